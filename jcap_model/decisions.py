@@ -1,0 +1,37 @@
+"""What a plan decides. Field names match the JSON plan format."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from typing import NamedTuple
+
+KINDS = ("contract", "spot", "empty")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Choice:
+    """A service's ship type, and the weekday it leaves its first call."""
+
+    service: str
+    departure_day: str
+    ship_type: str
+
+
+class Ride(NamedTuple):
+    """A stay on one ship. Calls count from 1."""
+
+    service: str
+    board: int
+    alight: int
+
+
+@dataclass(frozen=True, kw_only=True, slots=True)
+class Flow:
+    """Whole TEU a week on one path. `day` is the collection weekday; empties have none."""
+
+    origin: str
+    destination: str
+    kind: str
+    day: str | None
+    teu: int
+    rides: tuple[Ride, ...]

@@ -1,0 +1,38 @@
+import importlib.util
+import os
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def needs():
+    """Call with a condition and what it stands for: skips on a laptop, fails in CI."""
+
+    def require(present, what):
+        if not present:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"needs {what}")
+
+    return require
+
+
+@pytest.fixture(scope="session")
+def shared(needs):
+    needs(SHARED.is_dir(), "the ../shared folder")
+    return SHARED
+
+
+@pytest.fixture(scope="session")
+def audit(shared):
+    """The independent checker: audit(case_dict, plan_dict, rho=None) returns the profit."""
+    spec = importlib.util.spec_from_file_location("independent_audit", shared / "audit.py")
+    module = importlib.util.module_from_spec(spec)
+    spec.loader.exec_module(module)
+    return module.audit
+
+
+@pytest.fixture(scope="session")
+def cases():
+    return Path(__file__).parent / "cases"
