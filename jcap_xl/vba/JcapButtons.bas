@@ -1,0 +1,70 @@
+Attribute VB_Name = "JcapButtons"
+' What the buttons and the ribbon run, and the two questions that Python may ask.
+Option Explicit
+
+Public Sub JcapSolve()
+    RunAction "solve"
+End Sub
+
+Public Sub JcapSweep()
+    RunAction "sweep"
+End Sub
+
+Public Sub JcapCheck()
+    RunAction "check"
+End Sub
+
+Public Sub JcapClear()
+    RunAction "clear"
+End Sub
+
+Public Sub JcapRisk()
+    RunAction "risk"
+End Sub
+
+Public Sub JcapPrices()
+    RunAction "prices"
+End Sub
+
+Public Sub JcapSaveScenario()
+    RunAction "save_scenario"
+End Sub
+
+Public Sub JcapCompare()
+    RunAction "compare"
+End Sub
+
+' Needs neither Python nor the add-in, as it is what one clicks when they are missing.
+Public Sub JcapHelp()
+    On Error Resume Next
+    ThisWorkbook.Worksheets("Start").Activate
+    On Error GoTo 0
+    Tell "Edit the input sheets, click Solve, and read the Summary sheet." & vbLf & vbLf & _
+        "Sweep solves at a range of confidence levels." & vbLf & _
+        "Check inputs lists every fault, with a link to its cell." & vbLf & _
+        "Clear results empties the result sheets and keeps the inputs." & vbLf & _
+        "Risk tries the plan against simulated weeks of spot demand." & vbLf & _
+        "Prices shows what a slot and an empty box are worth." & vbLf & _
+        "Save scenario keeps the plan, and Compare sets it beside another." & vbLf & vbLf & _
+        "If a button does not work, run ""jcap doctor"" in a terminal.", vbInformation
+End Sub
+
+Public Sub JcapRibbon(ByVal control As Object)
+    If control.Tag = "help" Then
+        JcapHelp
+    Else
+        RunAction control.Tag
+    End If
+End Sub
+
+' Both give an empty text on Cancel.
+Public Function JcapAskText(ByVal prompt As String, ByVal suggestion As String) As String
+    JcapAskText = InputBox(prompt, "JCAP", suggestion)
+End Function
+
+Public Function JcapAskFile() As String
+    Dim picked As Variant
+    ' A file filter fails on Mac.
+    picked = Application.GetOpenFilename()
+    If VarType(picked) = vbString Then JcapAskFile = picked
+End Function

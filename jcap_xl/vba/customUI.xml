@@ -1,0 +1,32 @@
+<?xml version="1.0" encoding="UTF-8" standalone="yes"?>
+<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui">
+  <ribbon>
+    <tabs>
+      <tab id="jcapTab" label="JCAP" keytip="J">
+        <group id="jcapPlan" label="Plan">
+          <button id="jcapSolve" tag="solve" label="Solve" size="large" imageMso="MacroPlay" onAction="JcapRibbon"
+            screentip="Solve" supertip="Find the most profitable ships, weekdays and routing for the inputs."/>
+          <button id="jcapSweep" tag="sweep" label="Sweep &#961;" size="large" imageMso="ChartTypeLineInsertGallery" onAction="JcapRibbon"
+            screentip="Sweep &#961;" supertip="Solve at each confidence level in the settings, and show where the decisions change."/>
+          <button id="jcapCheck" tag="check" label="Check inputs" size="large" imageMso="DataValidation" onAction="JcapRibbon"
+            screentip="Check inputs" supertip="List every fault and warning, with a link to its cell."/>
+          <button id="jcapClear" tag="clear" label="Clear results" size="large" imageMso="Clear" onAction="JcapRibbon"
+            screentip="Clear results" supertip="Empty the result sheets. Inputs and saved scenarios stay."/>
+          <button id="jcapHelp" tag="help" label="Help" size="large" imageMso="Help" onAction="JcapRibbon"
+            screentip="Help" supertip="What each button does, and what to do if one does not work."/>
+        </group>
+        <group id="jcapExplore" label="Explore">
+          <button id="jcapRisk" tag="risk" label="Risk" imageMso="ChartTypeColumnInsertGallery" onAction="JcapRibbon"
+            screentip="Risk" supertip="Try the plan, or each plan of the sweep, against simulated weeks of spot demand."/>
+          <button id="jcapPrices" tag="prices" label="Prices" imageMso="AccountingFormat" onAction="JcapRibbon"
+            screentip="Prices" supertip="The value of a slot and of an empty box, and the lowest spot rate worth accepting."/>
+          <separator id="jcapScenarios"/>
+          <button id="jcapSaveScenario" tag="save_scenario" label="Save scenario" imageMso="FileSave" onAction="JcapRibbon"
+            screentip="Save scenario" supertip="Keep the last plan and its inputs in this workbook, under a name."/>
+          <button id="jcapCompare" tag="compare" label="Compare" imageMso="WindowSideBySide" onAction="JcapRibbon"
+            screentip="Compare" supertip="Set a plan beside a saved scenario or another analyst's workbook."/>
+        </group>
+      </tab>
+    </tabs>
+  </ribbon>
+</customUI>
