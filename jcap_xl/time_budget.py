@@ -1,0 +1,22 @@
+"""Shares one time limit between reading, searching and writing."""
+
+from __future__ import annotations
+
+import time
+
+# Writing a plan takes a few times as long as reading its inputs, on disk and in Excel alike.
+WRITE_TO_READ_RATIO = 4.0
+MOST_KEPT_FOR_WRITING = 0.4
+SHORTEST_SEARCH_SECONDS = 0.5
+
+
+class TimeBudget:
+    def __init__(self, limit: float, started: float, reading_seconds: float) -> None:
+        for_writing = min(WRITE_TO_READ_RATIO * reading_seconds, MOST_KEPT_FOR_WRITING * limit)
+        self._limit = limit
+        self._search_ends = started + limit - for_writing
+
+    def share(self, fraction: float = 1.0) -> float:
+        """Seconds for the next search: a fraction of what is left, and a moment even if nothing is."""
+        left = self._search_ends - time.monotonic()
+        return max(fraction * left, min(SHORTEST_SEARCH_SECONDS, self._limit))
