@@ -104,9 +104,9 @@ SETTINGS = Form(
 )
 
 PORTS = Table(
-    "ports", "Ports", "Ports", "One row a port. A blank cost or free time takes the value on the Costs sheet.",
+    "ports", "Ports", "Ports", "One row a port. A blank cell takes its value from the Costs sheet.",
     (
-        Field("port", "Port", Kind.NAME, "The name or code used on the other sheets.", aliases=("Port code",)),
+        Field("port", "Port", Kind.NAME, "The name used on the other sheets.", aliases=("Port code",)),
         *(replace(cost, blank="as on Costs", default=None, omittable=True) for cost in PORT_COSTS),
     ),
 )
