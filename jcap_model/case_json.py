@@ -98,7 +98,8 @@ def _plain(value: Any) -> Any:
         return [item if isinstance(item, int | float) else _plain(item) for item in value]
     if not is_dataclass(value):
         return value
-    defaults, always = _defaults(type(value)), _ALWAYS_WRITTEN.get(type(value), ())
+    kind: type = type(value)
+    defaults, always = _defaults(kind), _ALWAYS_WRITTEN.get(kind, ())
     return {key: _plain(item) for key, item in vars(value).items() if key in always or item != defaults[key]}
 
 
