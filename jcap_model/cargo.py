@@ -1,0 +1,98 @@
+"""Demand as arrays. A *batch* is one lane's cargo of one collection day.
+
+Contract and spot boxes of a batch cost the same to move, so the solvers route them together.
+"""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from jcap_model.case import WEEKDAYS, transshipment_limit
+from jcap_model.decisions import Flow
+from jcap_model.demand import spot_limits
+from jcap_model.network import Network, Path, Setup
+from jcap_model.plan import Plan
+
+NO_TRANSIT_LIMIT = 10**6
+
+
+class Cargo:
+    def __init__(self, network: Network) -> None:
+        case, lanes = network.case, network.case.lanes
+        self.network = network
+        self.lane_count = len(lanes)
+        self.origin = np.array([network.port_number[lane.origin] for lane in lanes], dtype=int)
+        self.destination = np.array([network.port_number[lane.destination] for lane in lanes], dtype=int)
+        self.handling = network.laden_handling[self.origin] + network.laden_handling[self.destination]
+        limits = [lane.max_transit_days or NO_TRANSIT_LIMIT for lane in lanes]
+        self.max_days = np.minimum(np.array(limits, dtype=float), NO_TRANSIT_LIMIT).astype(int)
+        self.max_rides = np.array([self._most_rides(transshipment_limit(case, lane)) for lane in lanes], int)
+        self.max_empty_rides = self._most_rides(transshipment_limit(case, None))
+
+        contract = np.array([lane.contract for lane in lanes], dtype=float).reshape(-1, 7)
+        spot = spot_limits(case).astype(float)
+        self.lane, self.day = np.nonzero(contract + spot)
+        self.batch_count = len(self.lane)
+        self.contract, self.spot = contract[self.lane, self.day], spot[self.lane, self.day]
+        self.contract_rate = np.array([lane.contract_rate for lane in lanes], dtype=float)[self.lane]
+        self.spot_rate = np.array([lane.spot_rate for lane in lanes], dtype=float)[self.lane]
+        self.may_fall_short = np.array([lane.shortfall_penalty is not None for lane in lanes], bool)[
+            self.lane
+        ]
+        penalty = np.array([lane.shortfall_penalty or 0 for lane in lanes], dtype=float)[self.lane]
+        self.shortfall_loss = self.contract_rate + penalty
+        self.contract_revenue = float(self.contract @ self.contract_rate)
+
+    def _most_rides(self, transshipments: int | None) -> int:
+        # Boarding one call twice never pays: the loop between can be cut out.
+        calls = self.network.call_count
+        return calls if transshipments is None else min(calls, transshipments + 1)
+
+
+@dataclass(frozen=True)
+class Routing:
+    """Whole TEU on paths: (batch, path, TEU) for laden boxes, and (path, TEU) for empties."""
+
+    setup: Setup
+    laden: list[tuple[int, Path, int]]
+    empty: list[tuple[Path, int]]
+
+
+def plan_from(cargo: Cargo, routing: Routing) -> Plan:
+    """Split each batch's boxes into contract and spot, in the way that earns most."""
+    network = cargo.network
+    carried = np.zeros(cargo.batch_count)
+    for batch, _, teu in routing.laden:
+        carried[batch] += teu
+    spot_first = cargo.may_fall_short & (cargo.spot_rate > cargo.shortfall_loss)
+    to_contract = np.where(
+        spot_first, np.maximum(0, carried - cargo.spot), np.minimum(carried, cargo.contract)
+    )
+    contract_left = to_contract.astype(int).tolist()
+    named = {path: network.rides(path) for path in {path for _, path, _ in routing.laden}}
+    flows = []
+    for batch, path, teu in sorted(routing.laden, key=lambda flow: (flow[0], len(flow[1]), flow[1])):
+        lane, day = network.case.lanes[cargo.lane[batch]], WEEKDAYS[cargo.day[batch]]
+        contract = min(teu, contract_left[batch])
+        contract_left[batch] -= contract
+        flows += [
+            Flow(
+                origin=lane.origin,
+                destination=lane.destination,
+                kind=kind,
+                day=day,
+                teu=part,
+                rides=named[path],
+            )
+            for kind, part in (("contract", contract), ("spot", teu - contract))
+            if part
+        ]
+    for path, teu in sorted(routing.empty, key=lambda move: (network.ends_of(move[0]), move[0])):
+        origin, destination = (network.case.ports[port].port for port in network.ends_of(path))
+        rides = network.rides(path)
+        flows.append(
+            Flow(origin=origin, destination=destination, kind="empty", day=None, teu=teu, rides=rides)
+        )
+    return Plan(case=network.case, choices=network.choices(routing.setup), flows=tuple(flows))

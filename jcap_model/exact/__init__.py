@@ -1,0 +1,1 @@
+"""The exact method: every useful path listed, in one mixed-integer program."""

@@ -1,0 +1,125 @@
+"""Solve the MILP: first with continuous flows, which is quick, and then in whole TEU."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from typing import Any, Protocol
+
+import numpy as np
+from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, StandardFormFormat
+
+from jcap_model.cargo import Cargo, Routing
+from jcap_model.exact.empties import empty_paths
+from jcap_model.exact.milp import build_milp, require_whole_teu
+from jcap_model.highs import Status, has_solution, new_highs, pass_model, run_within
+from jcap_model.network import Path, Setup
+from jcap_model.run import Clock, Run
+
+# Rounding a set-up's flows takes moments, and without it a time-out would leave no plan.
+ROUNDING_GRACE_SECONDS = 2.0
+
+
+class MilpSolver(Protocol):
+    def __call__(self, model: Any, clock: Clock, gap: float) -> tuple[bool, float]:
+        """Returns whether a solution was loaded into the model, and a bound on its objective."""
+        ...
+
+
+def solve_exactly(
+    cargo: Cargo,
+    paths: Mapping[int, list[Path]],
+    run: Run,
+    solver: MilpSolver | None = None,
+    complete: bool = True,
+) -> None:
+    """Unless `paths` is complete, the solver's bound says nothing of the case and is not used."""
+    solver = solver or solve_with_highs
+    model = build_milp(cargo, paths)
+    if run.best is not None:
+        _suggest(model, run.best.setup)
+
+    def attempt(clock: Clock, gap: float, bounds_the_case: bool) -> bool:
+        found, bound = solver(model, clock, gap)
+        if bounds_the_case:
+            run.tighten(bound)
+        return found
+
+    if not attempt(run, run.gap * 0.99, complete) or run.bound <= run.good_enough:
+        return
+    require_whole_teu(model)
+    choices = [*model.leaves.values(), *model.sails.values()]
+    for choice in choices:
+        choice.fix(round(choice.value))
+    if attempt(Clock(max(run.remaining / 2, ROUNDING_GRACE_SECONDS)), 0.0, False):
+        run.offer(_routing(model, cargo, paths), model.profit())
+    for choice in choices:
+        choice.unfix()
+    if not run.over and attempt(run, run.gap * 0.99, complete):
+        run.offer(_routing(model, cargo, paths), model.profit())
+
+
+def _suggest(model: Any, setup: Setup) -> None:
+    for variables, chosen in ((model.leaves, setup.days), (model.sails, setup.ships)):
+        for (service, option), variable in variables.items():
+            variable.value = int(option == chosen[service])
+
+
+def solve_with_highs(model: Any, clock: Clock, gap: float) -> tuple[bool, float]:
+    """Hands HiGHS the compiled arrays, since Pyomo's own interface cannot be interrupted."""
+    form = LinearStandardFormCompiler().write(
+        model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
+    )
+    columns, rhs = form.columns, np.array(form.rhs, dtype=float)
+    sense = np.array([row.bound_type for row in form.rows])
+    lower, upper = np.array([variable.bounds for variable in columns], dtype=float).T
+    whole = np.array([variable.is_integer() for variable in columns])
+    highs = new_highs(mip_rel_gap=gap, **_TUNING)
+    pass_model(
+        highs,
+        form.c.toarray()[0],
+        form.A,
+        (lower.copy(), np.where(np.isnan(upper), np.inf, upper)),
+        (np.where(sense <= 0, rhs, -np.inf), np.where(sense >= 0, rhs, np.inf)),
+        whole,
+        float(form.c_offset[0]),
+    )
+    known = [index for index, each in enumerate(columns) if each.is_binary() and each.value is not None]
+    if known:
+        highs.setSolution(
+            len(known), np.array(known), np.array([columns[index].value for index in known], float)
+        )
+    if run_within(highs, clock, is_mip=True) in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
+        return False, -math.inf
+    if found := has_solution(highs):
+        values = np.array(highs.getSolution().col_value)
+        for variable, value in zip(columns, np.where(whole, values.round(), values).tolist(), strict=True):
+            variable.set_value(value, skip_validation=True)
+    bound = highs.getInfo().mip_dual_bound
+    return found, bound if math.isfinite(bound) and highs.getInfo().mip_node_count >= 0 else math.inf
+
+
+# The search supplies good plans, so HiGHS's time goes into the proof.
+_TUNING = {
+    "mip_heuristic_run_rins": False,
+    "mip_heuristic_run_rens": False,
+    "mip_heuristic_run_root_reduced_cost": False,
+    "mip_heuristic_run_feasibility_jump": False,
+    "mip_find_analytic_centre": False,
+    "mip_allow_restart": False,
+    "mip_pscost_minreliable": 0,
+    "mip_allow_cut_separation_at_nodes": False,
+}
+
+
+def _routing(model: Any, cargo: Cargo, paths: Mapping[int, list[Path]]) -> Routing:
+    days, ships = (
+        tuple(option for (_, option), variable in variables.items() if variable.value > 0.5)
+        for variables in (model.leaves, model.sails)
+    )
+    laden = [
+        (batch, paths[cargo.lane[batch]][number], teu)
+        for (batch, number), flow in model.flow.items()
+        if (teu := round(flow.value))
+    ]
+    return Routing(Setup(days, ships), laden, empty_paths(model, cargo))

@@ -1,0 +1,74 @@
+"""The few ways in which JCAP talks to HiGHS directly."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import highspy
+import numpy as np
+from scipy import sparse
+
+from jcap_model.run import Clock
+
+Status = highspy.HighsModelStatus
+
+
+def new_highs(**options: object) -> Any:
+    highs = highspy.Highs()
+    set_options(highs, output_flag=False, **options)
+    return highs
+
+
+def set_options(highs: Any, **options: object) -> None:
+    for name, value in options.items():
+        # HiGHS only returns a status for a misspelt option.
+        if highs.setOptionValue(name, value) != highspy.HighsStatus.kOk:
+            raise ValueError(f"HiGHS rejects the option {name}={value!r}")
+
+
+def pass_model(
+    highs: Any,
+    gains: np.ndarray,
+    matrix: sparse.sparray,
+    column_bounds: tuple[np.ndarray, np.ndarray],
+    row_bounds: tuple[np.ndarray, np.ndarray],
+    whole: np.ndarray | bool = False,
+    offset: float = 0.0,
+) -> None:
+    """Set up: maximise `gains @ x + offset`."""
+    columns = sparse.csc_array(matrix)
+    highs.passModel(
+        columns.shape[1],
+        columns.shape[0],
+        columns.nnz,
+        int(highspy.MatrixFormat.kColwise),
+        int(highspy.ObjSense.kMaximize),
+        offset,
+        gains,
+        *column_bounds,
+        *row_bounds,
+        columns.indptr,
+        columns.indices,
+        columns.data,
+        np.broadcast_to(whole, len(gains)).astype(np.int32),
+    )
+
+
+def run_within(highs: Any, clock: Clock, is_mip: bool = False) -> Any:
+    """Solve until done, or until the clock runs out or is stopped. Returns the model status."""
+
+    def interrupt_if_over(event: Any) -> None:
+        event.interrupt(clock.over)
+
+    # An LP's limit counts all earlier runs of the same instance; a MIP's does not.
+    set_options(highs, time_limit=min(1e9, clock.remaining + (0 if is_mip else highs.getRunTime())))
+    if is_mip:
+        highs.cbMipInterrupt.subscribe(interrupt_if_over)
+    highs.run()
+    if is_mip:
+        highs.cbMipInterrupt.unsubscribe(interrupt_if_over)
+    return highs.getModelStatus()
+
+
+def has_solution(highs: Any) -> bool:
+    return highs.getInfo().primal_solution_status == int(highspy.SolutionStatus.kSolutionStatusFeasible)

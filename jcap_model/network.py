@@ -1,0 +1,177 @@
+"""The state-augmented network as arrays, with the cost of each link under every choice.
+
+Calls are numbered through all services, and a leg has the number of the call it leaves. A *ride*
+is a chain of navigation and dwell links; a *transfer* is a transshipment link. A transfer's wait
+depends on its *shift*: the leaving service's weekday less the arriving one's, modulo 7.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+from scipy import sparse
+
+from jcap_model import costs
+from jcap_model.case import WEEKDAYS, Case, allowed_days, allowed_ships
+from jcap_model.decisions import Choice, Ride
+from jcap_model.states import Link, LinkKind, state_augmented_links
+from jcap_model.timetable import timetable, waiting_days
+
+Path: TypeAlias = tuple[int, ...]
+"""Ride numbers, in order."""
+
+WEEK = np.arange(7)
+SHIFT = (WEEK[None, :] - WEEK[:, None]) % 7
+"""By the arriving service's weekday, then the leaving one's."""
+
+
+class Setup(NamedTuple):
+    """Each service's weekday and ship type, by number."""
+
+    days: tuple[int, ...]
+    ships: tuple[int, ...]
+
+
+class Network:
+    def __init__(self, case: Case) -> None:
+        self.case = case
+        self.port_number = {port.port: number for number, port in enumerate(case.ports)}
+        self._timetables = [timetable(service) for service in case.services]
+        links = state_augmented_links(case)
+        self._add_calls()
+        self._add_ships()
+        self._add_rides(links)
+        self._add_transfers(links)
+
+    def _add_calls(self) -> None:
+        case = self.case
+        calls = [call for service in case.services for call in service.calls]
+        sizes = [len(service.calls) for service in case.services]
+        self.port_count, self.service_count, self.call_count = len(case.ports), len(sizes), len(calls)
+        self.first_call = np.cumsum([0, *sizes])
+        self.call_service = np.repeat(np.arange(len(sizes)), sizes)
+        self.call_port = np.array([self.port_number[call.port] for call in calls], dtype=int)
+        self.calls_at = [np.flatnonzero(self.call_port == port) for port in range(self.port_count)]
+        self.sailing_days = np.array([call.sailing_days for call in calls], dtype=float)
+        self._leaves = np.array([day for times in self._timetables for day in times.leaves], dtype=int)
+        self._arrives = np.array([day for times in self._timetables for day in times.arrives], dtype=int)
+        self.day_allowed = np.array([[day in allowed_days(s) for day in WEEKDAYS] for s in case.services])
+        self.laden_handling = np.array([costs.terminal_handling(port, True) for port in case.ports], float)
+        self.empty_handling = np.array([costs.terminal_handling(port, False) for port in case.ports], float)
+        # By call, collection day and the service's weekday.
+        self.board_wait = waiting_days(WEEK[None, :, None], WEEK[None, None, :] + self._leaves[:, None, None])
+        self.board_cost = self._storage(at_origin=True)[self.call_port[:, None, None], self.board_wait]
+
+    def _storage(self, at_origin: bool) -> np.ndarray:
+        settings = self.case.settings
+        by_wait = [
+            [costs.storage(settings, port, wait, at_origin) for wait in range(8)] for port in self.case.ports
+        ]
+        return np.array(by_wait, dtype=float)
+
+    def _add_ships(self) -> None:
+        case, ships = self.case, self.case.ship_types
+        self.ship_allowed = np.array(
+            [[ship in allowed_ships(case, s) for ship in ships] for s in case.services]
+        )
+        self.capacity = np.array([ship.capacity for ship in ships], dtype=float)
+        self.available = np.array(
+            [np.inf if s.available is None else s.available for s in ships], dtype=float
+        )
+        self.ships_needed = np.array([times.ships for times in self._timetables])
+        day_rates = [costs.sailing_per_teu_day(case.settings, ship) for ship in ships]
+        # By leg and ship type, then by service and ship type.
+        self.leg_cost = np.outer(self.sailing_days, day_rates)
+        self.weekly_cost = np.array(
+            [
+                [
+                    costs.ships_per_week(s, days) + costs.sailing_per_week(case.settings, s, days)
+                    for s in ships
+                ]
+                for days in (times.round_trip for times in self._timetables)
+            ],
+            dtype=float,
+        )
+
+    def _add_rides(self, links: list[Link]) -> None:
+        sailing = {link.tail.number: link for link in links if link.kind is LinkKind.NAVIGATION}
+        dwell = {link.tail.number: link.days for link in links if link.kind is LinkKind.DWELL}
+
+        def rides_from(board: int) -> Iterator[tuple[int, int, int, list[int]]]:
+            here, days, legs = board, 0, [board]
+            while (alight := sailing[here].head.number) != board:
+                days += sailing[here].days
+                yield board, alight, days, legs
+                here, days, legs = alight, days + dwell[alight], [*legs, alight]
+
+        rides = [ride for board in range(self.call_count) for ride in rides_from(board)]
+        self.ride_board, self.ride_alight, self.ride_days = np.array([ride[:3] for ride in rides]).T.copy()
+        self.rides_from = np.searchsorted(self.ride_board, np.arange(self.call_count + 1))
+        self.ride_number = {(ride[0], ride[1]): number for number, ride in enumerate(rides)}
+        self.legs_of_ride = [ride[3] for ride in rides]
+        starts = np.cumsum([0, *map(len, self.legs_of_ride)])
+        self.ride_legs = sparse.csr_array(
+            (np.ones(starts[-1]), np.concatenate(self.legs_of_ride), starts), (len(rides), self.call_count)
+        )
+
+    def _add_transfers(self, links: list[Link]) -> None:
+        kinds = LinkKind.INTER_TRANSSHIPMENT, LinkKind.INTRA_TRANSSHIPMENT
+        ends = sorted((link.tail.number, link.head.number) for link in links if link.kind in kinds)
+        self.transfer_alight, self.transfer_board = np.array(ends).T.copy()
+        self.transfers_from = np.searchsorted(self.transfer_alight, np.arange(self.call_count + 1))
+        self.transfer_number = np.full((self.call_count, self.call_count), -1, dtype=np.int32)
+        self.transfer_number[self.transfer_alight, self.transfer_board] = np.arange(len(ends))
+        self.arriving_service = self.call_service[self.transfer_alight]
+        self.leaving_service = self.call_service[self.transfer_board]
+        port = self.call_port[self.transfer_alight]
+        laden, empty = (
+            np.array([costs.transshipment_handling(each, is_laden) for each in self.case.ports], dtype=float)
+            for is_laden in (True, False)
+        )
+        self.empty_transshipment = empty
+        self.empty_transfer_cost = empty[port]
+        # By transfer and shift.
+        self.transfer_wait = waiting_days(
+            self._arrives[self.transfer_alight, None], self._leaves[self.transfer_board, None] + WEEK
+        )
+        self.transfer_cost = laden[port, None] + self._storage(False)[port[:, None], self.transfer_wait]
+
+    def possible_shifts(self, day_allowed: np.ndarray) -> np.ndarray:
+        """By transfer and shift, whether the allowed weekdays can produce it."""
+        arriving, leaving = day_allowed[self.arriving_service], day_allowed[self.leaving_service]
+        possible = np.stack([(arriving & np.roll(leaving, -shift, 1)).any(1) for shift in WEEK], axis=1)
+        possible[self.arriving_service == self.leaving_service, 1:] = False
+        return possible
+
+    def shifts(self, days: np.ndarray) -> np.ndarray:
+        return (days[self.leaving_service] - days[self.arriving_service]) % 7
+
+    def transfers_of(self, path: Path) -> list[int]:
+        pairs = zip(path, path[1:], strict=False)
+        return [int(self.transfer_number[self.ride_alight[off], self.ride_board[on]]) for off, on in pairs]
+
+    def ends_of(self, path: Path) -> tuple[int, int]:
+        return int(self.call_port[self.ride_board[path[0]]]), int(self.call_port[self.ride_alight[path[-1]]])
+
+    def fleet_excess(self, ships: tuple[int, ...]) -> float:
+        """How many more ships are used than are available."""
+        used = np.bincount(ships, self.ships_needed, len(self.capacity))
+        return float(np.maximum(0, used - self.available).sum())
+
+    def choices(self, setup: Setup) -> tuple[Choice, ...]:
+        case = self.case
+        return tuple(
+            Choice(service=s.service, departure_day=WEEKDAYS[day], ship_type=case.ship_types[ship].ship_type)
+            for s, day, ship in zip(case.services, setup.days, setup.ships, strict=True)
+        )
+
+    def rides(self, path: Path) -> tuple[Ride, ...]:
+        named = []
+        for ride in path:
+            board, alight = int(self.ride_board[ride]), int(self.ride_alight[ride])
+            service = self.call_service[board]
+            before = int(self.first_call[service]) - 1
+            named.append(Ride(self.case.services[service].service, board - before, alight - before))
+        return tuple(named)
