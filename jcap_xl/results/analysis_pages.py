@@ -1,0 +1,81 @@
+"""The Risk, Prices and Compare sheets."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING, Any
+
+from jcap_xl.book import Block
+from jcap_xl.results import layout
+from jcap_xl.results.chart_data import HISTOGRAM, RISK_CURVES, short_money
+from jcap_xl.results.layout import LEFT, RowMark
+from jcap_xl.results.page import Page, percent, records
+
+if TYPE_CHECKING:
+    from jcap_model import Comparison, Prices, Risk
+
+
+def risk_page(risks: Sequence[Risk], confidence: float) -> tuple[Page, list[Block]]:
+    """The histogram is of the level nearest to `confidence`."""
+    page = Page(layout.RISK)
+    risks = sorted(risks, key=lambda risk: risk.confidence)
+    figures = "confidence planned mean standard_error p5 p95 chance_short utilisation weeks seed"
+    page.fill(layout.RISKS, ([getattr(risk, name) for name in figures.split()] for risk in risks))
+    shown = min(risks, key=lambda risk: abs(risk.confidence - confidence))
+    page.put(5, LEFT, f"Weekly profit at ρ = {percent(shown.confidence)}, over {shown.weeks:,} weeks")
+    if len(risks) == 1:
+        page.put(5, layout.RISK_TREND_COLUMN, "Profit against ρ: run Sweep, then Risk, to see every level")
+
+    bins = records(shown.histogram(HISTOGRAM.slots), "low high weeks")
+    # The unit must be fine enough to tell one bar's label from the next.
+    scale = min(max(abs(shown.p5), abs(shown.p95)), 100 * (bins[0][1] - bins[0][0]))
+    bars = [(short_money((low + high) / 2, scale), weeks) for low, high, weeks in bins]
+    curves = [
+        (percent(risk.confidence), risk.planned, risk.mean, risk.p5) for risk in RISK_CURVES.thinned(risks)
+    ]
+    return page, [HISTOGRAM.block(bars), RISK_CURVES.block(curves)]
+
+
+def prices_page(prices: Prices) -> Page:
+    page = Page(layout.PRICES)
+    lanes = "origin destination spot_rate lowest_spot_rate spot_rejected reason"
+    page.fill(layout.LANE_PRICES, records(prices.lanes, lanes))
+    page.fill(
+        layout.LEG_PRICES, records(prices.legs, "service call from_port to_port load capacity slot_value")
+    )
+    page.fill(layout.PORT_PRICES, records(prices.ports, "port empty_value"))
+    return page
+
+
+def comparison_page(comparison: Comparison, name_a: str, name_b: str) -> Page:
+    page = Page(layout.COMPARE)
+    page.append_heading("Profit")
+    page.append(RowMark.HEADER, "$ a week", None, name_a, name_b, "Change")
+    for line, *amounts in records(comparison.profit, "line a b change"):
+        page.append(RowMark.TOTAL if line == "Profit" else RowMark.PLAIN, line, None, *amounts)
+
+    decisions = [
+        (service, _in_words(decision), a, b)
+        for service, decision, a, b in records(comparison.decisions, "service decision a b")
+    ]
+    _append_differences(page, "Decisions", ("Service", "Decision", name_a, name_b), decisions)
+    inputs = [
+        (": ".join(filter(None, (_in_words(table), record))), _in_words(field), a, b)
+        for table, record, field, a, b in records(comparison.inputs, "table record field a b")
+    ]
+    _append_differences(page, "Inputs", ("Where", "Input", name_a, name_b), inputs)
+    return page
+
+
+def _append_differences(page: Page, what: str, headers: Sequence[str], rows: Sequence[Sequence[Any]]) -> None:
+    page.append_heading(f"{what} that differ")
+    if not rows:
+        page.append_sentence("None.")
+        return
+    page.append(RowMark.HEADER, *headers)
+    for row in rows:
+        page.append(RowMark.PLAIN, *row)
+
+
+def _in_words(key: str) -> str:
+    return key[:1].upper() + key[1:].replace("_", " ")

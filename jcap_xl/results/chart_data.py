@@ -1,0 +1,53 @@
+"""The cells behind the charts.
+
+A chart reads a fixed range, because LibreOffice cannot follow a named one. So each has a fixed number of
+slots, and its points are spread evenly over them: a small case fills the chart as a large one does.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any, TypeVar
+
+from jcap_xl.book import Block, Value
+from jcap_xl.results.layout import CHART_DATA
+from jcap_xl.results.page import cell_value
+
+T = TypeVar("T")
+HEADER_ROW = 2
+
+
+@dataclass(frozen=True)
+class ChartRange:
+    """A column of labels, then a column for each series."""
+
+    column: int
+    series: tuple[str, ...]
+    slots: int
+
+    def block(self, points: Sequence[Sequence[Any]] = ()) -> Block:
+        rows: list[list[Value]] = [[None] * (len(self.series) + 1) for _ in range(self.slots)]
+        stride = (self.slots - 1) // max(1, len(points) - 1)
+        first = (self.slots - 1 - stride * (len(points) - 1)) // 2
+        for index, point in enumerate(points):
+            rows[first + index * stride] = [cell_value(value) for value in point]
+        return Block(CHART_DATA, HEADER_ROW, self.column, [["Label", *self.series], *rows])
+
+    def thinned(self, items: Sequence[T]) -> Sequence[T]:
+        """Every item if they fit, or else evenly spaced ones."""
+        return items[:: max(1, -(-(len(items) - 1) // (self.slots - 1)))]
+
+
+# A bar that crosses zero is drawn in two parts, since a stack grows both ways from the axis.
+WATERFALL = ChartRange(1, ("Base", "Revenue", "Cost", "Cost below zero", "Profit"), 9)
+LEG_LOADS = ChartRange(8, ("Contract", "Spot", "Empty", "Free slots"), 36)
+SWEEP_CURVES = ChartRange(14, ("Profit (left axis)", "Spot TEU offered", "Spot TEU carried"), 19)
+HISTOGRAM = ChartRange(19, ("Weeks",), 20)
+RISK_CURVES = ChartRange(23, ("Planned", "Mean", "5th percentile"), 19)
+
+
+def short_money(amount: float, scale: float) -> str:
+    """Such as 20.15M. Amounts that share a `scale` share a unit."""
+    unit, suffix = (1e6, "M") if scale >= 1e6 else (1e3, "k") if scale >= 1e4 else (1, "")
+    return f"{amount / unit:,.{2 if suffix == 'M' else 1 if suffix else 0}f}{suffix}".replace("-", "−")

@@ -1,0 +1,44 @@
+"""The Checks sheet: faults, warnings and causes of infeasibility, each with a link to its cell."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from jcap_model.errors import Finding
+from jcap_xl.book import Formula
+from jcap_xl.results import layout
+from jcap_xl.results.page import Page, counted, quoted
+from jcap_xl.results.stamps import signed
+
+PROBLEM, WARNING, ALL_CLEAR = "Problem", "Warning", "No problems"
+
+
+def checks_page(findings: Sequence[Finding], time: datetime | None = None) -> Page:
+    warnings = sum(finding.is_warning for finding in findings)
+    problems = len(findings) - warnings
+    tally = counted(problems, "problem") if problems else ALL_CLEAR
+    tally += f" and {counted(warnings, 'warning') if warnings else 'no warnings'}"
+    page = Page(layout.CHECKS, f"{tally}. {signed('Checked', time)}.")
+    page.fill(
+        layout.FINDINGS,
+        (
+            (
+                WARNING if finding.is_warning else PROBLEM,
+                finding.place,
+                _link(finding),
+                finding.cause,
+                finding.cure,
+            )
+            for finding in sorted(findings, key=lambda finding: finding.is_warning)
+        ),
+    )
+    return page
+
+
+def _link(finding: Finding) -> Formula | None:
+    if finding.sheet is None:
+        return None
+    label = finding.cell or "Sheet"
+    target = f"#{quoted(finding.sheet)}!{finding.cell or 'A1'}".replace('"', '""')
+    return Formula(f'=HYPERLINK("{target}","{label}")', label)

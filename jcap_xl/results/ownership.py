@@ -1,0 +1,76 @@
+"""Which sheets are JCAP's to write on."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import replace
+
+from jcap_model.errors import Finding, InputError
+from jcap_xl.book import Block, Book, Cell
+from jcap_xl.results.layout import OWNER_MARK, WORKING_SHEETS
+
+
+class OwnSheets:
+    """Excel ignores case in a sheet's name, so `spelling` gives the one that this workbook uses."""
+
+    def __init__(self, book: Book) -> None:
+        self.book = book
+        self._names = {name.casefold(): name for name in book.sheet_names()}
+
+    def spelling(self, sheet: str) -> str | None:
+        return self._names.get(sheet.casefold())
+
+    def is_analysts(self, sheet: str) -> bool:
+        name = self.spelling(sheet)
+        if name is None or sheet in WORKING_SHEETS:
+            return False
+        rows = self.book.read(name)
+        marked = bool(rows and rows[0]) and rows[0][0] == OWNER_MARK
+        return not marked and any(cell is not None for row in rows for cell in row)
+
+    def can_write(self, sheet: str) -> bool:
+        name = self.spelling(sheet)
+        return name is not None and not self.book.is_protected(name) and not self.is_analysts(sheet)
+
+    def check(self, sheets: Iterable[str]) -> None:
+        """Raises InputError for each sheet that is the analyst's, or protected."""
+        findings = []
+        for sheet in sheets:
+            name = self.spelling(sheet)
+            if name is None:
+                continue
+            if self.is_analysts(sheet):
+                cause = "JCAP writes results to a sheet of this name, and this one is not laid out as JCAP's."
+                cure = "Rename it, or undo any rows or columns inserted at its top left."
+            elif self.book.is_protected(name):
+                cause = "It is protected, so JCAP cannot write its results."
+                cure = "Choose Review > Unprotect Sheet there, and try again."
+            else:
+                continue
+            findings.append(Finding(place=f"Sheet {name}", cause=cause, cure=cure, sheet=name, cell="A1"))
+        if findings:
+            raise InputError(findings)
+
+    def claim(self, sheets: Iterable[str]) -> None:
+        """Check the sheets, then add any that are missing."""
+        sheets = list(sheets)
+        self.check(sheets)
+        for sheet in sheets:
+            if self.spelling(sheet) is None:
+                self.book.add_sheet(sheet)
+                self._names[sheet.casefold()] = sheet
+                if sheet in WORKING_SHEETS:
+                    self.book.set_visible(sheet, False)
+
+    def write(self, blocks: Iterable[Block]) -> None:
+        self.book.write([replace(block, sheet=self._names[block.sheet.casefold()]) for block in blocks])
+
+    def read(self, sheet: str) -> list[list[Cell]]:
+        name = self.spelling(sheet)
+        return self.book.read(name) if name else []
+
+    def set_visible(self, sheet: str, visible: bool) -> None:
+        self.book.set_visible(self._names[sheet.casefold()], visible)
+
+    def activate(self, sheet: str) -> None:
+        self.book.activate(self._names[sheet.casefold()])

@@ -1,0 +1,90 @@
+"""One result sheet's cells, gathered so that a single block replaces all that was there."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable
+from datetime import datetime
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jcap_xl.book import Block, Formula, Value
+from jcap_xl.results import layout
+from jcap_xl.results.layout import LEFT, RowMark, Sheet, Table
+
+LONGEST_TEXT = 8_000
+
+
+class Page:
+    """Starts with the sheet's titles and headers, so that a deleted sheet comes back readable."""
+
+    def __init__(self, sheet: Sheet, banner: Value = None) -> None:
+        self.sheet = sheet
+        self.rows: list[list[Value]] = []
+        self.put(layout.TITLE_ROW, 1, layout.OWNER_MARK, sheet.title)
+        self.put(layout.CAPTION_ROW, LEFT, sheet.caption)
+        self.put(layout.BANNER_ROW, LEFT, banner)
+        for (row, column), label in sheet.labels.items():
+            self.put(row, column, label)
+        for table in sheet.tables:
+            self.put(table.row, table.column, *(column.header for column in table.columns))
+
+    def put(self, row: int, column: int, *values: Any) -> None:
+        self.rows += [[] for _ in range(row - len(self.rows))]
+        cells = self.rows[row - 1]
+        cells += [None] * (column - 1 - len(cells))
+        cells[column - 1 : column - 1 + len(values)] = map(cell_value, values)
+
+    def fill(self, table: Table, rows: Iterable[Iterable[Any]]) -> None:
+        for row, values in enumerate(rows, table.row + 1):
+            self.put(row, table.column, *values)
+
+    def append(self, mark: RowMark, *values: Any) -> None:
+        """The next row of a stacked table."""
+        self.put(len(self.rows) + 1, 1, mark.value, None, *values)
+
+    def append_heading(self, text: str) -> None:
+        self.put(len(self.rows) + 2, 1, RowMark.HEADING.value, text)
+
+    def append_sentence(self, text: str) -> None:
+        self.put(len(self.rows) + 1, LEFT, text)
+
+    def block(self) -> Block:
+        width = max(self.sheet.width, *map(len, self.rows))
+        return Block(self.sheet.name, 1, 1, self.rows, width, clear_below=True)
+
+
+def cell_value(value: Any) -> Value:
+    if isinstance(value, np.generic):
+        value = value.item()
+    if isinstance(value, float):
+        # Sums of money end in noise such as .14000000001, which the formula bar would show.
+        return round(value, 8) + 0.0 if math.isfinite(value) else None
+    if isinstance(value, str):
+        return value[:LONGEST_TEXT] or None
+    if value is None or isinstance(value, int | Formula):
+        return value
+    return None if value is pd.NA else str(value)[:LONGEST_TEXT]
+
+
+def records(frame: pd.DataFrame, columns: str) -> list[tuple[Any, ...]]:
+    return list(zip(*(frame[name].tolist() for name in columns.split()), strict=True))
+
+
+def percent(share: float) -> str:
+    return f"{share * 100:g}%"
+
+
+def counted(number: int, noun: str) -> str:
+    return f"{number:,} {noun}{'' if number == 1 else 's'}"
+
+
+def moment(time: datetime) -> str:
+    return f"{time.day} {time:%b %Y, %H:%M} UTC"
+
+
+def quoted(sheet: str) -> str:
+    """A sheet's name as a formula needs it."""
+    return "'" + sheet.replace("'", "''") + "'"

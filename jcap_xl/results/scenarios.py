@@ -1,0 +1,70 @@
+"""Plans saved under a name, and the sheet that lists them."""
+
+from __future__ import annotations
+
+from datetime import UTC, datetime
+
+from jcap_model.errors import Finding, InputError
+from jcap_model.names import name_key, tidy
+from jcap_model.plan import Plan
+from jcap_xl.book import Book
+from jcap_xl.results import layout
+from jcap_xl.results.ownership import OwnSheets
+from jcap_xl.results.page import Page, counted, moment
+from jcap_xl.results.snapshot import fingerprint
+from jcap_xl.results.stored import FIRST_SCENARIO_COLUMN, Record, read_records, record_block
+
+LONGEST_NAME = 100
+LISTED = ("name", "case", "saved", "confidence", "profit", "inputs")
+
+
+def save_scenario(book: Book, name: str, plan: Plan) -> None:
+    """Replaces any scenario of that name, in whatever letter case."""
+    name = tidy(name)
+    if not 0 < len(name) <= LONGEST_NAME:
+        cause = "Its name is too long." if name else "It has no name."
+        cure = f"Give it a name of 1 to {LONGEST_NAME} characters."
+        raise InputError([Finding(place="Scenario", cause=cause, cure=cure)])
+    own = OwnSheets(book)
+    own.claim([layout.SCENARIOS.name, layout.PLANS])
+    records = read_records(book)
+    saved = _scenarios(records)
+    key = name_key(name)
+    column = saved[key].column if key in saved else max([FIRST_SCENARIO_COLUMN - 1, *records]) + 1
+    facts = (
+        name,
+        plan.case.name,
+        moment(datetime.now(UTC)),
+        plan.confidence,
+        plan.profit,
+        fingerprint(plan.case),
+    )
+    header = dict(zip(LISTED, facts, strict=True))
+    headers = {key: record.header for key, record in saved.items()} | {key: header}
+    page = Page(
+        layout.SCENARIOS, f"{counted(len(headers), 'scenario')}. Click Compare to set two side by side."
+    )
+    page.fill(layout.SAVED, ([listed.get(fact) for fact in LISTED] for listed in headers.values()))
+    own.set_visible(layout.SCENARIOS.name, True)
+    own.write([record_block(column, [plan], **header), page.block()])
+    own.activate(layout.SCENARIOS.name)
+
+
+def scenario_names(book: Book) -> list[str]:
+    return [record.header["name"] for record in _scenarios(read_records(book)).values()]
+
+
+def load_scenario(book: Book, name: str) -> Plan:
+    saved = _scenarios(read_records(book))
+    if name_key(name) not in saved:
+        names = ", ".join(record.header["name"] for record in saved.values())
+        cure = f"Choose one of: {names}." if saved else "Solve, then click Save scenario."
+        raise InputError(
+            [Finding(place=f"Scenario {name}", cause="The workbook has none of that name.", cure=cure)]
+        )
+    return saved[name_key(name)].plans(f"Scenario {name}")[0]
+
+
+def _scenarios(records: dict[int, Record]) -> dict[str, Record]:
+    named = (record for record in records.values() if isinstance(record.header.get("name"), str))
+    return {name_key(record.header["name"]): record for record in named}

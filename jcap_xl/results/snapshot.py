@@ -1,0 +1,130 @@
+"""A copy of the input sheets, and the formulas that notice when the originals no longer match it."""
+
+from __future__ import annotations
+
+import hashlib
+from collections.abc import Sequence
+from dataclasses import dataclass, is_dataclass, replace
+from typing import Any, cast
+
+from jcap_model.case import Case
+from jcap_model.errors import InputError
+from jcap_xl.book import Block, Book, Cell, Formula, Value
+from jcap_xl.inputs.reader import read_inputs
+from jcap_xl.results.layout import OWNER_MARK, SNAPSHOT
+from jcap_xl.results.page import quoted
+
+# Stands in the copy for a cell that cannot change a plan. It never matches, and is not expected to.
+IGNORED = "(not compared)"
+WIDEST_INPUT = 100
+CASE_SETTINGS = ("max_transshipments", "balance_empties", "sailing_cost_basis")
+
+
+@dataclass(frozen=True)
+class Snapshot:
+    """`case` is what the sheets say now, or None if they cannot be read. Each formula is TRUE after an edit.
+
+    ρ is watched apart from the rest, because a sweep does not depend on it.
+    """
+
+    case: Case | None
+    block: Block
+    sheet_edited: dict[str, Formula]
+    confidence_edited: Formula | None
+
+
+class _Recorder:
+    """Passes a book to the reader, and keeps the sheets that it asks for."""
+
+    def __init__(self, book: Book) -> None:
+        self.sheet_names = book.sheet_names
+        self.grids: dict[str, list[list[Cell]]] = {}
+        self._book = book
+
+    def read(self, sheet: str) -> list[list[Cell]]:
+        if sheet not in self.grids:
+            self.grids[sheet] = self._book.read(sheet)
+        return [list(row) for row in self.grids[sheet]]
+
+
+def take_snapshot(book: Book) -> Snapshot:
+    recorder = _Recorder(book)
+    try:
+        inputs = read_inputs(cast(Book, recorder))
+    except InputError:
+        return Snapshot(None, snapshot_block([]), {}, None)
+
+    grids = {
+        sheet: [[_comparable(cell) for cell in row[:WIDEST_INPUT]] for row in grid]
+        for sheet, grid in recorder.grids.items()
+    }
+    copy: list[list[Value]] = []
+    confidence_edited = None
+    for key, (sheet, row, column) in inputs.setting_cells.items():
+        if key in CASE_SETTINGS or column > WIDEST_INPUT:
+            continue
+        cells = grids[sheet][row - 1]
+        cells += [None] * (column - len(cells))
+        if key == "confidence":
+            copy.append([cells[column - 1]])
+            original = f"INDEX({_whole(sheet)},{row},{column})"
+            confidence_edited = Formula(
+                f"=IFERROR(NOT(EXACT({original},{quoted(SNAPSHOT)}!$A$2)),TRUE)", False
+            )
+        cells[column - 1] = IGNORED
+
+    sheet_edited = {}
+    for sheet, grid in grids.items():
+        sheet_edited[sheet] = Formula(_edit_test(sheet, grid, len(copy) + 2), False)
+        copy += grid or [[]]
+    return Snapshot(inputs.case, snapshot_block(copy), sheet_edited, confidence_edited)
+
+
+def snapshot_block(copy: Sequence[Sequence[Value]]) -> Block:
+    title = [OWNER_MARK, "The inputs at the last run, to tell when they are edited."]
+    return Block(SNAPSHOT, 1, 1, [title, *copy], WIDEST_INPUT, clear_below=True)
+
+
+def _comparable(cell: Cell) -> Value:
+    # Dates and errors can only be labels and notes, or the reader would have refused them.
+    return cell if cell is None or isinstance(cell, str | int | float) else IGNORED
+
+
+def _whole(sheet: str) -> str:
+    """Unlike a smaller range, this is not moved or broken by inserting, deleting or cutting rows."""
+    return f"{quoted(sheet)}!$1:$1048576"
+
+
+def _edit_test(sheet: str, grid: Sequence[Sequence[Value]], first_row: int) -> str:
+    rows, columns = max(1, len(grid)), max([1, *map(len, grid)])
+    whole, copies = _whole(sheet), _whole(SNAPSHOT)
+    original = f"INDEX({whole},1,1):INDEX({whole},{rows},{columns})"
+    copy = f"INDEX({copies},{first_row},1):INDEX({copies},{first_row + rows - 1},{columns})"
+    expected = rows * columns - sum(row.count(IGNORED) for row in grid)
+    # EXACT tells a blank from 0, and ISNUMBER(1/...) keeps an error cell from spreading.
+    tests = [f"SUMPRODUCT(--ISNUMBER(1/EXACT({original},{copy})))<>{expected}"]
+    watched = f"INDEX({whole},1,1):INDEX({whole},1048576,{WIDEST_INPUT})"
+    tests += [f"COUNT({watched})>COUNT({original})", f'COUNTIF({watched},"?*")>COUNTIF({original},"?*")']
+    return f"=IFERROR(OR({','.join(tests)}),TRUE)"
+
+
+def fingerprint(case: Case) -> str:
+    """A short code for a case, apart from its name and ρ. The order of the rows does not count."""
+    tables = (case.ports, case.ship_types, case.services, case.lanes)
+    parts = [
+        _spelling(replace(case.settings, confidence=0)),
+        *(sorted(map(_spelling, rows)) for rows in tables),
+    ]
+    return hashlib.sha256(str(parts).encode("utf-8", "replace")).hexdigest()[:8]
+
+
+def _spelling(value: Any) -> str:
+    """The same for 1 and 1.0, and for a number that Excel has cut to 15 digits."""
+    if isinstance(value, int | float):
+        return f"{value + 0:.12g}"
+    if isinstance(value, tuple):
+        items = list(map(_spelling, value))
+        return f"({','.join(sorted(set(items)) if value and isinstance(value[0], str) else items)})"
+    if is_dataclass(value):
+        return ",".join(map(_spelling, vars(value).values()))
+    return ascii(value)

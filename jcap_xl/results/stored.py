@@ -1,0 +1,87 @@
+"""Plans kept in the workbook, each with its case: the last solve, the last sweep and named scenarios.
+
+A record takes a column of the hidden plans sheet: a header in JSON, then compressed JSON in as many
+cells as it needs. One case serves all of a record's plans, which differ only in ρ.
+"""
+
+from __future__ import annotations
+
+import base64
+import json
+import zlib
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import zip_longest
+from typing import Any
+
+from jcap_model.case_json import case_from_dict, case_to_dict
+from jcap_model.errors import Finding, InputError
+from jcap_model.plan import Plan
+from jcap_xl.book import Block, Book, Cell
+from jcap_xl.results.layout import PLANS
+from jcap_xl.results.ownership import OwnSheets
+
+STORE_FORMAT = 1
+PLAN_COLUMN, SWEEP_COLUMN, FIRST_SCENARIO_COLUMN = 1, 2, 3
+CELL_LENGTH = 8_000
+MOST_UNPACKED_BYTES = 1 << 30
+# Base64 can begin with a sign or a digit, which a spreadsheet may take for a formula or a number.
+PREFIX = "z"
+
+
+@dataclass(frozen=True)
+class Record:
+    column: int
+    header: dict[str, Any]
+    cells: Sequence[Cell]
+
+    def plans(self, place: str) -> list[Plan]:
+        if self.header.get("format", 0) != STORE_FORMAT and isinstance(self.header.get("format"), int):
+            cause = "It was saved by a newer release of JCAP."
+            raise InputError([Finding(place=place, cause=cause, cure="Upgrade JCAP.")])
+        try:
+            packed = base64.b64decode("".join(str(cell)[len(PREFIX) :] for cell in self.cells))
+            data = json.loads(zlib.decompressobj().decompress(packed, MOST_UNPACKED_BYTES))
+            case = case_from_dict(data["case"])
+            return [Plan.from_dict(case, plan) for plan in data["plans"]]
+        except (ValueError, KeyError, TypeError, zlib.error, InputError) as error:
+            cause = f"Its copy on the hidden sheet {PLANS} is damaged."
+            raise InputError([Finding(place=place, cause=cause, cure="Solve it again.")]) from error
+
+
+def record_block(column: int, plans: Sequence[Plan] = (), **header: Any) -> Block:
+    cells = []
+    if plans:
+        data = {"case": case_to_dict(plans[0].case), "plans": [plan.to_dict() for plan in plans]}
+        text = base64.b64encode(zlib.compress(json.dumps(data, separators=(",", ":")).encode())).decode()
+        cells = [json.dumps({"format": STORE_FORMAT, **header})]
+        cells += [PREFIX + text[start : start + CELL_LENGTH] for start in range(0, len(text), CELL_LENGTH)]
+    return Block(PLANS, 1, column, [[cell] for cell in cells], width=1, clear_below=True)
+
+
+def read_records(book: Book) -> dict[int, Record]:
+    records = {}
+    for column, (header, *cells) in enumerate(zip_longest(*OwnSheets(book).read(PLANS)), 1):
+        if header is not None:
+            records[column] = Record(column, _parsed(header), [cell for cell in cells if cell is not None])
+    return records
+
+
+def _parsed(header: Cell) -> dict[str, Any]:
+    try:
+        parsed = json.loads(str(header))
+    except ValueError:
+        return {}
+    return parsed if isinstance(parsed, dict) else {}
+
+
+def stored_plan(book: Book) -> Plan | None:
+    """The last solve, with the case it was solved from. Raises InputError if the copy is damaged."""
+    record = read_records(book).get(PLAN_COLUMN)
+    return record.plans("The last plan")[0] if record else None
+
+
+def stored_sweep_plans(book: Book) -> list[Plan]:
+    """The last sweep's plans, by rising ρ. Raises InputError if the copy is damaged."""
+    record = read_records(book).get(SWEEP_COLUMN)
+    return record.plans("The last sweep") if record else []

@@ -1,0 +1,87 @@
+"""The Summary sheet and its chart."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any
+
+from jcap_model.accounts import COST_LINES, REVENUE_LINES
+from jcap_model.plan import Plan
+from jcap_xl.book import Block
+from jcap_xl.results import layout
+from jcap_xl.results.chart_data import WATERFALL, short_money
+from jcap_xl.results.layout import LEFT, Figure
+from jcap_xl.results.page import Page, counted, records
+
+if TYPE_CHECKING:
+    from jcap_model import Gain
+
+
+def summary_page(plan: Plan, gain: Gain | None, warnings: int) -> Page:
+    page = Page(layout.SUMMARY)
+    lines, teu, costs = plan.profit_lines, plan.teu, plan.profit - plan.revenue
+    ships = plan.services["ships"].sum()
+    tiles = plan.profit, plan.revenue, -costs, teu["contract"] + teu["spot"], ships, _verdict(plan)
+    for column, value in zip(layout.TILES, tiles, strict=True):
+        page.put(layout.TILE_ROW + 1, column, value)
+
+    revenues, spending = ([lines[line] for line in part] for part in (REVENUE_LINES, COST_LINES))
+    _put_figures(page, layout.ACCOUNT, *revenues, plan.revenue, *spending, costs, plan.profit)
+    _put_figures(page, layout.VOLUMES, teu["contract"], teu["spot"], teu["empty"], sum(teu.values()))
+    for figure, kind in zip(layout.VOLUMES, ("contract", "spot"), strict=False):
+        offered = int(plan.lanes[f"{kind}_offered"].sum())
+        share = teu[kind] / offered if offered else None
+        page.put(figure.row, figure.column + 1, offered, offered - teu[kind], share)
+    proof = ("no bound yet",) * 2 if plan.bound is None else (plan.bound, plan.gap)
+    _put_figures(page, layout.RUN, plan.confidence, plan.status, *proof, round(plan.seconds, 2))
+    page.fill(
+        layout.DECISIONS, records(plan.services, "service ship_type departure_day ships peak_utilisation")
+    )
+
+    if gain is not None:
+        _put_gain(page, gain)
+    alerts = []
+    if shortfall := int(plan.lanes["contract_shortfall"].sum()):
+        alerts.append(f"{shortfall:,} TEU of contract cargo left behind: see the Lanes sheet.")
+    if warnings:
+        alerts.append(f"{counted(warnings, 'warning')} about the inputs: see the Checks sheet.")
+    page.put(layout.ALERT_ROW, LEFT, " ".join(alerts))
+    return page
+
+
+def waterfall(plan: Plan) -> Block:
+    points: list[tuple[Any, ...]] = []
+    scale, level = max(plan.revenue, abs(plan.profit)), 0.0
+    for line, amount in plan.profit_lines.items():
+        low, high = sorted((level, level + amount))
+        level += amount
+        base = max(low, 0) + min(high, 0)
+        above, below = max(high, 0) - max(low, 0), min(low, 0) - min(high, 0)
+        bars = (above, None, None) if line in REVENUE_LINES else (None, above, below)
+        points.append((f"{line}\n{short_money(amount + 0.0, scale)}", base, *bars, None))
+    points.append((f"Profit\n{short_money(plan.profit, scale)}", None, None, None, None, plan.profit))
+    return WATERFALL.block(points)
+
+
+def _verdict(plan: Plan) -> str:
+    if plan.gap is None:
+        return "Best found"
+    if plan.status == "optimal" and plan.gap < 1e-6:
+        return "Proven optimal"
+    return f"Gap at most {max(plan.gap, 1e-4):.2%}"
+
+
+def _put_figures(page: Page, figures: tuple[Figure, ...], *values: Any) -> None:
+    for figure, value in zip(figures, values, strict=True):
+        page.put(figure.row, figure.column - 1, figure.label, value)
+
+
+def _put_gain(page: Page, gain: Gain) -> None:
+    sentence = gain.note
+    if gain.total is not None:
+        page.put(layout.DECISION_ROW, layout.GAIN[0].column - 1, "Against today", "$ a week")
+        _put_figures(page, layout.GAIN, gain.current_profit, gain.from_ships, gain.from_schedules, gain.total)
+        direction = "more" if gain.total > -0.5 else "less"
+        sentence = (
+            f"This plan earns ${abs(gain.total):,.0f} a week {direction} than today's set-up. {gain.note}"
+        )
+    page.put(layout.GAIN_ROW, LEFT, sentence.strip())

@@ -1,0 +1,111 @@
+"""The native charts. Each reads a fixed range of the hidden chart sheet, and is headed by a cell."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from xlsxwriter.chart import Chart
+from xlsxwriter.workbook import Workbook
+
+from jcap_xl.results import chart_data
+from jcap_xl.results.chart_data import HEADER_ROW, ChartRange
+from jcap_xl.results.layout import CHART_DATA
+from jcap_xl.template.styles import AMBER, BLUE, GREY, INK, NAVY, RED, RULE, TEAL, WHITE, Look
+
+FONT = {"size": 9, "color": INK}
+GRIDLINES = {"visible": True, "line": {"color": "#E6EAF0", "width": 0.75}}
+MONEY = '[>=1000000]#,##0.0#,,"M";[<=-1000000]-#,##0.0#,,"M";#,##0'
+CONFIDENCE = "Confidence level ρ"
+
+
+def waterfall(workbook: Workbook) -> Chart:
+    chart = _columns(workbook, chart_data.WATERFALL, (None, TEAL, RED, RED, NAVY), gap=45)
+    chart.set_x_axis(_label_axis(num_font=FONT | {"size": 8}))
+    chart.set_y_axis(_value_axis("", MONEY))
+    chart.set_legend({"none": True})
+    return chart
+
+
+def leg_loads(workbook: Workbook) -> Chart:
+    chart = _columns(workbook, chart_data.LEG_LOADS, (NAVY, TEAL, AMBER, RULE), gap=12)
+    chart.set_x_axis(_label_axis(num_font=FONT | {"size": 8, "rotation": -45}))
+    chart.set_y_axis(_value_axis("TEU", "#,##0"))
+    return chart
+
+
+def histogram(workbook: Workbook) -> Chart:
+    chart = _columns(workbook, chart_data.HISTOGRAM, (BLUE,), gap=8)
+    chart.set_x_axis(_label_axis("Profit a week ($)", num_font=FONT | {"size": 8, "rotation": -45}))
+    chart.set_y_axis(_value_axis("Weeks", "General"))
+    chart.set_legend({"none": True})
+    return chart
+
+
+def sweep_curves(workbook: Workbook) -> Chart:
+    lines = [_line(NAVY, "circle"), _line(AMBER, "square", "dash"), _line(TEAL, "diamond")]
+    chart = _lines(
+        workbook, chart_data.SWEEP_CURVES, lines[0], *(line | {"y2_axis": True} for line in lines[1:])
+    )
+    # From zero, or the two axes would stretch profit and cargo onto one and the same line.
+    chart.set_y2_axis(
+        _value_axis("Spot TEU a week", "#,##0") | {"major_gridlines": {"visible": False}, "min": 0}
+    )
+    return chart
+
+
+def risk_curves(workbook: Workbook) -> Chart:
+    lines = _line(NAVY, "circle"), _line(TEAL, "diamond"), _line(RED, "triangle", "dash")
+    return _lines(workbook, chart_data.RISK_CURVES, *lines)
+
+
+def _columns(workbook: Workbook, data: ChartRange, colours: tuple[str | None, ...], gap: int) -> Chart:
+    fills = [{"color": colour} if colour else {"none": True} for colour in colours]
+    looks = [{"fill": fill, "border": {"none": True}, "gap": gap} for fill in fills]
+    return _chart(workbook, {"type": "column", "subtype": "stacked"}, data, looks)
+
+
+def _lines(workbook: Workbook, data: ChartRange, *looks: Look) -> Chart:
+    chart = _chart(workbook, {"type": "line"}, data, list(looks))
+    chart.show_blanks_as("span")
+    chart.set_x_axis(_label_axis(CONFIDENCE, num_font=FONT))
+    chart.set_y_axis(_value_axis("Profit a week ($)", MONEY))
+    return chart
+
+
+def _line(colour: str, marker: str, dash: str = "solid") -> Look:
+    paint = {"color": colour}
+    return {
+        "line": paint | {"width": 2, "dash_type": dash},
+        "marker": {"type": marker, "size": 6, "fill": paint, "border": paint},
+    }
+
+
+def _chart(workbook: Workbook, kind: Look, data: ChartRange, looks: list[Look]) -> Chart:
+    chart = workbook.add_chart(kind)
+
+    def cells(column: int) -> list[Any]:
+        return [CHART_DATA, HEADER_ROW, column, HEADER_ROW + data.slots - 1, column]
+
+    for column, (name, look) in enumerate(zip(data.series, looks, strict=True), data.column):
+        chart.add_series(
+            {"name": name, "categories": cells(data.column - 1), "values": cells(column), **look}
+        )
+    chart.set_title({"none": True})
+    chart.set_legend({"position": "top", "font": FONT})
+    chart.set_chartarea({"border": {"color": RULE}, "fill": {"color": WHITE}})
+    chart.show_hidden_data()
+    return chart
+
+
+def _axis(name: str) -> Look:
+    return {"name": name, "name_font": FONT | {"bold": False, "color": GREY}} if name else {}
+
+
+def _label_axis(name: str = "", **more: Any) -> Look:
+    plain = {"interval_unit": 1, "label_position": "low", "major_tick_mark": "none", "line": {"color": GREY}}
+    return _axis(name) | plain | more
+
+
+def _value_axis(name: str, numbers: str) -> Look:
+    plain = {"num_font": FONT, "line": {"none": True}, "major_gridlines": GRIDLINES}
+    return _axis(name) | plain | {"num_format": numbers}

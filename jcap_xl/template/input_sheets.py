@@ -1,0 +1,171 @@
+"""The input sheets, laid out from the schema. Formats and dropdowns run to the foot of each column."""
+
+from __future__ import annotations
+
+import textwrap
+
+from xlsxwriter.format import Format
+from xlsxwriter.utility import xl_range
+from xlsxwriter.worksheet import Worksheet
+
+from jcap_model.case import Case
+from jcap_xl.inputs import schema
+from jcap_xl.inputs.fields import Field, Form, InputSheet, Kind, Table
+from jcap_xl.inputs.rows import Entry, form_values, table_rows
+from jcap_xl.paper import FITTED_NOTE, uses_fitted_times
+from jcap_xl.results.page import quoted
+from jcap_xl.template import styles as s
+from jcap_xl.template.styles import Look, Styles
+
+HEADER_ROW = 3  # Counted from 0, as in XlsxWriter.
+NUMERIC = (Kind.NUMBER, Kind.MONEY, Kind.WHOLE, Kind.PERCENT)
+NUMBER_FORMATS = {Kind.NUMBER: "General", Kind.MONEY: "#,##0.00", Kind.WHOLE: "#,##0", Kind.PERCENT: "0.0#%"}
+LIST_NAMES = {"ports": "JCAP_PortList", "services": "JCAP_ServiceList", "ship_types": "JCAP_ShipTypeList"}
+# Financial modellers' custom: what may be typed over is blue.
+TYPED: Look = {"font_color": "#1A4FA0"}
+
+
+def add_input_sheet(styles: Styles, declared: InputSheet, case: Case) -> None:
+    sheet = styles.workbook.add_worksheet(declared.sheet)
+    s.set_up(sheet, s.GREY if declared.advanced else s.AMBER)
+    sheet.write_string(0, 0, declared.caption, styles.cell(s.TITLE, indent=1))
+    sheet.write_string(1, 0, declared.help, styles.cell(s.CAPTION, indent=1))
+    if declared is schema.CALLS and uses_fitted_times(case):
+        sheet.write_string(2, 0, FITTED_NOTE, styles.cell(s.FOOTNOTE, indent=1))
+    else:
+        sheet.set_row(2, 6)
+    sheet.ignore_errors({"number_stored_as_text": f"A1:Z{s.LAST_ROW}"})
+    if isinstance(declared, Table):
+        _lay_out_table(styles, sheet, declared, table_rows(case, declared))
+    elif isinstance(declared, Form):
+        _lay_out_form(styles, sheet, declared, form_values(case, declared))
+
+
+def _lay_out_table(styles: Styles, sheet: Worksheet, table: Table, rows: list[list[Entry]]) -> None:
+    notes = len(table.fields)
+    for column, field in enumerate(table.fields):
+        entries = [row[column] for row in rows]
+        look = _look(field)
+        sheet.set_column(column, column, _width(field, entries), styles.cell(look, TYPED))
+        header = styles.cell(
+            s.HEADER,
+            {key: look[key] for key in ("align", "indent")},
+            {"text_wrap": True, "valign": "top", "bg_color": s.GREY if field.advanced else s.NAVY},
+        )
+        sheet.write_string(
+            HEADER_ROW, column, field.label + (f"\n({field.unit})" if field.unit else ""), header
+        )
+        sheet.data_validation(HEADER_ROW, column, HEADER_ROW, column, {"validate": "any", **_prompt(field)})
+        if rule := _rule(field):
+            sheet.data_validation(HEADER_ROW + 1, column, s.LAST_ROW - 1, column, rule)
+        for row, entry in enumerate(entries, HEADER_ROW + 1):
+            _write(sheet, row, column, entry)
+    sheet.set_column(notes, notes, 24, styles.cell(font_color=s.GREY, indent=1))
+    sheet.write_string(
+        HEADER_ROW, notes, "Notes", styles.cell(s.HEADER, indent=1, valign="top", bg_color=s.GREY)
+    )
+    # The last line is left to the filter buttons.
+    sheet.set_row(HEADER_ROW, 19 + 15 * max(_header_lines(field) for field in table.fields))
+    sheet.autofilter(HEADER_ROW, 0, HEADER_ROW + max(1, len(rows)), notes)
+    sheet.freeze_panes(HEADER_ROW + 1, 0)
+    sheet.repeat_rows(HEADER_ROW)
+    sheet.set_selection(HEADER_ROW + 1, 0, HEADER_ROW + 1, 0)
+
+    first = HEADER_ROW + 2
+    body = xl_range(first - 1, 0, s.LAST_ROW - 1, notes)
+    if table is schema.CALLS:
+        styles.when(sheet, body, f"AND($B{first}=1,ROW()>{first})", s.RULED, {"top": 1, "top_color": s.NAVY})
+    styles.when(sheet, body, f"COUNTA($A{first}:$C{first})>0", s.RULED)
+    if table.key in LIST_NAMES:
+        header_cell = f"{quoted(table.sheet)}!$A${HEADER_ROW + 1}"
+        names = f"COUNTA({quoted(table.sheet)}!$A:$A)-3"  # Less the title, the help and the header.
+        styles.workbook.define_name(LIST_NAMES[table.key], f"=OFFSET({header_cell},1,0,MAX(1,{names}),1)")
+
+
+def _lay_out_form(styles: Styles, sheet: Worksheet, form: Form, values: dict[str, Entry]) -> None:
+    text = {"align": "left", "indent": 1}
+    for column, (header, width) in enumerate(zip(schema.FORM_HEADERS, (32, 20, 12, 76), strict=True)):
+        sheet.set_column(column, column, width)
+        align = "right" if header == "Value" else "left"
+        sheet.write_string(HEADER_ROW, column, header, styles.cell(s.HEADER, text, align=align))
+    sheet.set_row(HEADER_ROW, 21)
+    row, section = HEADER_ROW, ""
+    for field in form.fields:
+        row += 1
+        if field.section != section:
+            section = field.section
+            sheet.set_row(row, 26)
+            sheet.write_string(row, 0, section, styles.cell(s.HEADING, text, s.RULED, valign="bottom"))
+            row += 1
+        sheet.set_row(row, 19)
+        quiet = styles.cell(text, s.RULED, font_color=s.GREY)
+        sheet.write_string(row, 0, field.label, quiet if field.advanced else styles.cell(text, s.RULED))
+        box = {"align": "right", "border": 1, "border_color": s.RULE, "bg_color": "#FFFBEF"}
+        _write(sheet, row, 1, values[field.key], styles.cell(_look(field), TYPED, box))
+        _write(sheet, row, 2, field.unit or None, quiet)
+        sheet.write_string(row, 3, field.help, quiet)
+        if rule := _rule(field):
+            sheet.data_validation(row, 1, row, 1, rule)
+
+
+def _write(sheet: Worksheet, row: int, column: int, entry: Entry, look: Format | None = None) -> None:
+    if isinstance(entry, str):
+        sheet.write_string(row, column, entry, look)
+    elif entry is not None:
+        sheet.write_number(row, column, entry, look)
+    elif look is not None:
+        sheet.write_blank(row, column, None, look)
+
+
+def _look(field: Field) -> Look:
+    if field.kind in NUMERIC:
+        return {"num_format": NUMBER_FORMATS[field.kind], "align": "right", "indent": 1, "shrink": True}
+    # As text, so that Excel keeps a port called 0123 or 1-2.
+    fit = "text_wrap" if field.kind in (Kind.NAMES, Kind.WEEKDAYS) else "shrink"
+    return {"num_format": "@", "align": "left", "indent": 1, fit: True}
+
+
+def _least_width(field: Field) -> float:
+    if field.kind not in NUMERIC:
+        return 26 if field.kind in (Kind.NAMES, Kind.WEEKDAYS) else 16
+    longest_word = max(map(len, [*field.label.split(), f"({field.unit})"]))
+    return 8.5 if "." in field.key else max(longest_word + 4, 14)
+
+
+def _width(field: Field, entries: list[Entry]) -> float:
+    longest = max((len(entry) for entry in entries if isinstance(entry, str)), default=0)
+    return max(_least_width(field), min(longest + 3, 48))
+
+
+def _header_lines(field: Field) -> int:
+    return len(textwrap.wrap(field.label, int(_least_width(field)) - 2)) + bool(field.unit)
+
+
+def _prompt(field: Field) -> Look:
+    blank = f" Blank: {field.blank}." if field.blank else ""
+    return {"input_title": field.label[:32], "input_message": (field.help + blank)[:255]}
+
+
+def _rule(field: Field) -> Look | None:
+    """Dropdowns only warn, so that a name can be typed before it is listed. Check inputs has the last word."""
+    if field.source or field.choices:
+        source = f"={LIST_NAMES[field.source]}" if field.source else list(field.choices)
+        return {
+            "validate": "list",
+            "source": source,
+            "show_error": field.kind not in (Kind.NAMES, Kind.WEEKDAYS),
+            "error_type": "warning",
+            "error_title": field.label[:32],
+            "error_message": f"That is not in the list. {field.help}",
+        }
+    if field.kind in NUMERIC:
+        whole = field.kind is Kind.WHOLE
+        return {
+            "validate": "integer" if whole else "decimal",
+            "criteria": ">=",
+            "value": 0,
+            "error_type": "warning",
+            "error_title": field.label[:32],
+            "error_message": f"Type a {'whole ' * whole}number, 0 or more. {field.help}",
+        }
+    return None

@@ -1,0 +1,168 @@
+"""The look of the sheets that Solve fills."""
+
+from __future__ import annotations
+
+from jcap_xl.results import layout
+from jcap_xl.results.layout import BANNER_ROW, LEFT, Style
+from jcap_xl.template import charts
+from jcap_xl.template import styles as s
+from jcap_xl.template.canvas import GAP_WIDTH, Canvas, cell, frame, header_look, letter, rule_rows, table
+from jcap_xl.template.styles import LOOKS
+
+LABEL = LOOKS[Style.NAME]
+SUBTOTALS = ("Revenue", "Costs", "Profit", "All containers")
+
+
+def summary(canvas: Canvas) -> None:
+    last = layout.SUMMARY.width
+    frame(canvas, layout.SUMMARY, last, landscape=False)
+    table(canvas, layout.DECISIONS)
+    canvas.sheet.repeat_rows(BANNER_ROW - 1)
+    rule_rows(canvas, layout.DECISIONS)
+    canvas.column(last - 2, GAP_WIDTH, {})
+    canvas.column(last - 1, 28, LABEL)
+    canvas.column(last, 16, LOOKS[Style.MONEY])
+    canvas.sheet.freeze_panes(BANNER_ROW, 0)
+    _tiles(canvas, last)
+    canvas.look(layout.GAIN_ROW, LEFT, LEFT, {"bold": True, "font_color": s.TEAL, "valign": "bottom"})
+    canvas.look(layout.ALERT_ROW, LEFT, LEFT, {"bold": True, "font_color": s.DARK_AMBER})
+
+    for row, first, end in ((layout.ACCOUNT_ROW, 2, 3), (layout.VOLUME_ROW, 2, 6), (layout.VOLUME_ROW, 8, 9)):
+        canvas.look(row, first, first, header_look(Style.NAME))
+        canvas.look(row, first + 1, end, header_look(Style.MONEY))
+        canvas.height(row, 20)
+    for figure in layout.ACCOUNT + layout.VOLUMES + layout.RUN:
+        row, column = figure.row, figure.column
+        band = s.RULED | (s.TOTAL if figure.label in SUBTOTALS else {})
+        if figure.label == "Profit":
+            band |= {"bg_color": s.PALE_BLUE, "font_color": s.NAVY}
+        canvas.look(row, column - 1, column - 1, LABEL, band)
+        canvas.look(row, column, column, LOOKS[figure.style], band)
+        if figure in layout.VOLUMES:
+            canvas.look(row, column + 1, column + 2, LOOKS[Style.COUNT], band)
+            canvas.look(row, column + 3, column + 3, LOOKS[Style.SHARE], band)
+    rows = range(layout.ACCOUNT_ROW, layout.ACCOUNT[-1].row + 1)
+    chart = charts.waterfall(canvas.styles.workbook)
+    canvas.chart(chart, "From revenue down to profit", rows, range(4, last + 1), indent=14, row_points=21)
+
+    # The gain over today shows only when there is one.
+    row, label = layout.DECISION_ROW, f"${letter(last - 1)}"
+    for condition, look in (
+        (f"ROW()={row}", s.HEADER),
+        (f"ROW()={layout.GAIN[-1].row}", s.TOTAL),
+        ("TRUE", {}),
+    ):
+        cells = f"{letter(last - 1)}{row}:{letter(last)}{layout.GAIN[-1].row}"
+        canvas.styles.when(canvas.sheet, cells, f'AND({label}{row}<>"",{condition})', s.RULED, look)
+    for name, (sheet, row, column) in layout.KEY_FIGURES.items():
+        canvas.styles.workbook.define_name(name, f"={sheet}!${letter(column)}${row}")
+
+
+def _tiles(canvas: Canvas, last: int) -> None:
+    row = layout.TILE_ROW
+    canvas.height(row, 22)
+    canvas.height(row + 1, 32)
+    tile = {"bg_color": s.MIST, "align": "left", "indent": 1, "shrink": True}
+    small, large = (
+        {"font_size": 10, "valign": "bottom"},
+        {"bold": True, "font_size": 15, "num_format": "#,##0"},
+    )
+    canvas.look(row, LEFT, last, tile, small, {"font_color": s.GREY})
+    canvas.look(row + 1, LEFT, last, tile, large, {"font_color": s.NAVY})
+    canvas.look(row, LEFT, LEFT, tile, small, s.HEADER, {"bold": False})
+    canvas.look(row + 1, LEFT, LEFT, tile, large, s.HEADER, {"font_size": 22})
+
+
+def schedule(canvas: Canvas) -> None:
+    calls = layout.CALLS
+    frame(canvas, layout.SCHEDULE, calls.last_column)
+    table(canvas, calls, header_lines=2)
+    canvas.height(calls.row - 1, 6)
+    canvas.sheet.freeze_panes(calls.row, 0)
+    monday = calls.column_of("Mon")
+    in_week = f"COLUMN()>={monday}"
+    here = f"{letter(calls.column)}{calls.row + 1}"
+    rule_rows(
+        canvas,
+        calls,
+        (f'AND({in_week},RIGHT({here},3)="Dep")', {"bg_color": s.BLUE, "font_color": s.WHITE, "bold": True}),
+        (f'AND({in_week},{here}<>"")', {"bg_color": s.PALE_BLUE, "font_color": s.NAVY}),
+        *_service_names(calls, "Call"),
+        group_start=f"{cell(calls, 'Call')}=1",
+    )
+
+
+def _service_names(declared: layout.Table, counter: str) -> list[tuple[str, s.Look]]:
+    """Bold on a service's first row, and faint on the rest."""
+    named = f"COLUMN()={declared.column}"
+    return [(f"AND({named},{cell(declared, counter)}=1)", s.HEADING), (named, {"font_color": "#8894A3"})]
+
+
+def capacity(canvas: Canvas) -> None:
+    legs = layout.LEGS
+    frame(canvas, layout.CAPACITY, legs.last_column)
+    table(canvas, legs)
+    canvas.sheet.freeze_panes(BANNER_ROW, 0)
+    canvas.look(5, LEFT, LEFT, s.HEADING)
+    chart = charts.leg_loads(canvas.styles.workbook)
+    canvas.chart(chart, "Load against capacity", range(6, legs.row - 1), range(LEFT, legs.last_column + 1))
+    used = legs.column_of("Slots used") - 1
+    scale = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1}
+    bar = {"type": "data_bar", "bar_color": "#A9C6EA", "bar_solid": True, "bar_no_border": True, **scale}
+    canvas.sheet.conditional_format(legs.row, used, s.LAST_ROW - 1, used, bar)
+    full = f'AND({cell(legs, "Full")}<>"",COLUMN()>={legs.column_of("Leg")})'
+    rule_rows(
+        canvas, legs, (full, s.MARKED), *_service_names(legs, "Leg"), group_start=f"{cell(legs, 'Leg')}=1"
+    )
+
+
+def allocation(canvas: Canvas) -> None:
+    paths = layout.PATHS
+    frame(canvas, layout.ALLOCATION, paths.last_column)
+    table(canvas, paths, header_lines=2, filtered=True)
+    canvas.sheet.freeze_panes(paths.row, 0)
+    week = paths.column_of("Week")
+    canvas.column(week, paths.columns[week - LEFT].width, LOOKS[Style.COUNT] | {"bold": True})
+    cargo, kind = f"COLUMN()={paths.column_of('Cargo')}", cell(paths, "Cargo")
+    new_lane = ",".join(f"{cell(paths, end)}<>{cell(paths, end, -1)}" for end in ("Origin", "Destination"))
+    rule_rows(
+        canvas,
+        paths,
+        (f'AND({cargo},{kind}="Spot")', {"font_color": s.TEAL}),
+        (f'AND({cargo},{kind}="Empty")', {"font_color": s.DARK_AMBER}),
+        group_start=f"OR({new_lane})",
+    )
+
+
+def lanes(canvas: Canvas) -> None:
+    results = layout.LANE_RESULTS
+    frame(canvas, layout.LANES, results.last_column)
+    table(canvas, results, header_lines=2, filtered=True)
+    canvas.sheet.freeze_panes(results.row, 0)
+    canvas.height(results.row - 1, 20)
+    for column, (_, style, _) in enumerate(results.columns, results.column):
+        canvas.look(results.row - 1, column, column, LOOKS[style], s.TOTAL)
+    here = f"{letter(results.column)}{results.row + 1}"
+    lost = ",".join(f"COLUMN()={results.column_of(name)}" for name in ("Contract shortfall", "Spot rejected"))
+    rule_rows(
+        canvas,
+        results,
+        (f"AND(OR({lost}),N({here})>0)", s.MARKED),
+        (f"N({here})<0", {"font_color": s.RED}),
+    )
+
+
+def empties(canvas: Canvas) -> None:
+    balances = layout.BALANCES
+    frame(canvas, layout.EMPTIES, layout.MOVES.last_column)
+    for each in layout.EMPTIES.tables:
+        table(canvas, each, header_lines=2)
+    canvas.sheet.freeze_panes(balances.row, 0)
+    surplus, in_column = cell(balances, "Surplus"), f"COLUMN()={balances.column_of('Surplus')}"
+    rule_rows(
+        canvas,
+        balances,
+        (f"AND({in_column},{surplus}>0)", {"bold": True, "font_color": s.TEAL}),
+        (f"AND({in_column},{surplus}<0)", {"bold": True, "font_color": s.RED}),
+    )
+    rule_rows(canvas, layout.MOVES)

@@ -1,0 +1,149 @@
+"""The first sheet: what this is, three steps, the buttons and the state of the results."""
+
+from __future__ import annotations
+
+from xlsxwriter.utility import xl_rowcol_to_cell
+from xlsxwriter.worksheet import Worksheet
+
+from jcap_model.case import Case
+from jcap_xl.inputs import schema
+from jcap_xl.paper import FITTED_NOTE, uses_fitted_times
+from jcap_xl.results import layout, stamps
+from jcap_xl.results.page import quoted
+from jcap_xl.template import styles as s
+from jcap_xl.template.styles import Styles
+
+PURPOSE = (
+    "Finds the most profitable week for a liner network: each service's ship type and departure day, "
+    "and the path of every container."
+)
+STEPS = (
+    (
+        "1  Edit",
+        "Type your network, demand, rates and costs on the amber tabs. Add a port or a lane as a new row.",
+    ),
+    (
+        "2  Solve",
+        "Click Solve. A small network takes seconds; a large one stops at the time limit in Settings.",
+    ),
+    (
+        "3  Read",
+        "The plan is on the blue tabs, from Summary onwards. They say so when an edit puts them out of date.",
+    ),
+)
+BUTTONS = {
+    "Solve": "JcapSolve",
+    "Sweep ρ": "JcapSweep",
+    "Check inputs": "JcapCheck",
+    "Clear results": "JcapClear",
+}
+INPUTS = {
+    schema.SETTINGS: "How cautious the plan is, and the time limit",
+    schema.PORTS: "Ports, and any costs of their own",
+    schema.SERVICES: "Services, and any pinned day or ship type",
+    schema.CALLS: "Each service's rotation and times",
+    schema.CONTRACT: "Cargo that must be carried",
+    schema.SPOT: "Cargo that may turn up",
+    schema.RATES: "What a TEU earns on each lane",
+    schema.COSTS: "Handling, storage and free days",
+    schema.SHIP_TYPES: "Sizes and costs of ships",
+}
+RESULTS = {
+    layout.SUMMARY: "Profit, costs and the main decisions",
+    layout.SCHEDULE: "Every call, as a week at a glance",
+    layout.CAPACITY: "Ships, and how full each leg is",
+    layout.ALLOCATION: "The path of every container",
+    layout.LANES: "Cargo carried and rejected, and margin",
+    layout.EMPTIES: "Surplus boxes, and where they go",
+}
+HELP = (
+    ("Just reading?", "You need no macros and no Python. Every result and chart is already in the sheets."),
+    (
+        "Macros blocked?",
+        "Windows blocks them in a mailed or downloaded file. Close it, right-click it in File Explorer, choose "
+        "Properties, tick Unblock, reopen it and click Enable Content. On a Mac, click Enable Macros as it opens.",
+    ),
+    (
+        "First time here?",
+        "Solving needs JCAP on this computer. Install it as its README says, run  jcap setup  once in a terminal, "
+        "and restart Excel. If a button still fails,  jcap doctor  names the cause and the cure.",
+    ),
+)
+# Counted from 0, as in XlsxWriter.
+STEP_ROW, BUTTON_ROW, HELP_ROW, CONTENTS_ROW = 3, 7, 11, 14
+LABEL, TEXT, LAST = 1, 2, 4
+
+
+def add_start_sheet(styles: Styles, case: Case) -> None:
+    sheet = styles.workbook.add_worksheet(layout.START)
+    s.set_up(sheet, s.TEAL)
+    sheet.fit_to_pages(1, 1)
+    sheet.hide_row_col_headers()
+    for column, width in enumerate((2, 18, 46, 14, 44)):
+        sheet.set_column(column, column, width)
+    sheet.write_string(0, 0, layout.OWNER_MARK, styles.cell(s.UNSEEN))
+    sheet.set_row(0, 46)
+    sheet.write_string(0, LABEL, "JCAP liner network planner", styles.cell(s.TITLE, font_size=24))
+    sheet.write_string(1, LABEL, PURPOSE, styles.cell(s.CAPTION))
+    sheet.set_row(2, 8)
+    for row, (step, text) in enumerate(STEPS, STEP_ROW):
+        sheet.set_row(row, 24)
+        band = {"bg_color": s.MIST, "bottom": 2, "bottom_color": s.WHITE, "indent": 1}
+        sheet.write_string(row, LABEL, step, styles.cell(s.HEADING, band, font_size=13))
+        sheet.merge_range(row, TEXT, row, LAST, text, styles.cell(band))
+    _add_buttons(sheet)
+    _add_state(styles, sheet, case)
+    for row, (question, answer) in enumerate(HELP, HELP_ROW):
+        sheet.set_row(row, 34 if len(answer) > 110 else 19)
+        note = {"valign": "top", "indent": 1, "text_wrap": True, "font_size": 10}
+        sheet.write_string(row, LABEL, question, styles.cell(s.HEADING, note))
+        sheet.merge_range(row, TEXT, row, LAST, answer, styles.cell(note, font_color=s.GREY))
+    inputs = {declared.sheet: text for declared, text in INPUTS.items()}
+    _add_contents(styles, sheet, LABEL, "Inputs", s.AMBER, inputs)
+    results = {declared.name: text for declared, text in RESULTS.items()}
+    _add_contents(styles, sheet, LAST - 1, "Results", s.BLUE, results)
+
+
+def _add_buttons(sheet: Worksheet) -> None:
+    sheet.set_row(BUTTON_ROW - 1, 10)
+    sheet.set_row(BUTTON_ROW, 40)
+    left = 0
+    for caption, macro in BUTTONS.items():
+        width = 200 if not left else 124
+        size = {"width": width, "height": 40, "x_offset": left}
+        sheet.insert_button(
+            BUTTON_ROW, LABEL, {"macro": macro, "caption": caption, "description": caption, **size}
+        )
+        left += width + 12
+
+
+def _add_state(styles: Styles, sheet: Worksheet, case: Case) -> None:
+    """JCAP rewrites these three cells, so none is merged: their text runs on to the right."""
+    (banner_row, column), (status_row, _), (note_row, _) = (
+        (row - 1, column - 1) for row, column in (layout.START_BANNER, layout.START_STATUS, layout.START_NOTE)
+    )
+    for row, label in ((banner_row, "Results"), (status_row, "Last run")):
+        sheet.set_row(row, 22)
+        sheet.write_string(row, LABEL, label, styles.cell(s.HEADING, indent=1))
+    text = styles.cell(indent=1, font_size=10)
+    banner = stamps.banner_formula(stamps.SOLVE, stamps.no_results(stamps.SOLVE).text)
+    sheet.write_formula(banner_row, column, banner.text, text, banner.value)
+    banner_cell = xl_rowcol_to_cell(banner_row, column, row_abs=True, col_abs=True)
+    styles.colour_banner(sheet, f"B{banner_row + 1}:E{banner_row + 1}", banner_cell)
+    sheet.write_string(status_row, column, "None yet.", text)
+    status_cell = xl_rowcol_to_cell(status_row, column, row_abs=True, col_abs=True)
+    styles.workbook.define_name("JCAP_Status", f"={layout.START}!{status_cell}")
+    sheet.set_row(note_row, 26)
+    note = styles.cell(s.FOOTNOTE, indent=1, valign="top")
+    sheet.write(note_row, column, FITTED_NOTE if uses_fitted_times(case) else None, note)
+
+
+def _add_contents(
+    styles: Styles, sheet: Worksheet, column: int, heading: str, colour: str, entries: dict[str, str]
+) -> None:
+    underlined = styles.cell(s.HEADING, indent=1, bottom=2, bottom_color=colour)
+    sheet.write_row(CONTENTS_ROW, column, [heading, None], underlined)
+    for row, (name, text) in enumerate(entries.items(), CONTENTS_ROW + 1):
+        link = styles.cell(indent=1, font_color=s.BLUE, underline=1)
+        sheet.write_url(row, column, f"internal:{quoted(name)}!A1", link, name)
+        sheet.write_string(row, column + 1, text, styles.cell(indent=1, font_color=s.GREY))
