@@ -1,0 +1,217 @@
+"""Join the sheets' records into a Case, and remember which cell each of its values came from."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field
+from itertools import pairwise
+from typing import Any
+
+from jcap_model.case import Call, Case, Lane, Port, Service, Settings, ShipType
+from jcap_model.case_json import fill_unneeded_rates
+from jcap_model.names import name_key
+from jcap_model.places import FieldPath
+from jcap_xl.inputs import schema
+from jcap_xl.inputs.contents import Contents
+from jcap_xl.inputs.records import NOUNS, Record
+from jcap_xl.inputs.report import Report, Spot
+
+_SETTINGS = ("confidence", "max_transshipments", "balance_empties", "sailing_cost_basis")
+_TERMS = tuple(column.key for column in schema.RATES.fields[2:])
+_WEEKS = {
+    name: tuple(f"{name}.{day}" for day in range(7))
+    for name in ("contract", "spot_mean", "spot_sd", "spot_history")
+}
+_LANE_TABLES = {"contract": "contract", "spot_mean": "spot", "spot_sd": "spot", "spot_distribution": "spot"}
+
+
+@dataclass
+class _LaneRows:
+    """A stray is a row already at fault for its ports. It is kept so that its other faults are found."""
+
+    records: dict[str, Record] = field(default_factory=dict)
+    history: list[Record] = field(default_factory=list)
+    is_stray: bool = False
+
+    @property
+    def first(self) -> Record:
+        return next(iter(self.records.values())) if self.records else self.history[0]
+
+    def observed(self, day: int) -> list[Record]:
+        return [week for week in self.history if week.values[_WEEKS["spot_history"][day]] is not None]
+
+
+class Assembly:
+    def __init__(self, contents: Contents, report: Report) -> None:
+        self._contents, self._report = contents, report
+        self._records = {key: self._named_once(key) for key in NOUNS}
+        self._calls = self._rotations()
+        self._lanes = self._lane_rows()
+        self._unmatched_rates = {
+            (end, rows.first.values[end])
+            for rows in self._lanes
+            if rows.is_stray and "rates" in rows.records
+            for end in ("origin", "destination")
+        }
+        settings = {key: contents.settings.values[key] for key in _SETTINGS}
+        self.case = Case(
+            name=contents.settings.values["name"],
+            settings=Settings(storage_cost=contents.costs.values["storage_cost"], **settings),
+            ports=tuple(map(self._port, self._records["ports"])),
+            ship_types=tuple(ShipType(**record.values) for record in self._records["ship_types"]),
+            services=tuple(map(self._service, self._records["services"], self._calls)),
+            lanes=tuple(map(self._lane, self._lanes)),
+        )
+
+    def spot(self, path: FieldPath, or_nearby: bool) -> Spot | None:
+        """The cell behind a path into the case. A value with no cell of its own gets one `or_nearby`."""
+        table, *rest = path
+        if table in ("name", "settings"):
+            key = str(rest[0]) if rest else "name"
+            return self._contents.settings.spot(key) or self._contents.costs.spot(key)
+        if not rest:
+            return self._contents.homes.get("rates" if table == "lanes" else str(table))
+        index, key, steps = int(rest[0]), str(rest[1]) if rest[1:] else "", [*rest[2:]]
+        if table == "lanes":
+            record, key = self._lane_record(self._lanes[index], key, steps)
+            if record is None:
+                return self._lanes[index].first.near("origin") if or_nearby else None
+        elif key == "calls" and steps:
+            record, key = self._calls[index][int(steps[0])], str(steps[1]) if steps[1:] else "port"
+        elif key == "calls" and "calls" not in self._contents.tables:
+            return None
+        elif key == "calls" and self._calls[index]:
+            record, key = self._calls[index][0], "service"
+        else:
+            record = self._records[str(table)][index]
+            if table == "ports" and key in record.values and record.values[key] is None:
+                record = self._contents.costs
+            elif key in ("", "calls"):
+                key = str(table)[:-1]
+        return record.spot(key) or (record.near(key) if or_nearby else None)
+
+    def _lane_record(self, rows: _LaneRows, key: str, steps: list[Any]) -> tuple[Record | None, str]:
+        if key in ("", "origin", "destination"):
+            return rows.first, key or "origin"
+        if key == "spot_history":
+            day, week = (*steps, 0, 0)[:2]
+            observed = rows.observed(day)
+            return (observed[week] if observed else None), f"{key}.{day}"
+        record = rows.records.get(_LANE_TABLES.get(key, "rates"))
+        if key not in _WEEKS or record is None:
+            return record, key
+        busiest = max(_WEEKS[key], key=lambda day: record.values[day] or 0)
+        return record, f"{key}.{steps[0]}" if steps else busiest
+
+    def _named_once(self, table: str) -> list[Record]:
+        key = table[:-1]
+        records = self._contents.tables.get(table, [])
+        first: dict[str, Record] = {}
+        for record in records:
+            if name := record.values[key]:
+                earlier = first.setdefault(name_key(name), record)
+                if earlier is not record:
+                    cause = f"The {NOUNS[table]} {name} is in both row {earlier.row} and row {record.row}."
+                    self._report.fault(record.near(key), cause, "Delete or rename one of them.")
+        return records
+
+    def _port(self, record: Record) -> Port:
+        own = {key: value for key, value in record.values.items() if value is not None or key == "port"}
+        usual = {cost.key: self._contents.costs.values[cost.key] for cost in schema.PORT_COSTS}
+        return Port(**usual | own)
+
+    def _rotations(self) -> list[list[Record]]:
+        by_service: dict[str | None, list[Record]] = defaultdict(list)
+        for record in self._contents.tables.get("calls", []):
+            by_service[record.values["service"]].append(record)
+        return [self._in_order(by_service[record.values["service"]]) for record in self._records["services"]]
+
+    def _in_order(self, calls: list[Record]) -> list[Record]:
+        """By their numbers. A call with no number stays where it is, if the numbers agree with the rows."""
+        numbered = [call for call in calls if call.values["call"] is not None]
+        ordered = sorted(numbered, key=lambda call: call.values["call"])
+        for earlier, later in pairwise(ordered):
+            if earlier.values["call"] == later.values["call"]:
+                cause = f"Call {later.values['call']:g} is in both row {earlier.row} and row {later.row}."
+                self._report.fault(
+                    later.near("call"), cause, "Number the calls in the order sailed, or clear the numbers."
+                )
+        if len(numbered) == len(calls):
+            return ordered
+        if [call.row for call in ordered] != [call.row for call in numbered]:
+            unplaced = next(call for call in calls if call.values["call"] is None)
+            cause = (
+                "This call has no number, and the service's other calls are not in the order of their rows."
+            )
+            self._report.fault(unplaced.near("call"), cause, "Number it.")
+        return calls
+
+    def _service(self, record: Record, calls: list[Record]) -> Service:
+        steps = (
+            Call(**{key: call.values[key] for key in ("port", "dwell_days", "sailing_days")})
+            for call in calls
+        )
+        return Service(calls=tuple(steps), **record.values)
+
+    def _lane_rows(self) -> list[_LaneRows]:
+        """In the order of the Freight rates sheet, and then as first met."""
+        ports = {record.values["port"] for record in self._records["ports"]} - {None}
+        lanes: dict[tuple[str, str], _LaneRows] = defaultdict(_LaneRows)
+        strays = []
+        for table in ("rates", "contract", "spot", "history"):
+            for record in self._contents.tables.get(table, []):
+                ends = record.values["origin"], record.values["destination"]
+                if ports.issuperset(ends) and self._is_new_lane(
+                    record, lanes.get(ends, _LaneRows()).records.get(table)
+                ):
+                    rows = lanes[ends]
+                else:
+                    strays.append(rows := _LaneRows(is_stray=True))
+                    self._report.settle(record.near("origin"))
+                    self._report.settle(record.near("destination"))
+                if table == "history":
+                    rows.history.append(record)
+                else:
+                    rows.records[table] = record
+        return [*lanes.values(), *strays]
+
+    def _is_new_lane(self, record: Record, earlier: Record | None) -> bool:
+        origin, destination = record.values["origin"], record.values["destination"]
+        if origin == destination:
+            cause = f"The lane in row {record.row} runs from {origin} to itself."
+            self._report.fault(record.near("destination"), cause, "Change one of its ports, or delete it.")
+        elif earlier:
+            both = f"row {earlier.row} and row {record.row}"
+            if earlier.row == record.row:
+                both = f"{earlier.near('origin').cell} and {record.near('origin').cell}"
+            cause = f"The lane {origin} → {destination} is in both {both}."
+            self._report.fault(record.near("origin"), cause, "Merge the two, or delete one.")
+        return origin != destination and not earlier
+
+    def _lane(self, rows: _LaneRows) -> Lane:
+        values = {end: rows.first.values[end] for end in ("origin", "destination")}
+        if rates := rows.records.get("rates"):
+            values |= {key: rates.values[key] for key in _TERMS}
+        for key, table in _LANE_TABLES.items():
+            if record := rows.records.get(table):
+                values[key] = (
+                    tuple(record.values[day] for day in _WEEKS[key]) if key in _WEEKS else record.values[key]
+                )
+        if rows.history:
+            days = enumerate(_WEEKS["spot_history"])
+            history = tuple(tuple(week.values[key] for week in rows.observed(day)) for day, key in days)
+            values["spot_history"] = history if any(history) else None
+        fill_unneeded_rates(values)
+        if not rates and None in (values["contract_rate"], values["spot_rate"]):
+            self._report_no_rates(rows, values)
+        return Lane(**values)
+
+    def _report_no_rates(self, rows: _LaneRows, values: dict[str, Any]) -> None:
+        may_be_mistyped = any(
+            (end, values[end]) in self._unmatched_rates for end in ("origin", "destination")
+        )
+        if not rows.is_stray and not may_be_mistyped and "rates" in self._contents.tables:
+            cause = f"The lane {values['origin']} → {values['destination']} has demand but no freight rates."
+            self._report.fault(
+                rows.first.near("origin"), cause, f"Add it to the {self._contents.names['rates']} sheet."
+            )

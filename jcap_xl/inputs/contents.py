@@ -1,0 +1,143 @@
+"""Read every input sheet of a workbook into records."""
+
+from __future__ import annotations
+
+from functools import partial
+
+from jcap_model import limits
+from jcap_model.errors import Finding, InputError
+from jcap_model.names import Names, name_key
+from jcap_xl.book import Book
+from jcap_xl.inputs import schema
+from jcap_xl.inputs.fields import Form, Table
+from jcap_xl.inputs.forms import read_form
+from jcap_xl.inputs.grids import GRID_FORMS, find_grid, read_grid
+from jcap_xl.inputs.layout import Header, Sheet, check_columns, find_header, find_sheets
+from jcap_xl.inputs.records import NOUNS, Record, ValueReader
+from jcap_xl.inputs.report import Report, Spot
+from jcap_xl.inputs.spellings import as_text
+from jcap_xl.inputs.tables import TableReader, key_fields
+
+# A table's names must be known before the tables that use them are read.
+_READING_ORDER = (
+    schema.PORTS,
+    schema.SHIP_TYPES,
+    schema.SERVICES,
+    schema.CALLS,
+    schema.RATES,
+    schema.CONTRACT,
+    schema.SPOT,
+    schema.HISTORY,
+)
+MOST_ROWS = {
+    **{key: limits.MOST_RECORDS[key] for key in NOUNS},
+    **dict.fromkeys(GRID_FORMS, limits.MOST_RECORDS["lanes"]),
+    "calls": limits.MOST_CALLS,
+    "history": 600_000,
+}
+_ROOM_FOR_TITLES = 100
+
+
+class Contents:
+    """`tables` lacks those that could not be read at all. `homes` has the first header cell of the rest."""
+
+    def __init__(self, book: Book, report: Report) -> None:
+        self.names = find_sheets(book.sheet_names(), report)
+        self.tables: dict[str, list[Record]] = {}
+        self.homes: dict[str, Spot] = {}
+        self.unused_columns: dict[str, set[int]] = {}
+        self._report = report
+        self._values = ValueReader(report)
+        self._sheets = {key: Sheet(name, book.read(name)) for key, name in self.names.items()}
+        self.settings = self._form(schema.SETTINGS)
+        self._check_format()
+        self._check_sizes()
+        self.costs = self._form(schema.COSTS)
+        for table in _READING_ORDER:
+            if table.key in self._sheets:
+                self._read(table, self._sheets[table.key])
+
+    def _form(self, form: Form) -> Record:
+        if form.key not in self._sheets:
+            return Record(form.sheet, 1, {}, {field.key: field.default for field in form.fields})
+        return read_form(self._sheets[form.key], form, self._values)
+
+    def _check_format(self) -> None:
+        """Nothing else is said about a newer workbook, since its rules are not known."""
+        version, spot = self.settings.values["format"], self.settings.spot("format")
+        if spot and version is not None and version > schema.FORMAT_VERSION:
+            cause = (
+                f"This workbook has format {version:g}, from a newer release of JCAP. "
+                f"This release reads format {schema.FORMAT_VERSION}."
+            )
+            raise _alone(spot, cause, "Upgrade JCAP.")
+        if spot and version not in (None, schema.FORMAT_VERSION):
+            self._report.fault(spot, f"There is no format {version:g}.", f"Type {schema.FORMAT_VERSION}.")
+
+    def _check_sizes(self) -> None:
+        for key, most in MOST_ROWS.items():
+            sheet = self._sheets.get(key)
+            if sheet and (count := sum(map(any, sheet.rows))) > most + _ROOM_FOR_TITLES:
+                cause = f"The sheet has {count:,} rows, and JCAP takes at most {most:,} here."
+                raise _alone(
+                    Spot(sheet.name, 1, 1), cause, "Split the network, or leave out what matters least."
+                )
+
+    def _read(self, table: Table, sheet: Sheet) -> None:
+        header = find_header(sheet, table)
+        has_keys = header is not None and all(field.key in header.columns for field in key_fields(table))
+        grid = find_grid(sheet, self._values) if table.key in GRID_FORMS else None
+        rows = range(1, len(sheet.rows) + 1)
+        records: list[Record] = []
+        if grid:
+            end = header.row if header and has_keys and header.row > grid.header_row else rows.stop
+            records = read_grid(sheet, table, grid, range(grid.header_row, end), self._values)
+            self.homes[table.key] = Spot(sheet.name, grid.header_row, grid.origin_column)
+            rows = range(end, rows.stop) if end < rows.stop else range(1, grid.header_row)
+        if header and has_keys and header.row in rows:
+            records += self._read_rows(table, sheet, header, rows)
+            if not grid:
+                spanned = range(1, max(map(len, sheet.rows)) + 1)
+                self.unused_columns[sheet.name] = set(spanned) - set(header.columns.values())
+        elif not grid:
+            self._report_no_table(table, sheet, header)
+            return
+        self.tables[table.key] = records
+        if table.key in NOUNS:
+            self._values.declared[table.key] = Names(record.values[table.fields[0].key] for record in records)
+
+    def _read_rows(self, table: Table, sheet: Sheet, header: Header, rows: range) -> list[Record]:
+        check_columns(sheet, table, header, self._report)
+        self.homes[table.key] = Spot(sheet.name, header.row, min(header.columns.values()))
+        return TableReader(sheet, table, header, self._values, partial(self._is_used, table.key)).read(rows)
+
+    def _report_no_table(self, table: Table, sheet: Sheet, header: Header | None) -> None:
+        if header and len(header.columns) > 1:
+            check_columns(sheet, table, header, self._report)
+        elif table.advanced and not any(isinstance(cell, float) for cells in sheet.rows for cell in cells):
+            return
+        elif table.key not in GRID_FORMS or "ports" in self.tables:
+            labels = ", ".join(field.label for field in table.fields if not field.omittable)
+            self._report.fault(
+                Spot(sheet.name, 1, 1), "The sheet has no header row.", f"Head its columns {labels}."
+            )
+
+    def _is_used(self, source: str, name: str) -> bool:
+        """Whether a row of another table, other than a totals row, refers to this name."""
+        for table in schema.TABLES:
+            fields = [field for field in table.fields if field.source == source]
+            sheet = self._sheets.get(table.key)
+            if not fields or not sheet or not (header := find_header(sheet, table)):
+                continue
+            columns = [header.columns[field.key] for field in fields if field.key in header.columns]
+            last_key = header.columns.get(key_fields(table)[-1].key, 1)
+            for row in range(header.row + 1, len(sheet.rows) + 1):
+                if sheet.at(row, last_key) and any(
+                    name_key(as_text(sheet.at(row, c))) == name for c in columns
+                ):
+                    return True
+        return False
+
+
+def _alone(spot: Spot, cause: str, cure: str) -> InputError:
+    return InputError([Finding(place=str(spot), cause=cause, cure=cure, sheet=spot.sheet, cell=spot.cell)])

@@ -1,0 +1,119 @@
+"""Read the paper's Tables 2 to 4 as it prints them: origins down the side, destinations across the top."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from jcap_model.names import name_key
+from jcap_model.places import shown
+from jcap_xl.book import Cell
+from jcap_xl.inputs import schema
+from jcap_xl.inputs.fields import Table
+from jcap_xl.inputs.layout import Sheet, is_remark
+from jcap_xl.inputs.numbers import is_dash, plain
+from jcap_xl.inputs.records import Record, ValueReader
+from jcap_xl.inputs.report import Spot
+from jcap_xl.inputs.spellings import as_text, is_blank
+from jcap_xl.inputs.tables import TOTAL
+
+GRID_FORMS = {
+    "contract": "five or seven volumes, Monday first, such as 120/220/220/260/140",
+    "spot": "the mean and the squared deviation, such as (290, 80^2)",
+    "rates": "the spot rate and then the contract rate, such as 550/440",
+}
+# The paper collects its cargo from Monday to Friday.
+_SPOT_DAYS = range(5)
+_LOOKS_PACKED = re.compile(r"\d\W*/|\(.*\d.*[,;]")
+_SQUARED = re.compile(r"n?(?:or)? ?\((.+?) ?(?:\^ ?2|²|\*\* ?2) ?\)")
+
+
+@dataclass(frozen=True)
+class Grid:
+    header_row: int
+    origin_column: int
+
+
+def find_grid(sheet: Sheet, values: ValueReader) -> Grid | None:
+    def is_port(cell: Cell) -> bool:
+        return values.knows("ports", as_text(cell))
+
+    headers: list[tuple[int, list[int]]] = []
+    scanned = 0
+    for row, cells in enumerate(sheet.rows, 1):
+        packed = [
+            column
+            for column, cell in enumerate(cells, 1)
+            if isinstance(cell, str) and len(cell) < 200 and _LOOKS_PACKED.search(cell) and not is_port(cell)
+        ]
+        if not packed:
+            continue
+        for above in range(scanned + 1, row):
+            ports = [column for column, cell in enumerate(sheet.rows[above - 1], 1) if is_port(cell)]
+            if len(ports) > 1:
+                headers = [(above, ports)]
+        scanned = row - 1
+        origins = [column for column in range(1, packed[-1]) if is_port(cells[column - 1])]
+        for header_row, ports in headers:
+            if origins and origins[-1] < ports[0] and set(packed) & set(ports):
+                return Grid(header_row, origins[-1])
+    return None
+
+
+def read_grid(sheet: Sheet, table: Table, grid: Grid, rows: range, values: ValueReader) -> list[Record]:
+    def is_aside(cell: Cell) -> bool:
+        name = name_key(as_text(cell))
+        return not values.knows("ports", name) and (is_remark(cell) or bool(TOTAL.fullmatch(name)))
+
+    records = []
+    for row in rows:
+        origin = Spot(sheet.name, row, grid.origin_column)
+        if row == grid.header_row or is_aside(sheet.at(row, grid.origin_column)):
+            continue
+        for column, cell in enumerate(sheet.rows[row - 1][grid.origin_column :], grid.origin_column + 1):
+            destination = Spot(sheet.name, grid.header_row, column)
+            if (
+                is_blank(cell)
+                or (isinstance(cell, str) and is_dash(cell))
+                or is_aside(sheet.at(*destination[1:]))
+            ):
+                continue
+            spot = Spot(sheet.name, row, column)
+            record = {field.key: field.default for field in table.fields}
+            for field, where in ((schema.ORIGIN, origin), (schema.DESTINATION, destination)):
+                record[field.key] = values.value(sheet.at(where.row, where.column), field, where)
+            record |= _unpacked(cell, table, spot, values)
+            records.append(Record(sheet.name, row, dict.fromkeys(record, column), record))
+    values.check_commas(records, table.fields)
+    return records
+
+
+def _unpacked(cell: Cell, table: Table, spot: Spot, values: ValueReader) -> dict[str, Any]:
+    parts = _parts(plain(cell), table) if isinstance(cell, str) else None
+    if parts is None:
+        if not isinstance(cell, str | float):
+            values.value(cell, table.fields[2], spot)
+        cause = f"{shown(cell)} does not have the form of this grid's cells."
+        values.report.fault(spot, cause, f"Type {GRID_FORMS[table.key]}, or - for none.")
+        return {}
+    return {key: values.value(text, table[key], spot) for key, text in parts.items()}
+
+
+def _parts(text: str, table: Table) -> dict[str, str] | None:
+    if table is schema.SPOT:
+        inside = match[1] if (match := _SQUARED.fullmatch(text)) else ""
+        pair = inside.split(next((mark for mark in (";", ", ") if mark in inside), ","))
+        if len(pair) != 2 or not all(map(str.strip, pair)):
+            return None
+        return {
+            f"{key}.{day}": part
+            for key, part in zip(("spot_mean", "spot_sd"), pair, strict=True)
+            for day in _SPOT_DAYS
+        }
+    parts = (text[1:-1] if text.startswith("(") and text.endswith(")") else text).split("/")
+    if table is schema.RATES:
+        return {"spot_rate": parts[0], "contract_rate": parts[1]} if len(parts) == 2 else None
+    if len(parts) not in (5, 7) or not all(map(str.strip, parts)):
+        return None
+    return {f"contract.{day}": part for day, part in enumerate(parts)}

@@ -1,0 +1,76 @@
+"""Numbers that were typed or pasted as text, in the ways that different countries write them."""
+
+from __future__ import annotations
+
+import re
+import unicodedata
+from typing import NamedTuple
+
+from jcap_model.names import tidy
+from jcap_model.places import shown
+
+
+class Unreadable(Exception):
+    def __init__(self, cause: str, cure: str) -> None:
+        super().__init__(cause, cure)
+        self.cause, self.cure = cause, cure
+
+
+class Written(NamedTuple):
+    """`one_comma` marks a spelling such as 1,300, which elsewhere would mean 1.3."""
+
+    value: float
+    currency: str
+    is_percent: bool
+    one_comma: bool
+
+
+_CURRENCY = re.compile(r"us\$|[$€£¥]|usd|eur|gbp|cny|rmb|jpy|sgd|hkd|dkk|chf")
+_SAME_CURRENCY = {"us$": "$", "usd": "$", "eur": "€", "gbp": "£", "cny": "¥", "rmb": "¥", "jpy": "¥"}
+_DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
+_PLAIN = re.compile(r"(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,3})?")
+_ONE_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
+# Groups of three, or India's groups of two before the last three.
+_GROUPED = re.compile(r"([1-9]\d{0,2}([ ',.])(?:\d{3}\2|\d{2},)*\d{3})(?:(?!\2)[.,](\d*))?")
+
+
+def plain(text: str) -> str:
+    """Lower case, with one kind of space, dash and apostrophe, and full-width characters made narrow."""
+    wide = (unicodedata.normalize("NFKC", letter) if letter >= "\uff00" else letter for letter in text)
+    return tidy("".join(wide)).lower().translate(_DASHES).replace("’", "'")
+
+
+def is_dash(text: str) -> bool:
+    """As the Accounting format shows zero, and as the paper marks no lane."""
+    return _CURRENCY.sub("", plain(text)).strip() in ("-", "--")
+
+
+def read_number(text: str, unit: str = "") -> Written:
+    rest = plain(text).removeprefix("'")
+    currency = match[0] if (match := _CURRENCY.search(rest)) and unit.startswith("$") else ""
+    if currency:
+        before, _, after = rest.partition(currency)
+        rest = f"{before}{after}" if not (before[-1:].isdigit() and after[:1].isdigit()) else ""
+    word = unit.lower().removeprefix("$")
+    rest = rest.removesuffix(word).removesuffix(word.removesuffix("s")).strip()
+    is_percent = rest.endswith("%")
+    rest = rest.removesuffix("%").strip()
+    sign = 1
+    if negative := re.fullmatch(r"-(.+)|\((.+)\)|(.*\d)-", rest):
+        sign, rest = -1, negative[negative.lastindex or 0]
+    rest = rest.removeprefix("+").strip()
+    one_mark = bool(_ONE_MARK.fullmatch(rest))
+    if one_mark and "." in rest and not is_percent:
+        raise ambiguous(text, float(rest.replace(".", "")))
+    if (grouped := _GROUPED.fullmatch(rest)) and not is_percent:
+        digits = re.sub(r"\D", "", grouped[1]) + "." + (grouped[3] or "")
+    elif _PLAIN.fullmatch(rest):
+        digits = rest.replace(",", ".")
+    else:
+        raise Unreadable(f"{shown(text)} is not a number.", "Type the number alone.")
+    return Written(sign * float(digits), _SAME_CURRENCY.get(currency, currency), is_percent, one_mark)
+
+
+def ambiguous(text: str, larger: float) -> Unreadable:
+    cause = f"The text {shown(text)} could mean {larger:.0f} or {larger / 1000:g}."
+    return Unreadable(cause, "Type it again as a number, with no thousands separator or trailing zeros.")

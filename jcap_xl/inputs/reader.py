@@ -1,0 +1,75 @@
+"""The one reader of input sheets, for a workbook open in Excel and for a file alike."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import partial
+
+from jcap_model.case import Case
+from jcap_model.checks import find_faults
+from jcap_model.doubts import find_warnings
+from jcap_model.errors import Finding, InputError
+from jcap_model.places import record_name
+from jcap_xl.book import Book
+from jcap_xl.inputs.assembly import Assembly
+from jcap_xl.inputs.contents import Contents
+from jcap_xl.inputs.options import Options, read_options
+from jcap_xl.inputs.report import Report, Spot
+
+
+@dataclass(frozen=True, kw_only=True)
+class Inputs:
+    """`locate` adds the sheet and cell to a finding about `case`.
+
+    `setting_cells` has the (sheet, row, column) of each value on Settings and Costs. `unused_columns`
+    has, by sheet, the columns beside a table that were not read, such as the analyst's notes.
+    """
+
+    case: Case
+    options: Options
+    warnings: list[Finding]
+    locate: Callable[[Finding], Finding]
+    unused_columns: dict[str, set[int]]
+    setting_cells: dict[str, Spot]
+
+
+def read_inputs(book: Book) -> Inputs:
+    """Raises InputError, with every fault."""
+    report = Report()
+    contents = Contents(book, report)
+    assembly = Assembly(contents, report)
+    options = read_options(contents.settings, report)
+    case = assembly.case
+    without_a_cell = []
+    for fault in find_faults(case):
+        if spot := assembly.spot(fault.field, or_nearby=False):
+            report.fault(spot, fault.cause, fault.cure, record_name(case, fault.field))
+        else:
+            without_a_cell.append(fault)
+    # A fault with no cell follows from a missing sheet or column, which is in the report already.
+    if report.has_faults or without_a_cell:
+        findings = report.in_reading_order(book.sheet_names())
+        raise InputError(findings if report.has_faults else without_a_cell)
+    locate = partial(_locate, assembly)
+    warnings = [replace(doubt, place=record_name(case, doubt.field)) for doubt in find_warnings(case)]
+    return Inputs(
+        case=case,
+        options=options,
+        warnings=report.findings + [locate(warning) for warning in warnings],
+        locate=locate,
+        unused_columns=contents.unused_columns,
+        setting_cells=(contents.settings.elsewhere or {}) | (contents.costs.elsewhere or {}),
+    )
+
+
+def _locate(assembly: Assembly, finding: Finding) -> Finding:
+    if finding.sheet or not finding.field:
+        return finding
+    try:
+        spot = assembly.spot(finding.field, or_nearby=True)
+    except (LookupError, ValueError):
+        return finding  # It is about another case, such as a saved scenario's.
+    if spot is None:
+        return finding
+    return replace(finding, place=f"{spot} ({finding.place})", sheet=spot.sheet, cell=spot.cell)

@@ -1,0 +1,106 @@
+"""The values of an input sheet, each with the cell it came from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from jcap_model.names import Names, name_key
+from jcap_model.places import shown
+from jcap_xl.book import Cell
+from jcap_xl.inputs import schema
+from jcap_xl.inputs.fields import Field, Kind
+from jcap_xl.inputs.numbers import Unreadable, ambiguous, read_number
+from jcap_xl.inputs.report import Report, Spot
+from jcap_xl.inputs.spellings import NO_LIMIT, NUMERIC, Speller, split_names
+
+NOUNS = {"ports": "port", "services": "service", "ship_types": "ship type"}
+_SHEET_NAMES = {sheet.key: sheet.sheet for sheet in schema.INPUT_SHEETS}
+
+
+@dataclass(slots=True)
+class Record:
+    """A row of a table, a cell of a grid, or a whole form. A value that could not be read is None.
+
+    A field's cell is in `elsewhere`, or failing that in `columns` of `row`.
+    """
+
+    sheet: str
+    row: int
+    columns: Mapping[str, int]
+    values: dict[str, Any]
+    elsewhere: dict[str, Spot] | None = None
+
+    def spot(self, key: str) -> Spot | None:
+        if self.elsewhere and key in self.elsewhere:
+            return self.elsewhere[key]
+        return Spot(self.sheet, self.row, self.columns[key]) if key in self.columns else None
+
+    def near(self, key: str) -> Spot:
+        """The field's cell or, if its column was left out, the start of the record."""
+        return self.spot(key) or Spot(self.sheet, self.row, min(self.columns.values(), default=1))
+
+
+class ValueReader:
+    """Turns cells into values, looks names up, and reports what it cannot read."""
+
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self.declared: dict[str, Names] = {}
+        self._speller = Speller()
+        self._with_one_comma: list[tuple[Spot, Field, str, float]] = []
+
+    def knows(self, source: str, name: str) -> bool:
+        return source in self.declared and self.declared[source].find(name) is not None
+
+    def value(self, cell: Cell, field: Field, spot: Spot) -> Any:
+        try:
+            value = self._speller.value(cell, field)
+            if field.source and value is not None:
+                return self._looked_up(value, field, spot)
+        except Unreadable as problem:
+            self.report.fault(spot, problem.cause, problem.cure)
+            return None
+        is_comma_text = (
+            isinstance(cell, str) and "," in cell and value and field.kind in (Kind.NUMBER, Kind.MONEY)
+        )
+        if is_comma_text and read_number(str(cell), field.unit).one_comma:
+            self._with_one_comma.append((spot, field, str(cell), value))
+        return value
+
+    def check_commas(self, records: Iterable[Record], fields: Iterable[Field]) -> None:
+        """1,300 is thirteen hundred, unless the sheet's other values in that unit are nearer to 1.3."""
+        doubtful, self._with_one_comma = self._with_one_comma, []
+        if not doubtful:
+            return
+        spots = {spot for spot, *_ in doubtful}
+        units = {field.key: field.unit for field in fields if field.kind in NUMERIC}
+        largest: dict[str, float] = {}
+        for record in records:
+            for key, unit in units.items():
+                if record.values.get(key) and record.spot(key) not in spots:
+                    largest[unit] = max(largest.get(unit, 0), record.values[key])
+        for spot, field, text, value in doubtful:
+            if 0 < largest.get(field.unit, 0) < value / 1000**0.5:
+                problem = ambiguous(text, value)
+                self.report.fault(spot, problem.cause, problem.cure)
+
+    def _looked_up(self, text: str, field: Field, spot: Spot) -> str | tuple[str, ...] | None:
+        known = self.declared.get(field.source)
+        if known is None:
+            self.report.settle(spot)
+            return (text,) if field.kind is Kind.NAMES else text
+        if field.kind is Kind.NAME:
+            return self._name(text, field.source, spot)
+        if name_key(text) in (*NO_LIMIT, "-") and not known.find(text):
+            return None
+        return tuple(self._name(name, field.source, spot) for name in split_names(text, known) or [text])
+
+    def _name(self, text: str, source: str, spot: Spot) -> str:
+        known = self.declared[source]
+        if name := known.find(text):
+            return name
+        cure = known.cure(text, f"add it to the {_SHEET_NAMES[source]} sheet")
+        self.report.fault(spot, f"There is no {NOUNS[source]} {shown(text)}.", cure)
+        return text

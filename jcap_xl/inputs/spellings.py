@@ -1,0 +1,191 @@
+"""From what a cell holds to the value of its field."""
+
+from __future__ import annotations
+
+import math
+import re
+from datetime import datetime
+from typing import Any
+
+from jcap_model.case import WEEKDAYS
+from jcap_model.names import Names, name_key, tidy, weekday
+from jcap_model.places import shown
+from jcap_xl.book import Cell, CellError, Uncalculated
+from jcap_xl.inputs.fields import Field, Kind
+from jcap_xl.inputs.numbers import Unreadable, ambiguous, is_dash, plain, read_number
+
+YES = ("yes", "y", "true", "1", "on", "ja", "oui", "sí", "si", "wahr", "vrai")
+NO = ("no", "n", "false", "0", "off", "nein", "non", "falsch", "faux")
+NO_LIMIT = ("no limit", "unlimited", "any", "all", "any day", "any type")
+NUMERIC = (Kind.NUMBER, Kind.MONEY, Kind.WHOLE)
+
+# A dash elsewhere could mean zero or "not stated", and there the two differ.
+_DASH_IS_BLANK = ("spot_rate", "contract_rate", "max_transit_days")
+# Nothing in these units runs to thousands, so 1,500 may well be one and a half.
+_SMALL_UNITS = ("days", "$/TEU/day")
+_LIST_ITEM = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*|([^,;\n]*))(?:[,;\n]|$)')
+
+
+def is_blank(cell: Cell) -> bool:
+    return cell is None or (isinstance(cell, str) and not name_key(cell))
+
+
+def as_text(cell: Cell) -> str:
+    """A name as it was meant: the number 101 is "101". Empty for what cannot be a name."""
+    if isinstance(cell, str):
+        return tidy(cell)
+    if isinstance(cell, bool):
+        return str(cell).upper()
+    return f"{cell:.15g}" if isinstance(cell, int | float) else ""
+
+
+def split_names(text: str, known: Names) -> list[str]:
+    """A name with a comma in it may stand in quotation marks, and needs none if that leaves no doubt."""
+    if known.find(text):
+        return [text]
+    items = [match for match in _LIST_ITEM.finditer(text) if match[0].strip(",; \n")]
+    names, index = [], 0
+    while index < len(items):
+        first = items[index]
+        if first[1] is not None:
+            names.append(first[1].replace('""', '"'))
+            index += 1
+            continue
+        runs = {
+            end: text[first.start() : items[end].end()].strip(",; \n")
+            for end in range(index, min(index + 5, len(items)))
+        }
+        ends = [end for end, run in runs.items() if known.find(run)] or [index]
+        if len(ends) > 1:
+            raise Unreadable(f"{shown(text)} can be split in two ways.", "Put each name in quotation marks.")
+        names.append(runs[ends[0]])
+        index = ends[0] + 1
+    return names
+
+
+class Speller:
+    """Reads the cells of one workbook, which must all be in one currency."""
+
+    def __init__(self) -> None:
+        self._currency = ""
+
+    def value(self, cell: Cell, field: Field) -> Any:
+        """Raises Unreadable. Names come back as typed, to be looked up by the caller."""
+        if is_blank(cell) or self._means_blank(cell, field):
+            if not field.blank:
+                cure = "Fill it in: a blank is never taken as 0." if field.kind in NUMERIC else "Fill it in."
+                raise Unreadable(f"{field.label} is blank.", cure)
+            return field.default
+        if isinstance(cell, datetime) and field.kind is Kind.TEXT:
+            return f"{cell:%Y-%m-%d}"
+        _check_is_value(cell, field)
+        if field.kind in NUMERIC:
+            return self._number(cell, field)
+        if field.kind is Kind.PERCENT:
+            return _percentage(cell, field)
+        text = as_text(cell)
+        if field.kind is Kind.NAMES:
+            return cell.strip() if isinstance(cell, str) else text
+        if field.kind is Kind.WEEKDAY:
+            return _weekday(text)
+        if field.kind is Kind.WEEKDAYS:
+            return _weekdays(text)
+        if field.kind is Kind.YES_NO:
+            if name_key(text) not in YES + NO:
+                raise Unreadable(f"{shown(text)} is neither yes nor no.", "Type Yes or No.")
+            return name_key(text) in YES
+        if field.kind is Kind.CHOICE:
+            if (choice := re.sub(r"[\s-]", "", plain(text))) not in field.choices:
+                raise Unreadable(
+                    f"{shown(text)} is not a choice here.", f"Type {' or '.join(field.choices)}."
+                )
+            return choice
+        return text
+
+    def _means_blank(self, cell: Cell, field: Field) -> bool:
+        if not isinstance(cell, str) or field.kind in (Kind.NAME, Kind.NAMES, Kind.TEXT):
+            return False
+        if is_dash(cell):
+            is_day = field.kind in (Kind.WEEKDAY, Kind.WEEKDAYS)
+            return is_day or field.default == 0 or field.key in _DASH_IS_BLANK
+        return field.blank in NO_LIMIT and name_key(cell) in NO_LIMIT
+
+    def _number(self, cell: Cell, field: Field) -> float:
+        if isinstance(cell, str):
+            if is_dash(cell):
+                otherwise = f", or leave it blank for {field.blank}" if field.blank else ""
+                raise Unreadable("A dash could mean 0 or no value.", f"Type a number{otherwise}.")
+            written = read_number(cell, field.unit)
+            if written.is_percent:
+                raise Unreadable(f"{shown(cell)} is a percentage.", "Type the number itself.")
+            if written.one_comma and field.unit in _SMALL_UNITS:
+                raise ambiguous(cell, written.value)
+            self._currency = self._currency or written.currency
+            if written.currency not in ("", self._currency):
+                cause = f"{shown(cell)} is not in {self._currency.upper()}, as other amounts are."
+                raise Unreadable(cause, "Convert it: JCAP works in one currency.")
+            number = written.value
+        elif isinstance(cell, int | float) and not isinstance(cell, bool):
+            number = float(cell)
+        else:
+            raise Unreadable(f"{as_text(cell)} is not a number.", "Type a number.")
+        if not math.isfinite(number):
+            raise Unreadable(f"{shown(cell)} is not a usable number.", "Type a number.")
+        # A formula such as =1.1*100 misses its whole number by a hair.
+        if abs(number) < 2**53 and (
+            number.is_integer() or (field.kind is Kind.WHOLE and abs(number - round(number)) < 1e-9)
+        ):
+            return round(number)
+        return number
+
+
+def _check_is_value(cell: Cell, field: Field) -> None:
+    if isinstance(cell, CellError):
+        raise Unreadable(f"The cell shows the error {cell.code}.", "Mend its formula, or type the value.")
+    if isinstance(cell, Uncalculated):
+        cure = "Open the workbook in Excel and save it, or type the value."
+        raise Unreadable("The formula has no stored value.", cure)
+    if isinstance(cell, datetime):
+        style = "General" if field.kind in (*NUMERIC, Kind.PERCENT) else "Text"
+        cause = f"Excel has turned it into the date {cell:%Y-%m-%d}."
+        raise Unreadable(cause, f"Format the cell as {style}, and type the value again.")
+
+
+def _percentage(cell: Cell, field: Field) -> float:
+    if isinstance(cell, bool):
+        raise Unreadable(f"{as_text(cell)} is not a percentage.", "Type one such as 95%.")
+    return read_percentage(cell if isinstance(cell, str | int | float) else "", field.key)
+
+
+def read_percentage(typed: str | float, key: str = "confidence") -> float:
+    """0.95, 95% and 95 are one level. A bare 1.2 is refused: it is how Excel stores 120%."""
+    number, is_percent = typed, False
+    if isinstance(number, str):
+        number, _, is_percent, _ = read_number(number)
+    if not is_percent and key == "gap" and number >= 1:
+        raise Unreadable(
+            f"A gap of {number:g} could mean {number:g}% or {number:.0%}.", "Type it with a % sign."
+        )
+    if not is_percent and key != "sweep_step" and 1 < number < 10:
+        cause = f"{number:g} could mean {number:g}% or {number:.0%}."
+        raise Unreadable(cause, "Type a percentage below 100, with its % sign.")
+    if is_percent or number > 1 or (number == 1 and key == "sweep_step"):
+        return round(number / 100, 14)
+    return number
+
+
+def _weekday(text: str) -> str:
+    if day := weekday(text):
+        return day
+    raise Unreadable(f"{shown(text)} is not a weekday.", "Type one such as Mon or Monday.")
+
+
+def _weekdays(text: str) -> tuple[str, ...]:
+    days: list[str] = []
+    items = re.split(r"[\s,;/&+]+", re.sub(r" ?- ?| to ", "-", plain(text)))
+    for item in [item for item in items if item not in ("", "and", "or")] or [text]:
+        first, dash, last = item.partition("-")
+        start = WEEKDAYS.index(_weekday(first or item))
+        length = (WEEKDAYS.index(_weekday(last or item)) - start) % 7 if dash else 0
+        days += [WEEKDAYS[(start + step) % 7] for step in range(length + 1)]
+    return tuple(days)

@@ -1,0 +1,167 @@
+"""Read the rows below a header, and tell records from totals, notes and repeated headers."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Callable, Iterable
+from typing import Any
+
+from jcap_model.names import name_key
+from jcap_xl.book import Cell
+from jcap_xl.inputs.fields import Field, Kind, Table
+from jcap_xl.inputs.layout import Header, Sheet
+from jcap_xl.inputs.records import Record, ValueReader
+from jcap_xl.inputs.report import Spot
+from jcap_xl.inputs.spellings import NUMERIC, as_text, is_blank
+
+_TOTAL_WORDS = r"(grand |sub-? ?)?totals?|sum|average|summe|gesamt|(gesamt)?ergebnis|totaal|totale|合计|总计"
+TOTAL = re.compile(rf"({_TOTAL_WORDS}) ?:?")
+_MENTIONS_TOTAL = re.compile(rf"\b({_TOTAL_WORDS})\b")
+_FOOTNOTE = re.compile(r"\W*(notes?|sources?) ?:")
+
+
+def key_fields(table: Table) -> list[Field]:
+    """The columns that say what a row is about."""
+    return [field for field in table.fields if field.kind is Kind.NAME and not field.omittable]
+
+
+class TableReader:
+    """`is_used` tells whether another sheet refers to a name, which makes a port called Total a port."""
+
+    def __init__(
+        self, sheet: Sheet, table: Table, header: Header, values: ValueReader, is_used: Callable[[str], bool]
+    ) -> None:
+        self._sheet, self._table, self._header = sheet, table, header
+        self._values, self._is_used = values, is_used
+        self._keys = key_fields(table)
+        self._present = [(f, header.columns[f.key]) for f in table.fields if f.key in header.columns]
+        self._defaults = {field.key: field.default for field in table.fields}
+
+    def read(self, rows: Iterable[int]) -> list[Record]:
+        kept: list[int] = []
+        for row in rows:
+            if not self._sheet.rows[row - 1]:
+                continue
+            if row < self._header.row:
+                self._check_is_title(row)
+            elif row > self._header.row and self._is_record(row, kept):
+                kept.append(row)
+        inherited = self._inherited_names(kept) if len(self._keys) > 1 else {}
+        records = [self._record(row, inherited.get(row)) for row in kept if not self._is_group_title(row)]
+        self._values.check_commas(records, self._table.fields)
+        return records
+
+    def _cell(self, row: int, field: Field) -> Cell:
+        return self._sheet.at(row, self._header.columns[field.key])
+
+    def _record(self, row: int, first_name_row: int | None) -> Record:
+        values: dict[str, Any] = dict(self._defaults)
+        record = Record(self._sheet.name, row, self._header.columns, values)
+        cells = self._sheet.rows[row - 1]
+        for field, column in self._present:
+            cell = cells[column - 1] if column <= len(cells) else None
+            if type(cell) is float and cell.is_integer() and abs(cell) < 2**53 and field.kind in NUMERIC:
+                values[field.key] = int(cell)
+            elif field is self._keys[0] and first_name_row:
+                spot = Spot(record.sheet, first_name_row, column)
+                values[field.key] = self._values.value(self._cell(first_name_row, field), field, spot)
+            elif field in self._keys and is_blank(cell):
+                self._values.report.fault(
+                    Spot(record.sheet, row, column),
+                    f"{field.label} is blank.",
+                    "Fill it in, or delete the row.",
+                )
+            elif field.kind is not Kind.TEXT:
+                values[field.key] = self._values.value(cell, field, Spot(record.sheet, row, column))
+        return record
+
+    def _is_record(self, row: int, above: list[int]) -> bool:
+        names = [name_key(as_text(self._cell(row, field))) for field in self._keys]
+        if len(names) > 1 and all(
+            self._values.knows(f.source, n) for f, n in zip(self._keys, names, strict=True)
+        ):
+            return True
+        filled = [field for field, _ in self._present if not is_blank(self._cell(row, field))]
+        if not filled or self._repeats_header(row):
+            return False
+        if all(is_blank(self._cell(row, field)) for field in self._keys):
+            labels = (name_key(as_text(cell)) for cell in self._sheet.rows[row - 1])
+            return not (any(map(TOTAL.fullmatch, labels)) or self._adds_up(row, above, filled, all))
+        if len(names) == 1:
+            return self._is_declaration(row, names[0], above, filled)
+        unknown = [n for f, n in zip(self._keys, names, strict=True) if not self._values.knows(f.source, n)]
+        pattern = TOTAL.fullmatch if all(names) else _MENTIONS_TOTAL.search
+        return not any(map(pattern, unknown))
+
+    def _is_declaration(self, row: int, name: str, above: list[int], filled: list[Field]) -> bool:
+        if not (TOTAL.fullmatch(name) or (_FOOTNOTE.match(name) and len(filled) == 1)) or self._is_used(name):
+            return True
+        needed = [field for field, _ in self._present if not field.blank and field.kind in NUMERIC]
+        is_whole = bool(needed) and all(isinstance(self._cell(row, field), float) for field in needed)
+        return is_whole and not self._adds_up(row, above, needed, any)
+
+    def _adds_up(
+        self, row: int, above: list[int], fields: list[Field], how_many: Callable[[Iterable[bool]], bool]
+    ) -> bool:
+        """Whether the row holds the sums or averages of two or more rows above it."""
+
+        def matches(field: Field) -> bool:
+            cell = self._cell(row, field)
+            if not isinstance(cell, float):
+                return False
+            parts = [part for other in above if isinstance(part := self._cell(other, field), float)]
+            return math.isclose(cell, sum(parts)) or (
+                how_many is any and math.isclose(cell * len(parts), sum(parts))
+            )
+
+        # Only a table's last rows are tried, or a sheet of nameless rows would take quadratic time.
+        is_near_end = len(self._sheet.rows) - row < 50
+        return len(above) > 1 and is_near_end and how_many(map(matches, fields))
+
+    def _repeats_header(self, row: int) -> bool:
+        same = (self._cell(row, field) == self._cell(self._header.row, field) for field, _ in self._present)
+        return len(self._present) > 1 and all(same)
+
+    def _is_group_title(self, row: int) -> bool:
+        """A row with only its first name: a note, or a heading for the rows below."""
+        others = (self._cell(row, field) for field, _ in self._present if field is not self._keys[0])
+        return len(self._keys) > 1 and all(map(is_blank, others))
+
+    def _inherited_names(self, rows: list[int]) -> dict[int, int]:
+        """For each row whose service or origin is merged or left blank, the row that names it.
+
+        Where a name is repeated row by row, a blank just before the next name could belong to either.
+        """
+        names = {
+            row: name_key(as_text(cell))
+            for row in rows
+            if not is_blank(cell := self._cell(row, self._keys[0]))
+        }
+        named = list(names)
+        inherited, position = {}, -1
+        for row in rows:
+            if row in names:
+                position += 1
+            elif position >= 0:
+                name = names[named[position]]
+                is_repeated = position > 0 and names[named[position - 1]] == name
+                is_enclosed = position + 1 < len(named) and names[named[position + 1]] == name
+                if is_enclosed or not is_repeated:
+                    inherited[row] = named[position]
+        return inherited
+
+    def _check_is_title(self, row: int) -> None:
+        """Sorting can move the header down among the records."""
+        needed = [field for field, _ in self._present if not field.blank or field in self._keys]
+        for field in needed:
+            cell = self._cell(row, field)
+            if field.source and not self._values.knows(field.source, as_text(cell)):
+                return
+            if is_blank(cell) or (field.kind in NUMERIC and not isinstance(cell, float)):
+                return
+        if len(needed) > 1:
+            spot = Spot(self._sheet.name, row, self._header.columns[needed[0].key])
+            self._values.report.fault(
+                spot, "This row stands above the header.", f"Move it below row {self._header.row}."
+            )
