@@ -10,6 +10,7 @@ from jcap_xl.results import layout
 from jcap_xl.results.chart_data import HISTOGRAM, RISK_CURVES, short_money
 from jcap_xl.results.layout import LEFT, RowMark
 from jcap_xl.results.page import Page, percent, records
+from jcap_xl.results.stamps import signed
 
 if TYPE_CHECKING:
     from jcap_model import Comparison, Prices, Risk
@@ -48,7 +49,7 @@ def prices_page(prices: Prices) -> Page:
 
 
 def comparison_page(comparison: Comparison, name_a: str, name_b: str) -> Page:
-    page = Page(layout.COMPARE)
+    page = Page(layout.COMPARE, f"{signed('Compared')}. Later edits and solves do not change this sheet.")
     page.append_heading("Profit")
     page.append(RowMark.HEADER, "$ a week", None, name_a, name_b, "Change")
     for line, *amounts in records(comparison.profit, "line a b change"):

@@ -45,6 +45,7 @@ LEG_LOADS = ChartRange(8, ("Contract", "Spot", "Empty", "Free slots"), 36)
 SWEEP_CURVES = ChartRange(14, ("Profit (left axis)", "Spot TEU offered", "Spot TEU carried"), 19)
 HISTOGRAM = ChartRange(19, ("Weeks",), 20)
 RISK_CURVES = ChartRange(23, ("Planned", "Mean", "5th percentile"), 19)
+RANGES = (WATERFALL, LEG_LOADS, SWEEP_CURVES, HISTOGRAM, RISK_CURVES)
 
 
 def short_money(amount: float, scale: float) -> str:

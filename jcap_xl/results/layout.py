@@ -211,7 +211,7 @@ ALLOCATION = Sheet(
 LANE_RESULTS = Table((
     *_names("Origin", "Destination", width=14),
     *_numbers(Style.COUNT, 11, "Contract offered", "Contract carried", "Contract shortfall"),
-    *_numbers(Style.COUNT, 11, "Spot offered", "Spot carried", "Spot rejected"),
+    *_numbers(Style.COUNT, 9.5, "Spot offered", "Spot carried", "Spot rejected"),
     *_numbers(Style.MONEY, 14, "Revenue ($)", "Cost ($)", "Margin ($)"),
     Column("Margin ($/TEU)", Style.MONEY, 11), *_names("Note", width=16),
 ))
@@ -223,12 +223,13 @@ LANES = Sheet(
 
 BALANCES = Table((
     *_names("Port"), *_numbers(Style.COUNT, 9, "Laden in", "Laden out"), Column("Surplus", Style.SIGNED, 10),
-    *_numbers(Style.COUNT, 9, "Empties in", "Empties out"),
+    *_numbers(Style.COUNT, 8.5, "Empties in", "Empties out"),
 ))
 MOVES = Table(
     (
-        *_names("From", "To", width=11), Column("TEU", Style.COUNT, 8), Column("Cost ($/TEU)", Style.RATE, 10),
-        Column("Cost ($)", Style.MONEY, 12), Column("Path", Style.TEXT, 48),
+        *_names("From", "To", width=11), Column("TEU", Style.COUNT, 8),
+        Column("Cost ($/TEU)", Style.RATE, 10), Column("Cost ($)", Style.MONEY, 12),
+        Column("Path", Style.TEXT, 48),
     ),
     column=BALANCES.last_column + 2,
 )
@@ -274,15 +275,15 @@ RISKS = Table(
 RISK_TREND_COLUMN = 7
 RISK = Sheet(
     "Risk", "Risk",
-    "Weeks of random spot demand, with ships and weekdays fixed. One week in twenty is below the 5th percentile.",
+    "Weeks of random spot demand, with ships and weekdays fixed. One in twenty is below the 5th percentile.",
     RISKS.last_column, (RISKS,), {(5, RISK_TREND_COLUMN): "The price of caution: profit against ρ"},
     optional=True,
 )
 
 LANE_PRICES = Table((
     *_names("Origin", "Destination", width=12),
-    *_numbers(Style.RATE, 11, "Spot rate", "Lowest worth accepting"), Column("Spot TEU rejected", Style.COUNT, 10),
-    *_names("Why", width=11),
+    *_numbers(Style.RATE, 11, "Spot rate", "Lowest worth accepting"),
+    Column("Spot TEU rejected", Style.COUNT, 10), *_names("Why", width=11),
 ))
 LEG_PRICES = Table(
     (
@@ -296,7 +297,7 @@ PORT_PRICES = Table(
 )
 PRICES = Sheet(
     "Prices", "What a slot is worth",
-    "In $ a TEU, with ships and weekdays fixed. The lowest rate counts displaced cargo and the empty's return.",
+    "$ a TEU, with ships and weekdays fixed. The lowest rate counts displaced cargo and the empty's return.",
     PORT_PRICES.last_column, (LANE_PRICES, LEG_PRICES, PORT_PRICES),
     {(5, LEFT): "Lanes", (5, LEG_PRICES.column): "Legs", (5, PORT_PRICES.column): "Ports"}, optional=True,
 )
@@ -321,7 +322,7 @@ FINDINGS = Table(
     row=5,
 )
 CHECKS = Sheet(
-    "Checks", "Checks", "A problem stops the plan from being solved. A warning is legal, but may be a mistake.",
+    "Checks", "Checks", "A problem stands in the way of a plan. A warning is legal, but may be a mistake.",
     FINDINGS.last_column, (FINDINGS,), optional=True,
 )
 # fmt: on

@@ -61,7 +61,7 @@ def cell_value(value: Any) -> Value:
         value = value.item()
     if isinstance(value, float):
         # Sums of money end in noise such as .14000000001, which the formula bar would show.
-        return round(value, 8) + 0.0 if math.isfinite(value) else None
+        return round(value, 6) + 0.0 if math.isfinite(value) else None
     if isinstance(value, str):
         return value[:LONGEST_TEXT] or None
     if value is None or isinstance(value, int | Formula):

@@ -4,20 +4,22 @@ from __future__ import annotations
 
 import hashlib
 from collections.abc import Sequence
-from dataclasses import dataclass, is_dataclass, replace
+from dataclasses import dataclass, fields, is_dataclass, replace
 from typing import Any, cast
 
-from jcap_model.case import Case
+from jcap_model.case import Case, Settings
 from jcap_model.errors import InputError
 from jcap_xl.book import Block, Book, Cell, Formula, Value
 from jcap_xl.inputs.reader import read_inputs
+from jcap_xl.inputs.schema import SETTINGS
 from jcap_xl.results.layout import OWNER_MARK, SNAPSHOT
 from jcap_xl.results.page import quoted
 
 # Stands in the copy for a cell that cannot change a plan. It never matches, and is not expected to.
-IGNORED = "(not compared)"
+IGNORED = "(ignored)"
 WIDEST_INPUT = 100
-CASE_SETTINGS = ("max_transshipments", "balance_empties", "sailing_cost_basis")
+# The time limit, the sweep's range and the like say how to run, and outdate nothing.
+RUN_OPTIONS = {field.key for field in SETTINGS.fields} - {field.name for field in fields(Settings)}
 
 
 @dataclass(frozen=True)
@@ -58,20 +60,21 @@ def take_snapshot(book: Book) -> Snapshot:
         sheet: [[_comparable(cell) for cell in row[:WIDEST_INPUT]] for row in grid]
         for sheet, grid in recorder.grids.items()
     }
+    for sheet, columns in inputs.unused_columns.items():
+        for column in columns & set(range(WIDEST_INPUT + 1)):
+            _ignore_all_but_header(grids[sheet], column)
     copy: list[list[Value]] = []
     confidence_edited = None
     for key, (sheet, row, column) in inputs.setting_cells.items():
-        if key in CASE_SETTINGS or column > WIDEST_INPUT:
+        if key not in (*RUN_OPTIONS, "confidence") or column > WIDEST_INPUT:
             continue
-        cells = grids[sheet][row - 1]
-        cells += [None] * (column - len(cells))
+        value = _ignore(grids[sheet][row - 1], column)
         if key == "confidence":
-            copy.append([cells[column - 1]])
+            copy.append([value])
             original = f"INDEX({_whole(sheet)},{row},{column})"
             confidence_edited = Formula(
                 f"=IFERROR(NOT(EXACT({original},{quoted(SNAPSHOT)}!$A$2)),TRUE)", False
             )
-        cells[column - 1] = IGNORED
 
     sheet_edited = {}
     for sheet, grid in grids.items():
@@ -88,6 +91,21 @@ def snapshot_block(copy: Sequence[Sequence[Value]]) -> Block:
 def _comparable(cell: Cell) -> Value:
     # Dates and errors can only be labels and notes, or the reader would have refused them.
     return cell if cell is None or isinstance(cell, str | int | float) else IGNORED
+
+
+def _ignore(cells: list[Value], column: int) -> Value:
+    cells += [None] * (column - len(cells))
+    value, cells[column - 1] = cells[column - 1], IGNORED
+    return value
+
+
+def _ignore_all_but_header(grid: list[list[Value]], column: int) -> None:
+    """Notes outdate nothing, but a new header could turn the column into an input."""
+    titled = (cells for cells in grid if column <= len(cells) and isinstance(cells[column - 1], str))
+    header = next(titled, None)
+    for cells in grid:
+        if cells is not header:
+            _ignore(cells, column)
 
 
 def _whole(sheet: str) -> str:

@@ -57,8 +57,11 @@ def waterfall(plan: Plan) -> Block:
         base = max(low, 0) + min(high, 0)
         above, below = max(high, 0) - max(low, 0), min(low, 0) - min(high, 0)
         bars = (above, None, None) if line in REVENUE_LINES else (None, above, below)
-        points.append((f"{line}\n{short_money(amount + 0.0, scale)}", base, *bars, None))
-    points.append((f"Profit\n{short_money(plan.profit, scale)}", None, None, None, None, plan.profit))
+        if amount or line != COST_LINES[-1]:
+            points.append((f"{short_money(amount + 0.0, scale)}\n{line}", base, *bars, None))
+        else:
+            points.append((None,) * 6)  # Most cases have no penalties, and the gap sets profit apart.
+    points.append((f"{short_money(plan.profit, scale)}\nProfit", None, None, None, None, plan.profit))
     return WATERFALL.block(points)
 
 
@@ -67,7 +70,7 @@ def _verdict(plan: Plan) -> str:
         return "Best found"
     if plan.status == "optimal" and plan.gap < 1e-6:
         return "Proven optimal"
-    return f"Gap at most {max(plan.gap, 1e-4):.2%}"
+    return f"Gap {max(plan.gap, 1e-4):.2%}"
 
 
 def _put_figures(page: Page, figures: tuple[Figure, ...], *values: Any) -> None:

@@ -38,7 +38,7 @@ def sweep(canvas: Canvas) -> None:
         canvas.look(row, 1, 1, s.UNSEEN)
         canvas.look(row, STACK_LABEL_COLUMN, STACK_LABEL_COLUMN, LOOKS[Style.TEXT])
     here, before = (f"{letter(column)}{top}" for column in (STACK_LABEL_COLUMN, STACK_LABEL_COLUMN - 1))
-    offset = "${}${}".format(letter(layout.SWEEP_FLOW_OFFSET[1]), layout.SWEEP_FLOW_OFFSET[0])
+    offset = f"${letter(layout.SWEEP_FLOW_OFFSET[1])}${layout.SWEEP_FLOW_OFFSET[0]}"
     at_low_level = f"INDEX($A{top}:$Z{top},MAX(1,MIN(26,COLUMN()-{offset})))"
     new_decision = f'COLUMN()>{first_level},{here}<>"",{before}<>"",{here}<>{before}'
     _stack(

@@ -1,7 +1,6 @@
-"""Tools for formatting result sheets. JCAP later writes only values, so formats run to the foot of a column."""
+"""Tools for formatting result sheets. JCAP later writes only values, so formats fill whole columns."""
 
 from __future__ import annotations
-
 
 from xlsxwriter.chart import Chart
 from xlsxwriter.utility import xl_col_to_name, xl_range
@@ -81,7 +80,8 @@ def frame(canvas: Canvas, declared: Sheet, last: int, *, landscape: bool = True)
     canvas.look(layout.TITLE_ROW, LEFT, LEFT, s.TITLE)
     canvas.look(layout.CAPTION_ROW, LEFT, LEFT, s.CAPTION)
     canvas.look(BANNER_ROW, LEFT, last, {"font_size": 10, "bg_color": s.MIST})
-    canvas.look(layout.NOTE_ROW, LEFT, LEFT, s.FOOTNOTE)
+    canvas.look(layout.NOTE_ROW, LEFT, LEFT, s.FOOTNOTE, {"valign": "top"})
+    canvas.height(layout.NOTE_ROW, 18)
     canvas.height(BANNER_ROW, 20)
     canvas.styles.colour_banner(canvas.sheet, f"B{BANNER_ROW}:{letter(last)}{BANNER_ROW}", f"$B${BANNER_ROW}")
     for row, column in declared.labels:

@@ -49,12 +49,10 @@ def _lay_out_table(styles: Styles, sheet: Worksheet, table: Table, rows: list[li
         sheet.set_column(column, column, _width(field, entries), styles.cell(look, TYPED))
         header = styles.cell(
             s.HEADER,
-            {key: look[key] for key in ("align", "indent")},
+            {"align": look["align"], "indent": look.get("indent", 0), "num_format": "General;;;@_ "},
             {"text_wrap": True, "valign": "top", "bg_color": s.GREY if field.advanced else s.NAVY},
         )
-        sheet.write_string(
-            HEADER_ROW, column, field.label + (f"\n({field.unit})" if field.unit else ""), header
-        )
+        sheet.write_string(HEADER_ROW, column, _header(field), header)
         sheet.data_validation(HEADER_ROW, column, HEADER_ROW, column, {"validate": "any", **_prompt(field)})
         if rule := _rule(field):
             sheet.data_validation(HEADER_ROW + 1, column, s.LAST_ROW - 1, column, rule)
@@ -119,7 +117,7 @@ def _write(sheet: Worksheet, row: int, column: int, entry: Entry, look: Format |
 
 def _look(field: Field) -> Look:
     if field.kind in NUMERIC:
-        return {"num_format": NUMBER_FORMATS[field.kind], "align": "right", "indent": 1, "shrink": True}
+        return {"num_format": f"{NUMBER_FORMATS[field.kind]}_ ", "align": "right", "shrink": True}
     # As text, so that Excel keeps a port called 0123 or 1-2.
     fit = "text_wrap" if field.kind in (Kind.NAMES, Kind.WEEKDAYS) else "shrink"
     return {"num_format": "@", "align": "left", "indent": 1, fit: True}
@@ -127,9 +125,10 @@ def _look(field: Field) -> Look:
 
 def _least_width(field: Field) -> float:
     if field.kind not in NUMERIC:
-        return 26 if field.kind in (Kind.NAMES, Kind.WEEKDAYS) else 16
-    longest_word = max(map(len, [*field.label.split(), f"({field.unit})"]))
-    return 8.5 if "." in field.key else max(longest_word + 4, 14)
+        return 26 if field.kind in (Kind.NAMES, Kind.WEEKDAYS) else max(13, len(field.label) + 3)
+    if "." in field.key:  # One of seven weekdays.
+        return max(8, len(field.label) + 2)
+    return 20 if len(field.label) > 20 else 17 if len(field.label) > 13 else 14
 
 
 def _width(field: Field, entries: list[Entry]) -> float:
@@ -137,8 +136,14 @@ def _width(field: Field, entries: list[Entry]) -> float:
     return max(_least_width(field), min(longest + 3, 48))
 
 
+def _header(field: Field) -> str:
+    says_unit = field.unit.casefold() in field.label.casefold()
+    return field.label if says_unit else f"{field.label}\n({field.unit})"
+
+
 def _header_lines(field: Field) -> int:
-    return len(textwrap.wrap(field.label, int(_least_width(field)) - 2)) + bool(field.unit)
+    width = int(_least_width(field))
+    return sum(len(textwrap.wrap(line, width + 2)) for line in _header(field).splitlines())
 
 
 def _prompt(field: Field) -> Look:
@@ -147,7 +152,7 @@ def _prompt(field: Field) -> Look:
 
 
 def _rule(field: Field) -> Look | None:
-    """Dropdowns only warn, so that a name can be typed before it is listed. Check inputs has the last word."""
+    """Rules only warn, so that a name can be typed before it is listed. Check inputs has the last word."""
     if field.source or field.choices:
         source = f"={LIST_NAMES[field.source]}" if field.source else list(field.choices)
         return {

@@ -60,13 +60,13 @@ HELP = (
     ("Just reading?", "You need no macros and no Python. Every result and chart is already in the sheets."),
     (
         "Macros blocked?",
-        "Windows blocks them in a mailed or downloaded file. Close it, right-click it in File Explorer, choose "
-        "Properties, tick Unblock, reopen it and click Enable Content. On a Mac, click Enable Macros as it opens.",
+        "Windows blocks them in a mailed or downloaded file. Close it, right-click it in File Explorer, "
+        "choose Properties, tick Unblock, reopen it and click Enable Content. On a Mac, click Enable Macros.",
     ),
     (
         "First time here?",
-        "Solving needs JCAP on this computer. Install it as its README says, run  jcap setup  once in a terminal, "
-        "and restart Excel. If a button still fails,  jcap doctor  names the cause and the cure.",
+        "Solving needs JCAP on this computer. Install it as its README says, run “jcap setup” once in a "
+        "terminal, and restart Excel. If a button still fails, “jcap doctor” names the cause and the cure.",
     ),
 )
 # Counted from 0, as in XlsxWriter.
@@ -141,6 +141,7 @@ def _add_state(styles: Styles, sheet: Worksheet, case: Case) -> None:
 def _add_contents(
     styles: Styles, sheet: Worksheet, column: int, heading: str, colour: str, entries: dict[str, str]
 ) -> None:
+    sheet.set_row(CONTENTS_ROW, 20)
     underlined = styles.cell(s.HEADING, indent=1, bottom=2, bottom_color=colour)
     sheet.write_row(CONTENTS_ROW, column, [heading, None], underlined)
     for row, (name, text) in enumerate(entries.items(), CONTENTS_ROW + 1):

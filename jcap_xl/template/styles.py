@@ -67,6 +67,8 @@ class Styles:
         merged = {"font_color": INK, "valign": "vcenter"}
         for look in (*looks, more):
             merged |= look
+        if merged.get("indent"):
+            merged.setdefault("align", "left")
         return self.workbook.add_format(merged)
 
     def when(self, sheet: Worksheet, cells: str, condition: str, *looks: Look) -> None:

@@ -1,0 +1,78 @@
+"""Write in such an order that a failure at any point leaves no sheet that looks finished and is not."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from datetime import datetime
+
+from jcap_model.case import Case
+from jcap_model.plan import Plan
+from jcap_xl.book import Block, Value
+from jcap_xl.paper import FITTED_NOTE, uses_fitted_times
+from jcap_xl.results import layout, stamps
+from jcap_xl.results.layout import BANNER_ROW, LEFT, NOTE_ROW, START, Sheet
+from jcap_xl.results.ownership import OwnSheets
+from jcap_xl.results.page import Page
+from jcap_xl.results.snapshot import take_snapshot
+from jcap_xl.results.stamps import RUNS, SOLVE, UNFINISHED, Run
+
+
+def publish(
+    own: OwnSheets,
+    run: Run,
+    case: Case,
+    pages: Sequence[Page],
+    hidden: Sequence[Block] = (),
+    plans: Sequence[Plan] = (),
+    time: datetime | None = None,
+) -> None:
+    """The banners say INCOMPLETE from before the first cell changes until after the last."""
+    own.claim([*(sheet.name for sheet in run.sheets), *layout.WORKING_SHEETS])
+    # Read afresh: on a Mac the analyst can go on typing while JCAP solves.
+    snapshot = take_snapshot(own.book)
+    stamped, shown = stamps.read_stamps(own.read(layout.STATE))
+    stamped = stamps.restamped(stamped, run, stamps.stamp(run, case, snapshot.case, plans, time))
+    state, banners = stamps.state_blocks(stamped, snapshot)
+    has_start = own.can_write(START)
+
+    opening = [*(banner_block(sheet, UNFINISHED) for sheet in run.sheets), stamps.unfinished_block(run)]
+    closing = [*state, snapshot.block]
+    # Other runs may have just gone out of date, and a reader who does not recalculate must see that too.
+    for each in RUNS:
+        if each is run or banners[each] != shown[each]:
+            banner = stamps.banner_formula(each, banners[each])
+            sheets = [sheet for sheet in each.sheets if each is run or own.can_write(sheet.name)]
+            closing += [banner_block(sheet, banner) for sheet in sheets]
+    if has_start:
+        opening += [start_banner_block(UNFINISHED)] * (run is SOLVE)
+        note = Block(START, *layout.START_NOTE, [[_fitted_note(snapshot.case or case)]])
+        closing += [start_banner_block(banners[SOLVE]), note]
+
+    for page in pages:
+        page.put(BANNER_ROW, LEFT, UNFINISHED)
+        page.put(NOTE_ROW, LEFT, _fitted_note(case))
+        own.set_visible(page.sheet.name, True)
+    own.write([*opening, *(page.block() for page in pages), *hidden, *closing])
+    own.activate(run.sheets[0].name)
+
+
+def show(own: OwnSheets, page: Page) -> None:
+    """Write a sheet that cannot go out of date."""
+    own.claim([page.sheet.name])
+    own.set_visible(page.sheet.name, True)
+    banner = page.rows[BANNER_ROW - 1][LEFT - 1]
+    page.put(BANNER_ROW, LEFT, UNFINISHED)
+    own.write([banner_block(page.sheet, UNFINISHED), page.block(), banner_block(page.sheet, banner)])
+    own.activate(page.sheet.name)
+
+
+def banner_block(sheet: Sheet, banner: Value) -> Block:
+    return Block(sheet.name, BANNER_ROW, LEFT, [[banner]])
+
+
+def start_banner_block(text: str) -> Block:
+    return Block(START, *layout.START_BANNER, [[stamps.banner_formula(SOLVE, text)]])
+
+
+def _fitted_note(case: Case) -> str | None:
+    return FITTED_NOTE if uses_fitted_times(case) else None
