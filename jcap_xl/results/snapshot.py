@@ -72,9 +72,7 @@ def take_snapshot(book: Book) -> Snapshot:
         if key == "confidence":
             copy.append([value])
             original = f"INDEX({_whole(sheet)},{row},{column})"
-            confidence_edited = Formula(
-                f"=IFERROR(NOT(EXACT({original},{quoted(SNAPSHOT)}!$A$2)),TRUE)", False
-            )
+            confidence_edited = Formula(f"=IFERROR({original}<>{quoted(SNAPSHOT)}!$A$2,TRUE)", False)
 
     sheet_edited = {}
     for sheet, grid in grids.items():
@@ -119,8 +117,9 @@ def _edit_test(sheet: str, grid: Sequence[Sequence[Value]], first_row: int) -> s
     original = f"INDEX({whole},1,1):INDEX({whole},{rows},{columns})"
     copy = f"INDEX({copies},{first_row},1):INDEX({copies},{first_row + rows - 1},{columns})"
     expected = rows * columns - sum(row.count(IGNORED) for row in grid)
-    # EXACT tells a blank from 0, and ISNUMBER(1/...) keeps an error cell from spreading.
-    tests = [f"SUMPRODUCT(--ISNUMBER(1/EXACT({original},{copy})))<>{expected}"]
+    # A blank equals 0, so the kinds are compared too. ISNUMBER(1/...) keeps an error cell from spreading.
+    same = f"({original}={copy})*(ISNUMBER({original})=ISNUMBER({copy}))"
+    tests = [f"SUMPRODUCT(--ISNUMBER(1/({same})))<>{expected}"]
     watched = f"INDEX({whole},1,1):INDEX({whole},1048576,{WIDEST_INPUT})"
     tests += [f"COUNT({watched})>COUNT({original})", f'COUNTIF({watched},"?*")>COUNTIF({original},"?*")']
     return f"=IFERROR(OR({','.join(tests)}),TRUE)"

@@ -115,7 +115,8 @@ def state_blocks(stamps: dict[Run, Stamp], snapshot: Snapshot | None) -> tuple[l
     watches: list[list[Value]] = [["Input", "Edited since the last run"]]
     case = snapshot.case if snapshot else None
     if snapshot:
-        watches += [["ρ", snapshot.confidence_edited], *map(list, snapshot.sheet_edited.items())]
+        watches.append(["ρ", snapshot.confidence_edited])
+        watches += [[sheet, edited] for sheet, edited in snapshot.sheet_edited.items()]
     code = fingerprint(case) if case else ""
     rows: list[list[Value]] = [[OWNER_MARK], ["Run", "Banner", "Stamp", "Holds for", "Found"]]
     banners = {}

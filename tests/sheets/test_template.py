@@ -20,7 +20,7 @@ from tests.sheets.books import banner, new_book, paper_plan, words
 from workbook.build import WORKBOOK, shipped_workbook
 
 EXCEL_2016_FUNCTIONS = {
-    *("AND", "OR", "NOT", "IF", "IFERROR", "ISNUMBER", "N", "EXACT", "LEFT", "RIGHT", "MAX", "MIN"),
+    *("AND", "OR", "IF", "IFERROR", "ISNUMBER", "N", "LEFT", "RIGHT", "MAX", "MIN"),
     *("COUNT", "COUNTA", "COUNTIF", "SUMPRODUCT", "INDEX", "OFFSET", "ROW", "COLUMN", "HYPERLINK"),
 }
 
