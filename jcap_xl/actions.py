@@ -7,7 +7,7 @@ the cell of each finding, and raised again; earlier results stay as they were.
 from __future__ import annotations
 
 import time
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from typing import TYPE_CHECKING, Any
@@ -93,9 +93,7 @@ def sweep(
         )
     job.outcome.sweep = found
     job.outcome.plans = list(found.plans.values())
-    low = _nearest(found.plans, _either(options.flows_low, 0.0))
-    high = _nearest(found.plans, _either(options.flows_high, 1.0))
-    job.writers.append(lambda: results.write_sweep(book, found, low, high))
+    job.writers.append(lambda: results.write_sweep(book, found, options.flows_low, options.flows_high))
     return job.finish(f"Swept: {len(found.plans)} of {len(found.levels)} levels have a plan.")
 
 
@@ -145,7 +143,6 @@ def check(book: Book, run: Run = DEFAULT_RUN) -> Outcome:
 
 
 def clear(book: Book) -> None:
-    results.check_writable(book)
     results.clear_results(book)
     results.write_status(book, "Results cleared.")
 
@@ -159,13 +156,11 @@ def last_plan(book: Book) -> Plan:
 
 
 def save_scenario(book: Book, name: str) -> None:
-    results.check_writable(book)
     results.save_scenario(book, name, last_plan(book))
     results.write_status(book, f"Saved the last plan as the scenario {name}.")
 
 
 def compare(book: Book, a: Plan, b: Plan, name_a: str, name_b: str) -> Comparison:
-    results.check_writable(book)
     comparison = jcap_model.compare(a, b)
     results.write_comparison(book, comparison, name_a, name_b)
     results.write_status(book, f"Compared {name_a} with {name_b}.")
@@ -259,8 +254,9 @@ class _Job:
 
 @contextmanager
 def _job(book: Book, run: Run, action: str) -> Iterator[_Job]:
-    if run.write:
-        results.check_writable(book)
+    if run.write and action != "Check":
+        # Sweep, Risk and Prices each write a sheet of their own name.
+        results.check_writable(book, None if action == "Solve" else action)
     job = None
     try:
         job = _Job(book, run)
@@ -304,10 +300,6 @@ def _in_a_line(plan: Plan) -> str:
 
 def _counted(count: int, noun: str) -> str:
     return f"{count or 'no'} {noun}{'' if count == 1 else 's'}"
-
-
-def _nearest(levels: Sequence[float] | dict[float, Plan], wanted: float) -> float:
-    return min(levels, key=lambda level: abs(level - wanted))
 
 
 def _either(override: Any, setting: Any) -> Any:

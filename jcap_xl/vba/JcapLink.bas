@@ -103,16 +103,16 @@ Private Function AddinIsLoaded() As Boolean
 End Function
 
 Private Function InterpreterPath() As String
-    Dim scripting As Object, recorded As String
+    Dim windowsShell As Object, recorded As String
     If OnMac() Then
         ' Inside Excel, HOME is its sandbox.
         InterpreterPath = Environ("HOME") & "/jcap-python"
     Else
         ' Excel may have inherited its environment from before "jcap setup".
-        Set scripting = CreateObject("WScript.Shell")
-        recorded = scripting.Environment("User").Item("JCAP_PYTHON")
-        If recorded <> "" Then scripting.Environment("Process").Item("JCAP_PYTHON") = recorded
-        InterpreterPath = scripting.ExpandEnvironmentStrings("%JCAP_PYTHON%")
+        Set windowsShell = CreateObject("WScript.Shell")
+        recorded = windowsShell.Environment("User").Item("JCAP_PYTHON")
+        If recorded <> "" Then windowsShell.Environment("Process").Item("JCAP_PYTHON") = recorded
+        InterpreterPath = windowsShell.ExpandEnvironmentStrings("%JCAP_PYTHON%")
     End If
 End Function
 
@@ -131,6 +131,10 @@ Private Function NameProblem() As String
                 " sign, which the xlwings add-in cannot pass to Python. Save it under another name."
         End If
     Next i
+    ' xlwings would look for the part of the name before this sign.
+    If InStr(ThisWorkbook.Name, "=") > 0 Then
+        NameProblem = "xlwings cannot find a workbook with = in its name. Save it under another name."
+    End If
     For Each sheet In ThisWorkbook.Worksheets
         If Right$(sheet.Name, 3) = ".py" Then
             NameProblem = "The xlwings add-in would take the sheet """ & sheet.Name & """ for code. Rename the sheet."

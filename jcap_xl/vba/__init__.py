@@ -10,7 +10,7 @@ from importlib.resources import files
 from pathlib import Path
 
 CONFIG_SHEET = "xlwings.conf"
-MODULES = ("JcapButtons", "JcapLink", "JcapConfig")
+MODULES = ("JcapButtons", "JcapLink", "JcapConfig", "JcapFunctions")
 
 # The 2006 part, because openpyxl drops the later customUI14 when a colleague's script saves the file.
 _RIBBON_PART = "customUI/customUI.xml"

@@ -1,0 +1,77 @@
+"""What the workbook's VBA calls. Saved workbooks rely on `run` and its action names for ever."""
+
+from __future__ import annotations
+
+import hashlib
+import os
+import sys
+import time
+import traceback
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+LONGEST_START_SECONDS = 3.0
+
+
+def run(action: str) -> None:
+    """Do `action` on the calling workbook, and tell the analyst whatever goes wrong."""
+    # Starting Python counts against the time limit too, and is nearly all processor time.
+    started = time.monotonic() - min(time.process_time(), LONGEST_START_SECONDS)
+    log = Path.home() / ".jcap" / "last-click.log"
+    with _stderr_to(log):
+        try:
+            import xlwings
+
+            from jcap_xl.clicks import Click
+
+            book = xlwings.Book.caller()
+            with _sole_click(log.parent, book.name) as is_alone:
+                click = Click(book, started=started, log=log)
+                if is_alone:
+                    click.handle(action)
+                else:
+                    click.window.tell("JCAP is still working on the last click in this workbook.")
+            return
+        except Exception as error:
+            traceback.print_exc()
+            cause = f"{type(error).__name__}: {error}"
+    # Without a working link to Excel, the only way to the analyst is the add-in's box for stderr.
+    sys.exit(
+        f"JCAP could not work with Excel ({cause}).\nRun jcap doctor in a terminal. Details are in {log}"
+    )
+
+
+@contextmanager
+def _stderr_to(log: Path) -> Iterator[None]:
+    """On Mac the add-in shows anything on stderr as an error, even a library's warning."""
+    with ExitStack() as undo:
+        try:
+            log.parent.mkdir(exist_ok=True)
+            file = undo.enter_context(log.open("w", encoding="utf-8"))
+            original = os.dup(2)
+            undo.callback(os.close, original)
+            undo.callback(os.dup2, original, 2)
+            os.dup2(file.fileno(), 2)
+            undo.callback(setattr, sys, "stderr", sys.stderr)
+            sys.stderr = file
+        except OSError:
+            pass  # A click works without its log.
+        yield
+
+
+@contextmanager
+def _sole_click(folder: Path, book_name: str) -> Iterator[bool]:
+    """On Mac the VBA does not wait for Python, so a second click could write over the first."""
+    if os.name == "nt" or not os.access(folder, os.W_OK):
+        yield True
+        return
+    import fcntl
+
+    with (folder / f"{hashlib.sha256(book_name.encode()).hexdigest()[:12]}.lock").open("w") as lock:
+        try:
+            fcntl.flock(lock, fcntl.LOCK_EX | fcntl.LOCK_NB)
+            is_alone = True
+        except BlockingIOError:
+            is_alone = False
+        yield is_alone
