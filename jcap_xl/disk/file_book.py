@@ -44,6 +44,7 @@ class FileBook:
         self._reader = CellReader(package, self._main, from_1904)
         self._opened: dict[str, Worksheet] = {}
         self._unsaved: set[str] = set()
+        self._values: dict[str, list[list[Cell]]] = {}
 
     @classmethod
     def open(cls, path: str | os.PathLike[str]) -> FileBook:
@@ -74,9 +75,11 @@ class FileBook:
 
     def read(self, sheet: str) -> list[list[Cell]]:
         sheet = self._named(sheet)
-        with self._package.reporting_damage(f"The sheet {sheet}"):
-            self._store(sheet)
-            return self._reader.rows(self._package[self._part(sheet)], sheet)
+        if sheet not in self._values:
+            with self._package.reporting_damage(f"The sheet {sheet}"):
+                self._store(sheet)
+                self._values[sheet] = self._reader.rows(self._package[self._part(sheet)], sheet)
+        return [list(row) for row in self._values[sheet]]
 
     def write(self, blocks: Sequence[Block]) -> None:
         for block in blocks:
@@ -161,6 +164,7 @@ class FileBook:
     def _write(self, sheet: str, block: Block) -> None:
         worksheet = self._worksheet(sheet)
         self._unsaved.add(sheet)
+        self._values.pop(sheet, None)
         area = worksheet.write(block)
         if block.clear_below:
             lift_filter(worksheet.frame, worksheet, area)

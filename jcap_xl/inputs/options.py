@@ -30,6 +30,7 @@ _LEVEL = (lambda level: 0 < level < 1, "above 0 and below 100%")
 RULES: dict[str, tuple[Callable[[float], bool], str]] = {
     "time_limit": (lambda seconds: 0 < seconds <= 1_000_000, "above 0 and at most 1,000,000 seconds"),
     "gap": (lambda gap: 0 <= gap < 1, "at least 0 and below 100%"),
+    "confidence": _LEVEL,
     "sweep_from": _LEVEL,
     "sweep_to": _LEVEL,
     "sweep_step": _LEVEL,
@@ -46,7 +47,7 @@ RULES: dict[str, tuple[Callable[[float], bool], str]] = {
 def read_options(settings: Record, report: Report) -> Options:
     values = {option.name: settings.values[option.name] for option in fields(Options)}
     for key, (allows, wanted) in RULES.items():
-        if values[key] is not None and not allows(values[key]):
+        if values.get(key) is not None and not allows(values[key]):
             report.fault(
                 settings.near(key),
                 f"{schema.SETTINGS[key].label} must be {wanted}.",

@@ -1,0 +1,41 @@
+"""The `jcap` command."""
+
+from __future__ import annotations
+
+import os
+import time
+from collections.abc import Sequence
+
+from jcap_xl.cli import console
+from jcap_xl.cli.arguments import build_parser
+
+UNEXPECTED, BAD_INPUT, INFEASIBLE, NO_PLAN, INTERRUPTED = 1, 2, 3, 4, 130
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run one command, and return its exit status."""
+    started = time.monotonic()
+    console.survive_any_code_page()
+    parser = build_parser()
+    try:
+        arguments = parser.parse_args(argv)
+    except SystemExit as stop:
+        return int(stop.code or 0)
+    if arguments.command is None:
+        parser.print_help()
+        return BAD_INPUT
+    arguments.started = started
+    try:
+        # Imported late, so that --help is instant and the time limit counts the imports.
+        from jcap_xl.cli.commands import run
+
+        return run(arguments)
+    except KeyboardInterrupt:
+        console.warn("Stopped.")
+        return INTERRUPTED
+    except Exception as error:
+        if os.environ.get("JCAP_TRACEBACK"):
+            raise
+        console.warn(f"JCAP failed unexpectedly ({type(error).__name__}: {error}).")
+        console.warn("Run `jcap doctor`. To see where it failed, set JCAP_TRACEBACK=1 and run it again.")
+        return UNEXPECTED

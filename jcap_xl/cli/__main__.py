@@ -1,0 +1,3 @@
+from jcap_xl.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,84 @@
+"""What the commands print: results on standard output, and everything else on standard error."""
+
+from __future__ import annotations
+
+import codecs
+import io
+import os
+import shutil
+import sys
+import unicodedata
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import TextIO
+
+_STAND_INS = {
+    "ρ": "rho",
+    "σ": "sigma",
+    "→": "->",
+    "−": "-",
+    "–": "-",
+    "×": "x",
+    "±": "+/-",
+    "’": "'",
+    "“": '"',
+    "”": '"',
+}
+
+
+def survive_any_code_page() -> None:
+    """Redirected output on Windows uses a code page that has neither ρ nor →."""
+    codecs.register_error("jcap", _stand_in)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="jcap")
+
+
+def say(text: str = "") -> None:
+    _write(sys.stdout, f"{text}\n")
+
+
+def warn(text: str) -> None:
+    _write(sys.stderr, f"{text}\n")
+
+
+@contextmanager
+def progress_line() -> Iterator[Callable[[str], None] | None]:
+    """One line that rewrites itself on a terminal, and is gone afterwards. None anywhere else."""
+    if sys.stderr is None or not sys.stderr.isatty():
+        yield None
+        return
+
+    def show(text: str) -> None:
+        width = shutil.get_terminal_size().columns - 1
+        _write(sys.stderr, f"\r{text[:1].upper() + text[1:]:<{width}.{width}}\r")
+
+    try:
+        yield show
+    finally:
+        show("")
+
+
+def _write(stream: TextIO | None, text: str) -> None:
+    if stream is None:
+        return
+    try:
+        stream.write(text)
+        stream.flush()
+    except OSError:
+        # The reader has gone, as `head` does. The files must still be saved.
+        os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
+
+
+def _stand_in(error: UnicodeError) -> tuple[str, int]:
+    if not isinstance(error, UnicodeEncodeError):
+        raise error
+    letters = error.object[error.start : error.end]
+    return "".join(_STAND_INS.get(letter) or _unaccented(letter) for letter in letters), error.end
+
+
+def _unaccented(letter: str) -> str:
+    plain = unicodedata.normalize("NFKD", letter).encode("ascii", "ignore") or letter.encode(
+        "ascii", "backslashreplace"
+    )
+    return plain.decode()

@@ -1,0 +1,138 @@
+"""The files that a command writes: checked before the work, and never at the cost of a finished plan."""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from pathlib import Path
+
+from jcap_model import Finding, InputError, JcapError, Plan
+from jcap_model.atomic import check_writable
+from jcap_model.json_file import write_json
+from jcap_xl.actions import Outcome
+from jcap_xl.cli import console
+from jcap_xl.disk import FileBook
+from jcap_xl.disk.file_book import WORKBOOK_TYPES
+
+
+def refusal(place: object, cause: str, cure: str) -> InputError:
+    return InputError([Finding(place=str(place), cause=cause, cure=cure)])
+
+
+def is_same_file(a: Path, b: Path) -> bool:
+    try:
+        return a.samefile(b)
+    except OSError:
+        return os.path.realpath(a) == os.path.realpath(b)
+
+
+def check_target(path: Path, suffixes: Sequence[str], keep: Sequence[Path] = ()) -> None:
+    """`keep` are files that it must not replace."""
+    if any(is_same_file(path, other) for other in keep):
+        raise refusal(path, "Writing it would replace the input.", "Choose another name.")
+    if path.suffix.lower() not in suffixes:
+        raise refusal(
+            path, "JCAP cannot write this kind of file here.", f"End its name in {' or '.join(suffixes)}."
+        )
+    check_writable(path)
+
+
+def save_workbook(book: FileBook, path: Path) -> None:
+    had_macros = book.has_macros
+    book.save(path)
+    note = ", without macros, as an .xlsx cannot hold them" if had_macros and not book.has_macros else ""
+    console.say(f"Saved {path}{note}.")
+
+
+@dataclass
+class Outputs:
+    """Creating this checks that every file can be written. `source` is the command's input."""
+
+    source: Path
+    book: Path | None = None
+    plan: Path | None = None
+    plans: Path | None = None
+
+    def __post_init__(self) -> None:
+        if self.book:
+            check_target(self.book, tuple(WORKBOOK_TYPES))
+        if self.plan:
+            if self.plan.suffix.lower() in WORKBOOK_TYPES:
+                raise refusal(self.plan, "--plan writes JSON, not a workbook.", "Use --out for a workbook.")
+            check_target(self.plan, [self.plan.suffix.lower()], keep=[self.source])
+        if self.plans:
+            nearest = next(
+                folder for folder in (self.plans, *self.plans.absolute().parents) if folder.exists()
+            )
+            if not nearest.is_dir():
+                raise refusal(nearest, "It is a file, not a folder.", "Give --plans a folder.")
+            check_writable(nearest / "plan.json")
+        self._source_when_read = _last_change(self.source)
+
+    def save(self, outcome: Outcome, book: FileBook | None) -> None:
+        """Whatever fails, the rest is still saved, and the plans go to a folder of their own."""
+        failures: list[Finding] = []
+        with _without_ctrl_c():
+            for save in (lambda: self._save_plans(outcome.plans), lambda: self._save_book(outcome, book)):
+                try:
+                    save()
+                except JcapError as error:
+                    failures += error.findings
+                except (Exception, KeyboardInterrupt) as error:
+                    cause = f"The results could not be written ({str(error) or type(error).__name__})."
+                    failures.append(
+                        Finding(place=str(self.book or self.plans), cause=cause, cure="It is as it was.")
+                    )
+            if failures and outcome.plans:
+                from jcap_xl.rescue import rescue
+
+                console.warn(f"The results are safe in {rescue(outcome)}.")
+        if failures:
+            raise InputError(failures)
+
+    def _save_plans(self, plans: Sequence[Plan]) -> None:
+        if self.plan:
+            write_json(plans[0].to_dict(), self.plan)
+            console.say(f"Saved {self.plan}.")
+        if self.plans:
+            self.plans.mkdir(parents=True, exist_ok=True)
+            for plan in plans:
+                write_json(plan.to_dict(), self.plans / f"plan-{f'{plan.confidence:.10g}':0<4}.json")
+            console.say(f"Saved {len(plans)} plan{'s' * (len(plans) != 1)} in {self.plans}.")
+
+    def _save_book(self, outcome: Outcome, book: FileBook | None) -> None:
+        if self.book is None or book is None:
+            return
+        if outcome.write_error:
+            raise outcome.write_error
+        if is_same_file(self.book, self.source) and _last_change(self.source) != self._source_when_read:
+            raise refusal(
+                self.book, "It was changed while JCAP ran, so it was left as it is.", "Run the command again."
+            )
+        check_writable(self.book)
+        save_workbook(book, self.book)
+
+
+def _last_change(path: Path) -> tuple[int, int] | None:
+    try:
+        status = path.stat()
+    except OSError:
+        return None
+    return status.st_mtime_ns, status.st_size
+
+
+@contextmanager
+def _without_ctrl_c() -> Iterator[None]:
+    """Someone who has just stopped the search often presses it twice."""
+    if threading.current_thread() is not threading.main_thread():
+        yield
+        return
+    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
+    try:
+        yield
+    finally:
+        signal.signal(signal.SIGINT, handler)

@@ -1,0 +1,99 @@
+"""A command's INPUT, whether a workbook or a JSON case."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from contextlib import suppress
+from dataclasses import fields, replace
+from pathlib import Path
+
+from jcap_model import Case, check_case
+from jcap_model.case_json import parse_case
+from jcap_model.json_file import read_json
+from jcap_xl.book import Block, Book, Cell
+from jcap_xl.disk import FileBook
+from jcap_xl.inputs.options import Options
+from jcap_xl.inputs.reader import Inputs, read_inputs
+from jcap_xl.inputs.schema import SETTINGS
+
+
+class Source:
+    """`file` is the workbook, if there is one. `given` holds a JSON case, whose findings name no cells."""
+
+    def __init__(self, path: Path, confidence: float | None = None) -> None:
+        self.file: FileBook | None = None
+        self.given: Inputs | None = None
+        if _is_json(path):
+            self.given = _json_inputs(path, confidence)
+        else:
+            self.file = FileBook.open(path)
+
+    @property
+    def book(self) -> Book:
+        return self.file or _NoSheets()
+
+    def inputs(self) -> Inputs:
+        return self.given or read_inputs(self.book)
+
+    def workbook(self) -> FileBook:
+        """For a JSON case, a new one."""
+        if self.file is None:
+            self.file = new_workbook(self.inputs().case)
+        return self.file
+
+
+def new_workbook(case: Case) -> FileBook:
+    from jcap_xl.template import build_workbook
+
+    return FileBook(build_workbook(case))
+
+
+def _is_json(path: Path) -> bool:
+    suffix = path.suffix.lower()
+    if suffix == ".json" or suffix.startswith(".xl"):
+        return suffix == ".json"
+    with suppress(OSError):
+        if path.is_file():
+            with path.open("rb") as file:
+                return file.read(256).lstrip(b"\xef\xbb\xbf\xff\xfe\0 \t\r\n").startswith(b"{")
+    return True
+
+
+def _json_inputs(path: Path, confidence: float | None) -> Inputs:
+    case, unused_fields = parse_case(read_json(path))
+    if confidence is not None:
+        case = case.with_confidence(confidence)
+    defaults: dict = {option.name: SETTINGS[option.name].default for option in fields(Options)}
+    return Inputs(
+        case=case,
+        options=Options(**defaults),
+        warnings=unused_fields + check_case(case),
+        locate=replace,
+        unused_columns={},
+        setting_cells={},
+    )
+
+
+class _NoSheets:
+    """The book of a JSON case whose results are only printed: it holds no earlier plan, and takes none."""
+
+    def sheet_names(self) -> list[str]:
+        return []
+
+    def read(self, sheet: str) -> list[list[Cell]]:
+        raise KeyError(sheet)
+
+    def write(self, blocks: Sequence[Block]) -> None:
+        raise KeyError(blocks[0].sheet)
+
+    def add_sheet(self, sheet: str) -> None:
+        raise KeyError(sheet)
+
+    def set_visible(self, sheet: str, visible: bool) -> None:
+        raise KeyError(sheet)
+
+    def activate(self, sheet: str) -> None:
+        raise KeyError(sheet)
+
+    def is_protected(self, sheet: str) -> bool:
+        raise KeyError(sheet)
