@@ -130,7 +130,7 @@ class Click:
         if app.calculation == "manual":
             app.calculate()
 
-    def _explain(self, error: Exception) -> str:
+    def _explain(self, error: BaseException) -> str:
         if not isinstance(error, JcapError):
             traceback.print_exception(error)
             return (

@@ -14,7 +14,7 @@ from xlwings.utils import col_name
 from jcap_xl import native
 from jcap_xl.book import Block, Cell, Formula, Value
 
-LAST_ROW, LAST_COLUMN = 1_048_576, 16_384
+LAST_ROW = 1_048_576
 # An Apple event has a size limit, and text cells reach it sooner than xlwings' own chunks do.
 CELLS_PER_CALL = 500_000
 # A used range beyond these is more likely a stray format than data, so it is looked into.
@@ -133,23 +133,29 @@ def _first_bound(size: int, nothing_beyond: Callable[[int], bool]) -> int:
 
 
 def _write_block(sheet: Any, block: Block) -> None:
-    width = max([block.width or 0, *map(len, block.rows)])
-    if not width:
-        return
-    right = block.column + width - 1
+    filled = max(map(len, block.rows), default=0)
+    if filled:
+        _write_rows(sheet, block, filled)
+    if block.clear_below:
+        below, right = block.row + len(block.rows), block.column + (block.width or filled) - 1
+        if right >= block.column:
+            sheet.range(_address(below, block.column, LAST_ROW, right)).clear_contents()
+        # Clearing is far quicker than writing blanks.
+        if block.rows and right >= block.column + filled:
+            sheet.range(_address(block.row, block.column + filled, below - 1, right)).clear_contents()
+
+
+def _write_rows(sheet: Any, block: Block, width: int) -> None:
     step = CELLS_PER_CALL // width
     for offset in range(0, len(block.rows), step):
-        rows = block.rows[offset : offset + step]
-        top = block.row + offset
-        cells = sheet.range(_address(top, block.column, top + len(rows) - 1, right))
+        rows, top = block.rows[offset : offset + step], block.row + offset
+        cells = sheet.range(_address(top, block.column, top + len(rows) - 1, block.column + width - 1))
         entries = [[*map(_entry, row), *[""] * (width - len(row))] for row in rows]
         data = entries[0][0] if len(rows) == width == 1 else entries
         if any(isinstance(value, Formula) for row in rows for value in row):
             cells.impl.formula = data  # Range.formula would first measure the range, in a dozen calls.
         else:
             cells.raw_value = data
-    if block.clear_below:
-        sheet.range(_address(block.row + len(block.rows), block.column, LAST_ROW, right)).clear_contents()
 
 
 def _entry(value: Value) -> str | float | bool:

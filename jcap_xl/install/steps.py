@@ -40,7 +40,7 @@ def _install_addin(machine: Machine) -> None:
         if not machine.applescript(version).is_file():
             _copy(machine.applescript(addin.own_version()).name, machine.applescript(version))
         return
-    # "pip install --user" puts the libraries where the add-in does not look. Only worksheet functions need them.
+    # "pip install --user" puts them where the add-in does not look. Only worksheet functions need them.
     for name in checks.missing_dlls(machine):
         with suppress(OSError, InputError):
             _copy(name, machine.python.parent / name)
