@@ -17,6 +17,7 @@ from jcap_xl.actions import Outcome, Run
 from jcap_xl.cli import console
 from jcap_xl.cli.outputs import Outputs, is_same_file
 from jcap_xl.cli.sources import Source
+from jcap_xl.inputs.reader import Inputs
 
 _SCENARIO = re.compile(r"(.+?\.xls[xm]):(.*)", re.IGNORECASE | re.DOTALL)
 SHARE_FOR_SOLVING = 0.9
@@ -30,6 +31,7 @@ class _Side:
         self.path = Path(scenario[1] if scenario else typed)
         self.name = typed
         self.plan: Plan | None = None
+        self.inputs: Inputs | None = None
         self.is_newly_solved = False
         with self._named_in_findings():
             self.source = Source(self.path)
@@ -76,12 +78,17 @@ def compare(arguments: Namespace) -> None:
     unsolved = [side for side in (a, b) if side.plan is None]
     with console.progress_line() as progress:
         for done, side in enumerate(unsolved):
-            limit = arguments.time_limit or max(each.inputs.options.time_limit for each in unsolved)
+            limit = arguments.time_limit or max(
+                each.inputs.options.time_limit for each in (a, b) if each.inputs
+            )
             left = arguments.started + SHARE_FOR_SOLVING * limit - time.monotonic()
             side.solve(max(left / (len(unsolved) - done), 0.5), arguments.gap, progress)
     assert a.plan and b.plan
     for letter, side, plan in (("A", a, a.plan), ("B", b, b.plan)):
         origin = "solved now" if side.is_newly_solved else "as saved"
+        origin += f" at ρ = {plan.confidence * 100:g}%"
+        if side.inputs and side.inputs.case.settings.confidence != plan.confidence:
+            origin += ", not the level now in its Settings"
         proof = (
             plan.status
             if plan.status == "optimal" or plan.gap is None

@@ -11,7 +11,7 @@ from jcap_xl.book import Book
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.fields import Form, Table
 from jcap_xl.inputs.forms import read_form
-from jcap_xl.inputs.grids import GRID_FORMS, find_grid, read_grid
+from jcap_xl.inputs.grids import GRID_FORMS, Grid, find_grid, read_grid
 from jcap_xl.inputs.layout import Header, Sheet, check_columns, find_header, find_sheets
 from jcap_xl.inputs.records import NOUNS, Record, ValueReader
 from jcap_xl.inputs.report import Report, Spot
@@ -93,7 +93,9 @@ class Contents:
             end = header.row if header and has_keys and header.row > grid.header_row else rows.stop
             records = read_grid(sheet, table, grid, range(grid.header_row, end), self._values)
             self.homes[table.key] = Spot(sheet.name, grid.header_row, grid.origin_column)
-            rows = range(end, rows.stop) if end < rows.stop else range(1, grid.header_row)
+            rows = (
+                range(end, rows.stop) if end < rows.stop else range(1, self._caption_row(sheet, grid, header))
+            )
         if header and has_keys and header.row in rows:
             records += self._read_rows(table, sheet, header, rows)
             if not grid:
@@ -105,6 +107,16 @@ class Contents:
         self.tables[table.key] = records
         if table.key in NOUNS:
             self._values.declared[table.key] = Names(record.values[table.fields[0].key] for record in records)
+
+    def _caption_row(self, sheet: Sheet, grid: Grid, header: Header | None) -> int:
+        """Where a grid's captions start, and a table above it ends."""
+        row = grid.header_row
+        while row - 1 > (header.row if header else 0) and not any(
+            isinstance(cell, float) or self._values.knows("ports", as_text(cell))
+            for cell in sheet.rows[row - 2]
+        ):
+            row -= 1
+        return row
 
     def _read_rows(self, table: Table, sheet: Sheet, header: Header, rows: range) -> list[Record]:
         check_columns(sheet, table, header, self._report)

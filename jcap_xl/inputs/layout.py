@@ -7,6 +7,7 @@ from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from difflib import get_close_matches
 from functools import lru_cache
+from itertools import count
 
 from jcap_model.errors import Finding
 from jcap_model.places import shown
@@ -140,9 +141,8 @@ def check_columns(sheet: Sheet, table: Table, header: Header, report: Report) ->
         if not is_remark(sheet.at(header.row, column))
     }
     filled = {spot for spot in strangers if spot.column in used}
-    report_missing(
-        missing, strangers, filled, Spot(sheet.name, header.row, min(known)), "column headed", report
-    )
+    free = next(column for column in count(max(known) + 1) if column not in used | headed)
+    report_missing(missing, strangers, filled, Spot(sheet.name, header.row, free), "column headed", report)
 
 
 def report_missing(

@@ -91,8 +91,20 @@ class TableReader:
         if len(names) == 1:
             return self._is_declaration(row, names[0], above, filled)
         unknown = [n for f, n in zip(self._keys, names, strict=True) if not self._values.knows(f.source, n)]
-        pattern = TOTAL.fullmatch if all(names) else _MENTIONS_TOTAL.search
-        return not any(map(pattern, unknown))
+        if all(names) and len(unknown) == 1:
+            return not (TOTAL.fullmatch(unknown[0]) and self._is_subtotal(row, above, filled))
+        return not any(map(TOTAL.fullmatch if all(names) else _MENTIONS_TOTAL.search, unknown))
+
+    def _is_subtotal(self, row: int, above: list[int], filled: list[Field]) -> bool:
+        """Whether its numbers are the sums of some run of rows just above it."""
+        left = {field.key: cell for field in filled if isinstance(cell := self._cell(row, field), float)}
+        for other in reversed(above):
+            for key in left:
+                part = self._sheet.at(other, self._header.columns[key])
+                left[key] -= part if isinstance(part, float) else 0
+            if max(left.values(), default=0) < 1e-6:
+                break
+        return all(abs(rest) < 1e-6 for rest in left.values())
 
     def _is_declaration(self, row: int, name: str, above: list[int], filled: list[Field]) -> bool:
         if not (TOTAL.fullmatch(name) or (_FOOTNOTE.match(name) and len(filled) == 1)) or self._is_used(name):
