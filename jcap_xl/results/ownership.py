@@ -24,6 +24,10 @@ class OwnSheets:
         name = self.spelling(sheet)
         if name is None or sheet in WORKING_SHEETS:
             return False
+        # A book may offer this, to spare moving a whole sheet out of Excel for one cell.
+        first_cell = getattr(self.book, "first_cell", None)
+        if first_cell and first_cell(name) == OWNER_MARK:
+            return False
         rows = self.book.read(name)
         marked = bool(rows and rows[0]) and rows[0][0] == OWNER_MARK
         return not marked and any(cell is not None for row in rows for cell in row)

@@ -23,6 +23,7 @@ NUMBER_FORMATS = {Kind.NUMBER: "General", Kind.MONEY: "#,##0.00", Kind.WHOLE: "#
 LIST_NAMES = {"ports": "JCAP_PortList", "services": "JCAP_ServiceList", "ship_types": "JCAP_ShipTypeList"}
 # Financial modellers' custom: what may be typed over is blue.
 TYPED: Look = {"font_color": "#1A4FA0"}
+BOXED: Look = s.RULED | {"right": 1, "right_color": s.RULE}
 
 
 def add_input_sheet(styles: Styles, declared: InputSheet, case: Case) -> None:
@@ -72,8 +73,8 @@ def _lay_out_table(styles: Styles, sheet: Worksheet, table: Table, rows: list[li
     first = HEADER_ROW + 2
     body = xl_range(first - 1, 0, s.LAST_ROW - 1, notes)
     if table is schema.CALLS:
-        styles.when(sheet, body, f"AND($B{first}=1,ROW()>{first})", s.RULED, {"top": 1, "top_color": s.NAVY})
-    styles.when(sheet, body, f"COUNTA($A{first}:$C{first})>0", s.RULED)
+        styles.when(sheet, body, f"AND($B{first}=1,ROW()>{first})", BOXED, {"top": 1, "top_color": s.NAVY})
+    styles.when(sheet, body, f"COUNTA($A{first}:$C{first})>0", BOXED)
     if table.key in LIST_NAMES:
         header_cell = f"{quoted(table.sheet)}!$A${HEADER_ROW + 1}"
         names = f"COUNTA({quoted(table.sheet)}!$A:$A)-3"  # Less the title, the help and the header.
@@ -128,7 +129,7 @@ def _least_width(field: Field) -> float:
         return 26 if field.kind in (Kind.NAMES, Kind.WEEKDAYS) else max(13, len(field.label) + 3)
     if "." in field.key:  # One of seven weekdays.
         return max(8, len(field.label) + 2)
-    return 20 if len(field.label) > 20 else 17 if len(field.label) > 13 else 14
+    return 22 if len(field.label) > 20 else 19 if len(field.label) > 13 else 14
 
 
 def _width(field: Field, entries: list[Entry]) -> float:

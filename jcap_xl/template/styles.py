@@ -13,8 +13,8 @@ from jcap_xl.results.stamps import INCOMPLETE, OUT_OF_DATE, UP_TO_DATE
 
 NAVY, BLUE, TEAL, AMBER, RED = "#17365D", "#2F6DB5", "#1B8A84", "#E39B2D", "#B5382F"
 INK, GREY, RULE, MIST, WHITE = "#1F2933", "#5F6B7A", "#D5DBE3", "#EEF2F7", "#FFFFFF"
-PALE_BLUE, PALE_GREEN, PALE_AMBER, PALE_RED = "#CFE0F4", "#E3F2EA", "#FDEBC8", "#FADDDA"
-DARK_GREEN, DARK_AMBER = "#1E6B45", "#7A4B00"
+PALE_BLUE, PALE_GREEN, PALE_AMBER, PALE_RED = "#CFE0F4", "#E3F2EA", "#FDEBC8", "#FFC4BD"
+DARK_GREEN, DARK_AMBER, DARK_RED = "#1E6B45", "#7A4B00", "#9C1006"
 
 LAST_ROW = 1_048_576
 A4 = 9
@@ -30,7 +30,7 @@ UNSEEN: Look = {"num_format": ";;;"}
 RULED: Look = {"bottom": 1, "bottom_color": RULE}
 TOTAL: Look = {"bold": True, "bg_color": MIST}
 MARKED: Look = {"bold": True, "font_color": DARK_AMBER, "bg_color": PALE_AMBER}
-ALARM: Look = {"bold": True, "font_color": RED, "bg_color": PALE_RED}
+ALARM: Look = {"bold": True, "font_color": DARK_RED, "bg_color": PALE_RED}
 ALL_WELL: Look = {"font_color": DARK_GREEN, "bg_color": PALE_GREEN}
 
 
@@ -82,7 +82,7 @@ class Styles:
             return f'LEFT({banner},{len(text)})="{text}"'
 
         self.when(sheet, cells, begins(UP_TO_DATE), ALL_WELL)
-        self.when(sheet, cells, f"OR({begins(OUT_OF_DATE)},{begins(INCOMPLETE)})", HEADER, {"bg_color": RED})
+        self.when(sheet, cells, f"OR({begins(OUT_OF_DATE)},{begins(INCOMPLETE)})", ALARM)
 
 
 def set_up(sheet: Worksheet, tab_colour: str, *, landscape: bool = True) -> None:

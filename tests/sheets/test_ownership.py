@@ -111,9 +111,11 @@ def test_the_number_of_calls_and_blocks_does_not_depend_on_the_case():
             self.book, self.calls = book, Counter()
 
         def __getattr__(self, name):
+            method = getattr(self.book, name)
+
             def call(*arguments):
                 self.calls[name] += len(arguments[0]) if name == "write" else 1
-                return getattr(self.book, name)(*arguments)
+                return method(*arguments)
 
             return call
 
