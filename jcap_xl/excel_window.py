@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import sys
 import time
 from contextlib import suppress
 from typing import Any
@@ -35,7 +36,10 @@ class ExcelWindow:
 
     def tell(self, message: str, *, is_problem: bool = False) -> None:
         self.end_progress()
-        self._alert(message, buttons="ok", mode="critical" if is_problem else "info")
+        try:
+            self._alert(message, buttons="ok", mode="critical" if is_problem else "info")
+        except Exception:
+            sys.exit(message)  # The add-in shows it instead.
 
     def confirm(self, question: str) -> bool:
         return self._alert(question, buttons="yes_no") == "yes"

@@ -36,6 +36,10 @@ class LiveBook:
         height, width = filled_extent(self._sheet(sheet), self.native)
         return read_cells(self._sheet(sheet), height, width, self.native)
 
+    def first_cell(self, sheet: str) -> Cell:
+        """A1, without moving the rest of the sheet across."""
+        return self.native.read(self._sheet(sheet).range("A1:B2"))[0][0]
+
     def write(self, blocks: Sequence[Block]) -> None:
         with self._recalculating_once():
             for name in dict.fromkeys(block.sheet for block in blocks):
@@ -93,11 +97,9 @@ def filled_extent(sheet: Any, excel: native.Windows | native.Mac) -> tuple[int, 
     height, width = used.row + used.shape[0] - 1, used.column + used.shape[1] - 1
     if height <= USUAL_ROWS and width <= USUAL_COLUMNS:
         return height, width
-    book = sheet.book
-    app, prefix = book.app, f"[{book.name}]{sheet.name}".replace("'", "''")
 
     def count(row: int, column: int) -> Any:
-        return excel.evaluate(app, f"COUNTA('{prefix}'!{_address(row, column, height, width)})")
+        return excel.count_filled(sheet, _address(row, column, height, width))
 
     try:
         total = count(1, 1)

@@ -45,8 +45,8 @@ class Windows:
             ]
         return [[cell_from_com(value) for value in row] for row in rows]
 
-    def evaluate(self, app: Any, formula: str) -> Any:
-        return app.api.Evaluate(formula)
+    def count_filled(self, sheet: Any, address: str) -> Any:
+        return sheet.api.Evaluate(f"COUNTA({address})")
 
     def is_protected(self, sheet: Any) -> bool:
         return bool(sheet.api.ProtectContents)
@@ -80,8 +80,9 @@ class Mac:
             return float(value)
         return CellError(text) if isinstance(text, str) and text.startswith("#") else None
 
-    def evaluate(self, app: Any, formula: str) -> Any:
-        return app.api.evaluate(name=formula)
+    def count_filled(self, sheet: Any, address: str) -> Any:
+        name = f"[{sheet.book.name}]{sheet.name}".replace("'", "''")
+        return sheet.book.app.api.evaluate(name=f"COUNTA('{name}'!{address})")
 
     def is_protected(self, sheet: Any) -> bool:
         return sheet.api.protect_contents.get() is True

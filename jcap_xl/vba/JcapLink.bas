@@ -23,7 +23,9 @@ End Sub
 Private Function TryAction(ByVal action As String) As String
     Dim problem As String
     On Error GoTo failed
-    If InLibreOffice() Then
+    If action Like "*[!a-z_]*" Then
+        problem = "JCAP has no such action."
+    ElseIf InLibreOffice() Then
         problem = RunInLibreOffice(action)
     Else
         ' The add-in reads its settings from the active workbook.
@@ -45,23 +47,22 @@ End Function
 Private Function RunInExcel(ByVal action As String) As String
     Dim calculationMode As Long, exitCode As Variant, problem As String
     calculationMode = Application.Calculation
+    On Error Resume Next
     ' Esc cannot stop Python, only the clean-up below. Excel resets this when the macro ends.
     Application.EnableCancelKey = xlDisabled
     Application.StatusBar = "JCAP: starting"
 
-    On Error Resume Next
+    Err.Clear
     exitCode = Application.Run(ADDIN_FILE & "!RunPython", PythonCommand(action))
     If Err.Number <> 0 Then
         problem = "The xlwings add-in failed: " & Err.Description
     ElseIf exitCode <> 0 Then
         problem = "Python stopped before JCAP had finished."
     End If
-    ' On Mac, Python has only just started, and tidies up by itself.
-    If problem <> "" Or Not OnMac() Then
-        If Application.Calculation <> calculationMode Then Application.Calculation = calculationMode
-        Application.ScreenUpdating = True
-        Application.StatusBar = False
-    End If
+    ' On Mac the call returns at once, and Python then takes over the status bar, if it starts.
+    If Application.Calculation <> calculationMode Then Application.Calculation = calculationMode
+    Application.ScreenUpdating = True
+    Application.StatusBar = False
     On Error GoTo 0
 
     If problem <> "" Then RunInExcel = problem & " Run ""jcap doctor"" in a terminal for the cause and the cure."

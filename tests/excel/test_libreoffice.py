@@ -1,0 +1,78 @@
+"""Every macro of the shipped workbook, run by LibreOffice, starting a Python process of its own."""
+
+import pytest
+
+from jcap_xl.disk import FileBook
+from jcap_xl.results import layout
+from tests.excel import libreoffice
+from tests.excel.cells import PAPER_PROFITS, PROFIT, STATUS, banner, input_cell, text_of
+
+
+@pytest.fixture
+def workbook(needs, shipped, tmp_path):
+    needs(libreoffice.is_installed(), "LibreOffice Calc and python3-uno")
+    with libreoffice.libreoffice(tmp_path) as open_document:
+        yield open_document(shipped)
+
+
+def numbers(workbook, sheet):
+    return [round(cell, 2) for row in workbook.rows(sheet) for cell in row if isinstance(cell, float)]
+
+
+def test_an_analysts_session(workbook, shipped):
+    """One story, since each step builds on the last and LibreOffice is slow to start."""
+    original = FileBook.open(shipped)
+
+    def setting(label):
+        return workbook.cell(*input_cell(original, "Settings", label))
+
+    def is_fresh(sheet):
+        return workbook.active_sheet == sheet and workbook.cell(*banner(sheet)).String.startswith(
+            "Up to date"
+        )
+
+    assert workbook.click("JcapSaveScenario", "0123") == [
+        "Saved the scenario 0123. Save the workbook to keep it."
+    ]
+    assert any("0123" in row for row in workbook.rows("Scenarios"))
+
+    setting("Confidence level ρ").String = "high"
+    assert "Settings!" in workbook.click("JcapCheck")[0]
+    assert workbook.active_sheet == "Checks" and "high" in text_of(workbook.rows("Checks"))
+    assert workbook.cell(*PROFIT).Value == pytest.approx(PAPER_PROFITS[0.5], abs=0.01)
+    assert workbook.cell(*banner("Summary")).String.startswith("OUT OF DATE")
+
+    setting("Confidence level ρ").Value = 0.95
+    setting("Weeks to simulate").Value = 50
+    assert workbook.click("JcapSolve") == [] and is_fresh("Summary")
+    assert workbook.cell(*PROFIT).Value == pytest.approx(PAPER_PROFITS[0.95], abs=0.01)
+    assert "13,056,258" in workbook.cell(*STATUS).String
+    assert any({"Route 1", "3000 TEU", "Fri"} <= set(row) for row in workbook.rows("Summary"))
+
+    assert workbook.click("JcapCompare", "0123", "1") == [] and workbook.active_sheet == "Compare"
+    assert round(PAPER_PROFITS[0.95] - PAPER_PROFITS[0.5], 2) in numbers(workbook, "Compare")
+
+    assert workbook.click("JcapPrices") == [] and is_fresh("Prices")
+    assert {3000, 8000} <= set(numbers(workbook, "Prices"))
+
+    assert workbook.click("JcapSweep") == [] and is_fresh("Sweep")
+    rows = [
+        {round(cell, 2) if isinstance(cell, float) else cell for cell in row}
+        for row in workbook.rows("Sweep")
+    ]
+    spot = (13650, 13075, 12540, 11975, 11395, 10765, 10035, 9220, 8170, 6630)
+    for (level, profit), teu in zip(PAPER_PROFITS.items(), spot, strict=True):
+        assert any({level, profit, teu} <= row for row in rows), level
+    table = text_of(workbook.rows("Sweep"))
+    assert all(ship in table for ship in ("5000 TEU", "4000 TEU", "3000 TEU", "8000 TEU"))
+
+    assert workbook.click("JcapRisk") == [] and is_fresh("Risk")
+    assert set(PAPER_PROFITS.values()) <= set(numbers(workbook, "Risk"))
+
+    workbook.run_macro("JcapHelp")
+    assert workbook.active_sheet == layout.START
+
+    assert len(workbook.click("JcapClear")) == 1
+    assert workbook.cell(*PROFIT).String == "" and not workbook.tab("Sweep").IsVisible
+    assert setting("Confidence level ρ").Value == 0.95 and workbook.tab("Scenarios").IsVisible
+    assert workbook.document.isAutomaticCalculationEnabled()
