@@ -33,8 +33,8 @@ class Machine:
         try:
             import xlwings
 
-            if xlwings.apps:
-                return Path(xlwings.apps.active.startup_path)
+            if xlwings.apps and (running := xlwings.apps.active):
+                return Path(running.startup_path)
             with xlwings.App(visible=False) as excel:
                 return Path(excel.startup_path)
         except Exception:

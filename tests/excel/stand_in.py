@@ -63,8 +63,10 @@ class UdfServer(VBAObject):
 
 @cache
 def _macros_in(path):
+    if path.suffix != ".xlsm":
+        return {}
     with ExcelFile(path) as file:
-        sources = {name: file.get_module(name) for name in MODULES} if file.has_vba_project() else {}
+        sources = {name: file.get_module(name) for name in MODULES}
     # The interpreter takes a function's description for a statement.
     return {name: re.sub(r"Attribute \w+\.VB_Description.*\n", "", text) for name, text in sources.items()}
 
