@@ -84,7 +84,7 @@ def _check_format(data: Any) -> None:
         cause = f"It has format {shown(version)}, from a newer release; this one reads format {CASE_FORMAT}."
         cure = "Upgrade JCAP."
     else:
-        cause, cure = f"Its format is {shown(version)}.", f"Set format to {CASE_FORMAT}."
+        cause, cure = f"Its format is {shown(version)}.", f"Set it to the plain number {CASE_FORMAT}."
     raise InputError([Finding(place="Case", cause=cause, cure=cure)])
 
 
@@ -200,7 +200,7 @@ class _Parser:
         if name_key(key) in _REMARKS or key.startswith(("_", "$")) or (kind, key) in self._unused_keys:
             return
         cause = f"There is no field {shown(key)}."
-        if meant := Names(known for known in _defaults(kind) if known not in data).guess(key):
+        if meant := Names(known for known in _defaults(kind) if data.get(known) is None).guess(key):
             cure = f"Did you mean {meant}? If not, start its name with _ to keep it as a remark."
             self.findings.append(Finding(place="", cause=cause, cure=cure, field=at))
             self.unread.add((*at, meant))

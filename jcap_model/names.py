@@ -13,6 +13,7 @@ _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\
 _FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
 
 
+@lru_cache(maxsize=16384)
 def tidy(name: str) -> str:
     """Without the differences that nobody can see."""
     return " ".join(unicodedata.normalize("NFC", name.translate(_INVISIBLE)).split())
@@ -20,7 +21,8 @@ def tidy(name: str) -> str:
 
 @lru_cache(maxsize=16384)
 def name_key(name: str) -> str:
-    return tidy(name).casefold()
+    """The same for spellings that differ only in spaces, capitals or the width of their letters."""
+    return unicodedata.normalize("NFKC", tidy(name)).casefold()
 
 
 def weekday(text: str) -> str | None:

@@ -48,19 +48,23 @@ class Contents:
         self.unused_columns: dict[str, set[int]] = {}
         self._report = report
         self._values = ValueReader(report)
-        self._sheets = {key: Sheet(name, book.read(name)) for key, name in self.names.items()}
-        self.settings = self._form(schema.SETTINGS)
+        self.settings = self._form(book, schema.SETTINGS)
         self._check_format()
-        self._check_sizes()
-        self.costs = self._form(schema.COSTS)
+        self.costs = self._form(book, schema.COSTS)
+        self._sheets = {
+            key: _within_limit(Sheet(name, book.read(name)), MOST_ROWS[key])
+            for key, name in self.names.items()
+            if key in MOST_ROWS
+        }
         for table in _READING_ORDER:
             if table.key in self._sheets:
                 self._read(table, self._sheets[table.key])
 
-    def _form(self, form: Form) -> Record:
-        if form.key not in self._sheets:
+    def _form(self, book: Book, form: Form) -> Record:
+        if form.key not in self.names:
             return Record(form.sheet, 1, {}, {field.key: field.default for field in form.fields})
-        return read_form(self._sheets[form.key], form, self._values)
+        name = self.names[form.key]
+        return read_form(Sheet(name, book.read(name)), form, self._values)
 
     def _check_format(self) -> None:
         """Nothing else is said about a newer workbook, since its rules are not known."""
@@ -73,15 +77,6 @@ class Contents:
             raise _alone(spot, cause, "Upgrade JCAP.")
         if spot and version not in (None, schema.FORMAT_VERSION):
             self._report.fault(spot, f"There is no format {version:g}.", f"Type {schema.FORMAT_VERSION}.")
-
-    def _check_sizes(self) -> None:
-        for key, most in MOST_ROWS.items():
-            sheet = self._sheets.get(key)
-            if sheet and (count := sum(map(any, sheet.rows))) > most + _ROOM_FOR_TITLES:
-                cause = f"The sheet has {count:,} rows, and JCAP takes at most {most:,} here."
-                raise _alone(
-                    Spot(sheet.name, 1, 1), cause, "Split the network, or leave out what matters least."
-                )
 
     def _read(self, table: Table, sheet: Sheet) -> None:
         header = find_header(sheet, table)
@@ -149,6 +144,13 @@ class Contents:
                 ):
                     return True
         return False
+
+
+def _within_limit(sheet: Sheet, most: int) -> Sheet:
+    if (count := sum(map(any, sheet.rows))) > most + _ROOM_FOR_TITLES:
+        cause = f"The sheet has {count:,} rows, and JCAP takes at most {most:,} here."
+        raise _alone(Spot(sheet.name, 1, 1), cause, "Split the network, or leave out what matters least.")
+    return sheet
 
 
 def _alone(spot: Spot, cause: str, cure: str) -> InputError:

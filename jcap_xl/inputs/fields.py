@@ -22,7 +22,7 @@ class Kind(Enum):
     CHOICE = "one of a list"
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Field:
     """A column of a table, or a labelled value on a form.
 

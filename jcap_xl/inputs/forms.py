@@ -37,6 +37,8 @@ def read_form(sheet: Sheet, form: Form, reader: ValueReader) -> Record:
     for row in range(1, len(sheet.rows) + 1):
         label, spot = sheet.at(row, label_column), Spot(sheet.name, row, heading.column)
         field, cell = labels.field(label), sheet.at(row, heading.column)
+        if row == heading.row:
+            continue
         if field is None:
             if row > heading.row and not is_blank(cell) and not is_remark(label):
                 strangers[spot._replace(column=label_column)] = label

@@ -60,7 +60,9 @@ class Labels:
     def field(self, cell: Cell) -> Field | None:
         if not isinstance(cell, str) or len(cell) > 200:
             return None
-        return self._fields.get(label_key(cell)) or self._fields.get(label_key(re.split(r"[(\[]", cell)[0]))
+        return self._fields.get(label_key(cell)) or self._fields.get(
+            label_key(re.split(r"[(\[\uff08]", cell)[0])
+        )
 
 
 def find_sheets(names: list[str], report: Report) -> dict[str, str]:

@@ -61,8 +61,16 @@ class TableReader:
         cells = self._sheet.rows[row - 1]
         for field, column in self._present:
             cell = cells[column - 1] if column <= len(cells) else None
-            if type(cell) is float and cell.is_integer() and abs(cell) < 2**53 and field.kind in NUMERIC:
-                values[field.key] = int(cell)
+            # Nearly every cell is a plain number or an allowed blank, so those skip the general route.
+            if (
+                type(cell) is float
+                and 0 <= cell < 2**53
+                and field.kind in NUMERIC
+                and (cell.is_integer() or field.kind is not Kind.WHOLE)
+            ):
+                values[field.key] = int(cell) if cell.is_integer() else cell
+            elif cell is None and field.blank and field not in self._keys:
+                continue
             elif field is self._keys[0] and first_name_row:
                 spot = Spot(record.sheet, first_name_row, column)
                 values[field.key] = self._values.value(self._cell(first_name_row, field), field, spot)
@@ -83,7 +91,7 @@ class TableReader:
         ):
             return True
         filled = [field for field, _ in self._present if not is_blank(self._cell(row, field))]
-        if not filled or self._repeats_header(row):
+        if not filled or self._repeats_header(row) or self._holds_units(row, names, filled):
             return False
         if all(is_blank(self._cell(row, field)) for field in self._keys):
             labels = (name_key(as_text(cell)) for cell in self._sheet.rows[row - 1])
@@ -130,6 +138,13 @@ class TableReader:
         # Only a table's last rows are tried, or a sheet of nameless rows would take quadratic time.
         is_near_end = len(self._sheet.rows) - row < 50
         return len(above) > 1 and is_near_end and how_many(map(matches, fields))
+
+    def _holds_units(self, row: int, names: list[str], filled: list[Field]) -> bool:
+        """A second header row has no names and no digits."""
+        if row != self._header.row + 1 or any(names):
+            return False
+        cells = [self._cell(row, field) for field in filled]
+        return all(isinstance(cell, str) and not any(map(str.isdigit, cell)) for cell in cells)
 
     def _repeats_header(self, row: int) -> bool:
         same = (self._cell(row, field) == self._cell(self._header.row, field) for field, _ in self._present)

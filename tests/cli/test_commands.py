@@ -1,4 +1,5 @@
 import json
+import re
 from importlib.metadata import version
 from pathlib import Path
 
@@ -114,3 +115,11 @@ def test_compare_says_which_side_is_at_fault(jcap, book, case):
 def test_setup_and_doctor_pass_on_their_status(jcap, monkeypatch, command):
     monkeypatch.setattr(install, command, lambda: 1)
     assert jcap(command, status=1).err == ""
+
+
+def test_the_manual_has_every_command_and_flag(jcap):
+    manual = (Path(__file__).parents[2] / "docs" / "command-line.md").read_text(encoding="utf-8")
+    commands = re.findall(r"^    (\S+)", jcap("--help").out, re.MULTILINE)
+    flags = {flag for command in commands for flag in re.findall(r"--[a-z-]+", jcap(command, "--help").out)}
+    assert set(re.findall(r"\| `jcap ([a-z][a-z-]+)", manual)) == set(commands)
+    assert set(re.findall(r"--[a-z][a-z-]+", manual)) == flags - {"--help"} | {"--version"}

@@ -43,6 +43,7 @@ def service_named_as_number_and_as_text(draft):
 
 
 def port_respelt(draft):
+    draft.put("Spot demand", "Destination", "\uff33\uff29\uff2e", record=1)
     draft.put("Calls", "Port", " sin", record=2)
     draft.put("Contract demand", "Destination", "SIN\u00a0", record=1)
     draft.put("Freight rates", "Destination", "sin\u200b", record=1)
@@ -77,6 +78,13 @@ def title_rows_above_the_header(draft):
     for name in ("Contract demand", "Ports", "Settings"):
         draft[name].insert_rows(1, 3)
         draft[name]["A1"], draft[name]["A2"], draft[name]["B2"] = "Budget", "Version", 3
+
+
+def units_below_the_header_or_in_wide_brackets(draft):
+    heading = draft.heading("Freight rates", "Spot rate")
+    heading.value = "Spot rate \uff08$/TEU\uff09"
+    draft["Freight rates"].insert_rows(heading.row + 1)
+    heading.offset(1, 0).value, heading.offset(1, 1).value = "-", "$/TEU"
 
 
 def blank_rows_inside_tables(draft):
