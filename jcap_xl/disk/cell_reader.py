@@ -27,7 +27,7 @@ class CellReader:
         self._workbook = workbook
         self._epoch = datetime(1904, 1, 1) if counts_from_1904 else datetime(1899, 12, 30)
 
-    def rows(self, xml: bytes, sheet: str) -> list[list[Cell]]:
+    def rows(self, xml: bytes, sheet: str, last_row: int = LAST_ROW) -> list[list[Cell]]:
         """The stored dimension is ignored, since other programs often get it wrong."""
         rows: list[list[Cell]] = []
         number = cell_count = 0
@@ -39,6 +39,8 @@ class CellReader:
             number = int(row.get("r") or number + 1)
             if not 1 <= number <= LAST_ROW:
                 raise ValueError(f"no row {number}")
+            if number > last_row:
+                break
             if values := self._values(row):
                 rows.extend([] for _ in range(number - len(rows)))
                 rows[number - 1] = values

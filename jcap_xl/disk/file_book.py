@@ -81,6 +81,14 @@ class FileBook:
                 self._values[sheet] = self._reader.rows(self._package[self._part(sheet)], sheet)
         return [list(row) for row in self._values[sheet]]
 
+    def first_cell(self, sheet: str) -> Cell:
+        """A1, without reading the rest."""
+        sheet = self._named(sheet)
+        with self._package.reporting_damage(f"The sheet {sheet}"):
+            self._store(sheet)
+            rows = self._reader.rows(self._package[self._part(sheet)], sheet, last_row=1)
+        return rows[0][0] if rows else None
+
     def write(self, blocks: Sequence[Block]) -> None:
         for block in blocks:
             sheet = self._named(block.sheet)

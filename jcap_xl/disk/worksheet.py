@@ -133,6 +133,9 @@ class Worksheet:
                 row.cells[column] = text
             row.text = ""
             row.attributes.pop("spans", None)
+            # A height that Excel fitted to the old text would clip the new. Without one, it fits again.
+            if row.attributes.get("customHeight", "")[1:-1] not in ("1", "true"):
+                row.attributes.pop("ht", None)
         return row.cells
 
     @cached_property

@@ -102,6 +102,16 @@ def test_clear_below_blanks_its_own_columns_only_and_leaves_no_husks():
     assert parts(second)[FIRST_SHEET].count(b"<row ") == 2
 
 
+def test_a_fitted_row_height_is_fitted_again_and_a_chosen_one_is_kept():
+    data = with_rows('<row r="1" ht="15"/><row r="2" ht="40" customHeight="1"/>')
+    book = FileBook(data)
+    assert book.first_cell("Results") is None
+    book.write([Block("Results", 1, 1, [["a"], ["b"]])])
+    assert book.first_cell("Results") == "a"
+    heights = as_openpyxl_sees(book.to_bytes())["Results"].row_dimensions
+    assert (heights[1].height, heights[2].height) == (None, 40)
+
+
 def test_more_rows_than_excel_has_are_refused():
     with pytest.raises(InputError, match="more rows than Excel has"):
         written(made(), Block("Results", 1_048_576, 1, [[1], [2]]))
