@@ -10,7 +10,7 @@ from functools import lru_cache
 from jcap_model.case import WEEKDAYS
 
 _INVISIBLE = dict.fromkeys(map(ord, "\u200b\u200e\u200f\u202a\u202c\u2060\ufeff\u00ad"))
-_FULL_WEEKDAYS = ("monday", "tuesday", "wednesday", "thursday", "friday", "saturday", "sunday")
+DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 
 @lru_cache(maxsize=16384)
@@ -31,7 +31,7 @@ def weekday(text: str) -> str | None:
     if len(start) < 2:
         return None
     return next(
-        (day for day, full in zip(WEEKDAYS, _FULL_WEEKDAYS, strict=True) if full.startswith(start)), None
+        (day for day, full in zip(WEEKDAYS, DAY_NAMES, strict=True) if full.lower().startswith(start)), None
     )
 
 

@@ -2,15 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
 from contextlib import suppress
-from dataclasses import fields, replace
+from dataclasses import fields
 from pathlib import Path
+from typing import Any, cast
 
 from jcap_model import Case, check_case
 from jcap_model.case_json import parse_case
 from jcap_model.json_file import read_json
-from jcap_xl.book import Block, Book, Cell
+from jcap_xl.book import Book
 from jcap_xl.disk import FileBook
 from jcap_xl.inputs.options import Options
 from jcap_xl.inputs.reader import Inputs, read_inputs
@@ -30,7 +30,7 @@ class Source:
 
     @property
     def book(self) -> Book:
-        return self.file or _NoSheets()
+        return self.file or cast(Book, _NoSheets())
 
     def inputs(self) -> Inputs:
         return self.given or read_inputs(self.book)
@@ -63,12 +63,12 @@ def _json_inputs(path: Path, confidence: float | None) -> Inputs:
     case, unused_fields = parse_case(read_json(path))
     if confidence is not None:
         case = case.with_confidence(confidence)
-    defaults: dict = {option.name: SETTINGS[option.name].default for option in fields(Options)}
+    defaults: dict[str, Any] = {option.name: SETTINGS[option.name].default for option in fields(Options)}
     return Inputs(
         case=case,
         options=Options(**defaults),
         warnings=unused_fields + check_case(case),
-        locate=replace,
+        locate=lambda finding: finding,
         unused_columns={},
         setting_cells={},
     )
@@ -79,21 +79,3 @@ class _NoSheets:
 
     def sheet_names(self) -> list[str]:
         return []
-
-    def read(self, sheet: str) -> list[list[Cell]]:
-        raise KeyError(sheet)
-
-    def write(self, blocks: Sequence[Block]) -> None:
-        raise KeyError(blocks[0].sheet)
-
-    def add_sheet(self, sheet: str) -> None:
-        raise KeyError(sheet)
-
-    def set_visible(self, sheet: str, visible: bool) -> None:
-        raise KeyError(sheet)
-
-    def activate(self, sheet: str) -> None:
-        raise KeyError(sheet)
-
-    def is_protected(self, sheet: str) -> bool:
-        raise KeyError(sheet)

@@ -82,6 +82,8 @@ class Contents:
         header = find_header(sheet, table)
         has_keys = header is not None and all(field.key in header.columns for field in key_fields(table))
         grid = find_grid(sheet, self._values) if table.key in GRID_FORMS else None
+        if grid and header and len(header.columns) <= len(key_fields(table)):
+            header = None  # It is the grid's own captions for its origins and destinations.
         rows = range(1, len(sheet.rows) + 1)
         records: list[Record] = []
         if grid:

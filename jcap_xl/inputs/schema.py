@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import replace
 
 from jcap_model.case import SAILING_COST_BASES, SPOT_DISTRIBUTIONS, WEEKDAYS
+from jcap_model.names import DAY_NAMES
 from jcap_xl.inputs.fields import Field, Form, Kind, Table
 
 FORMAT_VERSION = 1
 FORM_HEADERS = ("Setting", "Value", "Unit", "Notes")
-DAY_NAMES = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 
 # fmt: off
 ORIGIN = Field("origin", "Origin", Kind.NAME, "The port where the cargo is collected.",

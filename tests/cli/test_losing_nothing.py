@@ -77,7 +77,9 @@ def test_the_analysts_work_is_all_still_there_after_solving_twice(jcap, own_book
     assert schema_errors(own_book) == []
 
 
-def test_their_formula_follows_the_results(jcap, own_book, needs, tmp_path):
+def test_their_formula_follows_the_results_and_libreoffices_xlsx_solves_the_same(
+    jcap, own_book, needs, tmp_path
+):
     needs(shutil.which("soffice"), "LibreOffice")
     jcap("solve", own_book, "--rho", "0.5", "--out", own_book)
     jcap("solve", own_book, "--out", own_book)
@@ -93,4 +95,5 @@ def test_their_formula_follows_the_results(jcap, own_book, needs, tmp_path):
     subprocess.run(command, check=True, capture_output=True, timeout=180)
     resaved = tmp_path / "my book.xlsx"
     assert FileBook.open(resaved).read("Mine") == [[pytest.approx(52 * 250_433)]]
+    assert read_inputs(FileBook.open(resaved)).case == read_inputs(FileBook.open(own_book)).case
     assert "250,433.00" in jcap("solve", resaved, "--out", resaved).out

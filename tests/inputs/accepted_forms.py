@@ -226,6 +226,7 @@ def tables_as_the_paper_prints_them(draft):
     paste_grid(draft, "Contract demand", contract_text)["SHA", "HKG"].value = "120/220/\n220/260/140"
     paste_grid(draft, "Spot demand", spot_text, top=4)["SHA", "HKG"].value = "(290,80²)"
     paste_grid(draft, "Freight rates", rates_text)
+    draft["Freight rates"]["A1"] = "Origin"
 
 
 def grid_pasted_below_the_emptied_table(draft):

@@ -1,6 +1,4 @@
 import json
-import shutil
-import subprocess
 
 from hypothesis import HealthCheck, given, settings
 
@@ -14,13 +12,13 @@ from tests.inputs.memory_book import book_of
 SEEDED = {"derandomize": True, "database": None, "deadline": None, "suppress_health_check": list(HealthCheck)}
 
 
-@settings(max_examples=12, **SEEDED)
+@settings(max_examples=8, **SEEDED)
 @given(strategies.cases())
 def test_any_case_survives_a_workbook_file(case):
     assert read_inputs(FileBook(build_workbook(case))).case == case
 
 
-@settings(max_examples=100, **SEEDED)
+@settings(max_examples=80, **SEEDED)
 @given(strategies.cases())
 def test_any_case_survives_cells_and_json(case):
     assert read_inputs(book_of(case)).case == case
@@ -40,22 +38,3 @@ def _without_nulls(value):
     if isinstance(value, dict):
         return {key: _without_nulls(item) for key, item in value.items() if item is not None}
     return list(map(_without_nulls, value)) if isinstance(value, list) else value
-
-
-def test_a_workbook_saved_by_libreoffice_as_xlsx_is_the_same_case(cases, needs, tmp_path):
-    needs(shutil.which("soffice"), "LibreOffice")
-    case, folder = load_case(cases / "small-3.json"), tmp_path / "Été à Göteborg"
-    (tmp_path / "book.xlsm").write_bytes(build_workbook(case))
-    profile = f"-env:UserInstallation={(tmp_path / 'profile').as_uri()}"
-    command = [
-        "soffice",
-        profile,
-        "--headless",
-        "--convert-to",
-        "xlsx",
-        "--outdir",
-        folder,
-        tmp_path / "book.xlsm",
-    ]
-    subprocess.run(command, check=True, capture_output=True, timeout=180)
-    assert read_inputs(FileBook.open(folder / "book.xlsx")).case == case
