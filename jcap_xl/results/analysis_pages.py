@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
+import textwrap
 from collections.abc import Sequence
+from itertools import zip_longest
 from typing import TYPE_CHECKING, Any
 
 from jcap_xl.book import Block
@@ -14,6 +16,8 @@ from jcap_xl.results.stamps import signed
 
 if TYPE_CHECKING:
     from jcap_model import Comparison, Prices, Risk
+
+LONGEST_VALUE = 36
 
 
 def risk_page(risks: Sequence[Risk], confidence: float) -> tuple[Page, list[Block]]:
@@ -56,12 +60,12 @@ def comparison_page(comparison: Comparison, name_a: str, name_b: str) -> Page:
         page.append(RowMark.TOTAL if line == "Profit" else RowMark.PLAIN, line, None, *amounts)
 
     decisions = [
-        (service, _in_words(decision), a, b)
+        (service, _capitalised(decision), a, b)
         for service, decision, a, b in records(comparison.decisions, "service decision a b")
     ]
     _append_differences(page, "Decisions", ("Service", "Decision", name_a, name_b), decisions)
     inputs = [
-        (": ".join(filter(None, (_in_words(table), record))), _in_words(field), a, b)
+        (": ".join(filter(None, (table, record))), _capitalised(field), _typed(a), _typed(b))
         for table, record, field, a, b in records(comparison.inputs, "table record field a b")
     ]
     _append_differences(page, "Inputs", ("Where", "Input", name_a, name_b), inputs)
@@ -75,8 +79,18 @@ def _append_differences(page: Page, what: str, headers: Sequence[str], rows: Seq
         return
     page.append(RowMark.HEADER, *headers)
     for row in rows:
-        page.append(RowMark.PLAIN, *row)
+        # A long value, such as a rotation, runs on over further rows.
+        cells = (textwrap.wrap(value, LONGEST_VALUE) if isinstance(value, str) else [value] for value in row)
+        for line in zip_longest(*cells):
+            page.append(RowMark.PLAIN, *line)
 
 
-def _in_words(key: str) -> str:
-    return key[:1].upper() + key[1:].replace("_", " ")
+def _capitalised(words: str) -> str:
+    return words[:1].upper() + words[1:]
+
+
+def _typed(value: Any) -> Any:
+    """An input as the analyst knows it."""
+    if isinstance(value, bool):
+        return "Yes" if value else "No"
+    return "blank" if value is None else value

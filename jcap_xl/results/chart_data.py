@@ -42,7 +42,7 @@ class ChartRange:
 # A bar that crosses zero is drawn in two parts, since a stack grows both ways from the axis.
 WATERFALL = ChartRange(1, ("Base", "Revenue", "Cost", "Cost below zero", "Profit"), 9)
 LEG_LOADS = ChartRange(8, ("Contract", "Spot", "Empty", "Free slots"), 36)
-SWEEP_CURVES = ChartRange(14, ("Profit (left axis)", "Spot TEU offered", "Spot TEU carried"), 19)
+SWEEP_CURVES = ChartRange(14, ("Spot TEU carried", "Spot TEU rejected", "Profit (right axis)"), 19)
 HISTOGRAM = ChartRange(19, ("Weeks",), 20)
 RISK_CURVES = ChartRange(23, ("Planned", "Mean", "5th percentile"), 19)
 RANGES = (WATERFALL, LEG_LOADS, SWEEP_CURVES, HISTOGRAM, RISK_CURVES)

@@ -191,7 +191,7 @@ CAPACITY = Sheet(
 )
 
 PATHS = Table((
-    *_names("Origin", "Destination", width=12), *_names("Cargo", width=9.5), Column("Path", Style.TEXT, 46),
+    *_names("Origin", "Destination", width=12), *_names("Cargo", width=9.5), *_names("Path", width=50),
     *_numbers(Style.COUNT, 6.5, *WEEKDAYS), Column("Week", Style.COUNT, 9.5),
     *_numbers(Style.DAYS, 8.5, "At origin, least", "At origin, most", "Between ships"),
     *_numbers(Style.DAYS, 8.5, "Fastest", "Slowest"),
@@ -229,7 +229,7 @@ MOVES = Table(
     (
         *_names("From", "To", width=11), Column("TEU", Style.COUNT, 8),
         Column("Cost ($/TEU)", Style.RATE, 10), Column("Cost ($)", Style.MONEY, 12),
-        Column("Path", Style.TEXT, 48),
+        *_names("Path", width=50),
     ),
     column=BALANCES.last_column + 2,
 )
@@ -264,8 +264,8 @@ COMPARE = Sheet(
 
 RISKS = Table(
     (
-        Column("Confidence level ρ", Style.SHARE, 13),
-        *_numbers(Style.MONEY, 15, "Planned profit ($)", "Mean profit ($)", "Standard error of the mean ($)",
+        Column("Confidence level ρ", Style.SHARE, 12),
+        *_numbers(Style.MONEY, 17.5, "Planned profit ($)", "Mean profit ($)", "Standard error ($)",
                   "5th percentile ($)", "95th percentile ($)"),
         *_numbers(Style.SHARE, 15, "Chance of less than planned", "Slots used"),
         Column("Weeks simulated", Style.COUNT, 13), Column("Seed", Style.ANY, 10),
@@ -282,7 +282,7 @@ RISK = Sheet(
 
 LANE_PRICES = Table((
     *_names("Origin", "Destination", width=12),
-    *_numbers(Style.RATE, 11, "Spot rate", "Lowest worth accepting"),
+    *_numbers(Style.RATE, 13, "Spot rate", "Lowest worth accepting"),
     Column("Spot TEU rejected", Style.COUNT, 10), *_names("Why", width=11),
 ))
 LEG_PRICES = Table(
@@ -317,7 +317,7 @@ SCENARIOS = Sheet(
 FINDINGS = Table(
     (
         *_names("Kind", width=10), Column("Where", Style.TEXT, 26), Column("Go to", Style.LINK, 10),
-        Column("Cause", Style.TEXT, 60), Column("Cure", Style.TEXT, 52),
+        Column("Cause", Style.TEXT, 68), Column("Cure", Style.TEXT, 56),
     ),
     row=5,
 )

@@ -8,6 +8,7 @@ from jcap_model.errors import Finding, InputError
 from jcap_model.names import name_key, tidy
 from jcap_model.plan import Plan
 from jcap_xl.book import Book
+from jcap_xl.paper import FITTED_NOTE, uses_fitted_times
 from jcap_xl.results import layout
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page, counted, moment
@@ -39,12 +40,14 @@ def save_scenario(book: Book, name: str, plan: Plan) -> None:
         plan.profit,
         fingerprint(plan.case),
     )
-    header = dict(zip(LISTED, facts, strict=True))
+    header = dict(zip(LISTED, facts, strict=True), fitted=uses_fitted_times(plan.case))
     headers = {key: record.header for key, record in saved.items()} | {key: header}
     page = Page(
         layout.SCENARIOS, f"{counted(len(headers), 'scenario')}. Click Compare to set two side by side."
     )
     page.fill(layout.SAVED, ([listed.get(fact) for fact in LISTED] for listed in headers.values()))
+    if any(listed.get("fitted") for listed in headers.values()):
+        page.put(layout.NOTE_ROW, layout.LEFT, FITTED_NOTE)
     own.set_visible(layout.SCENARIOS.name, True)
     own.write([record_block(column, [plan], **header), page.block()])
     own.activate(layout.SCENARIOS.name)

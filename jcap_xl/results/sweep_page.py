@@ -37,7 +37,12 @@ def sweep_page(sweep: Sweep, low: float | None, high: float | None) -> tuple[Pag
     _append_flows(
         page, sweep, _nearest(sweep, low, min(sweep.plans)), _nearest(sweep, high, max(sweep.plans))
     )
-    points = [(percent(level), *figures[:3]) for level, *figures in SWEEP_CURVES.thinned(levels)]
+    points = [
+        (percent(level), carried, offered - carried, profit)
+        if level in sweep.plans
+        else (percent(level), *[None] * 3)
+        for level, profit, offered, carried, *_ in SWEEP_CURVES.thinned(levels)
+    ]
     return page, SWEEP_CURVES.block(points)
 
 

@@ -11,6 +11,7 @@ from jcap_model.errors import Finding
 from jcap_model.plan import Plan
 from jcap_xl.book import Block, Book, Value
 from jcap_xl.inputs.reader import read_inputs
+from jcap_xl.paper import FITTED_NOTE
 from jcap_xl.results import analysis_pages, chart_data, layout, plan_pages, stamps, stored
 from jcap_xl.results.checks_page import checks_page
 from jcap_xl.results.layout import START, Sheet
@@ -86,7 +87,11 @@ def write_prices(book: Book, prices: Prices, case: Case | None = None) -> None:
 
 
 def write_comparison(book: Book, comparison: Comparison, name_a: str, name_b: str) -> None:
-    show(OwnSheets(book), analysis_pages.comparison_page(comparison, name_a, name_b))
+    own = OwnSheets(book)
+    page = analysis_pages.comparison_page(comparison, name_a, name_b)
+    if any(FITTED_NOTE in row for row in own.read(START)):
+        page.put(layout.NOTE_ROW, layout.LEFT, FITTED_NOTE)
+    show(own, page)
 
 
 def write_findings(book: Book, findings: Sequence[Finding]) -> None:

@@ -30,13 +30,13 @@ def _stack(canvas: Canvas, first_row: int, last: int, *marks: tuple[str, Look]) 
 def sweep(canvas: Canvas) -> None:
     first_level, last, top = STACK_LABEL_COLUMN + 1, layout.SWEEP.width, layout.SWEEP_TABLE_ROW
     frame(canvas, layout.SWEEP, SWEEP_CHART_END)
-    canvas.column(STACK_LABEL_COLUMN, 44, LOOKS[Style.TEXT])
+    canvas.column(STACK_LABEL_COLUMN, 48, LOOKS[Style.NAME])
     canvas.column(first_level, 10.5, LOOKS[Style.COUNT], last)
     for row, style in enumerate(layout.SWEEP_LEVEL_STYLES.values(), top):
         # A format on the row would also apply to the mark and the label, so those get their own.
         canvas.sheet.set_row(row - 1, None, canvas.styles.cell(LOOKS[style]))
         canvas.look(row, 1, 1, s.UNSEEN)
-        canvas.look(row, STACK_LABEL_COLUMN, STACK_LABEL_COLUMN, LOOKS[Style.TEXT])
+        canvas.look(row, STACK_LABEL_COLUMN, STACK_LABEL_COLUMN, LOOKS[Style.NAME])
     here, before = (f"{letter(column)}{top}" for column in (STACK_LABEL_COLUMN, STACK_LABEL_COLUMN - 1))
     offset = f"${letter(layout.SWEEP_FLOW_OFFSET[1])}${layout.SWEEP_FLOW_OFFSET[0]}"
     at_low_level = f"INDEX($A{top}:$Z{top},MAX(1,MIN(26,COLUMN()-{offset})))"
@@ -76,7 +76,7 @@ def prices(canvas: Canvas) -> None:
     lanes, legs, ports = layout.PRICES.tables
     frame(canvas, layout.PRICES, ports.last_column)
     for each in layout.PRICES.tables:
-        table(canvas, each, header_lines=3)
+        table(canvas, each, header_lines=2)
     canvas.sheet.freeze_panes(lanes.row, 0)
     rejected = f'AND(COLUMN()>={lanes.column_of("Spot TEU rejected")},{cell(lanes, "Why")}<>"")'
     rule_rows(canvas, lanes, (rejected, s.MARKED))
@@ -88,9 +88,9 @@ def prices(canvas: Canvas) -> None:
 def compare(canvas: Canvas) -> None:
     last, top = layout.COMPARE.width, 5
     frame(canvas, layout.COMPARE, last)
-    canvas.column(STACK_LABEL_COLUMN, 34, LOOKS[Style.TEXT])
-    canvas.column(STACK_LABEL_COLUMN + 1, 28, LOOKS[Style.TEXT])
-    canvas.column(last - 2, 26, LOOKS[Style.ANY] | {"shrink": False, "text_wrap": True}, last - 1)
+    canvas.column(STACK_LABEL_COLUMN, 34, LOOKS[Style.NAME])
+    canvas.column(STACK_LABEL_COLUMN + 1, 28, LOOKS[Style.NAME])
+    canvas.column(last - 2, 30, LOOKS[Style.ANY], last - 1)
     canvas.column(last, 18, LOOKS[Style.SIGNED])
     # Under the heading and the header come the lines of profit, which are always the same.
     for row in range(top + 2, top + 2 + len(layout.ACCOUNT) - 2):
@@ -119,6 +119,9 @@ def checks(canvas: Canvas) -> None:
     findings = layout.FINDINGS
     frame(canvas, layout.CHECKS, findings.last_column)
     canvas.sheet.set_tab_color(s.RED)
+    # Room for three lines where rows are not fitted to their text, as in LibreOffice. Unlike
+    # set_default_row, this does not fix the height, so Excel still fits them.
+    canvas.sheet.default_row_height = canvas.sheet.original_row_height = 48
     table(canvas, findings)
     canvas.sheet.freeze_panes(findings.row, 0)
     banner = f"B{BANNER_ROW}:{letter(findings.last_column)}{BANNER_ROW}"

@@ -13,9 +13,11 @@ from jcap_xl.results.layout import CHART_DATA
 from jcap_xl.template.styles import AMBER, BLUE, GREY, INK, NAVY, RED, RULE, TEAL, WHITE, Look
 
 FONT = {"size": 9, "color": INK}
+SLANTED = FONT | {"size": 8, "rotation": -45}
 GRIDLINES = {"visible": True, "line": {"color": "#E6EAF0", "width": 0.75}}
 MONEY = '[>=1000000]#,##0.0#,,"M";[<=-1000000]-#,##0.0#,,"M";#,##0'
-CONFIDENCE = "Confidence level ρ"
+CONFIDENCE, PROFIT = "Confidence level ρ", "Profit a week ($)"
+PALE_TEAL = "#8CC9C5"
 
 
 def waterfall(workbook: Workbook) -> Chart:
@@ -28,48 +30,45 @@ def waterfall(workbook: Workbook) -> Chart:
 
 def leg_loads(workbook: Workbook) -> Chart:
     chart = _columns(workbook, chart_data.LEG_LOADS, (NAVY, TEAL, AMBER, RULE), gap=12)
-    chart.set_x_axis(_label_axis(num_font=FONT | {"size": 8, "rotation": -45}))
+    chart.set_x_axis(_label_axis(num_font=SLANTED))
     chart.set_y_axis(_value_axis("TEU", "#,##0"))
     return chart
 
 
 def histogram(workbook: Workbook) -> Chart:
     chart = _columns(workbook, chart_data.HISTOGRAM, (BLUE,), gap=8)
-    chart.set_x_axis(_label_axis("Profit a week ($)", num_font=FONT | {"size": 8, "rotation": -45}))
+    chart.set_x_axis(_label_axis(PROFIT, num_font=SLANTED))
     chart.set_y_axis(_value_axis("Weeks", "General"))
     chart.set_legend({"none": True})
     return chart
 
 
 def sweep_curves(workbook: Workbook) -> Chart:
-    lines = [_line(NAVY, "circle"), _line(AMBER, "square", "dash"), _line(TEAL, "diamond")]
-    chart = _lines(
-        workbook, chart_data.SWEEP_CURVES, lines[0], *(line | {"y2_axis": True} for line in lines[1:])
-    )
-    # From zero, or the two axes would stretch profit and cargo onto one and the same line.
-    chart.set_y2_axis(
-        _value_axis("Spot TEU a week", "#,##0") | {"major_gridlines": {"visible": False}, "min": 0}
-    )
+    data = chart_data.SWEEP_CURVES
+    chart = _columns(workbook, data, (PALE_TEAL, RULE), gap=10)
+    profit = workbook.add_chart({"type": "line"})
+    profit.add_series(_series(data, 2) | _line(NAVY, "circle") | {"y2_axis": True})
+    profit.set_y2_axis(_value_axis(PROFIT, MONEY) | {"major_gridlines": {"visible": False}})
+    chart.combine(profit)
+    chart.set_x_axis(_label_axis(CONFIDENCE, num_font=FONT))
+    chart.set_y_axis(_value_axis("Spot TEU a week", "#,##0") | {"min": 0})
+    chart.show_blanks_as("span")
     return chart
 
 
 def risk_curves(workbook: Workbook) -> Chart:
-    lines = _line(NAVY, "circle"), _line(TEAL, "diamond"), _line(RED, "triangle", "dash")
-    return _lines(workbook, chart_data.RISK_CURVES, *lines)
+    lines = [_line(NAVY, "circle"), _line(TEAL, "diamond"), _line(RED, "triangle", "dash")]
+    chart = _chart(workbook, {"type": "line"}, chart_data.RISK_CURVES, lines)
+    chart.set_x_axis(_label_axis(CONFIDENCE, num_font=SLANTED))
+    chart.set_y_axis(_value_axis(PROFIT, MONEY))
+    chart.show_blanks_as("span")
+    return chart
 
 
 def _columns(workbook: Workbook, data: ChartRange, colours: tuple[str | None, ...], gap: int) -> Chart:
     fills = [{"color": colour} if colour else {"none": True} for colour in colours]
     looks = [{"fill": fill, "border": {"none": True}, "gap": gap} for fill in fills]
     return _chart(workbook, {"type": "column", "subtype": "stacked"}, data, looks)
-
-
-def _lines(workbook: Workbook, data: ChartRange, *looks: Look) -> Chart:
-    chart = _chart(workbook, {"type": "line"}, data, list(looks))
-    chart.show_blanks_as("span")
-    chart.set_x_axis(_label_axis(CONFIDENCE, num_font=FONT))
-    chart.set_y_axis(_value_axis("Profit a week ($)", MONEY))
-    return chart
 
 
 def _line(colour: str, marker: str, dash: str = "solid") -> Look:
@@ -80,16 +79,21 @@ def _line(colour: str, marker: str, dash: str = "solid") -> Look:
     }
 
 
-def _chart(workbook: Workbook, kind: Look, data: ChartRange, looks: list[Look]) -> Chart:
-    chart = workbook.add_chart(kind)
-
+def _series(data: ChartRange, index: int) -> Look:
     def cells(column: int) -> list[Any]:
         return [CHART_DATA, HEADER_ROW, column, HEADER_ROW + data.slots - 1, column]
 
-    for column, (name, look) in enumerate(zip(data.series, looks, strict=True), data.column):
-        chart.add_series(
-            {"name": name, "categories": cells(data.column - 1), "values": cells(column), **look}
-        )
+    return {
+        "name": data.series[index],
+        "categories": cells(data.column - 1),
+        "values": cells(data.column + index),
+    }
+
+
+def _chart(workbook: Workbook, kind: Look, data: ChartRange, looks: list[Look]) -> Chart:
+    chart = workbook.add_chart(kind)
+    for index, look in enumerate(looks):
+        chart.add_series(_series(data, index) | look)
     chart.set_title({"none": True})
     chart.set_legend({"position": "top", "font": FONT})
     chart.set_chartarea({"border": {"color": RULE}, "fill": {"color": WHITE}})

@@ -120,8 +120,7 @@ def _look(field: Field) -> Look:
     if field.kind in NUMERIC:
         return {"num_format": f"{NUMBER_FORMATS[field.kind]}_ ", "align": "right", "shrink": True}
     # As text, so that Excel keeps a port called 0123 or 1-2.
-    fit = "text_wrap" if field.kind in (Kind.NAMES, Kind.WEEKDAYS) else "shrink"
-    return {"num_format": "@", "align": "left", "indent": 1, fit: True}
+    return {"num_format": "@", "align": "left", "indent": 1, "shrink": True}
 
 
 def _least_width(field: Field) -> float:
@@ -134,7 +133,7 @@ def _least_width(field: Field) -> float:
 
 def _width(field: Field, entries: list[Entry]) -> float:
     longest = max((len(entry) for entry in entries if isinstance(entry, str)), default=0)
-    return max(_least_width(field), min(longest + 3, 48))
+    return max(_least_width(field), min(longest + 3, 64))
 
 
 def _header(field: Field) -> str:

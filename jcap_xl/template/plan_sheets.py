@@ -25,6 +25,8 @@ def summary(canvas: Canvas) -> None:
     canvas.sheet.freeze_panes(BANNER_ROW, 0)
     _tiles(canvas, last)
     canvas.look(layout.GAIN_ROW, LEFT, LEFT, {"bold": True, "font_color": s.TEAL, "valign": "bottom"})
+    canvas.height(layout.GAIN_ROW, 19)
+    canvas.height(layout.ALERT_ROW, 19)
     canvas.look(layout.ALERT_ROW, LEFT, LEFT, {"bold": True, "font_color": s.DARK_AMBER})
 
     for row, first, end in ((layout.ACCOUNT_ROW, 2, 3), (layout.VOLUME_ROW, 2, 6), (layout.VOLUME_ROW, 8, 9)):

@@ -48,7 +48,7 @@ LOOKS: dict[Style, Look] = {
     Style.ANY: _number("General_ ;-General_ ;0_ ;@_ "),
     Style.COUNT: _number(WHOLE_NUMBER),
     Style.DAYS: _number("0_ "),
-    Style.SIGNED: _number('+#,##0_ ;-#,##0_ ;"–"_ '),
+    Style.SIGNED: _number('+#,##0_ ;-#,##0_ ;"–"_ ;@_ '),
     Style.MONEY: _number(WHOLE_NUMBER),
     Style.RATE: _number('#,##0.00_ ;-#,##0.00_ ;"–"_ '),
     Style.SHARE: _number("0.0%_ "),
