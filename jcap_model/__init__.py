@@ -3,6 +3,7 @@
 from jcap_model.case import Call, Case, Lane, Port, Service, Settings, ShipType
 from jcap_model.case_json import case_from_dict, case_to_dict, load_case, save_case
 from jcap_model.checks import check_case
+from jcap_model.comparison import Comparison, compare
 from jcap_model.decisions import Choice, Flow, Ride
 from jcap_model.demand import spot_limit
 from jcap_model.errors import Finding, InfeasibleError, InputError, JcapError, NoPlanError
@@ -15,6 +16,7 @@ __all__ = [
     "Call",
     "Case",
     "Choice",
+    "Comparison",
     "Finding",
     "Flow",
     "InfeasibleError",
@@ -32,6 +34,7 @@ __all__ = [
     "case_from_dict",
     "case_to_dict",
     "check_case",
+    "compare",
     "load_case",
     "save_case",
     "solve",

@@ -30,6 +30,8 @@ class Cargo:
         self.max_days = np.minimum(np.array(limits, dtype=float), NO_TRANSIT_LIMIT).astype(int)
         self.max_rides = np.array([self._most_rides(transshipment_limit(case, lane)) for lane in lanes], int)
         self.max_empty_rides = self._most_rides(transshipment_limit(case, None))
+        self.most_rides = int(self.max_rides.max(initial=1))
+        self.timed = bool((self.max_days < NO_TRANSIT_LIMIT).any())
 
         contract = np.array([lane.contract for lane in lanes], dtype=float).reshape(-1, 7)
         spot = spot_limits(case).astype(float)
@@ -44,6 +46,26 @@ class Cargo:
         penalty = np.array([lane.shortfall_penalty or 0 for lane in lanes], dtype=float)[self.lane]
         self.shortfall_loss = self.contract_rate + penalty
         self.contract_revenue = float(self.contract @ self.contract_rate)
+        volume = max(1.0, self.contract.sum() + self.spot.sum())
+        self.mean_rate = float(self.contract_revenue + self.spot @ self.spot_rate) / volume
+        self.shortfall_loss[~self.may_fall_short] = self._prohibitive_loss()
+
+    def _prohibitive_loss(self) -> float:
+        """Charged for leaving compulsory cargo behind, so that a search can pass through such set-ups."""
+        net = self.network
+        dearest_ride = (net.ride_legs @ net.leg_cost.max(axis=1)).max() + net.transfer_cost.max()
+        dearest_rate = max(self.spot_rate.max(initial=0), self.shortfall_loss.max(initial=0))
+        lifts = net.laden_handling.max() + net.empty_handling.max() + net.empty_transshipment.max()
+        return float(100 * (dearest_rate + dearest_ride + lifts + 1))
+
+    def terminal_cost(self, box_value: np.ndarray) -> np.ndarray:
+        """By batch: handling at both ends, plus a box's value at the origin less that at the destination."""
+        return (self.handling + box_value[self.origin] - box_value[self.destination])[self.lane]
+
+    def earnings(self, cost: np.ndarray) -> float:
+        """The most that the batches earn if a TEU of each costs `cost` to carry and room is no object."""
+        spot = self.spot @ np.maximum(0, self.spot_rate - cost)
+        return float(spot + self.contract_revenue - self.contract @ np.minimum(cost, self.shortfall_loss))
 
     def _most_rides(self, transshipments: int | None) -> int:
         # Boarding one call twice never pays: the loop between can be cut out.

@@ -8,6 +8,7 @@ depends on its *shift*: the leaving service's weekday less the arriving one's, m
 from __future__ import annotations
 
 from collections.abc import Iterator
+from itertools import pairwise
 from typing import NamedTuple, TypeAlias
 
 import numpy as np
@@ -34,6 +35,27 @@ class Setup(NamedTuple):
     ships: tuple[int, ...]
 
 
+class LinkGroups:
+    """Links grouped by the call they start from, for one step of a backward shortest-path pass."""
+
+    def __init__(self, firsts: np.ndarray, heads: np.ndarray) -> None:
+        counts = np.diff(firsts)
+        by_size = np.argsort(-counts, kind="stable")
+        self._rank = np.argsort(by_size)
+        # The nth links of all calls that have so many: far quicker than np.minimum.reduceat.
+        self._layers = [firsts[by_size[: (counts > nth).sum()]] + nth for nth in range(counts.max())]
+        self._heads = [heads[links] for links in self._layers]
+
+    def least(self, weights: np.ndarray, onward: np.ndarray) -> np.ndarray:
+        """For each call, the least of weight + onward[head] over its links."""
+        least = np.full_like(onward, np.inf)
+        for links, heads in zip(self._layers, self._heads, strict=True):
+            through = onward[heads]
+            through += weights[links, None]
+            np.minimum(least[: len(links)], through, out=least[: len(links)])
+        return least[self._rank]
+
+
 class Network:
     def __init__(self, case: Case) -> None:
         self.case = case
@@ -44,6 +66,8 @@ class Network:
         self._add_ships()
         self._add_rides(links)
         self._add_transfers(links)
+        self.ride_groups = LinkGroups(self.rides_from, self.ride_alight)
+        self.transfer_groups = LinkGroups(self.transfers_from, self.transfer_board)
 
     def _add_calls(self) -> None:
         case = self.case
@@ -149,7 +173,7 @@ class Network:
         return (days[self.leaving_service] - days[self.arriving_service]) % 7
 
     def transfers_of(self, path: Path) -> list[int]:
-        pairs = zip(path, path[1:], strict=False)
+        pairs = pairwise(path)
         return [int(self.transfer_number[self.ride_alight[off], self.ride_board[on]]) for off, on in pairs]
 
     def ends_of(self, path: Path) -> tuple[int, int]:

@@ -24,12 +24,14 @@ def solve(
     solver: str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Plan:
-    from jcap_model.exact.enumeration import useful_paths
-    from jcap_model.exact.method import solve_exactly
+    from jcap_model.engine import Engine
 
     run = Run(time_limit, gap or 0.0)
     cargo = Cargo(Network(case))
-    run.perform([lambda: solve_exactly(cargo, useful_paths(cargo), run)], progress)
+    engine = Engine(cargo, run)
+    if gap is None and engine.paths is None:
+        run.gap = 1e-4
+    run.perform(engine.tasks, progress)
     if run.best is None:
         if run.bound == float("-inf"):
             raise InfeasibleError(

@@ -10,6 +10,9 @@ import numpy as np
 from jcap_model.cargo import NO_TRANSIT_LIMIT, Cargo
 from jcap_model.network import Path
 
+MOST_FLOWS = 2000
+MOST_EFFORT = 30_000
+
 
 class TooManyPathsError(Exception):
     pass
@@ -35,6 +38,17 @@ class _Trail:
     waits: frozenset[int] = frozenset()
     least_cost: float = 0.0
     least_days: int = 0
+
+
+def paths_if_few(cargo: Cargo) -> dict[int, list[Path]] | None:
+    """The useful paths, if the network is small enough for the MILP to be the quicker proof."""
+    if cargo.batch_count > MOST_FLOWS:
+        return None
+    try:
+        paths = useful_paths(cargo, MOST_EFFORT)
+    except TooManyPathsError:
+        return None
+    return paths if sum(len(paths[lane]) for lane in cargo.lane.tolist()) <= MOST_FLOWS else None
 
 
 def useful_paths(cargo: Cargo, effort: float = np.inf) -> dict[int, list[Path]]:

@@ -85,7 +85,7 @@ def carry_demand(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, lis
 
     def rule(m: Any, batch: int) -> Any:
         carried = sum(m.flow[batch, number] for number in range(counts[batch]))
-        short = m.shortfall[batch] if batch in m.shortfall else 0
+        short = m.shortfall[batch] if cargo.may_fall_short[batch] else 0
         return carried + short - m.spot[batch] == contract[batch]
 
     model.demand = pyo.Constraint(batches, rule=rule)

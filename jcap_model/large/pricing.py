@@ -1,0 +1,135 @@
+"""What paths cost under one set-up, once slots and empty boxes have prices."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from jcap_model.cargo import NO_TRANSIT_LIMIT, Cargo
+from jcap_model.large.paths import Found, Onward, PathFinder, Queries, Starts, spans
+from jcap_model.network import Network, Setup
+
+
+class Duals(NamedTuple):
+    """The value of one more slot on each leg, and of one more box at each port."""
+
+    slot: np.ndarray
+    box: np.ndarray
+
+
+class Tariff(NamedTuple):
+    """Each link's cost and days under one set-up. Boardings are by call and collection day."""
+
+    capacity: np.ndarray
+    weekly_cost: float
+    leg_cost: np.ndarray
+    board_cost: np.ndarray
+    board_wait: np.ndarray
+    transfer_cost: np.ndarray
+    transfer_wait: np.ndarray
+
+
+def tariff_of(network: Network, setup: Setup) -> Tariff:
+    days, ships = np.array(setup.days), np.array(setup.ships)
+    calls, day, ship = np.arange(network.call_count), days[network.call_service], ships[network.call_service]
+    transfers = np.arange(len(network.transfer_cost)), network.shifts(days)
+    return Tariff(
+        network.capacity[ship],
+        float(network.weekly_cost[np.arange(len(ships)), ships].sum()),
+        network.leg_cost[calls, ship],
+        network.board_cost[calls, :, day],
+        network.board_wait[calls, :, day],
+        network.transfer_cost[transfers],
+        network.transfer_wait[transfers],
+    )
+
+
+def calls_of_ports(network: Network, ports: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Every (i, call) with the call at ports[i]."""
+    firsts = np.cumsum([0, *map(len, network.calls_at)])
+    owner, position = spans(firsts[ports], firsts[ports + 1])
+    return owner, np.concatenate(network.calls_at)[position]
+
+
+class LadenPricer:
+    """Costs here leave out terminal handling, which is the same on every path of a lane."""
+
+    def __init__(self, cargo: Cargo) -> None:
+        self.cargo, self.network = cargo, cargo.network
+        lane = cargo.lane
+        self.queries = Queries(
+            cargo.destination[lane], cargo.max_rides[lane], cargo.max_days[lane], np.zeros(len(lane))
+        )
+        self.batch, self.call = calls_of_ports(self.network, cargo.origin[lane])
+        self.day = cargo.day[self.batch]
+
+    def finder(self, tariff: Tariff, slot: np.ndarray) -> PathFinder:
+        net, rides = self.network, self.cargo.most_rides
+        cost = Onward(net, net.ride_legs @ (tariff.leg_cost + slot), tariff.transfer_cost, rides)
+        days = Onward(net, net.ride_days, tariff.transfer_wait, rides) if self.cargo.timed else None
+        return PathFinder(net, cost, days)
+
+    def starts(self, tariff: Tariff) -> Starts:
+        boarding = self.call * 7 + self.day
+        return Starts(
+            self.batch, self.call, tariff.board_cost.ravel()[boarding], tariff.board_wait.ravel()[boarding]
+        )
+
+    def cheapest(self, tariff: Tariff, slot: np.ndarray, cutoff: np.ndarray) -> Found:
+        return self.finder(tariff, slot).cheapest(self.queries._replace(cutoff=cutoff), self.starts(tariff))
+
+    def rough_value(self, tariff: Tariff, duals: Duals) -> float:
+        """A set-up's profit if slots and boxes could be traded freely at these prices.
+
+        It is quick and errs on the high side, which makes it a filter for changes worth a try.
+        """
+        floor = self.finder(tariff, duals.slot).floor(self.queries, self.starts(tariff))[1]
+        rent = duals.slot @ tariff.capacity - tariff.weekly_cost
+        return self.cargo.earnings(floor + self.cargo.terminal_cost(duals.box)) + float(rent)
+
+
+class EmptyPricer:
+    """The cheapest move of an empty between each two ports, given each ride's cost."""
+
+    def __init__(self, cargo: Cargo, ride_cost: np.ndarray) -> None:
+        net = self.network = cargo.network
+        self.max_rides = cargo.max_empty_rides
+        self.onward = Onward(net, ride_cost, net.empty_transfer_cost, self.max_rides)
+
+    @cached_property
+    def cost(self) -> np.ndarray:
+        """By origin and destination, with terminal handling."""
+        net = self.network
+        cost = self.onward.between_ports(self.max_rides)
+        np.fill_diagonal(cost, np.inf)
+        return cost + net.empty_handling[:, None] + net.empty_handling
+
+    def gains(self, box: np.ndarray) -> np.ndarray:
+        return box[None, :] - box[:, None] - self.cost
+
+    def most_gained(self, box: np.ndarray, capacity: np.ndarray) -> float:
+        """A limit on what trading in empties could gain: no more can leave a port than its ships hold."""
+        leaving = np.bincount(self.network.call_port, capacity, self.network.port_count)
+        return float(leaving @ np.maximum(0, self.gains(box).max(axis=1)))
+
+    def paying_moves(self, box: np.ndarray, least_gain: float) -> np.ndarray:
+        """The rides of the best move into and out of each port, where it gains at these box values."""
+        gains, ports = self.gains(box), np.arange(self.network.port_count)
+        best = np.zeros(gains.shape, bool)
+        best[ports, gains.argmax(axis=1)] = best[gains.argmax(axis=0), ports] = True
+        origin, destination = np.nonzero(best & (gains > least_gain))
+        move, call = calls_of_ports(self.network, origin)
+        count, no_wait = len(origin), np.zeros(len(move))
+        queries = Queries(
+            destination,
+            np.full(count, self.max_rides),
+            np.full(count, NO_TRANSIT_LIMIT),
+            np.full(count, np.inf),
+        )
+        return (
+            PathFinder(self.network, self.onward)
+            .cheapest(queries, Starts(move, call, no_wait, no_wait))
+            .rides
+        )
