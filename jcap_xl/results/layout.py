@@ -178,8 +178,8 @@ SCHEDULE = Sheet(
 
 LEGS = Table(
     (
-        *_names("Service", width=20), *_names("Ship type", width=15), Column("Ships", Style.COUNT, 7),
-        Column("Leg", Style.CENTRED, 7), *_names("From", "To"),
+        *_names("Service", width=20), *_names("Ship type", width=17), Column("Ships", Style.COUNT, 7),
+        Column("Leg", Style.CENTRED, 7), *_names("From", "To", width=15),
         *_numbers(Style.COUNT, 10, "Contract", "Spot", "Empty", "Load", "Capacity"),
         Column("Slots used", Style.SHARE, 14), Column("Full", Style.CENTRED, 7),
     ),
@@ -222,12 +222,13 @@ LANES = Sheet(
 )
 
 BALANCES = Table((
-    *_names("Port"), *_numbers(Style.COUNT, 9, "Laden in", "Laden out"), Column("Surplus", Style.SIGNED, 10),
-    *_numbers(Style.COUNT, 8.5, "Empties in", "Empties out"),
+    *_names("Port", width=15), *_numbers(Style.COUNT, 10, "Laden in", "Laden out"),
+    Column("Surplus", Style.SIGNED, 10),
+    *_numbers(Style.COUNT, 12, "Empties in", "Empties out"),
 ))
 MOVES = Table(
     (
-        *_names("From", "To", width=11), Column("TEU", Style.COUNT, 8),
+        *_names("From", "To", width=13), Column("TEU", Style.COUNT, 8),
         Column("Cost ($/TEU)", Style.RATE, 10), Column("Cost ($)", Style.MONEY, 12),
         *_names("Path", width=50),
     ),

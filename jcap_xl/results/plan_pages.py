@@ -13,7 +13,7 @@ from jcap_xl.results.chart_data import LEG_LOADS
 from jcap_xl.results.layout import LEFT
 from jcap_xl.results.page import Page, records
 
-LONGEST_CHART_NAME = 12
+LONGEST_CHART_LABEL = 24
 
 
 def schedule_page(plan: Plan) -> Page:
@@ -48,13 +48,7 @@ def capacity_page(plan: Plan) -> tuple[Page, Block]:
     )
     heading, charted = _legs_to_chart(plan)
     page.put(5, LEFT, heading)
-    points = [
-        (
-            f"{'● ' if leg.full else ''}{_brief(leg.service)}: {_brief(leg.from_port)}–{_brief(leg.to_port)}",
-            *(leg.contract, leg.spot, leg.empty, leg.capacity - leg.load),
-        )
-        for leg in charted
-    ]
+    points = [(_label(leg), leg.contract, leg.spot, leg.empty, leg.capacity - leg.load) for leg in charted]
     return page, LEG_LOADS.block(points)
 
 
@@ -70,9 +64,16 @@ def _legs_to_chart(plan: Plan) -> tuple[str, list[Any]]:
     return f"Load against capacity on {which} (● marks a full leg)", list(legs.itertuples())
 
 
-def _brief(name: str) -> str:
-    # The end of a name is often what tells it from its neighbours.
-    return name if len(name) <= LONGEST_CHART_NAME else f"{name[: LONGEST_CHART_NAME - 4]}…{name[-3:]}"
+def _label(leg: Any) -> str:
+    """Short enough to leave the bars their room."""
+    label = f"{leg.service}: {leg.from_port}–{leg.to_port}"
+    if len(label) > LONGEST_CHART_LABEL:
+        label = f"{leg.service}, leg {leg.call}"
+    if len(label) > LONGEST_CHART_LABEL:
+        # The end of a name is often what tells it from its neighbours.
+        half = LONGEST_CHART_LABEL // 2
+        label = f"{label[: half - 1]}…{label[-half:]}"
+    return f"● {label}" if leg.full else label
 
 
 def allocation_page(plan: Plan) -> Page:

@@ -79,7 +79,7 @@ def add_start_sheet(styles: Styles, case: Case) -> None:
     s.set_up(sheet, s.TEAL)
     sheet.fit_to_pages(1, 1)
     sheet.hide_row_col_headers()
-    for column, width in enumerate((2, 18, 52, 14, 52)):
+    for column, width in enumerate((2, 18, 55, 14, 55)):
         sheet.set_column(column, column, width)
     sheet.write_string(0, 0, layout.OWNER_MARK, styles.cell(s.UNSEEN))
     sheet.set_row(0, 46)
