@@ -6,7 +6,7 @@ import os
 import time
 from collections.abc import Sequence
 
-from jcap_xl.cli import console
+from jcap_xl.cli import console, interrupts
 from jcap_xl.cli.arguments import build_parser
 
 UNEXPECTED, BAD_INPUT, INFEASIBLE, NO_PLAN, INTERRUPTED = 1, 2, 3, 4, 130
@@ -29,7 +29,8 @@ def main(argv: Sequence[str] | None = None) -> int:
         # Imported late, so that --help is instant and the time limit counts the imports.
         from jcap_xl.cli.commands import run
 
-        return run(arguments)
+        with interrupts.once_at_a_time():
+            return run(arguments)
     except KeyboardInterrupt:
         console.warn("Stopped.")
         return INTERRUPTED

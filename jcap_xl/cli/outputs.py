@@ -3,10 +3,7 @@
 from __future__ import annotations
 
 import os
-import signal
-import threading
-from collections.abc import Iterator, Sequence
-from contextlib import contextmanager
+from collections.abc import Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -14,7 +11,7 @@ from jcap_model import Finding, InputError, JcapError, Plan
 from jcap_model.atomic import check_writable
 from jcap_model.json_file import write_json
 from jcap_xl.actions import Outcome
-from jcap_xl.cli import console
+from jcap_xl.cli import console, interrupts
 from jcap_xl.disk import FileBook
 from jcap_xl.disk.file_book import WORKBOOK_TYPES
 
@@ -76,7 +73,7 @@ class Outputs:
     def save(self, outcome: Outcome, book: FileBook | None) -> None:
         """Whatever fails, the rest is still saved, and the plans go to a folder of their own."""
         failures: list[Finding] = []
-        with _without_ctrl_c():
+        with interrupts.ignored():
             for save in (lambda: self._save_plans(outcome.plans), lambda: self._save_book(outcome, book)):
                 try:
                     save()
@@ -123,16 +120,3 @@ def _last_change(path: Path) -> tuple[int, int] | None:
     except OSError:
         return None
     return status.st_mtime_ns, status.st_size
-
-
-@contextmanager
-def _without_ctrl_c() -> Iterator[None]:
-    """Someone who has just stopped the search often presses it twice."""
-    if threading.current_thread() is not threading.main_thread():
-        yield
-        return
-    handler = signal.signal(signal.SIGINT, signal.SIG_IGN)
-    try:
-        yield
-    finally:
-        signal.signal(signal.SIGINT, handler)

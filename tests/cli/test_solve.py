@@ -1,5 +1,6 @@
 import io
 import json
+import signal
 import sys
 from pathlib import Path
 
@@ -142,6 +143,22 @@ def test_a_finished_plan_is_kept_when_its_workbook_can_no_longer_be_written(
     assert results.stored_plan(FileBook.open(rescued)).profit == pytest.approx(OPTIMUM)
     assert plan_in("plan.json")["profit"] == pytest.approx(OPTIMUM)
     assert book.read_bytes() == theirs
+
+
+def test_a_second_ctrl_c_does_not_stop_the_saving(jcap, case, while_solving):
+    def press_twice():
+        with pytest.raises(KeyboardInterrupt):
+            signal.raise_signal(signal.SIGINT)
+        signal.raise_signal(signal.SIGINT)
+
+    while_solving(press_twice)
+    earlier = signal.signal(signal.SIGINT, signal.default_int_handler)
+    try:
+        jcap("solve", case(), "--plan", "plan.json")
+        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    finally:
+        signal.signal(signal.SIGINT, earlier)
+    assert plan_in("plan.json")["profit"] == pytest.approx(OPTIMUM)
 
 
 def test_progress_is_shown_on_a_terminal_only(jcap, case, monkeypatch):
