@@ -67,7 +67,8 @@ class OwnSheets:
                     self.book.set_visible(sheet, False)
 
     def write(self, blocks: Iterable[Block]) -> None:
-        self.book.write([replace(block, sheet=self._names[block.sheet.casefold()]) for block in blocks])
+        named = (replace(block, sheet=self._names[block.sheet.casefold()]) for block in blocks)
+        self.book.write([part for block in named for part in _without_padding(block)])
 
     def read(self, sheet: str) -> list[list[Cell]]:
         name = self.spelling(sheet)
@@ -78,3 +79,12 @@ class OwnSheets:
 
     def activate(self, sheet: str) -> None:
         self.book.activate(self._names[sheet.casefold()])
+
+
+def _without_padding(block: Block) -> list[Block]:
+    """Clearing the columns beside a long table is much quicker than filling them with blanks."""
+    filled = max(map(len, block.rows), default=0)
+    if not (block.clear_below and 0 < filled < (block.width or 0)):
+        return [block]
+    beside = replace(block, column=block.column + filled, rows=[], width=(block.width or 0) - filled)
+    return [replace(block, width=filled), beside]
