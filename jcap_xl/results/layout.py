@@ -251,7 +251,7 @@ SWEEP_LEVEL_STYLES = {
 SWEEP_FLOW_OFFSET = (2, 1)
 SWEEP = Sheet(
     "Sweep", "Sweep of the confidence level ρ",
-    "A higher ρ counts on less spot cargo: the plan earns less, and is surer to earn it.", 256,
+    "A higher ρ counts on less spot cargo: the plan earns less, and is surer to earn it.", 128,
     labels={
         (5, LEFT): "Profit and spot cargo against ρ (the paper's Fig. 3)",
         (SWEEP_TABLE_ROW - 1, LEFT): "Decisions at each level, with changes marked (the paper's Table 7)",

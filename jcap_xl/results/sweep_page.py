@@ -28,7 +28,7 @@ def sweep_page(sweep: Sweep, low: float | None, high: float | None) -> tuple[Pag
     _append_decisions(page, sweep)
 
     page.append_heading("Where decisions change")
-    sentences = sweep.changes() or ["Every level has the same ship types and departure days."]
+    sentences = sweep.changes()
     sentences += [f"No plan at ρ = {percent(level)}. {error}" for level, error in sweep.failures.items()]
     for sentence in sentences:
         for line in textwrap.wrap(sentence, LINE_LENGTH):
@@ -64,6 +64,11 @@ def _append_decisions(page: Page, sweep: Sweep) -> None:
 def _append_flows(page: Page, sweep: Sweep, low: float, high: float) -> None:
     paths: dict[tuple[str, str, str, str], tuple[Counter[str], Counter[str]]] = {}
     flows = records(sweep.flows(low, high), "origin destination kind path day teu_low teu_high")
+    for level, sides in ((low, (1, 0)), (high, (0, 1))):
+        for origin, destination, path, teu in records(
+            sweep.plans[level].empties, "origin destination path teu"
+        ):
+            flows.append((origin, destination, "empty", path, None, *(teu * side for side in sides)))
     for origin, destination, kind, path, day, *volumes in flows:
         weeks = paths.setdefault((origin, destination, kind, path), (Counter(), Counter()))
         for week, teu in zip(weeks, volumes, strict=True):
