@@ -179,6 +179,8 @@ def _make_room_for_results(source: Source, arguments: Namespace) -> float:
 
 
 def _levels(arguments: Namespace) -> dict[str, float | None]:
+    if arguments.start and arguments.stop and arguments.start > arguments.stop:
+        raise refusal("--from", "It is above --to.", "Put the lower level first.")
     return {"start": arguments.start, "stop": arguments.stop, "step": arguments.step}
 
 

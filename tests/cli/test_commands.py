@@ -77,14 +77,15 @@ def test_sweep_saves_a_plan_for_each_level(jcap, book, case, audit):
         )
     stored = results.stored_sweep_plans(FileBook.open(book))
     assert [plan.profit for plan in stored] == pytest.approx([plan["profit"] for plan in plans])
+    assert "--from: It is above --to" in jcap("sweep", book, "--from", 90, "--to", 60, status=2).err
     assert "not a folder" in jcap("sweep", book, "--plans", book, status=2).err
 
 
 def test_risk_of_a_plan_and_of_a_sweep(jcap, book, case):
     once = jcap("risk", book, "--weeks", 20, "--seed", 3, "--out", book).out
-    assert "20 weeks" in once and "20" in str(FileBook.open(book).read("Risk"))
+    assert "20 simulated weeks (seed 3)" in once and "20 " in str(FileBook.open(book).read("Risk"))
     swept = jcap("risk", case(), "--from", 0.8, "--to", 0.9, "--step", 0.1, "--weeks", 20).out
-    assert swept.count("20 weeks") == 2
+    assert swept.count("20 simulated weeks") == 2
     assert "one or the other" in jcap("risk", book, "--sweep", "--rho", 0.5, status=2).err
 
 
