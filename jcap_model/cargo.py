@@ -5,6 +5,7 @@ Contract and spot boxes of a batch cost the same to move, so the solvers route t
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import dataclass
 
 import numpy as np
@@ -46,9 +47,14 @@ class Cargo:
         penalty = np.array([lane.shortfall_penalty or 0 for lane in lanes], dtype=float)[self.lane]
         self.shortfall_loss = self.contract_rate + penalty
         self.contract_revenue = float(self.contract @ self.contract_rate)
-        volume = max(1.0, self.contract.sum() + self.spot.sum())
-        self.mean_rate = float(self.contract_revenue + self.spot @ self.spot_rate) / volume
-        self.shortfall_loss[~self.may_fall_short] = self._prohibitive_loss()
+        self.volume = self.contract + self.spot
+        self.mean_rate = float(self.contract_revenue + self.spot @ self.spot_rate) / max(
+            1.0, self.volume.sum()
+        )
+        self.prohibitive_loss = self._prohibitive_loss()
+        self.shortfall_loss[~self.may_fall_short] = self.prohibitive_loss
+        # Above this cost, none of a batch is worth carrying.
+        self.worth = np.maximum(self.spot_rate, (self.contract > 0) * self.shortfall_loss)
 
     def _prohibitive_loss(self) -> float:
         """Charged for leaving compulsory cargo behind, so that a search can pass through such set-ups."""
@@ -57,6 +63,24 @@ class Cargo:
         dearest_rate = max(self.spot_rate.max(initial=0), self.shortfall_loss.max(initial=0))
         lifts = net.laden_handling.max() + net.empty_handling.max() + net.empty_transshipment.max()
         return float(100 * (dearest_rate + dearest_ride + lifts + 1))
+
+    def with_spot(self, spot: np.ndarray) -> Cargo:
+        """The same batches with less spot demand. `volume` stays, as the most that each can be."""
+        reduced = copy(self)
+        reduced.spot = spot
+        return reduced
+
+    def with_enquiries(self, lane: np.ndarray, day: np.ndarray) -> Cargo:
+        """Further batches of no volume as yet, at a rate that outbids all but compulsory cargo."""
+        rate, asked = self.prohibitive_loss / 4, copy(self)
+        added = {"lane": lane, "day": day, "spot_rate": rate, "worth": rate, "shortfall_loss": rate}
+        for name in (*added, "contract", "spot", "volume", "contract_rate", "may_fall_short"):
+            old = getattr(self, name)
+            setattr(
+                asked, name, np.append(old, np.broadcast_to(added.get(name, 0), len(lane)).astype(old.dtype))
+            )
+        asked.batch_count += len(lane)
+        return asked
 
     def terminal_cost(self, box_value: np.ndarray) -> np.ndarray:
         """By batch: handling at both ends, plus a box's value at the origin less that at the destination."""

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+import math
+from collections.abc import Callable
 from typing import Any
 
 import highspy
@@ -54,19 +56,26 @@ def pass_model(
     )
 
 
-def run_within(highs: Any, clock: Clock, is_mip: bool = False) -> Any:
-    """Solve until done, or until the clock runs out or is stopped. Returns the model status."""
+def run_within(highs: Any, clock: Clock) -> Any:
+    """Solve an LP until done or out of time. Returns the model status."""
+    # The limit counts all earlier runs of the same instance.
+    set_options(highs, time_limit=min(1e9, clock.remaining + highs.getRunTime()))
+    highs.run()
+    return highs.getModelStatus()
 
-    def interrupt_if_over(event: Any) -> None:
+
+def run_mip_within(highs: Any, clock: Clock, on_bound: Callable[[float], object] | None = None) -> Any:
+    """Likewise for a new MIP, which also ends if the clock is stopped."""
+
+    def look_up(event: Any) -> None:
+        if on_bound and math.isfinite(event.data_out.mip_dual_bound):
+            on_bound(event.data_out.mip_dual_bound)
         event.interrupt(clock.over)
 
-    # An LP's limit counts all earlier runs of the same instance; a MIP's does not.
-    set_options(highs, time_limit=min(1e9, clock.remaining + (0 if is_mip else highs.getRunTime())))
-    if is_mip:
-        highs.cbMipInterrupt.subscribe(interrupt_if_over)
+    set_options(highs, time_limit=min(1e9, clock.remaining))
+    highs.cbMipInterrupt.subscribe(look_up)
     highs.run()
-    if is_mip:
-        highs.cbMipInterrupt.unsubscribe(interrupt_if_over)
+    highs.cbMipInterrupt.unsubscribe(look_up)
     return highs.getModelStatus()
 
 

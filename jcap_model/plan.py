@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from copy import copy
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
 from typing import Any
@@ -107,6 +108,12 @@ class Plan:
     def empties(self) -> pd.DataFrame:
         """A row for each move: origin, destination, teu, path, unit_cost, cost."""
         return tables.empties(self)
+
+    def _with_proof(self, status: str, bound: float | None, seconds: float) -> Plan:
+        """The same decisions, without checking and costing them again."""
+        proven = copy(self)
+        vars(proven).update(status=status, bound=bound, seconds=seconds)
+        return proven
 
     def summary(self) -> str:
         proof = "no bound yet" if self.bound is None else f"bound {self.bound:,.2f}, gap {self.gap:.4%}"

@@ -8,8 +8,10 @@ import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
 from dataclasses import dataclass
+from typing import TYPE_CHECKING
 
-from jcap_model.cargo import Routing
+if TYPE_CHECKING:
+    from jcap_model.cargo import Routing
 
 # Solvers and sums of floats differ by about this much, in money.
 PROFIT_TOLERANCE = 0.005
@@ -35,32 +37,35 @@ class Progress:
 
 
 class Clock:
-    """A time limit that can also be ended early, from any thread."""
+    """A time limit that can also be ended early: from any thread, or by a condition."""
 
-    def __init__(self, seconds: float) -> None:
-        self.started = time.monotonic()
-        self.deadline = self.started + seconds
-        self.stopped = False
+    def __init__(self, seconds: float, until: Callable[[], bool] = bool) -> None:
+        self.seconds, self.stopped = seconds, False
+        self._started, self._until = time.monotonic(), until
 
     @property
     def elapsed(self) -> float:
-        return time.monotonic() - self.started
+        return time.monotonic() - self._started
 
     @property
     def remaining(self) -> float:
-        return 0.0 if self.stopped else max(0.0, self.deadline - time.monotonic())
+        return 0.0 if self.stopped or self._until() else max(0.0, self.seconds - self.elapsed)
 
     @property
     def over(self) -> bool:
         return self.remaining <= 0
 
+    def share(self, part: float) -> Clock:
+        """A clock for a part of the remaining time, which also ends when this one does."""
+        return Clock(self.remaining * part, until=lambda: self.over)
+
 
 class Run(Clock):
     """A bound of minus infinity is a proof that no plan exists."""
 
-    def __init__(self, seconds: float, gap: float) -> None:
-        super().__init__(seconds)
-        self.gap = gap
+    def __init__(self, seconds: float, gap: float | None, until: Callable[[], bool] = bool) -> None:
+        super().__init__(seconds, until)
+        self.requested_gap, self.gap = gap, gap or 0.0
         self.best: Routing | None = None
         self.profit = -math.inf
         self.bound = math.inf

@@ -2,17 +2,23 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable
-from dataclasses import replace
 
+from jcap_model.arguments import DEFAULT_TIME_LIMIT, LARGE_NETWORK_GAP, check_arguments
 from jcap_model.cargo import Cargo, plan_from
 from jcap_model.case import Case
-from jcap_model.errors import Finding, InfeasibleError, NoPlanError
-from jcap_model.network import Network
+from jcap_model.diagnosis import explain, first_obstacle
+from jcap_model.engine import Engine
+from jcap_model.errors import Finding, InfeasibleError, JcapError, NoPlanError
+from jcap_model.exact.other_solvers import named_solver
+from jcap_model.network import Network, Setup
 from jcap_model.plan import Plan
-from jcap_model.run import Progress, Run
+from jcap_model.run import Clock, Progress, Run
+from jcap_model.warm_start import warm_start
 
-DEFAULT_TIME_LIMIT = 60.0
+EXPLAINING_SECONDS = 3.0, 30.0
+"""At least, and at most."""
 
 
 def solve(
@@ -24,23 +30,70 @@ def solve(
     solver: str | None = None,
     progress: Callable[[Progress], object] | None = None,
 ) -> Plan:
-    from jcap_model.engine import Engine
+    """The most profitable plan found within `time_limit` seconds, or before Ctrl-C.
 
-    run = Run(time_limit, gap or 0.0)
+    It stops sooner once the plan is proven to be within `gap`, a share of the profit. By default
+    that is 0 for a small network and 0.01% for a large one. `start` is an earlier plan, even of a
+    case that has since been edited. `solver` names a Pyomo solver to use for the MILP.
+
+    Raises InputError for a faulty case, InfeasibleError if no plan can exist, and NoPlanError if
+    none was found in time.
+    """
+    return solve_on(Run(time_limit, gap), case, start, solver, progress)
+
+
+def solve_on(
+    run: Run,
+    case: Case,
+    start: Plan | None = None,
+    solver: str | None = None,
+    progress: Callable[[Progress], object] | None = None,
+    may_enumerate: bool = True,
+) -> Plan:
+    check_arguments(case, time_limit=run.seconds, gap=run.requested_gap)
+    other_solver = named_solver(solver) if solver else None
     cargo = Cargo(Network(case))
-    engine = Engine(cargo, run)
-    if gap is None and engine.paths is None:
-        run.gap = 1e-4
+    earlier = warm_start(cargo, start) if start else None
+    suspicions: list[Finding] = []
+
+    def investigate() -> Setup | None:
+        obstacle = first_obstacle(
+            case, Clock(run.remaining / 2, until=lambda: run.over or run.best is not None)
+        )
+        suspicions.extend(obstacle.findings)
+        if obstacle.proven:
+            run.tighten(-math.inf)
+        return obstacle.way_round
+
+    engine = Engine(
+        cargo, run, start=earlier, solver=other_solver, investigate=investigate, may_enumerate=may_enumerate
+    )
+    if run.requested_gap is None and not engine.is_exact:
+        run.gap = LARGE_NETWORK_GAP
+    if earlier and earlier.whole:
+        run.offer(*earlier.whole)
     run.perform(engine.tasks, progress)
     if run.best is None:
-        if run.bound == float("-inf"):
-            raise InfeasibleError(
-                [Finding(place="Case", cause="No plan meets every rule.", cure="Relax a limit.")]
-            )
-        raise NoPlanError(
-            [Finding(place="Time limit", cause="No plan was found in time.", cure="Raise the limit.")]
-        )
+        raise _failure(case, run, suspicions)
     plan = plan_from(cargo, run.best)
-    status = "optimal" if run.bound <= run.good_enough else "feasible"
-    bound = max(run.bound, plan.profit) if run.bound < float("inf") else None
-    return replace(plan, status=status, bound=bound, seconds=run.elapsed)
+    # A bound below a checked plan can only come from a solver's numerical trouble.
+    trusted = plan.profit - max(0.5, 1e-7 * abs(plan.profit)) <= run.bound < math.inf
+    status = "optimal" if trusted and run.bound <= run.good_enough else "feasible"
+    return plan._with_proof(status, max(run.bound, plan.profit) if trusted else None, run.elapsed)
+
+
+def _failure(case: Case, run: Run, suspicions: list[Finding]) -> JcapError:
+    if run.bound == -math.inf:
+        least, most = EXPLAINING_SECONDS
+        return InfeasibleError(*explain(case, Clock(min(most, max(least, run.seconds - run.elapsed)))))
+    cause = "The run was stopped" if run.interrupted else f"The limit of {run.seconds:.3g} s was reached"
+    cure = "Solve again with more time."
+    if suspicions:
+        cure += " The best attempts failed as follows, though it is not proven that all must."
+    timed_out = Finding(
+        place="Time limit",
+        cause=f"{cause} before a plan was found.",
+        cure=cure,
+        field=("settings", "time_limit"),
+    )
+    return NoPlanError([timed_out, *suspicions])

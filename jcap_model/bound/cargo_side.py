@@ -141,8 +141,7 @@ class CargoSide:
             return least_by(payers.start_batch, head_cost[payers.start_head] + tolls.board, cargo.batch_count)
 
         # A head matters only below the cost at which one of its batches would switch to it.
-        worth = np.maximum(cargo.spot_rate, (cargo.contract > 0) * cargo.shortfall_loss) - terminal
-        room = np.minimum(worth, batch_cost())[payers.start_batch] - tolls.board
+        room = np.minimum(cargo.worth - terminal, batch_cost())[payers.start_batch] - tolls.board
         cutoff = np.minimum(head_cost - TIE, margin - least_by(payers.start_head, -room, len(head_cost)))
         lane, heads = payers.heads.lane, np.arange(len(head_cost))
         found = self._finder(tolls, shared).cheapest(

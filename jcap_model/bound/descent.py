@@ -25,8 +25,8 @@ STRIDE = Tolls(*np.array([0.9, 0.9, 0.3, 0.3, 0.9, 0.9, 0.3]))
 class Descent:
     """Adam on the smoothed relaxation. *Warmth* is the smoothing, in money per TEU; steps shrink with it."""
 
-    def __init__(self, cargo: Cargo, guide: Routed) -> None:
-        """The routing supplies the first paths, slot values and box values."""
+    def __init__(self, cargo: Cargo, guide: Routed, use_prices: bool = True) -> None:
+        """The routing supplies the first paths and, if wanted and sound, the first slot and box values."""
         net = self.network = cargo.network
         payers = self._payers = Payers(cargo)
         self._storage_cost = net.case.settings.storage_cost
@@ -34,7 +34,7 @@ class Descent:
         self._cargo_side = CargoSide(payers, guide.columns[guide.regret < self._full_warmth])
         self._setup_side = SetupSide(payers)
         slot, box = np.zeros(payers.option_leg_cost.shape), np.zeros(net.port_count)
-        if not guide.stranded:
+        if use_prices and not guide.stranded:
             slot += tariff_of(net, guide.setup).leg_cost + guide.duals.slot - payers.option_leg_cost
             box += guide.duals.box * net.case.settings.balance_empties
         tolls = Tolls(

@@ -49,17 +49,10 @@ def _decide(
     undecided = (region.ships if is_ship else region.days).sum(axis=1) > 1
     decided = undecided & (leaning.max(axis=1) > AS_GOOD_AS_DECIDED)
     leaning = leaning * random.lognormal(sigma=0.15, size=leaning.shape)
-    decided[np.where(undecided, leaning.max(axis=1) * (1 if is_ship else day_teu), -1).argmax()] = True
-    for service in np.flatnonzero(decided):
+    sureness = np.where(undecided, leaning.max(axis=1) * (1 if is_ship else day_teu), -1)
+    decided[
+        np.argsort(-sureness)[: 1 + (len(sureness) - undecided.sum()) // int(os.environ.get("DM", 8))]
+    ] = True
+    for service in np.flatnonzero(decided & undecided):
         region = region.narrowed(service, is_ship, np.arange(leaning.shape[1]) == leaning[service].argmax())
     return region
-
-
-def around(setup: Setup, whole: Region, free_days: list[int], free_ships: list[int]) -> Region:
-    """The set-ups that differ from `setup` only in the given services."""
-    days, ships = (
-        np.eye(7, dtype=bool)[list(setup.days)],
-        np.eye(whole.ships.shape[1], dtype=bool)[list(setup.ships)],
-    )
-    days[free_days], ships[free_ships] = whole.days[free_days], whole.ships[free_ships]
-    return Region(whole.network, days, ships)

@@ -67,11 +67,10 @@ class Payers:
     def __init__(self, cargo: Cargo) -> None:
         net = self.network = cargo.network
         self.cargo = cargo
-        volume = cargo.contract + cargo.spot
-        self.lane_volume = np.bincount(cargo.lane, volume, cargo.lane_count)
+        self.lane_volume = np.bincount(cargo.lane, cargo.volume, cargo.lane_count)
         self.start_batch, self.start_call = calls_of_ports(net, cargo.origin[cargo.lane])
         self.start_link = self.start_call * 7 + cargo.day[self.start_batch]
-        self.start_volume = volume[self.start_batch]
+        self.start_volume = cargo.volume[self.start_batch]
         self.heads = Register(net.call_count)
         self.start_head = self.heads.enter(cargo.lane[self.start_batch], self.start_call)
         self.riders = Register(net.call_count)

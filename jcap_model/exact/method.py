@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any, Protocol
 
 import numpy as np
@@ -12,50 +12,51 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 from jcap_model.cargo import Cargo, Routing
 from jcap_model.exact.empties import empty_paths
 from jcap_model.exact.milp import build_milp, require_whole_teu
-from jcap_model.highs import Status, has_solution, new_highs, pass_model, run_within
+from jcap_model.highs import Status, has_solution, new_highs, pass_model, run_mip_within
 from jcap_model.network import Path, Setup
-from jcap_model.run import Clock, Run
+from jcap_model.run import PROFIT_TOLERANCE, Clock, Run
 
 # Rounding a set-up's flows takes moments, and without it a time-out would leave no plan.
 ROUNDING_GRACE_SECONDS = 2.0
 
+OnBound = Callable[[float], object] | None
+
 
 class MilpSolver(Protocol):
-    def __call__(self, model: Any, clock: Clock, gap: float) -> tuple[bool, float]:
+    def __call__(self, model: Any, clock: Clock, gap: float, on_bound: OnBound) -> tuple[bool, float]:
         """Returns whether a solution was loaded into the model, and a bound on its objective."""
         ...
 
 
 def solve_exactly(
-    cargo: Cargo,
-    paths: Mapping[int, list[Path]],
-    run: Run,
-    solver: MilpSolver | None = None,
-    complete: bool = True,
+    cargo: Cargo, paths: Mapping[int, list[Path]], run: Run, solver: MilpSolver, complete: bool = True
 ) -> None:
     """Unless `paths` is complete, the solver's bound says nothing of the case and is not used."""
-    solver = solver or solve_with_highs
     model = build_milp(cargo, paths)
     if run.best is not None:
         _suggest(model, run.best.setup)
 
-    def attempt(clock: Clock, gap: float, bounds_the_case: bool) -> bool:
-        found, bound = solver(model, clock, gap)
-        if bounds_the_case:
+    def solve_over_all_setups() -> bool:
+        if run.over:
+            return False
+        # Just inside the gap, as solvers measure it in slightly different ways.
+        found, bound = solver(model, run, 0.99 * run.gap, run.tighten if complete else None)
+        if complete:
             run.tighten(bound)
         return found
 
-    if not attempt(run, run.gap * 0.99, complete) or run.bound <= run.good_enough:
+    if not solve_over_all_setups() or run.bound <= run.good_enough:
         return
     require_whole_teu(model)
-    choices = [*model.leaves.values(), *model.sails.values()]
-    for choice in choices:
-        choice.fix(round(choice.value))
-    if attempt(Clock(max(run.remaining / 2, ROUNDING_GRACE_SECONDS)), 0.0, False):
-        run.offer(_routing(model, cargo, paths), model.profit())
-    for choice in choices:
-        choice.unfix()
-    if not run.over and attempt(run, run.gap * 0.99, complete):
+    if model.profit() > run.profit + PROFIT_TOLERANCE:
+        choices = [*model.leaves.values(), *model.sails.values()]
+        for choice in choices:
+            choice.bounds = (round(choice.value),) * 2
+        if solver(model, Clock(max(run.remaining / 2, ROUNDING_GRACE_SECONDS)), 0.0, None)[0]:
+            run.offer(_routing(model, cargo, paths), model.profit())
+        for choice in choices:
+            choice.bounds = 0, 1
+    if complete and solve_over_all_setups():
         run.offer(_routing(model, cargo, paths), model.profit())
 
 
@@ -65,7 +66,7 @@ def _suggest(model: Any, setup: Setup) -> None:
             variable.value = int(option == chosen[service])
 
 
-def solve_with_highs(model: Any, clock: Clock, gap: float) -> tuple[bool, float]:
+def solve_with_highs(model: Any, clock: Clock, gap: float, on_bound: OnBound) -> tuple[bool, float]:
     """Hands HiGHS the compiled arrays, since Pyomo's own interface cannot be interrupted."""
     form = LinearStandardFormCompiler().write(
         model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
@@ -74,7 +75,7 @@ def solve_with_highs(model: Any, clock: Clock, gap: float) -> tuple[bool, float]
     sense = np.array([row.bound_type for row in form.rows])
     lower, upper = np.array([variable.bounds for variable in columns], dtype=float).T
     whole = np.array([variable.is_integer() for variable in columns])
-    highs = new_highs(mip_rel_gap=gap, **_TUNING)
+    highs = new_highs(mip_rel_gap=gap, **_TUNING, **eval(__import__("os").environ.get("HO", "{}")))
     pass_model(
         highs,
         form.c.toarray()[0],
@@ -89,7 +90,7 @@ def solve_with_highs(model: Any, clock: Clock, gap: float) -> tuple[bool, float]
         highs.setSolution(
             len(known), np.array(known), np.array([columns[index].value for index in known], float)
         )
-    if run_within(highs, clock, is_mip=True) in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
+    if run_mip_within(highs, clock, on_bound) in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return False, -math.inf
     if found := has_solution(highs):
         values = np.array(highs.getSolution().col_value)

@@ -14,6 +14,8 @@ import pyomo.core as pyo
 from jcap_model.cargo import Cargo
 from jcap_model.network import Network, Path
 
+MOST_FLOWS_SPLIT_BY_LANE = 5000
+
 
 def add_shifts(model: pyo.ConcreteModel, network: Network, paths: Iterable[Path]) -> None:
     """`both[a, b, i, j]` is 1 when services a < b leave on weekdays i and j.
@@ -62,7 +64,7 @@ class Waits:
         }
         every_wait = {wait for waits in self.waits_of.values() for wait in waits}
         self.outcomes = {wait: self._outcomes(*wait) for wait in every_wait}
-        self.volume = (cargo.contract + cargo.spot).tolist()
+        self.volume = cargo.volume.tolist()
 
     def _waits_on(self, path: Path, day: int) -> list[tuple[int, int]]:
         transfers = [(transfer, -1) for transfer in self.network.transfers_of(path)]
@@ -84,18 +86,16 @@ class Waits:
         return [Outcome(int(days[i]), float(cost[i]), variable) for i, variable in happens.items()]
 
     def split_by_weekday(self) -> None:
-        """The volume at a wait is split by outcome, and only the outcome that happens has room."""
-        import os
+        """The volume at a wait is split by outcome, and only the outcome that happens has room.
 
+        Splitting each lane's volume on its own gives far tighter bounds, for a larger model.
+        """
         model = self.model
+        by_lane = len(self.waits_of) <= MOST_FLOWS_SPLIT_BY_LANE
         users = defaultdict(list)
-        mode = os.environ.get("MODE", "11")
         for key, waits in self.waits_of.items():
             for wait in waits:
-                m = mode[0] if wait[1] >= 0 else mode[1]
-                lane = int(self.cargo.lane[key[0]])
-                group = {"0": -1, "1": lane, "2": int(self.cargo.origin[lane])}[m]
-                users[(*wait, group)].append(key)
+                users[(*wait, int(self.cargo.lane[key[0]]) if by_lane else -1)].append(key)
         largest = np.where(self.network.ship_allowed, self.network.capacity, 0).max(axis=1)
         model.waiting = pyo.Var(pyo.Any, dense=False, domain=pyo.NonNegativeReals)
         model.volume_is_split = pyo.Constraint(pyo.Any)

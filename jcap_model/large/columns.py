@@ -75,7 +75,7 @@ class Columns:
         days = total_along(self.rides, net.ride_days) + total_along(self.transfers, tariff.transfer_wait)
         days += tariff.board_wait[self.first_call, self.of_batch(cargo.day)]
         in_time = days <= self.of_batch(cargo.max_days[cargo.lane], np.inf)
-        return in_time * (self.of_batch(cargo.contract + cargo.spot, net.capacity.max()) + 1)
+        return in_time * (self.of_batch(cargo.volume, cargo.volume.sum()) + 2)
 
     def legs(self) -> sparse.csr_array:
         """By column and leg, how often the path sails it."""

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import threading
 
+from jcap_model.large.moves import Move
 from jcap_model.large.rounding import LOSS_ACCEPTED, in_whole_teu
 from jcap_model.large.router import Routed
 from jcap_model.run import PROFIT_TOLERANCE, Clock, Run
@@ -17,16 +18,18 @@ class Leader:
     def __init__(self, run: Run) -> None:
         self.run = run
         self.best: Routed | None = None
+        self.retry_above: dict[Move, float] = {}
         self._unrounded: Routed | None = None
         self._next_rounding = 0.0
         self._lock = threading.Lock()
 
     def propose(self, routed: Routed) -> None:
         with self._lock:
-            if self.best is None or routed.value > self.best.value + PROFIT_TOLERANCE:
+            leads = self.best is None or routed.value > self.best.value + PROFIT_TOLERANCE
+            if leads:
                 self.best = routed
-            if not routed.stranded and (self._unrounded is None or routed.value > self._unrounded.value):
-                self._unrounded = routed if routed is self.best or self.run.best is None else self._unrounded
+            if not routed.stranded and (leads or self.run.best is None):
+                self._unrounded = routed
         if self.run.best is None or self.run.elapsed >= self._next_rounding:
             self.publish()
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -38,7 +38,8 @@ class Move(NamedTuple):
 
 
 class Estimator:
-    def __init__(self, pricer: LadenPricer, routed: Routed) -> None:
+    def __init__(self, pricer: LadenPricer, routed: Routed, is_open: Callable[[Move], bool]) -> None:
+        self._is_open = is_open
         self.pricer, self.routed, self.network = pricer, routed, pricer.network
         self._tariff = tariff_of(self.network, routed.setup)
         self._base = pricer.rough_value(self._tariff, routed.duals)
@@ -72,7 +73,7 @@ class Estimator:
         hopeful = [
             (hope, move)
             for move in self._singles(services, is_ship=False)
-            if not clock.over and (hope := self.hope(move)) > 0
+            if not clock.over and self._is_open(move) and (hope := self.hope(move)) > 0
         ]
         storage = costs.total(np.array([setup.days, *(move.applied_to(setup).days for _, move in hopeful)]))
         return [
@@ -85,7 +86,9 @@ class Estimator:
         network, setup = self.network, self.routed.setup
         limited = np.isfinite(network.available).any()
         singles = self._singles(range(network.service_count) if limited else services, is_ship=True)
-        hopes = {move: self.hope(move) for move in singles if not clock.over}
+        hopes = {
+            move: self.hope(move) for move in singles if not clock.over and (limited or self._is_open(move))
+        }
         for move, hope in list(hopes.items()):
             if hope > 0 and network.fleet_excess(move.applied_to(setup).ships):
                 for other in singles:

@@ -80,6 +80,13 @@ class LadenPricer:
     def cheapest(self, tariff: Tariff, slot: np.ndarray, cutoff: np.ndarray) -> Found:
         return self.finder(tariff, slot).cheapest(self.queries._replace(cutoff=cutoff), self.starts(tariff))
 
+    def least_costs(self, tariff: Tariff, duals: Duals) -> np.ndarray:
+        """By batch, the full cost of its cheapest path in time; infinite if it has none."""
+        cost = np.full(self.cargo.batch_count, np.inf)
+        found = self.cheapest(tariff, duals.slot, cost)
+        cost[found.query] = found.cost
+        return cost + self.cargo.terminal_cost(duals.box)
+
     def rough_value(self, tariff: Tariff, duals: Duals) -> float:
         """A set-up's profit if slots and boxes could be traded freely at these prices.
 

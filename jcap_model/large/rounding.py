@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+from typing import Any
+
 import numpy as np
 from scipy import sparse
 
 from jcap_model.cargo import Routing
-from jcap_model.highs import has_solution, new_highs, pass_model, run_within
+from jcap_model.highs import Status, has_solution, new_highs, pass_model, run_mip_within, run_within
 from jcap_model.large.columns import EMPTY, base_revenue, row_bounds, shortfall_entries, shortfall_gain
 from jcap_model.large.paths import as_paths
 from jcap_model.large.pricing import tariff_of
@@ -14,6 +16,7 @@ from jcap_model.large.router import NEGLIGIBLE_TEU, Routed
 from jcap_model.run import Clock
 
 FLEXIBLE_BATCHES = 400
+LONGEST_DIVE = 150
 LOSS_ACCEPTED = 2e-6
 """As a share of the profit."""
 
@@ -74,16 +77,56 @@ def _reroute(
     values = np.where(free, 0, np.concatenate([routed.teu, routed.shortfall[short]]).round())
     lower, upper = (bound - values @ matrix for bound in row_bounds(cargo, tariff.capacity))
 
-    highs = new_highs(
-        mip_rel_gap=0.0, mip_abs_gap=max(1e-4, loss_accepted * abs(routed.value)), mip_allow_restart=False
-    )
-    pass_model(
-        highs, gains[free], matrix[free].T, (np.zeros(free.sum()), room[free]), (lower, upper), whole=True
-    )
-    run_within(highs, clock, is_mip=True)
-    if not has_solution(highs):
+    matrix = matrix[free].T.tocsr()
+    active = np.diff(matrix.indptr) > 0
+    program = gains[free], matrix[active], (np.zeros(free.sum()), room[free]), (lower[active], upper[active])
+    whole = _whole_solution(program, clock, max(1e-4, loss_accepted * abs(routed.value)))
+    if whole is None:
         return None
-    values[free] = np.round(highs.getSolution().col_value)
+    values[free] = whole
     shortfall = np.zeros(cargo.batch_count)
     shortfall[short] = values[len(columns) :]
     return values[: len(columns)], shortfall
+
+
+def _whole_solution(
+    program: tuple[Any, Any, Any, Any], clock: Clock, loss_accepted: float
+) -> np.ndarray | None:
+    """A dive takes moments and usually does; the MIP solver takes about a second."""
+    highs, gains = new_highs(presolve="off"), program[0]
+    pass_model(highs, *program)
+    if run_within(highs, clock) != Status.kOptimal:
+        return None
+    fractional_value = highs.getInfo().objective_function_value
+    dived = _dive(highs, *(bound.copy() for bound in program[2]), clock)
+    if dived is not None and gains @ dived >= fractional_value - loss_accepted:
+        return dived
+    highs = new_highs(mip_rel_gap=0.0, mip_abs_gap=loss_accepted, mip_allow_restart=False)
+    pass_model(highs, *program, whole=True)
+    if dived is not None:
+        highs.setSolution(len(dived), np.arange(len(dived)), dived)
+    run_mip_within(highs, clock)
+    return np.round(highs.getSolution().col_value) if has_solution(highs) else dived
+
+
+def _dive(highs: Any, lower: np.ndarray, upper: np.ndarray, clock: Clock) -> np.ndarray | None:
+    """Push one fractional flow after another to the whole number that costs less."""
+    values = np.array(highs.getSolution().col_value)
+    for _ in range(LONGEST_DIVE):
+        fractional = np.flatnonzero(np.abs(values - values.round()) > NEGLIGIBLE_TEU)
+        if not len(fractional):
+            return values.round()
+        column = fractional[values[fractional].argmin()]
+        outcomes = []
+        for bounds in (lower[column], np.floor(values[column])), (np.ceil(values[column]), upper[column]):
+            highs.changeColBounds(column, *bounds)
+            if run_within(highs, clock) == Status.kOptimal:
+                outcomes.append(
+                    (highs.getInfo().objective_function_value, bounds, highs.getSolution().col_value)
+                )
+        if not outcomes:
+            return None
+        _, (lower[column], upper[column]), solution = max(outcomes)
+        highs.changeColBounds(column, lower[column], upper[column])
+        values = np.array(solution)
+    return None

@@ -4,11 +4,10 @@ from __future__ import annotations
 
 import math
 import os
-from collections.abc import Collection
+from collections.abc import Callable, Collection
 
 import numpy as np
 
-from jcap_model.large.columns import Columns
 from jcap_model.large.fleet import ships_within_fleet
 from jcap_model.large.leader import Leader
 from jcap_model.large.moves import Estimator, Move
@@ -24,7 +23,10 @@ NOTABLE_GAIN = 1e-6
 
 
 class Search:
-    """Has a router of its own, so each thread needs its own Search."""
+    """Has a router of its own, so each thread needs its own Search.
+
+    While two searches polish the leader, they share what they have tried, and so split the moves.
+    """
 
     def __init__(self, router: Router, leader: Leader, seed: int) -> None:
         self.router, self.network, self.leader, self.run = router, router.network, leader, leader.run
@@ -32,11 +34,12 @@ class Search:
         self.current: Routed
         self._values: dict[Setup, float] = {}
         self._retry_above: dict[Move, float] = {}
+        self._following = False
         self.seed = seed
 
-    def jump_to(self, setup: Setup, hints: Columns | None = None, hasty: bool = False) -> bool:
+    def jump_to(self, setup: Setup, hasty: bool = False) -> bool:
         """Go there whatever it earns. False if time ran out."""
-        routed = self.router.route(setup, self.run, hints=hints, hasty=hasty)
+        routed = self.router.route(setup, self.run, hasty=hasty)
         if routed is not None:
             self.current = routed
             if LOG:
@@ -44,69 +47,96 @@ class Search:
             self.leader.propose(routed)
         return routed is not None
 
-    def adopt(self, routed: Routed) -> None:
-        self.current = routed
+    def polish_leader(self) -> None:
+        """Descend from the leading set-up, moving with it whenever the other search improves it."""
+        self._following, self._retry_above = True, self.leader.retry_above
+        self._catch_up()
+        self._descend(range(self.network.service_count))
+        self._following, self._retry_above = False, {}
 
-    def descend(self, services: Collection[int] | None = None, must_near: float = -math.inf) -> None:
-        """Take improving moves of these services, or of all, until none is left."""
-        everyone = range(self.network.service_count)
-        if services is None:
-            self._retry_above.clear()
+    def _catch_up(self) -> None:
+        if self._following and self.leader.best is not None:
+            self.current = self.leader.best
+
+    def _descend(self, services: Collection[int]) -> None:
+        """Take improving moves of these services until none is left."""
         while not self.run.over:
+            before = self.current
             while any(self._retime(blur) for blur in (1.0, 0.5, 0.0)):
                 pass
-            moved = self._take_moves(services or everyone, is_ship=False)
-            moved |= self._take_moves(services or everyone, is_ship=True)
-            if not moved:
+            for is_ship in (True, False) if self.seed % 2 == 0 and self._following else (False, True):
+                self._take_moves(services, is_ship)
+            if self.current is before:
                 return
 
-    def _attempt(self, setup: Setup) -> float:
-        """Move to `setup` if it earns more. Returns the gain, or for a loss at least its size."""
-        before = self.current.value
-        notable = NOTABLE_GAIN * abs(before) + 1e-3
-        if self._values.get(setup, math.inf) <= before + notable:
-            return min(0.0, self._values[setup] - before)
-        routed = self.router.route(setup, self.run, beat=before + notable, slack=10 * notable)
-        if routed is None:
+    def _attempt(self, change: Callable[[Setup], Setup], hope: float = math.inf) -> float:
+        """Make the change if it earns more. Returns the gain, or for a loss at least its size."""
+        base = self.current
+        setup, notable = change(base.setup), NOTABLE_GAIN * abs(base.value) + 1e-3
+        beat = base.value + notable
+        if setup == base.setup or self.network.fleet_excess(setup.ships):
             return 0.0
-        self._values[setup] = routed.value if routed.ceiling > before + notable else routed.ceiling
-        if routed.value <= before + notable:
-            return min(0.0, routed.value - before)
-        self.current = routed
-        if LOG and routed.value > self.leader.best.value:
+        if self._values.get(setup, math.inf) <= beat:
+            return min(0.0, self._values[setup] - base.value)
+        hopeless = base.value - float(os.environ.get("GU", 1)) * hope - 100 * notable
+        t = self.run.elapsed
+        routed = self.router.route(setup, self.run, beat=beat, slack=10 * notable, give_up_below=hopeless)
+        if LOG == "2":
+            print(
+                f"{self.seed} {t:.1f} {self.run.elapsed - t:.2f} {getattr(change, '__self__', None)} hope {hope:.0f} {routed and round(routed.value - base.value)}"
+            )
+        if routed is None or routed.value <= beat:
+            self._values[setup] = routed.value if routed else hopeless
+            self._catch_up()
+            return min(0.0, self._values[setup] - base.value)
+        self._values[setup], self.current = routed.value, routed
+        rival = self.leader.best
+        if LOG and routed.value > rival.value:
             print(f"{self.seed} {self.run.elapsed:.1f} best {routed.value:,.0f}")
         self.leader.propose(routed)
-        return routed.value - before
+        if self._following and rival is not None and rival is not base:
+            # The other search has moved on meanwhile, so try for both gains.
+            self._catch_up()
+            self._attempt(lambda _: change(rival.setup), hope)
+        return routed.value - base.value
 
     def _retime(self, blur: float) -> bool:
-        setup = self.current.setup
-        days = cheapest_weekdays(weekday_costs(self.current, blur), setup.days, self.random)
-        return days != setup.days and self._attempt(setup._replace(days=days)) > 0
+        self._catch_up()
+        days = cheapest_weekdays(weekday_costs(self.current, blur), self.current.setup.days, self.random)
+        return self._attempt(lambda setup: setup._replace(days=days)) > 0
 
-    def _take_moves(self, services: Collection[int], is_ship: bool) -> bool:
-        estimator = Estimator(self.router.pricer, self.current)
-        moves = (estimator.ship_moves if is_ship else estimator.weekday_moves)(services, self.run)
-        changed: set[int] = set()
-        failures = 0
-        for _, move in sorted(moves, reverse=True):
-            if self.run.over or failures >= FAILURES_ALLOWED:
-                break
-            setup = move.applied_to(self.current.setup)
-            stale = move.services & changed or self.network.fleet_excess(setup.ships)
-            if stale or self.current.value < self._retry_above.get(move, -math.inf):
-                continue
+    def _take_moves(self, services: Collection[int], is_ship: bool) -> None:
+        """Try the hopeful moves, best first. After a success, try more of them at once."""
+        self._catch_up()
+        estimator = Estimator(self.router.pricer, self.current, self._is_open)
+        ranked = sorted((estimator.ship_moves if is_ship else estimator.weekday_moves)(services, self.run))
+        queue, at_once, failures = [move for _, move in ranked], 1, 0
+        while queue and failures < FAILURES_ALLOWED and not self.run.over:
+            self._catch_up()
             if estimator.routed is not self.current:
-                estimator = Estimator(self.router.pricer, self.current)
-            if changed and estimator.hope(move) <= 0:
-                continue
-            gain = self._attempt(setup)
+                estimator = Estimator(self.router.pricer, self.current, self._is_open)
+            taken: list[Move] = []
+            while queue and len(taken) < at_once:
+                move = queue.pop()
+                if self._is_open(move) and not any(move.services & other.services for other in taken):
+                    taken += [move] if estimator.hope(move) > 0 else []
+            if not taken:
+                return
+            value, combined = self.current.value, Move(is_ship, sum((move.changes for move in taken), ()))
+            self._retry_above[combined] = value + 1e-3
+            gain = self._attempt(combined.applied_to, max(0.0, estimator.hope(combined)))
             if gain > 0:
-                changed, failures = changed | move.services, 0
+                queue = [move for move in queue if not move.services & combined.services]
+                at_once, failures = min(at_once + 1, 1 + len(queue) // int(os.environ.get("AO", 5))), 0
+            elif len(taken) > 1:
+                queue, at_once = queue + taken[::-1], 1
             else:
                 # A move that lost much will not pay until much else has changed.
-                self._retry_above[move] = self.current.value - gain / 2
+                self._retry_above[combined] = value + 1e-3 - gain / 2
                 failures += not is_ship
-        return bool(changed)
+
+    def _is_open(self, move: Move) -> bool:
+        return self.current.value >= self._retry_above.get(move, -math.inf)
 
     def related_services(self, count: int) -> list[int]:
         """A random service, and others that tend to share ports with those already drawn."""
@@ -138,14 +168,14 @@ class Search:
                 )
         self.explore(Setup(tuple(days), ships_within_fleet(network, merit) or best.setup.ships), services)
 
-    def explore(self, setup: Setup, services: Collection[int] | None = None) -> None:
+    def explore(self, setup: Setup, services: Collection[int]) -> None:
         """Descend from another set-up: first in the given services, and in all if that takes the lead."""
         if setup in self._values or not self.jump_to(setup):
             return
         self._values[setup] = self.current.value
         self._retry_above.clear()
-        self.descend(services)
-        if services is not None and self.current is self.leader.best:
-            self.descend()
+        self._descend(services)
+        if self.current is self.leader.best:
+            self.polish_leader()
         if LOG:
             print(f"{self.seed} {self.run.elapsed:.1f} end {self.current.value:,.0f}")

@@ -1,0 +1,1 @@
+"""Questions asked of plans: sweeps of ρ, risk, prices, and the gain over today."""

@@ -1,0 +1,96 @@
+"""Marginal values of a routing: read from its duals, then confirmed by re-solving with one TEU more.
+
+Duals alone can mislead. Two legs filled by the same cargo share one price between them, though a
+slot on just one of them is worth nothing.
+"""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+from scipy.sparse import coo_array
+from scipy.sparse.csgraph import connected_components
+
+from jcap_model.analysis.what_if import setup_of
+from jcap_model.cargo import Cargo
+from jcap_model.large.columns import Columns, row_bounds
+from jcap_model.large.pricing import LadenPricer, tariff_of
+from jcap_model.large.router import Routed, Router
+from jcap_model.network import WEEK, Network
+from jcap_model.plan import Plan
+from jcap_model.run import Clock
+from jcap_model.warm_start import warm_start
+
+
+class Margins:
+    def __init__(self, plan: Plan, clock: Clock) -> None:
+        self.cargo = Cargo(Network(plan.case))
+        self.network, self._clock, self.all_confirmed = self.cargo.network, clock, True
+        self._setup = setup_of(plan.case, plan.choices)
+        self.tariff = tariff_of(self.network, self._setup)
+        self._route(self.cargo, warm_start(self.cargo, plan).columns)
+        self.duals = self._base.duals
+
+    def _route(self, cargo: Cargo, known: Columns) -> None:
+        self._router = Router(cargo)
+        self._router.learn(Columns(cargo, known.batch, known.rides))
+        routed = self._router.route(self._setup, Clock(math.inf))
+        assert routed is not None
+        self._base: Routed = routed
+        self._bounds = row_bounds(cargo, self.tariff.capacity)
+
+    def _gain(self, rows: list[int], lower: list[float], upper: list[float]) -> float | None:
+        """The change in profit when these rows' bounds move. None if out of time, or impossible."""
+        routed = None
+        if not self._clock.over:
+            old = [bound[rows] for bound in self._bounds]
+            self._router.set_rows(np.array(rows), old[0] + lower, old[1] + upper)
+            # Its ceiling knows nothing of the moved bounds, so it must not end the search for paths.
+            routed = self._router.route(self._setup, self._clock, slack=-math.inf)
+            self._router.set_rows(np.array(rows), *old)
+        self.all_confirmed &= not self._clock.over
+        return (
+            None if routed is None or routed.stranded or self._clock.over else routed.value - self._base.value
+        )
+
+    def slot_values(self) -> np.ndarray:
+        values = self.duals.slot.copy()
+        for leg in np.argsort(-values)[: np.count_nonzero(values > 1e-9)].tolist():
+            if (gain := self._gain([leg], [0], [1])) is not None:
+                values[leg] = max(0.0, gain)
+        return values
+
+    def box_values(self) -> np.ndarray:
+        """Boxes only move, so each value is that of a box brought free from where boxes are worth least."""
+        net, values = self.network, np.zeros(self.network.port_count)
+        if not net.case.settings.balance_empties:
+            return values
+        ends = net.call_port[net.ride_board], net.call_port[net.ride_alight]
+        _, group = connected_components(coo_array((np.ones(len(ends[0])), ends), (net.port_count,) * 2))
+        for port in range(net.port_count):
+            connected = np.flatnonzero(group == group[port])
+            source = int(connected[self.duals.box[connected].argmin()])
+            if source != port:
+                gain = self._gain([net.call_count + port, net.call_count + source], [1, -1], [1, -1])
+                values[port] = self.duals.box[port] - self.duals.box[source] if gain is None else gain
+        return values
+
+    def lowest_rates(self) -> np.ndarray:
+        """What carrying one more TEU of each lane costs the rest of the plan. Call this last."""
+        cargo, lanes = self.cargo, np.arange(self.cargo.lane_count)
+        every_day = cargo.with_enquiries(np.repeat(lanes, 7), np.tile(WEEK, len(lanes)))
+        cost = LadenPricer(every_day).least_costs(self.tariff, self.duals)[cargo.batch_count :].reshape(-1, 7)
+        collects = np.zeros(cost.shape, bool)
+        collects[cargo.lane, cargo.day] = True
+        cost[~collects & collects.any(axis=1, keepdims=True)] = np.inf
+        rates = cost.min(axis=1)
+        if not self._clock.over:
+            asked = cargo.with_enquiries(lanes, cost.argmin(axis=1))
+            self._route(asked, self._base.columns)
+            first_row = self.network.call_count + self.network.port_count + cargo.batch_count
+            for lane in np.flatnonzero(np.isfinite(rates)).tolist():
+                if (gain := self._gain([first_row + lane], [0], [1])) is not None:
+                    rates[lane] = asked.spot_rate[-1] - gain if gain > 1e-3 else np.inf
+        self.all_confirmed &= not self._clock.over
+        return np.where(np.isfinite(rates), rates, np.nan)

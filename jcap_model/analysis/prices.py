@@ -1,0 +1,81 @@
+"""What one more slot, empty box or spot TEU is worth, with a plan's weekdays and ships fixed."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from jcap_model.analysis.margins import Margins
+from jcap_model.analysis.weeks import spot_carried
+from jcap_model.cargo import NO_TRANSIT_LIMIT
+from jcap_model.large.pricing import LadenPricer
+from jcap_model.plan import Plan
+from jcap_model.run import Clock
+
+REASONS = np.array(["no path", "too slow", "below cost", "ship full"])
+ROWS_IN_SUMMARY = 12
+
+
+@dataclass(frozen=True, kw_only=True, eq=False)
+class Prices:
+    """Money per TEU.
+
+    legs   service, call, from_port, to_port, load, capacity, slot_value
+    ports  port, empty_value: above that at the connected port where a box is worth least
+    lanes  origin, destination, spot_rate, lowest_spot_rate, spot_rejected, reason
+
+    `lowest_spot_rate` is for the lane's best collection day, and not a number if no rate would do.
+    `exact` is False if time ran out before every value was confirmed by a re-solve; the rest are
+    the routing's dual prices, which at a kink in the profit may differ from the next TEU's worth.
+    """
+
+    legs: pd.DataFrame
+    ports: pd.DataFrame
+    lanes: pd.DataFrame
+    exact: bool = True
+
+    def summary(self) -> str:
+        legs = self.legs[self.legs["slot_value"] > 0].nlargest(ROWS_IN_SUMMARY, "slot_value")
+        lanes = self.lanes.sort_values("spot_rejected", ascending=False, kind="stable").head(ROWS_IN_SUMMARY)
+        sections = (
+            ("One more slot", legs, (self.legs["slot_value"] > 0).sum()),
+            ("One more empty box", self.ports.nlargest(ROWS_IN_SUMMARY, "empty_value"), len(self.ports)),
+            ("Lowest spot rate worth accepting", lanes, len(self.lanes)),
+        )
+        text = []
+        for title, table, count in sections:
+            shown = f" (the top {len(table)} of {count:,})" if count > len(table) else ""
+            rows = table.rename(columns=lambda name: name.replace("_", " "))
+            body = rows.to_string(index=False, na_rep="none", float_format="{:,.2f}".format)
+            text.append(f"{title}{shown}\n{body if len(table) else 'is worth nothing on any leg'}")
+        return "\n\n".join(text)
+
+
+def price(plan: Plan, *, time_limit: float = 15.0) -> Prices:
+    """The time limit is for confirming values by re-solves; the first routing always finishes."""
+    margins = Margins(plan, Clock(time_limit))
+    legs = plan.legs[["service", "call", "from_port", "to_port", "load", "capacity"]]
+    legs = legs.assign(slot_value=margins.slot_values().round(6))
+    ports = plan.ports[["port"]].assign(empty_value=margins.box_values().round(6))
+    lanes = plan.lanes[["origin", "destination"]].assign(
+        spot_rate=[lane.spot_rate for lane in plan.case.lanes],
+        lowest_spot_rate=margins.lowest_rates().round(6),
+        spot_rejected=plan.lanes["spot_rejected"],
+        reason=_reasons(plan, margins),
+    )
+    return Prices(legs=legs, ports=ports, lanes=lanes, exact=margins.all_confirmed)
+
+
+def _reasons(plan: Plan, margins: Margins) -> list[str]:
+    """For each lane, why most of its rejected spot cargo was rejected."""
+    cargo, tariff = margins.cargo, margins.tariff
+    pricer, free_slots = LadenPricer(cargo), np.zeros(cargo.network.call_count)
+    untimed = pricer.queries._replace(max_days=np.full(cargo.batch_count, 10 * NO_TRANSIT_LIMIT))
+    has_path = np.isfinite(pricer.finder(tariff, free_slots).floor(untimed, pricer.starts(tariff))[1])
+    cost = pricer.least_costs(tariff, margins.duals._replace(slot=free_slots))
+    reason = np.select([~has_path, np.isinf(cost), cargo.spot_rate <= cost + 1e-6], [0, 1, 2], 3)
+    rejected = np.zeros((cargo.lane_count, len(REASONS)))
+    np.add.at(rejected, (cargo.lane, reason), cargo.spot - spot_carried(cargo, plan))
+    return np.where(rejected.any(axis=1), REASONS[rejected.argmax(axis=1)], "").tolist()

@@ -1,0 +1,112 @@
+"""The plans of a sweep, side by side."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+from itertools import pairwise
+
+import pandas as pd
+
+from jcap_model.demand import spot_limits
+from jcap_model.errors import Finding, InputError, JcapError
+from jcap_model.plan import Plan
+from jcap_model.tables import frame
+
+CHANGES_NAMED = 6
+
+
+def _percent(level: float) -> str:
+    return f"{level * 100:g}%"
+
+
+@dataclass(frozen=True, kw_only=True)
+class Sweep:
+    """Every level has a plan or a failure. Both are in order of rising ρ."""
+
+    plans: dict[float, Plan]
+    failures: dict[float, JcapError]
+
+    @property
+    def levels(self) -> list[float]:
+        return sorted([*self.plans, *self.failures])
+
+    @cached_property
+    def table(self) -> pd.DataFrame:
+        """A row for each level: confidence, status, profit, bound, gap, spot_offered, spot_carried, note."""
+        rows: list[tuple] = []
+        for level in self.levels:
+            if plan := self.plans.get(level):
+                spot = int(spot_limits(plan.case).sum()), plan.teu["spot"]
+                rows.append((level, plan.status, plan.profit, plan.bound, plan.gap, *spot, ""))
+            else:
+                rows.append((level, "no plan", None, None, None, None, None, str(self.failures[level])))
+        return frame(rows, "confidence status profit bound gap spot_offered spot_carried note")
+
+    @cached_property
+    def decisions(self) -> pd.DataFrame:
+        """confidence, service, departure_day, ship_type, and against the level before: day_changed, ship_changed."""
+        plans = list(self.plans.values())
+        rows = [
+            (plan.confidence, new.service, new.departure_day, new.ship_type)
+            + (new.departure_day != old.departure_day, new.ship_type != old.ship_type)
+            for before, plan in pairwise([*plans[:1], *plans])
+            for old, new in zip(before.choices, plan.choices, strict=True)
+        ]
+        return frame(rows, "confidence service departure_day ship_type day_changed ship_changed")
+
+    def changes(self) -> list[str]:
+        """A sentence for each step of ρ at which a decision changes."""
+        sentences = []
+        for before, after in pairwise(self.plans.values()):
+            changed = []
+            for old, new in zip(before.choices, after.choices, strict=True):
+                if new.ship_type != old.ship_type:
+                    changed.append(f"{new.service} changes from {old.ship_type} to {new.ship_type}")
+                if new.departure_day != old.departure_day:
+                    changed.append(
+                        f"{new.service} leaves on {new.departure_day} instead of {old.departure_day}"
+                    )
+            if len(changed) > CHANGES_NAMED:
+                changed[CHANGES_NAMED:] = [f"and {len(changed) - CHANGES_NAMED} more"]
+            if changed:
+                step = f"Between ρ = {_percent(before.confidence)} and {_percent(after.confidence)}"
+                sentences.append(f"{step}, {'; '.join(changed)}.")
+        return sentences or ["Weekdays and ship types are the same at every level."]
+
+    def flows(self, low: float, high: float) -> pd.DataFrame:
+        """Laden flows at two levels: origin, destination, kind, day, path, teu_low, teu_high."""
+        keys = ["origin", "destination", "kind", "day", "path"]
+        plans = self._plan_at(low), self._plan_at(high)
+        teu = [plan.allocation.groupby(keys, sort=False)["teu"].sum() for plan in plans]
+        both = (
+            pd.concat(teu, axis=1, keys=["teu_low", "teu_high"], sort=False)
+            .fillna(0)
+            .astype(int)
+            .reset_index()
+        )
+        lanes = {(lane.origin, lane.destination): number for number, lane in enumerate(plans[0].case.lanes)}
+        order = [
+            (lanes[origin, destination], kind, "MonTueWedThuFriSatSun".index(day))
+            for origin, destination, kind, day in both[keys[:4]].itertuples(index=False)
+        ]
+        return both.iloc[sorted(range(len(both)), key=order.__getitem__)].reset_index(drop=True)
+
+    def _plan_at(self, level: float) -> Plan:
+        for own, plan in self.plans.items():
+            if abs(own - level) < 1e-9:
+                return plan
+        cure = f"Choose one of {', '.join(map(_percent, self.plans))}."
+        raise InputError(
+            [Finding(place="Sweep", cause=f"It has no plan at ρ = {_percent(level)}.", cure=cure)]
+        )
+
+    def summary(self) -> str:
+        text = [f"{'ρ':>7}{'Profit a week':>19}{'Spot offered':>14}{'carried':>10}{'Gap':>9}  Status"]
+        for row in self.table.itertuples():
+            figures = f"  {row.note}"
+            if not row.note:
+                gap = "" if pd.isna(row.gap) else f"{row.gap:.2%}"
+                figures = f"{row.profit:>19,.2f}{row.spot_offered:>14,.0f}{row.spot_carried:>10,.0f}{gap:>9}  {row.status}"
+            text.append(f"{_percent(row.confidence):>7}{figures}")
+        return "\n".join([*text, "", *self.changes()])

@@ -1,0 +1,63 @@
+"""Play out weeks of drawn spot demand against one plan."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from jcap_model.analysis.what_if import setup_of
+from jcap_model.cargo import Cargo
+from jcap_model.case import WEEKDAYS
+from jcap_model.demand import SpotSampler
+from jcap_model.large.rounding import in_whole_teu
+from jcap_model.large.router import Router
+from jcap_model.network import Network
+from jcap_model.plan import Plan
+from jcap_model.run import Clock
+from jcap_model.warm_start import warm_start
+
+Outcome = tuple[float, float]
+"""A week's profit, and the share of all legs' slots that it fills."""
+
+
+def spot_carried(cargo: Cargo, plan: Plan) -> np.ndarray:
+    """By batch."""
+    lanes = {(lane.origin, lane.destination): number for number, lane in enumerate(plan.case.lanes)}
+    carried = np.zeros((cargo.lane_count, 7))
+    for flow in plan.flows:
+        if flow.kind == "spot":
+            carried[lanes[flow.origin, flow.destination], WEEKDAYS.index(flow.day)] += flow.teu
+    return carried[cargo.lane, cargo.day]
+
+
+class WeekPlayer:
+    def __init__(self, plan: Plan, seed: int) -> None:
+        self.cargo = cargo = Cargo(Network(plan.case))
+        self._setup, self._sampler = setup_of(plan.case, plan.choices), SpotSampler(plan.case, seed)
+        self._router, self._planned = Router(cargo), spot_carried(cargo, plan)
+        self._router.learn(warm_start(cargo, plan).columns)
+        self._slots = float(plan.legs["capacity"].sum())
+        self._as_planned = plan.profit, float(plan.legs["load"].sum()) / self._slots
+
+    def play(self, week: int, clock: Clock) -> Outcome | None:
+        """None if the time ran out."""
+        cargo = self.cargo
+        bookable = np.minimum(self._planned, self._sampler.week(week)[cargo.lane, cargo.day])
+        if np.array_equal(bookable, self._planned):
+            return self._as_planned
+        self._router.limit_spot(cargo.with_spot(bookable))
+        routed = self._router.route(self._setup, clock)
+        whole = None if routed is None or clock.over else in_whole_teu(routed, clock)
+        if whole is None:
+            return None
+        routing, profit = whole
+        legs = cargo.network.legs_of_ride
+        flows = (*(flow[1:] for flow in routing.laden), *routing.empty)
+        return profit, sum(teu * len(legs[ride]) for path, teu in flows for ride in path) / self._slots
+
+    def play_all(self, weeks: range, clock: Clock) -> dict[int, Outcome]:
+        outcomes = {}
+        for week in weeks:
+            if clock.over or (outcome := self.play(week, clock)) is None:
+                break
+            outcomes[week] = outcome
+        return outcomes

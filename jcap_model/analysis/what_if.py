@@ -1,0 +1,148 @@
+"""Quick answers for given weekdays and ships, with no search."""
+
+from __future__ import annotations
+
+import heapq
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import islice
+
+import numpy as np
+import pandas as pd
+
+from jcap_model.arguments import check_arguments
+from jcap_model.cargo import Cargo
+from jcap_model.case import WEEKDAYS, Case, allowed_days, allowed_ships, transshipment_limit
+from jcap_model.decisions import Choice
+from jcap_model.errors import Finding, InfeasibleError, InputError, NoPlanError
+from jcap_model.journey import Deployment, path_in_words
+from jcap_model.large.paths import Onward
+from jcap_model.large.pricing import Tariff, tariff_of
+from jcap_model.large.rounding import in_whole_teu
+from jcap_model.large.router import Router
+from jcap_model.network import Network, Path, Setup
+from jcap_model.run import Clock
+from jcap_model.tables import frame
+
+MOST_PARTIAL_PATHS = 50_000
+
+
+def setup_of(case: Case, choices: Sequence[Choice]) -> Setup:
+    """The services' own restrictions do not apply here."""
+    chosen, ships = (
+        {choice.service: choice for choice in choices},
+        [ship.ship_type for ship in case.ship_types],
+    )
+    names = [service.service for service in case.services]
+    faults = [f"{name} has no choice" for name in names if name not in chosen]
+    faults += [f"there is no service {name}" for name in chosen if name not in names]
+    faults += [f"there is no ship type {c.ship_type}" for c in choices if c.ship_type not in ships]
+    faults += [f"there is no weekday {c.departure_day}" for c in choices if c.departure_day not in WEEKDAYS]
+    if faults or len(chosen) < len(choices):
+        cause = f"They do not fit the case: {'; '.join(faults) or 'a service has two'}."
+        cure = "Give each service one weekday, Mon to Sun, and one of the case's ship types."
+        raise InputError([Finding(place="Choices", cause=cause, cure=cure)])
+    days = tuple(WEEKDAYS.index(chosen[name].departure_day) for name in names)
+    return Setup(days, tuple(ships.index(chosen[name].ship_type) for name in names))
+
+
+def profit_of(case: Case, choices: Sequence[Choice], *, time_limit: float = 5.0) -> float:
+    """The profit of the best routing for these weekdays and ships, even ones that the case rules out."""
+    check_arguments(case, time_limit=time_limit)
+    return routed_profit(Router(Cargo(Network(case))), setup_of(case, choices), Clock(time_limit))
+
+
+def routed_profit(router: Router, setup: Setup, clock: Clock) -> float:
+    routed = router.route(setup, clock)
+    if routed and not clock.over:
+        if routed.stranded:
+            cause = f"With them, {routed.stranded:,.0f} contract TEU have no room or no path in time."
+            raise InfeasibleError(
+                [Finding(place="Choices", cause=cause, cure="Try larger ships or other weekdays.")]
+            )
+        if whole := in_whole_teu(routed, clock, loss_accepted=1e-7):
+            return whole[1]
+    cause = f"Routing the cargo takes more than {clock.seconds:.3g} s."
+    raise NoPlanError(
+        [Finding(place="Time limit", cause=cause, cure="Pin the weekdays and ships, and solve.")]
+    )
+
+
+def lane_paths(
+    case: Case,
+    origin: str,
+    destination: str,
+    choices: Sequence[Choice] | None = None,
+    day: str = "Mon",
+    limit: int = 50,
+) -> pd.DataFrame:
+    """Paths for a laden TEU collected on `day`, cheapest first: path, transshipments, transit_days, unit_cost.
+
+    Paths that pass a port twice are listed only while they are cheaper than all others. Without
+    `choices`, each service takes its first allowed weekday and ship type.
+    """
+    ports = {port.port for port in case.ports}
+    if origin == destination or not {origin, destination} <= ports or day not in WEEKDAYS:
+        cure = "Give two different ports of the case, and a weekday from Mon to Sun."
+        raise InputError(
+            [Finding(place=f"Lane {origin} → {destination} on {day}", cause="There is none.", cure=cure)]
+        )
+    choices = choices or [
+        Choice(
+            service=s.service, departure_day=allowed_days(s)[0], ship_type=allowed_ships(case, s)[0].ship_type
+        )
+        for s in case.services
+    ]
+    lane = next(
+        (lane for lane in case.lanes if (lane.origin, lane.destination) == (origin, destination)), None
+    )
+    network, most = Network(replace(case, lanes=())), transshipment_limit(case, lane)
+    tariff, deployment = tariff_of(network, setup_of(case, choices)), Deployment(case, choices)
+    ends = network.port_number[origin], network.port_number[destination]
+    rides = network.call_count if most is None else most + 1
+    rows = []
+    for path in islice(_cheapest_first(network, tariff, *ends, WEEKDAYS.index(day), rides), limit):
+        journey = deployment.journey(network.rides(path), day)
+        rows.append(
+            (path_in_words(network.rides(path), journey), len(path) - 1, journey.transit_days, journey.cost)
+        )
+    return frame(rows, "path transshipments transit_days unit_cost")
+
+
+def _cheapest_first(
+    net: Network, tariff: Tariff, origin: int, end: int, day: int, rides: int
+) -> Iterator[Path]:
+    ride_cost = net.ride_legs @ tariff.leg_cost
+    onward = Onward(net, ride_cost, tariff.transfer_cost, rides)
+    queue: list[tuple[float, float, Path]] = []
+
+    def board(call: int, cost: float, path: Path) -> None:
+        options = np.arange(net.rides_from[call], net.rides_from[call + 1])
+        costs = cost + ride_cost[options]
+        totals = costs + onward.alighted(rides - len(path) - 1, net.ride_alight[options], np.array(end))
+        for total, so_far, ride in zip(totals.tolist(), costs.tolist(), options.tolist(), strict=True):
+            if total < np.inf:
+                heapq.heappush(queue, (round(total, 6), so_far, (*path, ride)))
+
+    for call in net.calls_at[origin].tolist():
+        board(call, tariff.board_cost[call, day], ())
+    plain_cost = np.inf
+    for _ in range(MOST_PARTIAL_PATHS):
+        if not queue:
+            return
+        total, cost, path = heapq.heappop(queue)
+        legs, alight = (
+            [leg for ride in path for leg in net.legs_of_ride[ride]],
+            int(net.ride_alight[path[-1]]),
+        )
+        ports = net.call_port[[*legs, alight]].tolist()
+        plain = len(set(ports)) == len(ports)
+        if end in ports[:-1] or len(set(legs)) < len(legs) or (not plain and total >= plain_cost):
+            continue
+        if ports[-1] == end:
+            plain_cost = min(plain_cost, total) if plain else plain_cost
+            yield path
+        elif len(path) < rides:
+            for transfer in range(net.transfers_from[alight], net.transfers_from[alight + 1]):
+                if net.transfer_board[transfer] != alight:
+                    board(int(net.transfer_board[transfer]), cost + tariff.transfer_cost[transfer], path)

@@ -1,0 +1,98 @@
+"""Where sweep levels and simulated weeks run: local processes, or a Dask cluster."""
+
+from __future__ import annotations
+
+import os
+import signal
+import threading
+from collections.abc import Callable, Iterable
+from concurrent.futures import FIRST_COMPLETED, Future, wait
+from typing import Any
+
+from jcap_model.errors import Finding, InputError
+from jcap_model.run import REPORT_EVERY_SECONDS, Clock
+
+CONNECT_SECONDS = 10
+# How long past the limit, or past Ctrl-C, a worker has to hand in its best so far.
+GRACE_SECONDS = 4.0
+
+interrupted = threading.Event()
+"""Set in a local worker when the terminal's Ctrl-C reaches it."""
+
+
+def _note_ctrl_c() -> None:
+    signal.signal(signal.SIGINT, lambda *_: interrupted.set())
+
+
+class Workers:
+    """`count` tasks run at once. Ctrl-C during `wait` stops the clock instead of raising."""
+
+    def __init__(self, scheduler: str | None, most: int, clock: Clock) -> None:
+        self._clock, self._client = clock, _connect(scheduler) if scheduler else None
+        self.count = max(1, min(most, len(self._client.nthreads()) if self._client else _cores()))
+        self._executor = self._start()
+        self._futures: list[Future] = []
+        self._give_up_at = clock.seconds + GRACE_SECONDS
+
+    def __enter__(self) -> Workers:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        if self._client:
+            self._client.close()
+        else:
+            self._executor.shutdown(kill_workers=not all(future.done() for future in self._futures))
+
+    def _start(self) -> Any:
+        if self._client:
+            return self._client.get_executor(pure=False)
+        # Unlike the standard library's pool, loky's needs no `if __name__` guard in the caller.
+        from loky import ProcessPoolExecutor
+
+        return ProcessPoolExecutor(self.count, initializer=_note_ctrl_c, env={"OPENBLAS_NUM_THREADS": "1"})
+
+    def submit(self, task: Callable[..., Any], *arguments: Any) -> Future:
+        try:
+            future = self._executor.submit(task, *arguments)
+        except RuntimeError:
+            # A worker died, and took the pool with it.
+            self._executor = self._start()
+            future = self._executor.submit(task, *arguments)
+        self._futures.append(future)
+        return future
+
+    def wait(self, futures: Iterable[Future], report: Callable[[], object]) -> set[Future]:
+        """The next futures to finish. None finish once the grace is over."""
+        while self._clock.elapsed < self._give_up_at:
+            try:
+                if done := wait(futures, REPORT_EVERY_SECONDS, FIRST_COMPLETED).done:
+                    return done
+                report()
+            except KeyboardInterrupt:
+                self._clock.stopped = True
+                self._give_up_at = min(self._give_up_at, self._clock.elapsed + GRACE_SECONDS)
+        return set()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _connect(scheduler: str) -> Any:
+    place = f"Scheduler {scheduler}"
+    try:
+        from distributed import Client
+    except ImportError:
+        cure = "Install JCAP with its `cluster` extra, or name no scheduler to use this computer."
+        raise InputError([Finding(place=place, cause="Dask is not installed.", cure=cure)]) from None
+    cure = "Check the address, such as tcp://host:8786, and that the cluster has a worker."
+    try:
+        client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError) as error:
+        raise InputError(
+            [Finding(place=place, cause=f"It cannot be reached ({error}).", cure=cure)]
+        ) from error
+    if not client.nthreads():
+        client.close()
+        raise InputError([Finding(place=place, cause="It has no workers.", cure=cure)])
+    return client

@@ -1,0 +1,50 @@
+"""What a step of the diagnosis returns, and the words and edits that the steps share."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from typing import Any
+
+from jcap_model.case import Case, Lane
+from jcap_model.errors import Finding
+from jcap_model.network import Setup
+
+NAMED_AT_MOST = 8
+
+
+@dataclass(frozen=True)
+class Obstacle:
+    """With no findings, there is none of this kind. `way_round` is a set-up that passes the step, once cured."""
+
+    findings: Sequence[Finding] = ()
+    proven: bool = False
+    cured: Case | None = None
+    way_round: Setup | None = None
+
+
+def must_be_carried(lane: Lane) -> bool:
+    return any(lane.contract) and lane.shortfall_penalty is None
+
+
+def lane_name(lane: Lane) -> str:
+    return f"{lane.origin} → {lane.destination}"
+
+
+def counted(number: float, noun: str) -> str:
+    return f"{number:,g} {noun}{'' if number == 1 else 's'}"
+
+
+def listed(items: Sequence[str], last: str = "and", at_most: int = NAMED_AT_MOST) -> str:
+    if len(items) > at_most:
+        items = [*items[:at_most], f"{len(items) - at_most:,} more"]
+    return f"{', '.join(items[:-1])} {last} {items[-1]}" if len(items) > 1 else "".join(items)
+
+
+def with_edits(case: Case, table: str, edits: Mapping[int, Mapping[str, Any]]) -> Case:
+    """The case with new field values in some rows of one table."""
+    rows = tuple(
+        replace(row, **edits[i]) if i in edits else row for i, row in enumerate(getattr(case, table))
+    )
+    changed: dict[str, Any] = {table: rows}
+    return replace(case, **changed)

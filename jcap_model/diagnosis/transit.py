@@ -1,0 +1,97 @@
+"""Transit limits that no schedule meets, alone or together."""
+
+from __future__ import annotations
+
+from functools import cached_property
+
+import numpy as np
+
+from jcap_model.cargo import Cargo
+from jcap_model.case import WEEKDAYS, Case
+from jcap_model.diagnosis.lateness import Lateness, pinned
+from jcap_model.diagnosis.obstacle import Obstacle, counted, lane_name, listed, must_be_carried, with_edits
+from jcap_model.errors import Finding
+from jcap_model.large.fleet import roomiest_ships
+from jcap_model.network import Network, Setup
+from jcap_model.run import Clock
+
+
+def unmet_transit_limits(case: Case, clock: Clock, way_round: Setup | None) -> Obstacle:
+    limited = [n for n, lane in enumerate(case.lanes) if must_be_carried(lane) and lane.max_transit_days]
+    if not limited:
+        return Obstacle()
+    network = Network(case)
+    lateness = Lateness(Cargo(network), np.array(limited))
+    days, least_overrun = lateness.best_weekdays(clock.share(0.3))
+    needed = lateness.fastest(days)
+    words = _Words(lateness, clock.share(0.2))
+    findings, edits = [], {}
+    for position in np.flatnonzero(needed > lateness.limits).tolist():
+        number = limited[position]
+        edits[number] = {"max_transit_days": int(needed[position])}
+        findings.append(
+            Finding(
+                place=f"Lane {lane_name(case.lanes[number])}",
+                cause=words.cause(position),
+                cure=f"Raise its transit limit to {counted(needed[position], 'day')}.",
+                field=("lanes", number, "max_transit_days"),
+            )
+        )
+    ships = np.where(network.ship_allowed, roomiest_ships(network), -1).argmax(axis=1)
+    setup = Setup(tuple(days.argmax(axis=1).tolist()), tuple(ships.tolist()))
+    return Obstacle(findings, least_overrun > 0, with_edits(case, "lanes", edits), setup)
+
+
+class _Words:
+    def __init__(self, lateness: Lateness, clock: Clock) -> None:
+        self.lateness, self.clock, self.network = lateness, clock, lateness.network
+        self.lanes = [self.network.case.lanes[number] for number in lateness.lanes]
+        self.at_best = lateness.fastest(self.network.day_allowed)
+
+    def cause(self, position: int) -> str:
+        limit = self.lateness.limits[position]
+        stated = counted(self.lanes[position].max_transit_days or 0, "day")
+        fastest, known = self.at_best[position], False
+        if not self.clock.over:
+            alone = Lateness(self.lateness.cargo, self.lateness.lanes[[position]])
+            days, overrun = alone.best_weekdays(self.clock.share(0.3))
+            fastest, known = max(fastest, limit + overrun), alone.overrun(days) == overrun
+        if fastest > limit:
+            speed = f"the fastest possible is {'' if known else 'at least '}{counted(fastest, 'day')}"
+            return f"No schedule brings all its contract cargo in within {stated}: {speed}, waits included."
+        conflict = (
+            self._conflict(position) or "no weekdays found meet it together with the other lanes' limits"
+        )
+        return f"Its transit limit of {stated} conflicts with others: {conflict}."
+
+    @cached_property
+    def _day_suits(self) -> np.ndarray:
+        """By service, weekday and lane: whether the lane could be in time."""
+        allowed = self.network.day_allowed
+        suits = np.zeros((*allowed.shape, len(self.lanes)), bool)
+        for service, day in np.argwhere(allowed).tolist():
+            suits[service, day] = self.lateness.fastest(pinned(allowed, service, day)) <= self.lateness.limits
+        return suits
+
+    def _conflict(self, position: int) -> str | None:
+        """Lanes that between them rule out every weekday of one service."""
+        for service, suits in zip(self.network.case.services, self._day_suits, strict=True):
+            involved, left = [position], suits[:, position]
+            rivals = np.flatnonzero(suits.any(axis=0) & (self.at_best <= self.lateness.limits))
+            while (
+                left.any()
+                and (remaining := (suits[:, rivals] & left[:, None]).sum(axis=0)).min() < left.sum()
+            ):
+                involved.append(int(rivals[remaining.argmin()]))
+                left = left & suits[:, involved[-1]]
+            if not left.any() and suits[:, involved[1:]].all(axis=1).any() and len(involved) > 1:
+                days = [
+                    listed([WEEKDAYS[day] for day in np.flatnonzero(suits[:, lane])], "or")
+                    for lane in involved
+                ]
+                others = [
+                    f"{lane_name(self.lanes[n])} needs {own}"
+                    for n, own in zip(involved[1:], days[1:], strict=True)
+                ]
+                return f"it needs {service.service} to leave on {days[0]}, but {listed(others)}"
+        return None
