@@ -22,7 +22,7 @@ class Click:
         """`workbook` is an xlwings Book."""
         self.window = ExcelWindow(workbook)
         self._workbook, self._book, self._log = workbook, LiveBook(workbook), log
-        self._run = actions.Run(progress=self.window.show_progress, started=started)
+        self._run = actions.Run(progress=self.window.show_progress, started=started, salvage=self._deliver)
 
     def handle(self, action: str) -> None:
         handlers: dict[str, Callable[[], None]] = {

@@ -26,7 +26,8 @@ SHARE_BEFORE_GAIN = 0.75
 class Run:
     """How to run an action. `started` is the time.monotonic() from which the time limit counts.
 
-    `inputs`, if given, are used in place of the workbook's.
+    `inputs`, if given, are used in place of the workbook's. If an action fails after solving a plan,
+    `salvage` gets that plan's outcome before the error is raised.
     """
 
     time_limit: float | None = None
@@ -37,6 +38,7 @@ class Run:
     started: float | None = None
     write: bool = True
     inputs: Inputs | None = None
+    salvage: Callable[[Outcome], None] | None = None
 
 
 @dataclass(kw_only=True)
@@ -152,7 +154,9 @@ def running(book: Book, run: Run, action: str) -> Iterator[Job]:
         yield job
     except (Exception, KeyboardInterrupt) as error:
         if job and job.outcome.plans:
-            job.finish(solved_status(job.outcome.plans[0]))
+            outcome = job.finish(solved_status(job.outcome.plans[0]))
+            if run.salvage:
+                run.salvage(outcome)
         if job and isinstance(error, JcapError):
             error.findings = tuple(map(job.inputs.locate, error.findings))
         if run.write:

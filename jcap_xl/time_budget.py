@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import time
 
-# Writing a plan takes a few times as long as reading its inputs, on disk and in Excel alike.
-WRITE_TO_READ_RATIO = 4.0
+# Writing a large plan takes several times as long as reading its inputs.
+WRITE_TO_READ_RATIO = 5.0
 MOST_KEPT_FOR_WRITING = 0.4
 SHORTEST_SEARCH_SECONDS = 0.5
 

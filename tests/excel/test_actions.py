@@ -135,9 +135,10 @@ def test_a_plan_is_reused_only_while_its_inputs_stand(book, action):
 def test_a_plan_solved_for_risk_is_kept_if_the_simulation_fails(book, monkeypatch):
     monkeypatch.setattr(jcap_model, "simulate", raising(MemoryError()))
     type_in(book, "Spot demand", "Mon mean", 20)
+    salvaged = []
     with pytest.raises(MemoryError):
-        actions.risk(book)
-    assert value_at(book, *PROFIT) == SMALL_SHIP_PROFIT
+        actions.risk(book, Run(salvage=salvaged.append))
+    assert value_at(book, *PROFIT) == salvaged[0].plans[0].profit == SMALL_SHIP_PROFIT
 
 
 def test_risk_takes_the_sweeps_plans_while_they_are_current(book):

@@ -19,6 +19,21 @@ def numbers(workbook, sheet):
     return [round(cell, 2) for row in workbook.rows(sheet) for cell in row if isinstance(cell, float)]
 
 
+def assert_is_the_papers_table(rows):
+    """The sheet has a column for each level."""
+    lines = [
+        [round(cell, 2) if isinstance(cell, float) else cell for cell in row if cell != ""] for row in rows
+    ]
+    by_level = [line[-10:] for line in lines]
+    assert list(PAPER_PROFITS) in by_level and list(PAPER_PROFITS.values()) in by_level
+    assert [13650, 13075, 12540, 11975, 11395, 10765, 10035, 9220, 8170, 6630] in by_level
+    decisions = {line[-11]: line[-10:] for line in lines if len(line) > 10}
+    assert decisions["Route 1: ship type"] == 3 * ["5000 TEU"] + 3 * ["4000 TEU"] + 4 * ["3000 TEU"]
+    assert decisions["Route 1: departure day"] == 9 * ["Sat"] + ["Fri"]
+    assert decisions["Route 2: ship type"] == 10 * ["8000 TEU"]
+    assert decisions["Route 2: departure day"] == 10 * ["Wed"]
+
+
 def test_an_analysts_session(workbook, shipped):
     """One story, since each step builds on the last and LibreOffice is slow to start."""
     original = FileBook.open(shipped)
@@ -56,15 +71,7 @@ def test_an_analysts_session(workbook, shipped):
     assert {3000, 8000} <= set(numbers(workbook, "Prices"))
 
     assert workbook.click("JcapSweep") == [] and is_fresh("Sweep")
-    rows = [
-        {round(cell, 2) if isinstance(cell, float) else cell for cell in row}
-        for row in workbook.rows("Sweep")
-    ]
-    spot = (13650, 13075, 12540, 11975, 11395, 10765, 10035, 9220, 8170, 6630)
-    for (level, profit), teu in zip(PAPER_PROFITS.items(), spot, strict=True):
-        assert any({level, profit, teu} <= row for row in rows), level
-    table = text_of(workbook.rows("Sweep"))
-    assert all(ship in table for ship in ("5000 TEU", "4000 TEU", "3000 TEU", "8000 TEU"))
+    assert_is_the_papers_table(workbook.rows("Sweep"))
 
     assert workbook.click("JcapRisk") == [] and is_fresh("Risk")
     assert set(PAPER_PROFITS.values()) <= set(numbers(workbook, "Risk"))
