@@ -94,6 +94,18 @@ def test_prices_solve_first_and_fill_their_sheet(jcap, case):
     assert "Butterfly" in str(FileBook.open("priced.xlsm").read("Prices"))
 
 
+def test_a_plan_solved_on_the_way_outlives_a_failure_to_price_it(jcap, book, monkeypatch):
+    def interrupted(plan):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("jcap_model.price", interrupted)
+    jcap("prices", book, "--out", book, status=130)
+    assert results.stored_plan(FileBook.open(book)).profit == pytest.approx(250_433)
+    before = book.read_bytes()
+    jcap("prices", book, "--out", book, status=130)
+    assert book.read_bytes() == before
+
+
 def test_scenarios_are_saved_and_compared_within_a_workbook(jcap, book):
     assert "holds no plan" in jcap("save-scenario", book, "Today", status=2).err
     jcap("solve", book, "--out", book)
