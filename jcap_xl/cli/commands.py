@@ -6,13 +6,12 @@ import os
 import time
 from argparse import Namespace
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager, suppress
+from contextlib import contextmanager
 from dataclasses import replace
-from pathlib import Path
 
 import jcap_model
 from jcap_model import Finding, InfeasibleError, JcapError, NoPlanError
-from jcap_xl import actions, results
+from jcap_xl import actions
 from jcap_xl.actions import Outcome, Run
 from jcap_xl.cli import BAD_INPUT, INFEASIBLE, NO_PLAN, console
 from jcap_xl.cli.outputs import Outputs, check_target, refusal, save_workbook
@@ -141,6 +140,9 @@ class _Job:
         self.source, self.run = source, run
         self.outcome: Outcome | None = None
 
+    def keep(self, outcome: Outcome) -> None:
+        self.outcome = outcome
+
 
 @contextmanager
 def _running(arguments: Namespace) -> Iterator[_Job]:
@@ -159,27 +161,14 @@ def _running(arguments: Namespace) -> Iterator[_Job]:
     job = _Job(source, run)
     try:
         with console.progress_line() as show:
-            job.run = replace(run, progress=show)
+            job.run = replace(run, progress=show, salvage=job.keep)
             yield job
-    except (Exception, KeyboardInterrupt):
-        if job.outcome is None and run.write and arguments.command in ("risk", "prices"):
-            job.outcome = _solved_on_the_way(source, arguments.input)
-        raise
     finally:
         if job.outcome:
             try:
                 _print(job.outcome)
             finally:
                 outputs.save(job.outcome, source.file)
-
-
-def _solved_on_the_way(source: Source, path: Path) -> Outcome | None:
-    """An action that solves first and then fails has put that plan into the unsaved workbook."""
-    with suppress(JcapError):
-        plan = results.stored_plan(source.book)
-        if plan and plan != results.stored_plan(Source(path).book):
-            return Outcome(plans=[plan])
-    return None
 
 
 def _make_room_for_results(source: Source, arguments: Namespace) -> float:
