@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import textwrap
 from collections.abc import Sequence
 from itertools import zip_longest
@@ -10,14 +11,15 @@ from typing import TYPE_CHECKING, Any
 from jcap_xl.book import Block
 from jcap_xl.results import layout
 from jcap_xl.results.chart_data import HISTOGRAM, RISK_CURVES, short_money
-from jcap_xl.results.layout import LEFT, RowMark
 from jcap_xl.results.page import Page, percent, records
+from jcap_xl.results.parts import LEFT, RowMark
 from jcap_xl.results.stamps import signed
 
 if TYPE_CHECKING:
     from jcap_model import Comparison, Prices, Risk
 
 LONGEST_VALUE = 36
+UNCONFIRMED = "Some values are estimates: time ran out before they were confirmed."
 
 
 def risk_page(risks: Sequence[Risk], confidence: float) -> tuple[Page, list[Block]]:
@@ -43,8 +45,13 @@ def risk_page(risks: Sequence[Risk], confidence: float) -> tuple[Page, list[Bloc
 
 def prices_page(prices: Prices) -> Page:
     page = Page(layout.PRICES)
-    lanes = "origin destination spot_rate lowest_spot_rate spot_rejected reason"
-    page.fill(layout.LANE_PRICES, records(prices.lanes, lanes))
+    if not prices.exact:
+        page.put(layout.CAPTION_ROW, LEFT, f"{layout.PRICES.caption} {UNCONFIRMED}")
+    lanes = records(prices.lanes, "origin destination spot_rate lowest_spot_rate spot_rejected reason")
+    page.fill(
+        layout.LANE_PRICES,
+        ((*lane, "none" if math.isnan(lowest) else lowest, teu, why) for *lane, lowest, teu, why in lanes),
+    )
     page.fill(
         layout.LEG_PRICES, records(prices.legs, "service call from_port to_port load capacity slot_value")
     )

@@ -12,7 +12,7 @@ import pandas as pd
 
 from jcap_xl.book import Block, Formula, Value
 from jcap_xl.results import layout
-from jcap_xl.results.layout import LEFT, RowMark, Sheet, Table
+from jcap_xl.results.parts import LEFT, RowMark, Sheet, Table
 
 LONGEST_TEXT = 8_000
 

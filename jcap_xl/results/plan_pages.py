@@ -10,8 +10,8 @@ from jcap_model.plan import Plan
 from jcap_xl.book import Block
 from jcap_xl.results import layout
 from jcap_xl.results.chart_data import LEG_LOADS
-from jcap_xl.results.layout import LEFT
 from jcap_xl.results.page import Page, records
+from jcap_xl.results.parts import LEFT
 
 LONGEST_CHART_LABEL = 24
 

@@ -10,9 +10,10 @@ from jcap_model.plan import Plan
 from jcap_xl.book import Block, Value
 from jcap_xl.paper import FITTED_NOTE, uses_fitted_times
 from jcap_xl.results import layout, stamps
-from jcap_xl.results.layout import BANNER_ROW, LEFT, NOTE_ROW, START, Sheet
+from jcap_xl.results.layout import BANNER_ROW, NOTE_ROW, START
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page
+from jcap_xl.results.parts import LEFT, Sheet
 from jcap_xl.results.snapshot import take_snapshot
 from jcap_xl.results.stamps import RUNS, SOLVE, UNFINISHED, Run
 

@@ -16,8 +16,9 @@ from jcap_model.case import Case
 from jcap_model.plan import Plan
 from jcap_xl.book import Block, Cell, Formula, Value
 from jcap_xl.results import layout
-from jcap_xl.results.layout import OWNER_MARK, STATE, Sheet
+from jcap_xl.results.layout import OWNER_MARK, STATE
 from jcap_xl.results.page import moment, percent, quoted
+from jcap_xl.results.parts import Sheet
 from jcap_xl.results.snapshot import Snapshot, fingerprint
 
 # The template colours a banner by how it begins.

@@ -9,8 +9,8 @@ from jcap_model.plan import Plan
 from jcap_xl.book import Block
 from jcap_xl.results import layout
 from jcap_xl.results.chart_data import WATERFALL, short_money
-from jcap_xl.results.layout import LEFT, Figure
 from jcap_xl.results.page import Page, counted, records
+from jcap_xl.results.parts import LEFT, Figure
 
 if TYPE_CHECKING:
     from jcap_model import Gain

@@ -11,8 +11,8 @@ from jcap_model.decisions import KINDS
 from jcap_xl.book import Block
 from jcap_xl.results import layout
 from jcap_xl.results.chart_data import SWEEP_CURVES
-from jcap_xl.results.layout import RowMark
 from jcap_xl.results.page import Page, percent, records
+from jcap_xl.results.parts import RowMark
 
 if TYPE_CHECKING:
     from jcap_model import Sweep

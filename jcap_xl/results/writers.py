@@ -14,9 +14,10 @@ from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.paper import FITTED_NOTE
 from jcap_xl.results import analysis_pages, chart_data, layout, plan_pages, stamps, stored
 from jcap_xl.results.checks_page import checks_page
-from jcap_xl.results.layout import START, Sheet
+from jcap_xl.results.layout import START
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page, cell_value
+from jcap_xl.results.parts import Sheet
 from jcap_xl.results.publishing import banner_block, publish, show, start_banner_block
 from jcap_xl.results.snapshot import snapshot_block
 from jcap_xl.results.stamps import RUNS, UNFINISHED

@@ -4,7 +4,8 @@ from __future__ import annotations
 
 from jcap_xl.results import layout
 from jcap_xl.results.checks_page import ALL_CLEAR, PROBLEM, WARNING
-from jcap_xl.results.layout import BANNER_ROW, LEFT, STACK_LABEL_COLUMN, RowMark, Style
+from jcap_xl.results.layout import BANNER_ROW, STACK_LABEL_COLUMN
+from jcap_xl.results.parts import LEFT, RowMark, Style
 from jcap_xl.template import charts
 from jcap_xl.template import styles as s
 from jcap_xl.template.canvas import Canvas, cell, frame, letter, marked, rule_rows, table

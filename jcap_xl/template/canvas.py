@@ -7,7 +7,8 @@ from xlsxwriter.utility import xl_col_to_name, xl_range
 
 from jcap_xl.book import Block, Formula
 from jcap_xl.results import layout
-from jcap_xl.results.layout import BANNER_ROW, LEFT, RowMark, Sheet, Style, Table
+from jcap_xl.results.layout import BANNER_ROW
+from jcap_xl.results.parts import LEFT, RowMark, Sheet, Style, Table
 from jcap_xl.template import styles as s
 from jcap_xl.template.styles import LOOKS, Look, Styles
 

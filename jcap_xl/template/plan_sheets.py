@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 from jcap_xl.results import layout
-from jcap_xl.results.layout import BANNER_ROW, LEFT, Style
+from jcap_xl.results.layout import BANNER_ROW
+from jcap_xl.results.parts import LEFT, Style
 from jcap_xl.template import charts
 from jcap_xl.template import styles as s
 from jcap_xl.template.canvas import GAP_WIDTH, Canvas, cell, frame, header_look, letter, rule_rows, table

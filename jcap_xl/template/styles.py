@@ -8,7 +8,7 @@ from xlsxwriter.format import Format
 from xlsxwriter.workbook import Workbook
 from xlsxwriter.worksheet import Worksheet
 
-from jcap_xl.results.layout import Style
+from jcap_xl.results.parts import Style
 from jcap_xl.results.stamps import INCOMPLETE, OUT_OF_DATE, UP_TO_DATE
 
 NAVY, BLUE, TEAL, AMBER, RED = "#17365D", "#2F6DB5", "#1B8A84", "#E39B2D", "#B5382F"
@@ -50,7 +50,7 @@ LOOKS: dict[Style, Look] = {
     Style.DAYS: _number("0_ "),
     Style.SIGNED: _number('+#,##0_ ;-#,##0_ ;"–"_ ;@_ '),
     Style.MONEY: _number(WHOLE_NUMBER),
-    Style.RATE: _number('#,##0.00_ ;-#,##0.00_ ;"–"_ '),
+    Style.RATE: _number('#,##0.00_ ;-#,##0.00_ ;"–"_ ;@_ '),
     Style.SHARE: _number("0.0%_ "),
     Style.PRECISE_SHARE: _number("0.000%_ ;-0.000%_ ;0%_ ;@_ "),
     Style.SECONDS: _number('#,##0.0" s"_ '),

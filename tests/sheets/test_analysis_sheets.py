@@ -10,7 +10,7 @@ import jcap_model
 from jcap_model import Finding, NoPlanError
 from jcap_xl import results
 from jcap_xl.results import chart_data, layout
-from jcap_xl.results.layout import RowMark
+from jcap_xl.results.parts import RowMark
 from tests.sheets.analyses import paper_prices, paper_risks, paper_sweep
 from tests.sheets.books import banner, chart_points, new_book, paper_plan, solved_book, stacked, table, words
 
@@ -118,6 +118,13 @@ def test_prices_lists_lanes_legs_and_ports(book):
     )
     assert [leg["One more slot"] for leg in legs] == pytest.approx(list(prices.legs.slot_value))
     assert [port["One empty box"] for port in ports] == pytest.approx(list(prices.ports.empty_value))
+
+
+def test_prices_owns_up_to_values_that_were_not_confirmed(book):
+    hurried = new_book()
+    results.write_prices(hurried, replace(paper_prices(), exact=False))
+    assert "estimates" in words(hurried, "Prices")
+    assert "estimates" not in words(book, "Prices")
 
 
 def test_compare_shows_profit_decisions_and_inputs(book):

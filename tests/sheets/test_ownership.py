@@ -13,6 +13,9 @@ from jcap_xl.inputs import schema
 from jcap_xl.results import layout
 from tests.sheets.books import banner, figure, new_book, paper_plan, small_plan, solved_book, table
 
+# openpyxl does not know solid data bars.
+pytestmark = pytest.mark.filterwarnings("ignore:.*extension is not supported")
+
 INPUTS = [sheet.sheet for sheet in schema.INPUT_SHEETS]
 
 

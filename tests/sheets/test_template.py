@@ -19,6 +19,9 @@ from jcap_xl.template import build_workbook
 from tests.sheets.books import banner, new_book, paper_plan, words
 from workbook.build import WORKBOOK, shipped_workbook
 
+# openpyxl does not know solid data bars.
+pytestmark = pytest.mark.filterwarnings("ignore:.*extension is not supported")
+
 EXCEL_2016_FUNCTIONS = {
     *("AND", "OR", "IF", "IFERROR", "ISNUMBER", "N", "LEFT", "RIGHT", "MAX", "MIN"),
     *("COUNT", "COUNTA", "COUNTIF", "SUMPRODUCT", "INDEX", "OFFSET", "ROW", "COLUMN", "HYPERLINK"),

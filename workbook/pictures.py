@@ -1,0 +1,128 @@
+"""Draw the guide's pictures from the real sheets. Needs LibreOffice and Poppler's pdftoppm and pdftotext.
+
+python workbook/pictures.py               the paper's case after every action, into docs/images
+python workbook/pictures.py BOOK FOLDER   the first page of every visible sheet of any workbook
+"""
+
+from __future__ import annotations
+
+import argparse
+import re
+import subprocess
+import tempfile
+import zipfile
+from dataclasses import replace
+from pathlib import Path
+
+from PIL import Image, ImageOps
+
+from jcap_model import Finding, InputError, solve
+from jcap_xl import actions, results
+from jcap_xl.book import Block
+from jcap_xl.disk import FileBook
+from jcap_xl.inputs.reader import read_inputs
+from jcap_xl.paper import paper_case
+from jcap_xl.template import build_workbook
+
+IMAGES = Path(__file__).resolve().parents[1] / "docs" / "images"
+DOTS_PER_INCH = 100
+FOOTER_INCHES = 0.62
+IN_THE_GUIDE = (
+    "Start",
+    "Calls",
+    "Summary",
+    "Schedule",
+    "Capacity",
+    "Allocation",
+    "Sweep",
+    "Risk",
+    "Prices",
+    "Compare",
+    "Checks",
+)
+
+
+def example_book() -> FileBook:
+    """The paper's case with a set-up for today, so that every sheet has something to show."""
+    paper = paper_case()
+    today = tuple(
+        replace(service, current_ship_type="8000 TEU", current_departure_day="Mon")
+        for service in paper.services
+    )
+    case = replace(paper, services=today)
+    book = FileBook(build_workbook(case))
+    actions.sweep(book)
+    actions.risk(book)
+    solved = actions.solve(book)
+    actions.prices(book)
+    cautious = solve(case.with_confidence(0.8))
+    actions.compare(book, solved.plans[0], cautious, "Base", "Cautious")
+    results.write_findings(book, faults_of_a_mistyped_book())
+    results.write_status(book, solved.status)
+    return book
+
+
+def faults_of_a_mistyped_book() -> tuple[Finding, ...]:
+    book = FileBook(build_workbook(paper_case()))
+    book.write([Block("Calls", 7, 3, [["SNI"]]), Block("Freight rates", 6, 3, [[None]])])
+    try:
+        read_inputs(book)
+    except InputError as error:
+        return error.findings
+    raise AssertionError("the mistyped cells were accepted")
+
+
+def draw(book: Path, folder: Path, sheets: tuple[str, ...] = ()) -> None:
+    """Pages are matched to sheets by the footer that the template prints."""
+    folder.mkdir(parents=True, exist_ok=True)
+    with tempfile.TemporaryDirectory() as name:
+        scratch = Path(name)
+        pdf = _print_to_pdf(book, scratch)
+        pages = _run("pdftotext", "-layout", pdf, "-").split("\f")
+        first_pages: dict[str, int] = {}
+        for number, text in enumerate(pages, 1):
+            if footer := re.search(r"book\.xlsm: (.+?)\s\s", text):
+                first_pages.setdefault(footer[1], number)
+        for sheet in sheets or first_pages:
+            page = first_pages[sheet]
+            _run("pdftoppm", "-r", DOTS_PER_INCH, "-png", "-singlefile", "-f", page, pdf, scratch / "page")
+            _trimmed(scratch / "page.png").save(
+                folder / f"{sheet.lower().replace(' ', '-')}.png", optimize=True
+            )
+
+
+def _print_to_pdf(book: Path, scratch: Path) -> Path:
+    copy = scratch / "book.xlsm"
+    with zipfile.ZipFile(book) as source, zipfile.ZipFile(copy, "w") as target:
+        for part in source.namelist():
+            # Buttons are left off paper, but a picture of the screen needs them.
+            target.writestr(part, source.read(part).replace(b"<x:PrintObject>False", b"<x:PrintObject>True"))
+    profile = f"-env:UserInstallation={(scratch / 'profile').as_uri()}"
+    _run("soffice", profile, "--headless", "--convert-to", "pdf", "--outdir", scratch, copy)
+    return copy.with_suffix(".pdf")
+
+
+def _trimmed(path: Path) -> Image.Image:
+    with Image.open(path) as page:
+        body = page.convert("RGB").crop((0, 0, page.width, page.height - int(FOOTER_INCHES * DOTS_PER_INCH)))
+    content = body.crop(ImageOps.invert(body).getbbox())
+    return ImageOps.expand(content, 12, "white").quantize(96, dither=Image.Dither.NONE)
+
+
+def _run(*command: object) -> str:
+    done = subprocess.run(list(map(str, command)), check=True, capture_output=True, encoding="utf-8")
+    return done.stdout
+
+
+if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description="Draw pictures of a workbook's sheets.")
+    parser.add_argument("book", nargs="?", type=Path)
+    parser.add_argument("folder", nargs="?", type=Path, default=Path())
+    arguments = parser.parse_args()
+    if arguments.book:
+        draw(arguments.book, arguments.folder)
+    else:
+        with tempfile.TemporaryDirectory() as temporary:
+            example = Path(temporary, "example.xlsm")
+            example_book().save(example)
+            draw(example, IMAGES, IN_THE_GUIDE)
