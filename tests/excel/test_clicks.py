@@ -48,6 +48,17 @@ def test_solve_after_an_edit(excel):
     assert_restored(excel)
 
 
+def test_sweep_risk_and_prices_fill_their_sheets(excel):
+    edit(excel, "Settings", "Sweep step", 0.45)
+    edit(excel, "Settings", "Weeks to simulate", 10.0)
+    for sheet, figure in (("Sweep", LARGE_SHIP_PROFIT), ("Risk", LARGE_SHIP_PROFIT), ("Prices", "0123")):
+        excel.click(f"Jcap{sheet}")
+        assert excel.messages == [] and excel.app.ActiveSheet.Name == sheet
+        assert excel.cell(*banner(sheet)).Value.startswith("Up to date")
+        assert any(figure in row for row in excel.live.read(sheet))
+    assert_restored(excel)
+
+
 def test_manual_calculation_is_kept_and_formula_inputs_are_brought_up_to_date(excel):
     excel.sheet("Start").Range("Z1").Value = 70.0
     edit(excel, "Spot demand", "Mon mean", "=Start!Z1")

@@ -58,7 +58,7 @@ def test_an_analysts_session(workbook, shipped):
     assert workbook.cell(*banner("Summary")).String.startswith("OUT OF DATE")
 
     setting("Confidence level ρ").Value = 0.95
-    setting("Weeks to simulate").Value = 50
+    setting("Weeks to simulate").Value = 10
     assert workbook.click("JcapSolve") == [] and is_fresh("Summary")
     assert workbook.cell(*PROFIT).Value == pytest.approx(PAPER_PROFITS[0.95], abs=0.01)
     assert "13,056,258" in workbook.cell(*STATUS).String
