@@ -137,7 +137,7 @@ class Engine:
             share = BRANCHING_SHARE * (run.remaining > WORTHWHILE_ROOTS * root_seconds)
             while not run.over:
                 before = run.elapsed
-                if tree.can_grow and (self.is_exact or branching < share * (before - started)):
+                if tree.can_grow and branching < share * (before - started):
                     tree.branch()
                     branching += run.elapsed - before
                 elif os.environ.get("RD") and search.random.random() < float(os.environ["RD"]):

@@ -3,10 +3,12 @@
 from __future__ import annotations
 
 import math
+import sys
 import threading
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_EXCEPTION, ThreadPoolExecutor, wait
+from contextlib import contextmanager
 from dataclasses import dataclass
 from typing import TYPE_CHECKING
 
@@ -101,7 +103,7 @@ class Run(Clock):
         Threads will do, as HiGHS and NumPy release the interpreter. The calling thread only
         reports, so it hears Ctrl-C at once and may talk to Excel.
         """
-        with ThreadPoolExecutor(len(tasks)) as threads:
+        with _quick_switching(), ThreadPoolExecutor(len(tasks)) as threads:
             pending = futures = {threads.submit(task) for task in tasks}
             try:
                 while pending:
@@ -124,3 +126,14 @@ class Run(Clock):
         return Progress(
             "Solving", self.elapsed, self.profit, self.bound if math.isfinite(self.bound) else None
         )
+
+
+@contextmanager
+def _quick_switching() -> Iterator[None]:
+    """By default a thread back from a brief NumPy call waits 5 ms for its turn, which would dwarf the call."""
+    usual = sys.getswitchinterval()
+    sys.setswitchinterval(1e-4)
+    try:
+        yield
+    finally:
+        sys.setswitchinterval(usual)

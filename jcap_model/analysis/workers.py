@@ -82,13 +82,16 @@ def _connect(scheduler: str) -> Any:
     place = f"Scheduler {scheduler}"
     try:
         from distributed import Client
+        from distributed.comm.addressing import get_address_host_port
     except ImportError:
         cure = "Install JCAP with its `cluster` extra, or name no scheduler to use this computer."
         raise InputError([Finding(place=place, cause="Dask is not installed.", cure=cure)]) from None
     cure = "Check the address, such as tcp://host:8786, and that the cluster has a worker."
     try:
+        # A client that fails on a malformed address takes 20 s to close, so look at it first.
+        get_address_host_port(scheduler)
         client = Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
-    except (OSError, ValueError) as error:
+    except (OSError, ValueError, NotImplementedError) as error:
         raise InputError(
             [Finding(place=place, cause=f"It cannot be reached ({error}).", cure=cure)]
         ) from error

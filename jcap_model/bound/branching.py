@@ -5,7 +5,7 @@ from __future__ import annotations
 import heapq
 import math
 import os
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -19,6 +19,7 @@ from jcap_model.large.router import Router
 BRANCH_COOLING = int(os.environ.get("BC", 40)), 1000, int(os.environ.get("BN", 100))
 # A TEU of ship room left undecided loosens the bound about this much, beside a TEU waiting.
 SHIP_WEIGHT = float(os.environ.get("SW", 1.0))
+QUICKER_TO_ROUTE_ALL = 24
 TOLL_BYTES_KEPT = 300e6
 
 
@@ -52,6 +53,8 @@ class Tree:
         for region in self._halves(node):
             if not region.exceeds_fleet:
                 self._assess(region, node)
+        # With every region closed, only the rounding to whole TEU is left in the gap.
+        self._run.stopped |= not self._open
         self._run.tighten(max(self._closed_bound, -self._open[0].negated_bound if self._open else -math.inf))
 
     def _assess(self, region: Region, parent: _Node) -> None:
@@ -60,6 +63,9 @@ class Tree:
             if routed := self._router.route(setup, run, beat=run.profit):
                 self._leader.offer(routed)
                 bound = min(bound, routed.ceiling)
+        elif region.size <= QUICKER_TO_ROUTE_ALL:
+            heapq.heappush(self._open, replace(parent, region=region))
+            return
         elif bound > run.good_enough:
             self._descent.move_to(region, parent.tolls)
             for own_bound in self._descent.cool(*BRANCH_COOLING, run):

@@ -34,6 +34,10 @@ class Region:
         return Setup(tuple(self.days.argmax(axis=1).tolist()), tuple(self.ships.argmax(axis=1).tolist()))
 
     @property
+    def size(self) -> float:
+        return float(np.prod(self.days.sum(axis=1) * self.ships.sum(axis=1), dtype=float))
+
+    @property
     def exceeds_fleet(self) -> bool:
         """Whether the services left with one ship type already need more ships than there are."""
         decided = self.ships * (self.ships.sum(axis=1, keepdims=True) == 1)

@@ -66,25 +66,29 @@ def _suggest(model: Any, setup: Setup) -> None:
             variable.value = int(option == chosen[service])
 
 
-def solve_with_highs(model: Any, clock: Clock, gap: float, on_bound: OnBound) -> tuple[bool, float]:
-    """Hands HiGHS the compiled arrays, since Pyomo's own interface cannot be interrupted."""
+def pass_to_highs(model: Any, highs: Any) -> list[Any]:
+    """Returns the model's variables in the order of HiGHS's columns."""
     form = LinearStandardFormCompiler().write(
         model, format=StandardFormFormat.MIXED_STANDARD_FORM, set_sense=None
     )
-    columns, rhs = form.columns, np.array(form.rhs, dtype=float)
-    sense = np.array([row.bound_type for row in form.rows])
-    lower, upper = np.array([variable.bounds for variable in columns], dtype=float).T
-    whole = np.array([variable.is_integer() for variable in columns])
-    highs = new_highs(mip_rel_gap=gap, **_TUNING, **eval(__import__("os").environ.get("HO", "{}")))
+    rhs, sense = np.array(form.rhs, dtype=float), np.array([row.bound_type for row in form.rows])
+    lower, upper = np.array([variable.bounds for variable in form.columns], dtype=float).T
     pass_model(
         highs,
         form.c.toarray()[0],
         form.A,
         (lower.copy(), np.where(np.isnan(upper), np.inf, upper)),
         (np.where(sense <= 0, rhs, -np.inf), np.where(sense >= 0, rhs, np.inf)),
-        whole,
+        np.array([variable.is_integer() for variable in form.columns]),
         float(form.c_offset[0]),
     )
+    return form.columns
+
+
+def solve_with_highs(model: Any, clock: Clock, gap: float, on_bound: OnBound) -> tuple[bool, float]:
+    """Goes round Pyomo's own interface, which can neither be interrupted nor report its bound as it goes."""
+    highs = new_highs(mip_rel_gap=gap, **{**_TUNING, **eval(__import__("os").environ.get("HO", "{}"))})
+    columns = pass_to_highs(model, highs)
     known = [index for index, each in enumerate(columns) if each.is_binary() and each.value is not None]
     if known:
         highs.setSolution(
@@ -93,9 +97,8 @@ def solve_with_highs(model: Any, clock: Clock, gap: float, on_bound: OnBound) ->
     if run_mip_within(highs, clock, on_bound) in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return False, -math.inf
     if found := has_solution(highs):
-        values = np.array(highs.getSolution().col_value)
-        for variable, value in zip(columns, np.where(whole, values.round(), values).tolist(), strict=True):
-            variable.set_value(value, skip_validation=True)
+        for variable, value in zip(columns, highs.getSolution().col_value, strict=True):
+            variable.set_value(round(value) if variable.is_integer() else value, skip_validation=True)
     bound = highs.getInfo().mip_dual_bound
     return found, bound if math.isfinite(bound) and highs.getInfo().mip_node_count >= 0 else math.inf
 

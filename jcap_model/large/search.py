@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 import os
+import time
 from collections.abc import Callable, Collection
 
 import numpy as np
@@ -170,7 +171,11 @@ class Search:
 
     def explore(self, setup: Setup, services: Collection[int]) -> None:
         """Descend from another set-up: first in the given services, and in all if that takes the lead."""
-        if setup in self._values or not self.jump_to(setup):
+        if setup in self._values:
+            # A small network runs out of new set-ups, and then the other thread has more use for the time.
+            time.sleep(0.005)
+            return
+        if not self.jump_to(setup):
             return
         self._values[setup] = self.current.value
         self._retry_above.clear()

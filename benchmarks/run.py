@@ -1,0 +1,89 @@
+"""Solve a folder of cases, each in a process of its own, beside the plain MILP handed straight to HiGHS.
+
+    python -m benchmarks.run [FOLDER or CASE.json ...] [--time-limit S] [--plans DIR]
+
+With no cases it generates a series that grows to 200 ports and 10,000 lanes.
+"""
+
+from __future__ import annotations
+
+import argparse
+import contextlib
+import json
+import sys
+import tempfile
+import time
+from pathlib import Path
+from typing import Any
+
+import psutil
+
+HEADINGS = "Case", "Method", "Profit", "Bound", "Gap", "Gap / revenue", "First plan", "Time", "Peak memory"
+MOST_BYTES = 8e9
+
+
+def measure(method: str, case: Path, time_limit: float, plan: Path | None = None) -> dict[str, Any]:
+    """Times count from the start of the process. It is killed well past its limit, or at 8 GB."""
+    command = [sys.executable, "-m", "benchmarks.contestant", method, str(case.resolve()), str(time_limit)]
+    command += [str(plan.resolve())] if plan else []
+    started, peak = time.time(), 0
+    with tempfile.TemporaryFile("w+", encoding="utf-8") as output:
+        process = psutil.Popen(command, stdout=output, cwd=Path(__file__).parents[1])
+        while process.poll() is None:
+            with contextlib.suppress(psutil.NoSuchProcess):
+                peak = max(peak, process.memory_info().rss)
+                if time.time() - started > 1.1 * time_limit + 10 or peak > MOST_BYTES:
+                    process.kill()
+            time.sleep(0.02)
+        result: dict[str, Any] = {"seconds": time.time() - started, "peak": peak}
+        output.seek(0)
+        for line in output:
+            result |= json.loads(line)
+    if "first_plan_at" in result:
+        result["first_plan"] = result["first_plan_at"] - started
+    return result
+
+
+def row(case: Path, method: str, result: dict[str, Any]) -> list[str]:
+    profit, bound = result.get("profit"), result.get("bound")
+    cells = [case.stem, method, result.get("outcome", "no plan") if profit is None else f"{profit:,.2f}"]
+    cells.append("" if bound is None else f"{bound:,.2f}")
+    for base in (profit, result.get("revenue")):
+        cells.append(
+            f"{max(0, bound - profit) / abs(base):.3%}" if base and None not in (bound, profit) else ""
+        )
+    cells.append(f"{result['first_plan']:.1f} s" if "first_plan" in result else "")
+    return [*cells, f"{result['seconds']:.1f} s", f"{result['peak'] / 1e6:,.0f} MB"]
+
+
+def main(argv: list[str] | None = None) -> None:
+    parser = argparse.ArgumentParser(
+        description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter
+    )
+    parser.add_argument("cases", nargs="*", type=Path)
+    parser.add_argument("--time-limit", type=float, default=60.0)
+    parser.add_argument("--plans", type=Path, help="save JCAP's plans in this folder")
+    parser.add_argument("--no-baseline", action="store_true")
+    arguments = parser.parse_args(argv)
+    with tempfile.TemporaryDirectory() as generated:
+        if not arguments.cases:
+            from benchmarks.generate import write_series
+
+            write_series(Path(generated))
+        given = arguments.cases or [Path(generated)]
+        cases = [
+            case for path in given for case in (sorted(path.glob("*.json")) if path.is_dir() else [path])
+        ]
+        if arguments.plans:
+            arguments.plans.mkdir(parents=True, exist_ok=True)
+        print("|", " | ".join(HEADINGS), "|\n|---|---" + "|--:" * (len(HEADINGS) - 2) + "|")
+        for case in cases:
+            for method in ("JCAP",) if arguments.no_baseline else ("JCAP", "plain MILP"):
+                result = measure(
+                    method, case, arguments.time_limit, arguments.plans and arguments.plans / case.name
+                )
+                print("|", " | ".join(row(case, method, result)), "|", flush=True)
+
+
+if __name__ == "__main__":
+    main()
