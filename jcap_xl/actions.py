@@ -90,7 +90,7 @@ def prices(book: Book, run: Run = DEFAULT_RUN, *, confidence: float | None = Non
     with running(book, run, "Prices") as job:
         plan = job.current_plan(job.case_at(confidence), SHARE_BEFORE_PRICES)
         job.show("pricing slots and empties")
-        found = jcap_model.price(plan)
+        found = jcap_model.price(plan, time_limit=job.budget.share())
     job.outcome.prices = found
     job.writers.append(lambda: results.write_prices(book, found, plan.case))
     return job.finish(f"Priced the plan at ρ = {plan.confidence * 100:g}%.")

@@ -57,11 +57,15 @@ def test_overrides_replace_settings_and_change_no_input(book, spy):
     assert book.read("Settings") == settings
 
 
-def test_time_already_spent_comes_off_the_search(book, spy):
-    solves = spy("solve")
-    type_in(book, "Settings", "Time limit", 100)
-    actions.solve(book, Run(started=time.monotonic() - 70))
-    assert 0 < solves[0][1]["time_limit"] < 30
+@pytest.mark.parametrize(
+    ("action", "search"), [("solve", "solve"), ("sweep", "sweep"), ("risk", "simulate"), ("prices", "price")]
+)
+def test_time_already_spent_comes_off_the_search(book, spy, action, search):
+    searches = spy(search)
+    for label, value in (("Time limit", 100), ("Sweep step", 0.45), ("Weeks to simulate", 10)):
+        type_in(book, "Settings", label, value)
+    getattr(actions, action)(book, Run(started=time.monotonic() - 70))
+    assert 0 < searches[0][1]["time_limit"] < 30
 
 
 @pytest.mark.parametrize(
