@@ -11,30 +11,29 @@ import os
 import threading
 from collections.abc import Callable
 
-import numpy as np
-
 from jcap_model.bound.branching import Tree
 from jcap_model.bound.descent import Descent
-from jcap_model.bound.diving import dive
+from jcap_model.bound.diving import Diver
 from jcap_model.bound.region import Region
-from jcap_model.bound.tolls import Tolls
 from jcap_model.cargo import Cargo
+from jcap_model.case import WEEKDAYS, allowed_days
 from jcap_model.exact.enumeration import paths_if_few
 from jcap_model.exact.method import MilpSolver, solve_exactly, solve_with_highs
 from jcap_model.large.fleet import roomiest_ships, ships_within_fleet
 from jcap_model.large.leader import Leader
-from jcap_model.large.router import Routed, Router, paths_of
+from jcap_model.large.router import Router, paths_of
 from jcap_model.large.search import Search
 from jcap_model.network import Setup
-from jcap_model.run import Run
+from jcap_model.run import Clock, Run
 from jcap_model.warm_start import WarmStart
 
 LOG = os.environ.get("LOG")
 
 # The MILP proves most small cases within this time, and a second thread would only slow it.
 HEAD_START_SECONDS = 1.5
-# Branching is worth a share of the time only if there is time for many nodes.
-BRANCHING_SHARE, WORTHWHILE_ROOTS = 0.4, 15
+# Time is judged in coolings of the relaxation. With too few left, branching would gain nothing.
+BRANCHING_SHARE, WORTHWHILE_COOLINGS, COOLINGS_IN_A_DIVE = 0.4, 30, 4
+QUICK_SWEEPS = 20
 
 
 class Engine:
@@ -52,10 +51,12 @@ class Engine:
     ) -> None:
         self.cargo, self.network, self.run = cargo, cargo.network, run
         self._start, self._solver, self._investigate = start, solver, investigate
-        self._paths = paths_if_few(cargo) if may_enumerate else None
         self._whole = Region.whole(self.network)
-        self._leader = Leader(run)
-        self._guide_ready, self._lead_done = threading.Event(), threading.Event()
+        self._paths = paths_if_few(cargo) if may_enumerate else None
+        self._leader = Leader(run, has_choices=not self._whole.only_setup)
+        self._first_look_done, self._first_routing_done, self._lead_done = (
+            threading.Event() for _ in range(3)
+        )
 
     @property
     def is_exact(self) -> bool:
@@ -68,99 +69,122 @@ class Engine:
     def _lead(self) -> None:
         try:
             search = Search(Router(self.cargo), self._leader, seed=0)
-            if self._route_first_setup(search):
-                self._guide_ready.set()
+            setup = self._first_setup(search)
+            if setup and self._route_first(search, setup):
+                self._first_look_done.set()
+                self._first_routing_done.set()
                 self._improve(search)
         finally:
-            self._guide_ready.set()
-            self._lead_done.set()
+            for event in (self._first_look_done, self._first_routing_done, self._lead_done):
+                event.set()
         self._leader.publish()
 
-    def _route_first_setup(self, search: Search) -> bool:
-        network, start = self.network, self._start
+    def _first_setup(self, search: Search) -> Setup | None:
+        """The earlier plan's; or else today's weekdays, which are likely to meet the transit limits."""
+        network, start, run = self.network, self._start, self.run
         ships = ships_within_fleet(network, start.ship_merit if start else roomiest_ships(network))
         if ships is None:
-            self.run.tighten(-math.inf)
-            return False
+            run.tighten(-math.inf)
+            return None
         if start:
             search.router.learn(start.columns)
-        setup = Setup(start.days if start else tuple(network.day_allowed.argmax(axis=1).tolist()), ships)
+        today = (
+            service.current_departure_day if service.current_departure_day in days else days[0]
+            for service in network.case.services
+            for days in [allowed_days(service)]
+        )
+        days = start.days if start else tuple(map(WEEKDAYS.index, today))
+        days, in_time = search.punctuality.repair(days, run, QUICK_SWEEPS)
+        if not in_time and not self.is_exact:
+            self._first_look_done.set()
+            patience = Clock(0.7 * run.remaining, until=lambda: run.over or run.best is not None)
+            days, _ = search.punctuality.repair(days, patience, QUICK_SWEEPS * network.service_count**2)
+        return self._leader.best.setup if self._leader.best else Setup(days, ships)
+
+    def _route_first(self, search: Search, setup: Setup) -> bool:
         if not search.jump_to(setup, hasty=True):
             return False
         if not self.is_exact:
-            self.run.tighten(self._rough_bound(search.current))
+            # For the shortest time limits, which would otherwise end with no gap to report.
+            self.run.tighten(Descent(self.cargo, search.current, use_prices=False).bound(10))
         search.jump_to(setup)
         if self._whole.only_setup and self._solver is None:
+            self._leader.publish()
             self.run.tighten(search.current.ceiling)
         return True
 
-    def _rough_bound(self, routed: Routed) -> float:
-        """For the shortest time limits, which would otherwise end with no gap to report."""
-        return Descent(self.cargo, routed, use_prices=False).bound(10)
-
     def _improve(self, search: Search) -> None:
-        run, leader = self.run, self._leader
+        run, leader, has_choices = self.run, self._leader, not self._whole.only_setup
         search.polish_leader()
-        leader.publish()
-        if self._paths is not None and not run.over:
+        if self._paths is not None:
             # The better the plan that the MILP starts from, the more it can prune.
             kicking = run.share(0.15)
-            for _ in range(2 * max(0, self.network.service_count - 2) ** 2):
-                if not kicking.over and not self._whole.only_setup:
+            for _ in range(2 * max(0, self.network.service_count - 2) ** 2 * has_choices):
+                if not kicking.over:
                     search.kick()
             leader.publish()
             solve_exactly(self.cargo, self._paths, run, self._solver or solve_with_highs)
             run.stopped = True
-        elif self._solver is not None and leader.best is not None and not run.over:
+        elif self._solver is not None and leader.best is not None:
+            leader.publish()
             solve_exactly(self.cargo, paths_of(leader.best), run, self._solver, complete=False)
-        while not run.over and not self._whole.only_setup:
+            if not has_choices:
+                run.tighten(leader.best.ceiling)
+        while has_choices and not run.over:
             search.kick()
 
     def _second(self) -> None:
         run, leader = self.run, self._leader
         if self.is_exact:
             self._lead_done.wait(min(HEAD_START_SECONDS, run.remaining / 2))
-        self._guide_ready.wait()
-        if run.over or leader.best is None:
+        self._first_look_done.wait()
+        if run.over:
             return
         search = Search(Router(self.cargo), leader, seed=1)
-        if run.best is None and self._investigate and (suggestion := self._investigate()):
+        if (
+            run.best is None
+            and self._investigate
+            and (suggestion := self._investigate())
+            and run.best is None
+        ):
             search.jump_to(suggestion)
-        if run.over or self._whole.only_setup:
-            return
-        descent = Descent(self.cargo, leader.best)
-        root_seconds, warm = self._bound_and_dive(descent, search)
-        if not run.over:
-            tree = Tree(descent, search.router, leader)
-            search.polish_leader()
-            started, branching = run.elapsed, 0.0
-            share = BRANCHING_SHARE * (run.remaining > WORTHWHILE_ROOTS * root_seconds)
-            while not run.over:
-                before = run.elapsed
-                if tree.can_grow and branching < share * (before - started):
-                    tree.branch()
-                    branching += run.elapsed - before
-                elif os.environ.get("RD") and search.random.random() < float(os.environ["RD"]):
-                    if setup := dive(descent, self._whole, warm, search.random, run):
-                        search.explore(setup, range(self.network.service_count))
-                else:
-                    search.kick()
+        if run.best is None:
+            self._first_routing_done.wait()
+        if not run.over and leader.best is not None and not self._whole.only_setup:
+            self._bound_and_search(Descent(self.cargo, leader.best), search)
         leader.publish()
 
-    def _bound_and_dive(self, descent: Descent, search: Search) -> tuple[float, Tolls]:
-        """The dive comes between the rough bound and the fine one, since a good plan matters more."""
-        run, started = self.run, self.run.elapsed
+    def _bound_and_search(self, descent: Descent, search: Search) -> None:
+        run, leader, started = self.run, self._leader, self.run.elapsed
         descent.bound(10)
         for bound in descent.cool(10, 100, 160, run):
             run.tighten(bound)
-        seconds, warm = run.elapsed - started, Tolls(*map(np.copy, descent.tolls))
-        setup = dive(descent, self._whole, warm, search.random, run)
-        if setup and (best := self._leader.best):
-            search.router.learn(best.columns, best.duals)
+        cooling_seconds, diver = run.elapsed - started, Diver(descent, search)
+        # A good plan matters more than a finer bound, unless the dive could not finish anyway.
+        dive_first = run.remaining > COOLINGS_IN_A_DIVE * cooling_seconds
+        if dive_first and (setup := diver.dive()) and leader.best:
+            search.router.learn(leader.best.columns, leader.best.duals)
             search.jump_to(setup)
-        descent.move_to(self._whole, warm)
+        descent.move_to(self._whole, diver.tolls)
         for bound in descent.cool(100, 1000, 160, run):
             run.tighten(bound)
         if LOG:
             print("root", run.elapsed, run.bound)
-        return 2 * seconds, warm
+        if run.over:
+            return
+        tree = Tree(descent, search.router, leader)
+        if not dive_first and leader.best:
+            search.router.learn(leader.best.columns, leader.best.duals)
+        search.polish_leader()
+        share = BRANCHING_SHARE * (run.remaining > WORTHWHILE_COOLINGS * cooling_seconds)
+        started, branching = run.elapsed, 0.0
+        while not run.over:
+            before = run.elapsed
+            if tree.can_grow and branching < share * (before - started):
+                tree.branch()
+                branching += run.elapsed - before
+            elif search.random.random() < float(os.environ.get("RD", 0)):
+                if setup := diver.dive():
+                    search.explore(setup, range(self.network.service_count))
+            else:
+                search.kick()

@@ -17,6 +17,7 @@ from jcap_model.plan import Plan
 from jcap_model.run import Clock, Progress, Run
 from jcap_model.warm_start import warm_start
 
+SUSPICIONS_SHOWN = 10
 EXPLAINING_SECONDS = 3.0, 30.0
 """At least, and at most."""
 
@@ -60,7 +61,7 @@ def solve_on(
         obstacle = first_obstacle(
             case, Clock(run.remaining / 2, until=lambda: run.over or run.best is not None)
         )
-        suspicions.extend(obstacle.findings)
+        suspicions.extend(obstacle.findings[:SUSPICIONS_SHOWN])
         if obstacle.proven:
             run.tighten(-math.inf)
         return obstacle.way_round

@@ -37,10 +37,10 @@ class Lateness:
     def overrun(self, open_days: np.ndarray) -> float:
         return float(np.maximum(0, self.fastest(open_days) - self.limits).sum())
 
-    def best_weekdays(self, clock: Clock) -> tuple[np.ndarray, float]:
+    def best_weekdays(self, first: tuple[int, ...], clock: Clock) -> tuple[np.ndarray, float]:
         """Open days, one for each service, and a proven lower bound on any weekdays' overrun."""
         allowed = self.network.day_allowed
-        best = self._descend(allowed.argmax(axis=1)[:, None] == WEEK, clock)
+        best = self._descend(np.array(first)[:, None] == WEEK, clock)
         least = self.overrun(best)
         pending = [(self.overrun(allowed), allowed)]
         while pending and not clock.over:

@@ -12,8 +12,11 @@ from jcap_model.diagnosis.lateness import Lateness, pinned
 from jcap_model.diagnosis.obstacle import Obstacle, counted, lane_name, listed, must_be_carried, with_edits
 from jcap_model.errors import Finding
 from jcap_model.large.fleet import roomiest_ships
+from jcap_model.large.punctuality import Punctuality
 from jcap_model.network import Network, Setup
 from jcap_model.run import Clock
+
+SWEEPS_FOR_A_SERVICE = 10
 
 
 def unmet_transit_limits(case: Case, clock: Clock, way_round: Setup | None) -> Obstacle:
@@ -22,9 +25,13 @@ def unmet_transit_limits(case: Case, clock: Clock, way_round: Setup | None) -> O
         return Obstacle()
     network = Network(case)
     lateness = Lateness(Cargo(network), np.array(limited))
-    days, least_overrun = lateness.best_weekdays(clock.share(0.3))
+    # A long search is of use only if all limits might be met.
+    sweeps = SWEEPS_FOR_A_SERVICE * (1 if lateness.overrun(network.day_allowed) else network.service_count)
+    first = tuple(network.day_allowed.argmax(axis=1).tolist())
+    first, _ = Punctuality(lateness.cargo, np.random.default_rng(0)).repair(first, clock.share(0.3), sweeps)
+    days, least_overrun = lateness.best_weekdays(first, clock.share(0.2))
     needed = lateness.fastest(days)
-    words = _Words(lateness, clock.share(0.2))
+    words = _Words(lateness, first, clock.share(0.2))
     findings, edits = [], {}
     for position in np.flatnonzero(needed > lateness.limits).tolist():
         number = limited[position]
@@ -43,7 +50,8 @@ def unmet_transit_limits(case: Case, clock: Clock, way_round: Setup | None) -> O
 
 
 class _Words:
-    def __init__(self, lateness: Lateness, clock: Clock) -> None:
+    def __init__(self, lateness: Lateness, days: tuple[int, ...], clock: Clock) -> None:
+        self.days = days
         self.lateness, self.clock, self.network = lateness, clock, lateness.network
         self.lanes = [self.network.case.lanes[number] for number in lateness.lanes]
         self.at_best = lateness.fastest(self.network.day_allowed)
@@ -54,7 +62,7 @@ class _Words:
         fastest, known = self.at_best[position], False
         if not self.clock.over:
             alone = Lateness(self.lateness.cargo, self.lateness.lanes[[position]])
-            days, overrun = alone.best_weekdays(self.clock.share(0.3))
+            days, overrun = alone.best_weekdays(self.days, self.clock.share(0.3))
             fastest, known = max(fastest, limit + overrun), alone.overrun(days) == overrun
         if fastest > limit:
             speed = f"the fastest possible is {'' if known else 'at least '}{counted(fastest, 'day')}"
@@ -70,6 +78,10 @@ class _Words:
         allowed = self.network.day_allowed
         suits = np.zeros((*allowed.shape, len(self.lanes)), bool)
         for service, day in np.argwhere(allowed).tolist():
+            if self.clock.over:
+                # With no day ruled out, no conflict is claimed.
+                suits[service:] = True
+                break
             suits[service, day] = self.lateness.fastest(pinned(allowed, service, day)) <= self.lateness.limits
         return suits
 

@@ -32,6 +32,8 @@ def solve_exactly(
     cargo: Cargo, paths: Mapping[int, list[Path]], run: Run, solver: MilpSolver, complete: bool = True
 ) -> None:
     """Unless `paths` is complete, the solver's bound says nothing of the case and is not used."""
+    if run.over:
+        return
     model = build_milp(cargo, paths)
     if run.best is not None:
         _suggest(model, run.best.setup)

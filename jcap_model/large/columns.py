@@ -42,6 +42,10 @@ class Columns:
         return transfers_between(self.cargo.network, self.rides)
 
     @cached_property
+    def ride_days(self) -> np.ndarray:
+        return total_along(self.rides, self.cargo.network.ride_days)
+
+    @cached_property
     def first_call(self) -> np.ndarray:
         return self.cargo.network.ride_board[self.rides[:, 0]]
 
@@ -72,7 +76,7 @@ class Columns:
     def room(self, tariff: Tariff) -> np.ndarray:
         """Zero for a path that is too slow. Otherwise a bound that never binds, but speeds up the dual simplex."""
         cargo, net = self.cargo, self.cargo.network
-        days = total_along(self.rides, net.ride_days) + total_along(self.transfers, tariff.transfer_wait)
+        days = self.ride_days + total_along(self.transfers, tariff.transfer_wait)
         days += tariff.board_wait[self.first_call, self.of_batch(cargo.day)]
         in_time = days <= self.of_batch(cargo.max_days[cargo.lane], np.inf)
         return in_time * (self.of_batch(cargo.volume, cargo.volume.sum()) + 2)

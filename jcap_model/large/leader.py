@@ -15,8 +15,9 @@ SEARCH_SECONDS_PER_ROUNDING_SECOND = 20
 
 
 class Leader:
-    def __init__(self, run: Run) -> None:
-        self.run = run
+    def __init__(self, run: Run, has_choices: bool) -> None:
+        # Where the set-up is given, rounding is all that stands between the plan and the bound.
+        self.run, self._loss_accepted = run, LOSS_ACCEPTED * (10 if has_choices else 1)
         self.best: Routed | None = None
         self.retry_above: dict[Move, float] = {}
         self._unrounded: Routed | None = None
@@ -49,5 +50,5 @@ class Leader:
             return
         # With no plan yet, one is worth whatever time is left.
         seconds = ROUNDING_SECONDS + (self.run.remaining / 2 if self.run.best is None else 0)
-        if whole := in_whole_teu(routed, Clock(seconds), min(LOSS_ACCEPTED, self.run.gap / 2)):
+        if whole := in_whole_teu(routed, Clock(seconds), min(self._loss_accepted, self.run.gap / 2)):
             self.run.offer(*whole)

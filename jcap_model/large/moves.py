@@ -3,12 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable
-from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from jcap_model.large.pricing import Duals, LadenPricer, tariff_of
+from jcap_model.large.pricing import Duals, LadenPricer, Tariff, tariff_of
 from jcap_model.large.retiming import weekday_costs
 from jcap_model.large.router import Routed
 from jcap_model.network import Setup
@@ -17,7 +16,7 @@ from jcap_model.run import Clock
 # How far the true gain of a new weekday lies from the fixed-flow estimate towards the free-flow one.
 FLEXIBILITY = 0.8
 # Trial rises in the price of an overfull leg, as a share of the mean freight rate.
-SQUEEZES = (0.0, 0.03, 0.1, 0.3)
+SQUEEZES = (0.12, 0.35, 0.02)
 
 
 class Move(NamedTuple):
@@ -41,31 +40,33 @@ class Estimator:
     def __init__(self, pricer: LadenPricer, routed: Routed, is_open: Callable[[Move], bool]) -> None:
         self._is_open = is_open
         self.pricer, self.routed, self.network = pricer, routed, pricer.network
+        self._hopes: dict[Move, float] = {}
         self._tariff = tariff_of(self.network, routed.setup)
         self._base = pricer.rough_value(self._tariff, routed.duals)
 
-    @cached_property
-    def _load(self) -> np.ndarray:
-        used = self.routed.teu > 0
-        return self.routed.teu[used] @ self.routed.columns[used].legs()
-
     def hope(self, move: Move) -> float:
-        """About the most that the move could gain."""
-        duals, old = self.routed.duals, self._tariff
-        new = tariff_of(self.network, move.applied_to(self.routed.setup))
-        slots = [duals.slot]
-        if move.is_ship:
-            # Try a few prices on the legs whose room has changed: each gives an upper estimate.
-            same_total = np.maximum(0, duals.slot + old.leg_cost - new.leg_cost)
-            grown, overfull = new.capacity > old.capacity, np.clip(3 * (self._load / new.capacity - 1), 0, 1)
-            slots = [same_total * (1 - cut * grown) for cut in ((0, 0.5, 1) if grown.any() else (0,))]
-            if overfull.any():
-                slots = [
-                    slot + rise * self.pricer.cargo.mean_rate * overfull
-                    for slot in slots
-                    for rise in SQUEEZES
-                ]
-        return min(self.pricer.rough_value(new, Duals(slot, duals.box)) for slot in slots) - self._base
+        """About the most that the move could gain, or any amount below zero if that is."""
+        if move not in self._hopes:
+            new, least = tariff_of(self.network, move.applied_to(self.routed.setup)), np.inf
+            for slot in self._trial_slot_prices(new):
+                least = min(
+                    least, self.pricer.rough_value(new, Duals(slot, self.routed.duals.box)) - self._base
+                )
+                if least <= 0:
+                    break
+            self._hopes[move] = least
+        return self._hopes[move]
+
+    def _trial_slot_prices(self, new: Tariff) -> list[np.ndarray]:
+        """Prices that might suit the legs whose room has changed. Each gives an upper estimate."""
+        same_total = np.maximum(0, self.routed.duals.slot + self._tariff.leg_cost - new.leg_cost)
+        grown = new.capacity > self._tariff.capacity
+        overfull = (
+            np.clip(3 * (self.routed.load / new.capacity - 1 - 1e-9), 0, 1) * self.pricer.cargo.mean_rate
+        )
+        cuts = (1, 0.5, 0) if same_total[grown].any() else (0,)
+        rises = SQUEEZES if overfull.any() else (0,)
+        return [same_total * (1 - cut * grown) + rise * overfull for cut in cuts for rise in rises]
 
     def weekday_moves(self, services: Iterable[int], clock: Clock) -> list[tuple[float, Move]]:
         """The hopeful moves, with their likely gains."""

@@ -41,10 +41,17 @@ class Onward:
         self._boarded, self._alighted = np.stack(boarded), np.stack(alighted)
 
     def boarded(self, rides: np.ndarray | int, call: np.ndarray, port: np.ndarray) -> np.ndarray:
-        return self._boarded[np.minimum(rides, len(self._boarded) - 1), call, port]
+        return self._look_up(self._boarded, rides, call, port)
 
     def alighted(self, rides: np.ndarray | int, call: np.ndarray, port: np.ndarray) -> np.ndarray:
-        return self._alighted[np.minimum(rides, len(self._alighted) - 1), call, port]
+        return self._look_up(self._alighted, rides, call, port)
+
+    @staticmethod
+    def _look_up(
+        table: np.ndarray, rides: np.ndarray | int, call: np.ndarray, port: np.ndarray
+    ) -> np.ndarray:
+        layers, calls, ports = table.shape
+        return table.ravel().take((np.minimum(rides, layers - 1) * calls + call) * ports + port)
 
     def between_ports(self, rides: int) -> np.ndarray:
         """By origin and destination."""

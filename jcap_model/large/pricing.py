@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jcap_model.cargo import NO_TRANSIT_LIMIT, Cargo
-from jcap_model.large.paths import Found, Onward, PathFinder, Queries, Starts, spans
+from jcap_model.large.paths import Found, Onward, PathFinder, Queries, Starts, least_by, spans
 from jcap_model.network import Network, Setup
 
 
@@ -62,20 +62,29 @@ class LadenPricer:
         self.queries = Queries(
             cargo.destination[lane], cargo.max_rides[lane], cargo.max_days[lane], np.zeros(len(lane))
         )
-        self.batch, self.call = calls_of_ports(self.network, cargo.origin[lane])
-        self.day = cargo.day[self.batch]
+        self._batch, self._call = calls_of_ports(self.network, cargo.origin[lane])
+        self._boarding, self._max_days = (
+            self._call * 7 + cargo.day[self._batch],
+            self.queries.max_days[self._batch],
+        )
+        # All days of a lane share the way on from each call.
+        keys, self._head = np.unique(
+            lane[self._batch] * self.network.call_count + self._call, return_inverse=True
+        )
+        head_lane, head_call = np.divmod(keys, self.network.call_count)
+        self._heads = cargo.max_rides[head_lane], head_call, cargo.destination[head_lane]
+        self._days: Onward | None = None
 
     def finder(self, tariff: Tariff, slot: np.ndarray) -> PathFinder:
         net, rides = self.network, self.cargo.most_rides
         cost = Onward(net, net.ride_legs @ (tariff.leg_cost + slot), tariff.transfer_cost, rides)
-        days = Onward(net, net.ride_days, tariff.transfer_wait, rides) if self.cargo.timed else None
-        return PathFinder(net, cost, days)
+        if self.cargo.timed and (self._days is None or (self._days.transfer != tariff.transfer_wait).any()):
+            self._days = Onward(net, net.ride_days, tariff.transfer_wait, rides)
+        return PathFinder(net, cost, self._days)
 
     def starts(self, tariff: Tariff) -> Starts:
-        boarding = self.call * 7 + self.day
-        return Starts(
-            self.batch, self.call, tariff.board_cost.ravel()[boarding], tariff.board_wait.ravel()[boarding]
-        )
+        waits = (table.ravel()[self._boarding] for table in (tariff.board_cost, tariff.board_wait))
+        return Starts(self._batch, self._call, *waits)
 
     def cheapest(self, tariff: Tariff, slot: np.ndarray, cutoff: np.ndarray) -> Found:
         return self.finder(tariff, slot).cheapest(self.queries._replace(cutoff=cutoff), self.starts(tariff))
@@ -92,9 +101,15 @@ class LadenPricer:
 
         It is quick and errs on the high side, which makes it a filter for changes worth a try.
         """
-        floor = self.finder(tariff, duals.slot).floor(self.queries, self.starts(tariff))[1]
-        rent = duals.slot @ tariff.capacity - tariff.weekly_cost
-        return self.cargo.earnings(floor + self.cargo.terminal_cost(duals.box)) + float(rent)
+        finder, cargo = self.finder(tariff, duals.slot), self.cargo
+        at_best = finder.cost.boarded(*self._heads)[self._head] + tariff.board_cost.ravel()[self._boarding]
+        if finder.days is not None:
+            soonest = (
+                finder.days.boarded(*self._heads)[self._head] + tariff.board_wait.ravel()[self._boarding]
+            )
+            at_best[soonest > self._max_days] = np.inf
+        cost = least_by(self._batch, at_best, cargo.batch_count) + cargo.terminal_cost(duals.box)
+        return cargo.earnings(cost) + float(duals.slot @ tariff.capacity) - tariff.weekly_cost
 
 
 class EmptyPricer:

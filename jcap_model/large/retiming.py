@@ -53,13 +53,13 @@ def weekday_costs(routed: Routed, blur: float = 0.0) -> WeekdayCosts:
     transfer = flows.transfers[column, position]
     by_transfer = np.bincount(transfer, teu[column], len(net.transfer_cost))[:, None] * net.transfer_cost
 
-    if (cargo.max_days[lane] < 10**5).any():
+    if cargo.timed:
         # A longer wait that alone would make a flow late costs a guess at the flow's detour.
         tariff = tariff_of(net, routed.setup)
         waited = tariff.board_wait[flows.first_call, day]
         spare = cargo.max_days[lane] - waited - total_along(flows.rides, net.ride_days)
         spare -= total_along(flows.transfers, tariff.transfer_wait)
-        loss = teu * cargo.spot_rate[flows.batch] * (1 - blur) / 2
+        loss = teu * cargo.worth[flows.batch] * (1 - 0.9 * blur) / 2
         late = net.board_wait[flows.first_call, day] > (waited + spare)[:, None]
         np.add.at(by_call, flows.first_call, loss[:, None] * late)
         late = net.transfer_wait[transfer] > (tariff.transfer_wait[transfer] + spare[column])[:, None]

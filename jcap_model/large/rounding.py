@@ -17,6 +17,7 @@ from jcap_model.run import Clock
 
 FLEXIBLE_BATCHES = 400
 LONGEST_DIVE = 150
+POLISHING_SHARE = 0.4
 LOSS_ACCEPTED = 2e-6
 """As a share of the profit."""
 
@@ -105,7 +106,7 @@ def _whole_solution(
     pass_model(highs, *program, whole=True)
     if dived is not None:
         highs.setSolution(len(dived), np.arange(len(dived)), dived)
-    run_mip_within(highs, clock)
+    run_mip_within(highs, clock if dived is None else clock.share(POLISHING_SHARE))
     return np.round(highs.getSolution().col_value) if has_solution(highs) else dived
 
 

@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 from collections import defaultdict
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import highspy
 import numpy as np
@@ -46,6 +47,12 @@ class Routed:
     regret: np.ndarray
     shortfall: np.ndarray
     surplus: np.ndarray
+
+    @cached_property
+    def load(self) -> np.ndarray:
+        """By leg."""
+        used = self.teu > 0
+        return self.teu[used] @ self.columns[used].legs()
 
     @property
     def stranded(self) -> float:

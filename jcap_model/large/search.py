@@ -12,6 +12,8 @@ import numpy as np
 from jcap_model.large.fleet import ships_within_fleet
 from jcap_model.large.leader import Leader
 from jcap_model.large.moves import Estimator, Move
+from jcap_model.large.punctuality import Punctuality
+from jcap_model.large.resizing import cheapest_ships
 from jcap_model.large.retiming import cheapest_weekdays, weekday_costs
 from jcap_model.large.router import Routed, Router
 from jcap_model.network import Setup
@@ -19,6 +21,8 @@ from jcap_model.network import Setup
 LOG = os.environ.get("LOG")
 
 FAILURES_ALLOWED = int(os.environ.get("FA", 4))
+SPILL_PRICES, BLURS = (0.5, 100.0), (1.0, 0.5, 0.0)
+REPAIR_SWEEPS = 5
 NOTABLE_GAIN = 1e-6
 """As a share of the profit."""
 
@@ -32,6 +36,7 @@ class Search:
     def __init__(self, router: Router, leader: Leader, seed: int) -> None:
         self.router, self.network, self.leader, self.run = router, router.network, leader, leader.run
         self.random = np.random.default_rng(seed)
+        self.punctuality = Punctuality(router.cargo, self.random)
         self.current: Routed
         self._values: dict[Setup, float] = {}
         self._retry_above: dict[Move, float] = {}
@@ -63,7 +68,7 @@ class Search:
         """Take improving moves of these services until none is left."""
         while not self.run.over:
             before = self.current
-            while any(self._retime(blur) for blur in (1.0, 0.5, 0.0)):
+            while any(map(self._resize, SPILL_PRICES)) or any(map(self._retime, BLURS)):
                 pass
             for is_ship in (True, False) if self.seed % 2 == 0 and self._following else (False, True):
                 self._take_moves(services, is_ship)
@@ -101,10 +106,19 @@ class Search:
             self._attempt(lambda _: change(rival.setup), hope)
         return routed.value - base.value
 
+    def _resize(self, spill_price: float) -> bool:
+        self._catch_up()
+        ships = cheapest_ships(self.current, spill_price)
+        return self._attempt(lambda setup: setup._replace(ships=ships), self._slight_loss()) > 0
+
+    def _slight_loss(self) -> float:
+        """How far a change made for fixed flows may fall behind before new paths are sought."""
+        return 0.005 * self.router.cargo.mean_rate * self.router.cargo.volume.sum()
+
     def _retime(self, blur: float) -> bool:
         self._catch_up()
         days = cheapest_weekdays(weekday_costs(self.current, blur), self.current.setup.days, self.random)
-        return self._attempt(lambda setup: setup._replace(days=days)) > 0
+        return self._attempt(lambda setup: setup._replace(days=days), self._slight_loss()) > 0
 
     def _take_moves(self, services: Collection[int], is_ship: bool) -> None:
         """Try the hopeful moves, best first. After a success, try more of them at once."""
@@ -167,7 +181,12 @@ class Search:
                 days[service] = (
                     shifted if together and shifted in allowed else int(self.random.choice(allowed))
                 )
-        self.explore(Setup(tuple(days), ships_within_fleet(network, merit) or best.setup.ships), services)
+        repaired, in_time = self.punctuality.repair(tuple(days), self.run, REPAIR_SWEEPS)
+        if in_time or best.stranded:
+            services += [number for number, day in enumerate(repaired) if day != days[number]]
+            self.explore(
+                Setup(repaired, ships_within_fleet(network, merit) or best.setup.ships), set(services)
+            )
 
     def explore(self, setup: Setup, services: Collection[int]) -> None:
         """Descend from another set-up: first in the given services, and in all if that takes the lead."""
