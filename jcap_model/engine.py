@@ -7,7 +7,6 @@ goes on searching while the second thread works on the bound.
 from __future__ import annotations
 
 import math
-import os
 import threading
 from collections.abc import Callable
 
@@ -26,8 +25,6 @@ from jcap_model.large.search import Search
 from jcap_model.network import Setup
 from jcap_model.run import Clock, Run
 from jcap_model.warm_start import WarmStart
-
-LOG = os.environ.get("LOG")
 
 # The MILP proves most small cases within this time, and a second thread would only slow it.
 HEAD_START_SECONDS = 1.5
@@ -168,8 +165,6 @@ class Engine:
         descent.move_to(self._whole, diver.tolls)
         for bound in descent.cool(100, 1000, 160, run):
             run.tighten(bound)
-        if LOG:
-            print("root", run.elapsed, run.bound)
         if run.over:
             return
         tree = Tree(descent, search.router, leader)
@@ -183,8 +178,5 @@ class Engine:
             if tree.can_grow and branching < share * (before - started):
                 tree.branch()
                 branching += run.elapsed - before
-            elif search.random.random() < float(os.environ.get("RD", 0)):
-                if setup := diver.dive():
-                    search.explore(setup, range(self.network.service_count))
             else:
                 search.kick()

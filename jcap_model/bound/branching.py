@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import heapq
 import math
-import os
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -16,9 +15,10 @@ from jcap_model.bound.tolls import Tolls
 from jcap_model.large.leader import Leader
 from jcap_model.large.router import Router
 
-BRANCH_COOLING = int(os.environ.get("BC", 40)), 1000, int(os.environ.get("BN", 100))
+BRANCH_COOLING = 40, 1000, 100
+"""The first and last coolness, and the steps between."""
 # A TEU of ship room left undecided loosens the bound about this much, beside a TEU waiting.
-SHIP_WEIGHT = float(os.environ.get("SW", 1.0))
+SHIP_WEIGHT = 1.0
 QUICKER_TO_ROUTE_ALL = 24
 TOLL_BYTES_KEPT = 300e6
 

@@ -89,7 +89,7 @@ def pass_to_highs(model: Any, highs: Any) -> list[Any]:
 
 def solve_with_highs(model: Any, clock: Clock, gap: float, on_bound: OnBound) -> tuple[bool, float]:
     """Goes round Pyomo's own interface, which can neither be interrupted nor report its bound as it goes."""
-    highs = new_highs(mip_rel_gap=gap, **{**_TUNING, **eval(__import__("os").environ.get("HO", "{}"))})
+    highs = new_highs(mip_rel_gap=gap, **_TUNING)
     columns = pass_to_highs(model, highs)
     known = [index for index, each in enumerate(columns) if each.is_binary() and each.value is not None]
     if known:

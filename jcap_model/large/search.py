@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import math
-import os
 import time
 from collections.abc import Callable, Collection
 
@@ -18,9 +17,7 @@ from jcap_model.large.retiming import cheapest_weekdays, weekday_costs
 from jcap_model.large.router import Routed, Router
 from jcap_model.network import Setup
 
-LOG = os.environ.get("LOG")
-
-FAILURES_ALLOWED = int(os.environ.get("FA", 4))
+FAILURES_ALLOWED = 4
 SPILL_PRICES, BLURS = (0.5, 100.0), (1.0, 0.5, 0.0)
 REPAIR_SWEEPS = 5
 NOTABLE_GAIN = 1e-6
@@ -41,15 +38,13 @@ class Search:
         self._values: dict[Setup, float] = {}
         self._retry_above: dict[Move, float] = {}
         self._following = False
-        self.seed = seed
+        self._ships_first = seed % 2 == 0
 
     def jump_to(self, setup: Setup, hasty: bool = False) -> bool:
         """Go there whatever it earns. False if time ran out."""
         routed = self.router.route(setup, self.run, hasty=hasty)
         if routed is not None:
             self.current = routed
-            if LOG:
-                print(f"{self.seed} {self.run.elapsed:.1f} jump {routed.value:,.0f}")
             self.leader.propose(routed)
         return routed is not None
 
@@ -70,7 +65,7 @@ class Search:
             before = self.current
             while any(map(self._resize, SPILL_PRICES)) or any(map(self._retime, BLURS)):
                 pass
-            for is_ship in (True, False) if self.seed % 2 == 0 and self._following else (False, True):
+            for is_ship in (True, False) if self._ships_first and self._following else (False, True):
                 self._take_moves(services, is_ship)
             if self.current is before:
                 return
@@ -84,21 +79,14 @@ class Search:
             return 0.0
         if self._values.get(setup, math.inf) <= beat:
             return min(0.0, self._values[setup] - base.value)
-        hopeless = base.value - float(os.environ.get("GU", 1)) * hope - 100 * notable
-        t = self.run.elapsed
+        hopeless = base.value - hope - 100 * notable
         routed = self.router.route(setup, self.run, beat=beat, slack=10 * notable, give_up_below=hopeless)
-        if LOG == "2":
-            print(
-                f"{self.seed} {t:.1f} {self.run.elapsed - t:.2f} {getattr(change, '__self__', None)} hope {hope:.0f} {routed and round(routed.value - base.value)}"
-            )
         if routed is None or routed.value <= beat:
             self._values[setup] = routed.value if routed else hopeless
             self._catch_up()
             return min(0.0, self._values[setup] - base.value)
         self._values[setup], self.current = routed.value, routed
         rival = self.leader.best
-        if LOG and routed.value > rival.value:
-            print(f"{self.seed} {self.run.elapsed:.1f} best {routed.value:,.0f}")
         self.leader.propose(routed)
         if self._following and rival is not None and rival is not base:
             # The other search has moved on meanwhile, so try for both gains.
@@ -142,7 +130,7 @@ class Search:
             gain = self._attempt(combined.applied_to, max(0.0, estimator.hope(combined)))
             if gain > 0:
                 queue = [move for move in queue if not move.services & combined.services]
-                at_once, failures = min(at_once + 1, 1 + len(queue) // int(os.environ.get("AO", 5))), 0
+                at_once, failures = min(at_once + 1, 1 + len(queue) // 5), 0
             elif len(taken) > 1:
                 queue, at_once = queue + taken[::-1], 1
             else:
@@ -201,5 +189,3 @@ class Search:
         self._descend(services)
         if self.current is self.leader.best:
             self.polish_leader()
-        if LOG:
-            print(f"{self.seed} {self.run.elapsed:.1f} end {self.current.value:,.0f}")

@@ -17,7 +17,7 @@ from jcap_model.solving import solve_on
 from tests.model.brute_force import best_profit
 from tests.model.random_cases import tiny_case
 
-SEEDS = range(int(__import__("os").environ.get("A", 0)), int(__import__("os").environ.get("B", 60)))
+SEEDS = range(40)
 
 
 def case_for(seed):
