@@ -28,11 +28,14 @@ class FirstPlan:
 
 
 def jcap(case: jcap_model.Case, clock: Clock, plan_file: Path | None) -> None:
-    first, solve = FirstPlan(), jcap_model.solve
+    first = FirstPlan()
+
+    def watch(now: jcap_model.Progress) -> None:
+        if now.profit is not None:
+            first.exists()
+
     try:
-        plan = solve(
-            case, time_limit=clock.remaining, progress=lambda now: now.profit is None or first.exists()
-        )
+        plan = jcap_model.solve(case, time_limit=clock.remaining, progress=watch)
     except jcap_model.JcapError as error:
         tell(outcome="infeasible" if isinstance(error, jcap_model.InfeasibleError) else "no plan")
         return

@@ -48,10 +48,9 @@ def row(case: Path, method: str, result: dict[str, Any]) -> list[str]:
     profit, bound = result.get("profit"), result.get("bound")
     cells = [case.stem, method, result.get("outcome", "no plan") if profit is None else f"{profit:,.2f}"]
     cells.append("" if bound is None else f"{bound:,.2f}")
+    gap = None if bound is None or profit is None else max(0, bound - profit)
     for base in (profit, result.get("revenue")):
-        cells.append(
-            f"{max(0, bound - profit) / abs(base):.3%}" if base and None not in (bound, profit) else ""
-        )
+        cells.append(f"{gap / abs(base):.3%}" if base and gap is not None else "")
     cells.append(f"{result['first_plan']:.1f} s" if "first_plan" in result else "")
     return [*cells, f"{result['seconds']:.1f} s", f"{result['peak'] / 1e6:,.0f} MB"]
 

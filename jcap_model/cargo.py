@@ -73,7 +73,13 @@ class Cargo:
     def with_enquiries(self, lane: np.ndarray, day: np.ndarray) -> Cargo:
         """Further batches of no volume as yet, at a rate that outbids all but compulsory cargo."""
         rate, asked = self.prohibitive_loss / 4, copy(self)
-        added = {"lane": lane, "day": day, "spot_rate": rate, "worth": rate, "shortfall_loss": rate}
+        added: dict[str, np.ndarray | float] = {
+            "lane": lane,
+            "day": day,
+            "spot_rate": rate,
+            "worth": rate,
+            "shortfall_loss": rate,
+        }
         for name in (*added, "contract", "spot", "volume", "contract_rate", "may_fall_short"):
             old = getattr(self, name)
             setattr(

@@ -130,7 +130,7 @@ class Run(Clock):
 
 @contextmanager
 def _quick_switching() -> Iterator[None]:
-    """By default a thread back from a brief NumPy call waits 5 ms for its turn, which would dwarf the call."""
+    """By default a thread back from a brief NumPy call waits 5 ms for its turn, dwarfing the call."""
     usual = sys.getswitchinterval()
     sys.setswitchinterval(1e-4)
     try:

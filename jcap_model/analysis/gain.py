@@ -77,7 +77,7 @@ def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> 
         return Gain(note="The time limit left no time to route today's set-up. Solve again with more.")
     if today is None:
         return Gain(
-            note="Today's weekdays and ships cannot carry all contract cargo, so they have no profit to compare."
+            note="Today's weekdays and ships cannot carry all contract cargo, so there is nothing to compare."
         )
     total = plan.profit - today
     try:

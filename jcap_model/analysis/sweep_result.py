@@ -45,11 +45,17 @@ class Sweep:
 
     @cached_property
     def decisions(self) -> pd.DataFrame:
-        """confidence, service, departure_day, ship_type, and against the level before: day_changed, ship_changed."""
+        """confidence, service, departure_day, ship_type; day_changed, ship_changed from the level before."""
         plans = list(self.plans.values())
         rows = [
-            (plan.confidence, new.service, new.departure_day, new.ship_type)
-            + (new.departure_day != old.departure_day, new.ship_type != old.ship_type)
+            (
+                plan.confidence,
+                new.service,
+                new.departure_day,
+                new.ship_type,
+                new.departure_day != old.departure_day,
+                new.ship_type != old.ship_type,
+            )
             for before, plan in pairwise([*plans[:1], *plans])
             for old, new in zip(before.choices, plan.choices, strict=True)
         ]
@@ -107,6 +113,7 @@ class Sweep:
             figures = f"  {row.note}"
             if not row.note:
                 gap = "" if pd.isna(row.gap) else f"{row.gap:.2%}"
-                figures = f"{row.profit:>19,.2f}{row.spot_offered:>14,.0f}{row.spot_carried:>10,.0f}{gap:>9}  {row.status}"
+                figures = f"{row.profit:>19,.2f}{row.spot_offered:>14,.0f}{row.spot_carried:>10,.0f}"
+                figures += f"{gap:>9}  {row.status}"
             text.append(f"{_percent(row.confidence):>7}{figures}")
         return "\n".join([*text, "", *self.changes()])

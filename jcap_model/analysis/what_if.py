@@ -76,7 +76,7 @@ def lane_paths(
     day: str = "Mon",
     limit: int = 50,
 ) -> pd.DataFrame:
-    """Paths for a laden TEU collected on `day`, cheapest first: path, transshipments, transit_days, unit_cost.
+    """Paths for a TEU collected on `day`, cheapest first: path, transshipments, transit_days, unit_cost.
 
     Paths that pass a port twice are listed only while they are cheaper than all others. Without
     `choices`, each service takes its first allowed weekday and ship type.

@@ -129,7 +129,7 @@ class CargoSide:
         )
 
     def value(self, tolls: Tolls, margin: float) -> float:
-        """The most that cargo can earn at these tolls, over all paths. Keeps new ones within `margin` of use."""
+        """The most that cargo can earn at these tolls, over all paths. Keeps new ones within `margin`."""
         cargo, payers = self.cargo, self.payers
         shared, own = self._ride_costs(tolls)
         terminal = cargo.terminal_cost(

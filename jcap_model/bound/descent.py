@@ -77,7 +77,7 @@ class Descent:
         self._weighed = False
 
     def bound(self, coolness: float) -> float:
-        """A valid bound for the region at the current tolls. It also brings in paths that have become good."""
+        """A valid bound for the region at the current tolls. It also adds paths that have become good."""
         bound = self._setup_side.value(self.tolls) + self._cargo_side.value(
             self.tolls, self._full_warmth / coolness
         )
@@ -112,7 +112,7 @@ class Descent:
         return self.leanings
 
     def _weigh(self, demand: Tolls) -> None:
-        """Set the size of a large imbalance for each toll, and the money that a unit of warmth moves it by."""
+        """For each toll, set what counts as a large imbalance, and how far a unit of warmth moves it."""
         net, payers, setup_side = self.network, self._payers, self._setup_side
         setup_side.weigh(demand)
         self.day_teu, self.ship_teu = setup_side.day_teu, setup_side.ship_teu

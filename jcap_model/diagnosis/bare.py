@@ -1,4 +1,8 @@
-"""A case stripped of money and optional cargo, so that solving it asks only what fits."""
+"""A case stripped of money and optional cargo, so that solving it asks only what fits.
+
+Empties go too. Topping up every leg of a loop to the load of its fullest leg balances each of its
+calls, so they can get back whenever the laden boxes fit.
+"""
 
 from __future__ import annotations
 
@@ -21,7 +25,7 @@ def bare_case(case: Case) -> Case:
     free = {f"{box}{lift}_handling": 0 for box in ("laden", "empty") for lift in ("", "_transship")}
     return replace(
         case,
-        settings=replace(case.settings, storage_cost=0),
+        settings=replace(case.settings, storage_cost=0, balance_empties=False),
         ports=tuple(Port(port=port.port, **free) for port in case.ports),
         ship_types=tuple(replace(ship, sailing_cost=0, daily_cost=0) for ship in case.ship_types),
         services=tuple(

@@ -1,4 +1,4 @@
-"""Contract cargo, or the empties that it leaves behind, beyond the largest allowed ships."""
+"""Contract cargo beyond the largest allowed ships."""
 
 from __future__ import annotations
 
@@ -13,7 +13,6 @@ from jcap_model.case import WEEKDAYS, Case, ShipType, allowed_ships
 from jcap_model.diagnosis.bare import TOKEN_RATE, bare_case, falls_short, try_to_earn_all
 from jcap_model.diagnosis.obstacle import Obstacle, lane_name, listed, with_edits
 from jcap_model.errors import Finding
-from jcap_model.large.columns import EMPTY
 from jcap_model.large.router import NEGLIGIBLE_TEU, Routed, Router
 from jcap_model.network import Network, Setup
 from jcap_model.run import Clock
@@ -25,12 +24,9 @@ def lack_of_room(case: Case, clock: Clock, way_round: Setup | None) -> Obstacle:
     cargo = Cargo(Network(optional))
     run = try_to_earn_all(cargo, clock.share(0.5), way_round)
     if run.best is None or not falls_short(cargo, run.profit):
-        return Obstacle(way_round=run.best and run.best.setup)
-    laden_only = replace(roomiest, settings=replace(roomiest.settings, balance_empties=False))
-    overloads = (_least_overloaded(trial, run.best.setup, clock) for trial in (laden_only, roomiest))
-    findings = next(
-        (found for routed in overloads if routed and (found := _overloaded_legs(case, routed))), []
-    )
+        return Obstacle(way_round=run.best.setup if run.best else None)
+    overloaded = _least_overloaded(roomiest, run.best.setup, clock)
+    findings = _overloaded_legs(case, overloaded) if overloaded else []
     cut, cured = _cuts(case, cargo, run.best)
     return Obstacle([*findings, cut], falls_short(cargo, run.bound), cured, run.best.setup)
 
@@ -60,7 +56,7 @@ def _overloaded_legs(case: Case, routed: Routed) -> list[Finding]:
     net, used = cargo.network, routed.teu > NEGLIGIBLE_TEU
     flows = routed.columns[used]
     aboard = (flows.legs() * routed.teu[used, None]).tocsc()
-    load, lane_of = aboard.sum(axis=0), flows.of_batch(cargo.lane, EMPTY)
+    load, lane_of = aboard.sum(axis=0), flows.of_batch(cargo.lane)
     findings = []
     for leg, teu in enumerate(np.ceil(load - NEGLIGIBLE_TEU).astype(int).tolist()):
         number = int(net.call_service[leg])
@@ -70,21 +66,14 @@ def _overloaded_legs(case: Case, routed: Routed) -> list[Finding]:
         by_lane: Counter[int] = Counter()
         for flow, boxes in zip(aboard[:, [leg]].indices, aboard[:, [leg]].data, strict=True):
             by_lane[int(lane_of[flow])] += boxes
-        empties = round(by_lane.pop(EMPTY, 0))
         parts = [f"{lane_name(case.lanes[lane])} {boxes:,.0f}" for lane, boxes in by_lane.most_common()]
-        what = "Contract cargo needs"
-        if net.case.settings.balance_empties:
-            what, parts = (
-                "Empties cannot all get back: with them this leg needs",
-                [f"empties {empties:,}", *parts],
-            )
         call = leg - int(net.first_call[number])
         ports = service.calls[call].port, service.calls[(call + 1) % len(service.calls)].port
         excess = f"{teu - ship.capacity:,} more than the largest allowed ship, {ship.ship_type}, holds"
         findings.append(
             Finding(
                 place=f"{service.service}, leg {ports[0]} → {ports[1]}",
-                cause=f"{what} {teu:,} TEU, {excess} ({listed(parts)}).",
+                cause=f"Contract cargo needs {teu:,} TEU, {excess} ({listed(parts)}).",
                 cure=_larger_ship(case, service.service, load[net.call_service == number].max()),
                 field=("services", number, "calls", call),
             )
@@ -97,7 +86,8 @@ def _larger_ship(case: Case, service: str, peak_load: float) -> str:
     enough = [ship for ship in case.ship_types if ship.capacity >= needed]
     if not enough:
         return f"Give {service} a ship type of at least {needed:,} TEU, or cut the cargo as below."
-    return f"Allow {min(enough, key=lambda ship: ship.capacity).ship_type} on {service}, or cut the cargo as below."
+    smallest = min(enough, key=lambda ship: ship.capacity)
+    return f"Allow {smallest.ship_type} on {service}, or cut the cargo as below."
 
 
 def _cuts(case: Case, cargo: Cargo, routing: Routing) -> tuple[Finding, Case]:
@@ -112,7 +102,10 @@ def _cuts(case: Case, cargo: Cargo, routing: Routing) -> tuple[Finding, Case]:
         cuts.append(f"{lane_name(case.lanes[number])} on {WEEKDAYS[day]} by {left[batch]:,}")
     finding = Finding(
         place="Contract demand",
-        cause=f"{left.sum():,} of the {cargo.contract.sum():,.0f} contract TEU find no room on the largest allowed ships.",
+        cause=(
+            f"{left.sum():,} of the {cargo.contract.sum():,.0f} contract TEU"
+            " find no room on the largest allowed ships."
+        ),
         cure=f"Cut {listed(cuts, at_most=40)}, or give those lanes a shortfall penalty.",
         field=("lanes", next(iter(volumes)), "contract"),
     )

@@ -35,11 +35,11 @@ def lack_of_ships(case: Case, clock: Clock, way_round: Setup | None) -> Obstacle
             Finding(
                 place=f"Ship type {ship.ship_type}",
                 cause=(
-                    "The fleet is too small to run every service and carry the contract cargo. The nearest set-up"
-                    f" found needs {counted(used[number], 'ship')} of this type ({listed(users)}),"
-                    f" against {ship.available} available."
+                    "The fleet is too small to run every service and carry the contract cargo."
+                    f" The nearest set-up found needs {counted(used[number], 'ship')} of this type"
+                    f" ({listed(users)}), against {ship.available} available."
                 ),
-                cure=f"Raise the ships available to {used[number]}, or allow those services other ship types.",
+                cure=f"Raise the ships available to {used[number]}, or allow those services other types.",
                 field=("ship_types", number, "available"),
             )
         )
@@ -47,14 +47,14 @@ def lack_of_ships(case: Case, clock: Clock, way_round: Setup | None) -> Obstacle
 
 
 def _nearest_setup(network: Network, clock: Clock, way_round: Setup | None) -> tuple[Setup | None, bool]:
-    """A set-up that carries the contract cargo with few extra ships, and whether it is proven to need some."""
+    """A set-up that carries the contract cargo with few extra ships, and whether some are surely needed."""
     cargo = Cargo(Network(_with_charters(bare_case(network.case))))
     run = try_to_earn_all(cargo, clock.share(0.7), way_round)
     proven = ships_within_fleet(network, network.weekly_cost) is None or falls_short(cargo, run.bound)
     if run.best is None:
         return None, proven
     load = np.zeros(network.call_count)
-    for path, teu in [*(flow[1:] for flow in run.best.laden), *run.best.empty]:
+    for _, path, teu in run.best.laden:
         for ride in path:
             load[network.legs_of_ride[ride]] += teu
     # A charter replaces all of a service's ships, so the same flows may get by with fewer extra ones.

@@ -53,14 +53,15 @@ class Lateness:
                 continue
             # Branch on the service whose choice raises the overrun most, its best day last and so first.
             splits = [
-                self._split(open_days, service) for service in np.flatnonzero(open_days.sum(axis=1) > 1)
+                self._split(open_days, service)
+                for service in np.flatnonzero(open_days.sum(axis=1) > 1).tolist()
             ]
             split = max(splits, key=lambda parts: (parts[-1][0], sum(part[0] for part in parts)))
             pending += split
         return best, min([least, *(floor for floor, _ in pending)])
 
     def _split(self, open_days: np.ndarray, service: int) -> list[tuple[float, np.ndarray]]:
-        parts = [pinned(open_days, service, day) for day in np.flatnonzero(open_days[service])]
+        parts = [pinned(open_days, service, day) for day in np.flatnonzero(open_days[service]).tolist()]
         return sorted(((self.overrun(part), part) for part in parts), key=lambda part: -part[0])
 
     def _descend(self, days: np.ndarray, clock: Clock) -> np.ndarray:

@@ -15,7 +15,7 @@ NAMED_AT_MOST = 8
 
 @dataclass(frozen=True)
 class Obstacle:
-    """With no findings, there is none of this kind. `way_round` is a set-up that passes the step, once cured."""
+    """No findings means none of this kind. `way_round` is a set-up that passes the step, once cured."""
 
     findings: Sequence[Finding] = ()
     proven: bool = False

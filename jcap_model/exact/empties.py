@@ -88,7 +88,9 @@ def empty_paths(model: pyo.ConcreteModel, cargo: Cargo) -> list[tuple[Path, int]
         fresh[stages[stage], port] -= teu
 
     moves: Counter[Path] = Counter()
-    pending = [(stage, port, (), teu) for (stage, port), teu in fresh.items() if teu]
+    pending: list[tuple[int | None, int, Path, int]] = [
+        (stage, port, (), teu) for (stage, port), teu in fresh.items() if teu
+    ]
     while pending:
         stage, port, before, teu = pending.pop()
         ride, room = leaving[stage, port].most_common(1)[0]
@@ -99,7 +101,7 @@ def empty_paths(model: pyo.ConcreteModel, cargo: Cargo) -> list[tuple[Path, int]
         origin, reached = network.ends_of(path)
         transferred = min(moved, onward[stage, reached])
         onward[stage, reached] -= transferred
-        if transferred:
+        if transferred and stage is not None:
             pending.append((stages[stage], reached, path, transferred))
         if origin != reached:
             moves[path] += moved - transferred

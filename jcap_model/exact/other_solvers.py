@@ -31,7 +31,10 @@ def named_solver(name: str) -> MilpSolver:
     with LoggingIntercept(module="pyomo", level=logging.CRITICAL):
         available = name in SolverFactory and SolverFactory(name).available(exception_flag=False)
     if not available:
-        cure = "Install it and put it on the PATH, or name none to use HiGHS. Names include cbc, cplex, glpk and gurobi."
+        cure = (
+            "Install it and put it on the PATH, or name none to use HiGHS."
+            " Names include cbc, cplex, glpk and gurobi."
+        )
         raise InputError([Finding(place=f"Solver {name}", cause="Pyomo cannot find it.", cure=cure)])
     return partial(_solve, SolverFactory(name), name)
 

@@ -94,8 +94,8 @@ class Waits:
         by_lane = len(self.waits_of) <= MOST_FLOWS_SPLIT_BY_LANE
         users = defaultdict(list)
         for key, waits in self.waits_of.items():
-            for wait in waits:
-                users[(*wait, int(self.cargo.lane[key[0]]) if by_lane else -1)].append(key)
+            for number, day in waits:
+                users[(number, day, int(self.cargo.lane[key[0]]) if by_lane else -1)].append(key)
         largest = np.where(self.network.ship_allowed, self.network.capacity, 0).max(axis=1)
         model.waiting = pyo.Var(pyo.Any, dense=False, domain=pyo.NonNegativeReals)
         model.volume_is_split = pyo.Constraint(pyo.Any)

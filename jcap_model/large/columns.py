@@ -74,8 +74,8 @@ class Columns:
         return np.where(self.batch == EMPTY, -self.empty_handling(), laden) - sailing
 
     def room(self, tariff: Tariff) -> np.ndarray:
-        """Zero for a path that is too slow. Otherwise a bound that never binds, but speeds up the dual simplex."""
-        cargo, net = self.cargo, self.cargo.network
+        """Zero for a path that is too slow; else a bound that never binds, but speeds the dual simplex."""
+        cargo = self.cargo
         days = self.ride_days + total_along(self.transfers, tariff.transfer_wait)
         days += tariff.board_wait[self.first_call, self.of_batch(cargo.day)]
         in_time = days <= self.of_batch(cargo.max_days[cargo.lane], np.inf)

@@ -10,7 +10,7 @@ from jcap_model.network import Network
 
 
 def ships_within_fleet(network: Network, merit: np.ndarray) -> tuple[int, ...] | None:
-    """The allowed types of most total merit (by service and type), or None if the fleet is too small for any."""
+    """The allowed types of most total merit (by service and type), or None if the fleet is too small."""
     favourites = tuple(np.where(network.ship_allowed, merit, -np.inf).argmax(axis=1).tolist())
     if not network.fleet_excess(favourites):
         return favourites

@@ -140,7 +140,7 @@ class PathFinder:
     transfer_surcharge: Surcharge | None = None
 
     def floor(self, queries: Queries, starts: Starts) -> tuple[np.ndarray, np.ndarray]:
-        """A lower bound on the cost from each start, and for each query. It is exact without limits on days."""
+        """A lower bound on the cost from each start, and for each query; exact without limits on days."""
         destination, rides = queries.destination[starts.query], queries.max_rides[starts.query]
         at_best = starts.cost + self.cost.boarded(rides, starts.call, destination)
         if self.days is not None:

@@ -134,7 +134,7 @@ class Punctuality:
             transit[own], late[batches] = own_transit[day], overrun[day]
 
     def _shift_chain(self, days: np.ndarray, weight: np.ndarray) -> np.ndarray:
-        """Shift a late batch's service, then likewise each that this puts out of step. Keep the best stage."""
+        """Shift a late batch's service, then each that this puts out of step. Keep the best stage."""
         transit = self._transit(self._options, days)
         fastest = least_by(self._position, transit, len(weight))
         was_late, in_use = fastest > self._limit, transit == fastest[self._position]

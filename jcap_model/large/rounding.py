@@ -99,7 +99,8 @@ def _whole_solution(
     if run_within(highs, clock) != Status.kOptimal:
         return None
     fractional_value = highs.getInfo().objective_function_value
-    dived = _dive(highs, *(bound.copy() for bound in program[2]), clock)
+    lower, upper = program[2]
+    dived = _dive(highs, lower.copy(), upper.copy(), clock)
     if dived is not None and gains @ dived >= fractional_value - loss_accepted:
         return dived
     highs = new_highs(mip_rel_gap=0.0, mip_abs_gap=loss_accepted, mip_allow_restart=False)
