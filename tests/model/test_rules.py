@@ -142,3 +142,19 @@ def test_the_model_loads_no_spreadsheet_code():
 def test_a_name_that_is_not_public_is_not_found():
     with pytest.raises(AttributeError):
         _ = jcap_model.Router
+
+
+def test_scipys_statistics_load_only_when_other_code_asks():
+    script = """
+import sys
+from jcap_model import solve
+print("pyomo.core" in sys.modules, "scipy.stats" in sys.modules)
+from pyomo.common.dependencies.scipy.stats import norm
+import scipy.stats
+print(norm is scipy.stats.norm)
+"""
+    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [
+        "True",
+        "False",
+        "True",
+    ]
