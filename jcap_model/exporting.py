@@ -125,7 +125,7 @@ _INDEX_KINDS = {
     **dict.fromkeys(("empty_transfer", "empty_has_arrived", "empty_sails_on"), "#P"),
     **dict.fromkeys(("leg_load", "capacity"), "LT"),
     "leaves": "SD",
-    "sails": "ST",
+    **dict.fromkeys(("sails", "at_least", "size_order"), "ST"),
     "both": "SSDD",
     "load_is_split": "L",
     "fleet": "T",

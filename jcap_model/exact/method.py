@@ -18,6 +18,7 @@ from jcap_model.run import PROFIT_TOLERANCE, Clock, Run
 
 # Rounding a set-up's flows takes moments, and without it a time-out would leave no plan.
 ROUNDING_GRACE_SECONDS = 2.0
+START_SHARE = 0.25
 
 OnBound = Callable[[float], object] | None
 
@@ -51,7 +52,7 @@ def solve_exactly(
         return
     require_whole_teu(model)
     if model.profit() > run.profit + PROFIT_TOLERANCE:
-        choices = [*model.leaves.values(), *model.sails.values()]
+        choices = [*model.leaves.values(), *model.sails.values(), *model.at_least.values()]
         for choice in choices:
             choice.bounds = (round(choice.value),) * 2
         if solver(model, Clock(max(run.remaining / 2, ROUNDING_GRACE_SECONDS)), 0.0, None)[0]:
@@ -66,6 +67,8 @@ def _suggest(model: Any, setup: Setup) -> None:
     for variables, chosen in ((model.leaves, setup.days), (model.sails, setup.ships)):
         for (service, option), variable in variables.items():
             variable.value = int(option == chosen[service])
+    for index, variable in model.at_least.items():
+        variable.value = round(model.larger_types[index]())
 
 
 def pass_to_highs(model: Any, highs: Any) -> list[Any]:
@@ -91,11 +94,7 @@ def solve_with_highs(model: Any, clock: Clock, gap: float, on_bound: OnBound) ->
     """Goes round Pyomo's own interface, which can neither be interrupted nor report its bound as it goes."""
     highs = new_highs(mip_rel_gap=gap, **_TUNING)
     columns = pass_to_highs(model, highs)
-    known = [index for index, each in enumerate(columns) if each.is_binary() and each.value is not None]
-    if known:
-        highs.setSolution(
-            len(known), np.array(known), np.array([columns[index].value for index in known], float)
-        )
+    _start_from_values(highs, columns, clock)
     if run_mip_within(highs, clock, on_bound) in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return False, -math.inf
     if found := has_solution(highs):
@@ -103,6 +102,28 @@ def solve_with_highs(model: Any, clock: Clock, gap: float, on_bound: OnBound) ->
             variable.set_value(round(value) if variable.is_integer() else value, skip_validation=True)
     bound = highs.getInfo().mip_dual_bound
     return found, bound if math.isfinite(bound) and highs.getInfo().mip_node_count >= 0 else math.inf
+
+
+def _start_from_values(highs: Any, columns: list[Any], clock: Clock) -> None:
+    """Give HiGHS a value for every whole variable, or for none.
+
+    It would complete a partial start by a MIP of its own, and report that MIP's bounds as the model's.
+    """
+    whole = [index for index, each in enumerate(columns) if each.is_integer()]
+    start = {index: columns[index].value for index in whole if columns[index].is_binary()}
+    known = {index: value for index, value in start.items() if value is not None}
+    if not known:
+        return
+    values = np.array(list(known.values()), float)
+    if len(known) < len(whole):
+        restricted = new_highs(**_TUNING)
+        restricted.passModel(highs.getModel())
+        restricted.changeColsBounds(len(known), np.array(list(known)), values, values)
+        run_mip_within(restricted, clock.share(START_SHARE))
+        if not has_solution(restricted):
+            return
+        values = np.round(restricted.getSolution().col_value)[whole]
+    highs.setSolution(len(whole), np.array(whole), values)
 
 
 # The search supplies good plans, so HiGHS's time goes into the proof.

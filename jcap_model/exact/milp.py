@@ -25,6 +25,7 @@ def build_milp(cargo: Cargo, paths: Mapping[int, list[Path]]) -> pyo.ConcreteMod
     network = cargo.network
     model = pyo.ConcreteModel(name="JCAP")
     choose_one_weekday_and_ship(model, cargo)
+    order_ships_by_size(model, cargo)
     limit_the_fleet(model, cargo)
     carry_demand(model, cargo, paths)
     add_shifts(model, network, {path for own in paths.values() for path in own})
@@ -56,6 +57,20 @@ def choose_one_weekday_and_ship(model: pyo.ConcreteModel, cargo: Cargo) -> None:
     model.sails = pyo.Var(_true_cells(network.ship_allowed), domain=pyo.Binary)
     model.one_weekday = pyo.Constraint(services, rule=lambda m, s: sum(m.leaves[s, :]) == 1)
     model.one_ship_type = pyo.Constraint(services, rule=lambda m, s: sum(m.sails[s, :]) == 1)
+
+
+def order_ships_by_size(model: pyo.ConcreteModel, cargo: Cargo) -> None:
+    """`at_least` adds no rule. Branching on it halves a service's types, where `sails` strikes out one."""
+    network = cargo.network
+    by_size = np.argsort(network.capacity, kind="stable")
+    larger = {}
+    for service, allowed in enumerate(network.ship_allowed):
+        types = by_size[allowed[by_size]].tolist()
+        for rank in range(2, len(types) - 1):
+            larger[service, types[rank]] = sum(model.sails[service, ship] for ship in types[rank:])
+    model.larger_types = pyo.Expression(list(larger), initialize=larger)
+    model.at_least = pyo.Var(list(larger), domain=pyo.Binary)
+    model.size_order = pyo.Constraint(list(larger), rule=lambda m, *key: m.at_least[key] == larger[key])
 
 
 def limit_the_fleet(model: pyo.ConcreteModel, cargo: Cargo) -> None:

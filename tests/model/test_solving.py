@@ -7,7 +7,12 @@ import pytest
 
 from benchmarks.generate import generate
 from jcap_model import Flow, InputError, NoPlanError, Plan, Ride, case_to_dict, export_model, load_case, solve
-from jcap_model.run import Run
+from jcap_model.cargo import Cargo
+from jcap_model.exact.enumeration import useful_paths
+from jcap_model.exact.method import solve_with_highs
+from jcap_model.exact.milp import build_milp
+from jcap_model.network import Network
+from jcap_model.run import Clock, Run
 from jcap_model.solving import solve_on
 from tests.model.builders import each, lane, loop, one, small_case
 
@@ -64,6 +69,17 @@ def test_a_large_plan_with_transit_limits_passes_the_independent_checker(large, 
 def test_the_large_method_proves_the_papers_optimum_too(paper):
     plan = solve_on(Run(120, 1e-7), paper, may_enumerate=False)
     assert (plan.status, plan.profit) == ("optimal", pytest.approx(OPTIMA["paper"], abs=0.005))
+
+
+def test_bounds_hold_for_the_whole_case_after_a_partial_start(paper):
+    """Left to complete a start, HiGHS reports bounds that hold for that start alone."""
+    cargo, bounds = Cargo(Network(paper)), []
+    model = build_milp(cargo, useful_paths(cargo))
+    for (_, day), leaves in model.leaves.items():
+        leaves.value = int(day == 0)
+    found, last = solve_with_highs(model, Clock(60), 0.0, bounds.append)
+    assert found
+    assert min([*bounds, last]) == pytest.approx(OPTIMA["paper"], abs=0.005)
 
 
 def test_ctrl_c_keeps_the_best_plan(large):
