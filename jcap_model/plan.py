@@ -5,15 +5,16 @@ from __future__ import annotations
 from copy import copy
 from dataclasses import asdict, dataclass, field
 from functools import cached_property
-from typing import Any
-
-import pandas as pd
+from typing import TYPE_CHECKING, Any
 
 from jcap_model import tables
 from jcap_model.accounts import REVENUE_LINES, Accounts, draw_up_accounts
 from jcap_model.case import Case
 from jcap_model.decisions import KINDS, Choice, Flow, Ride
 from jcap_model.errors import Finding, InputError
+
+if TYPE_CHECKING:
+    import pandas as pd
 
 PLAN_FORMAT = 1
 

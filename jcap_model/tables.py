@@ -5,8 +5,6 @@ from __future__ import annotations
 from collections import Counter
 from typing import TYPE_CHECKING
 
-import pandas as pd
-
 from jcap_model.accounts import freight_rate
 from jcap_model.case import WEEKDAYS
 from jcap_model.decisions import KINDS
@@ -14,10 +12,15 @@ from jcap_model.demand import lane_spot_limits
 from jcap_model.journey import path_in_words
 
 if TYPE_CHECKING:
+    import pandas as pd
+
     from jcap_model.plan import Plan
 
 
 def frame(rows: list[tuple], columns: str) -> pd.DataFrame:
+    # Imported late, as a sweep's workers make no tables and start a third sooner without it.
+    import pandas as pd
+
     return pd.DataFrame(rows, columns=columns.split())
 
 
