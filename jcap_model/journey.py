@@ -40,9 +40,17 @@ class Deployment:
         self.timetables = {name: timetable(service) for name, service in self.services.items()}
         self.ships = {choice.service: ship_types[choice.ship_type] for choice in chosen}
         self.first_days = {choice.service: WEEKDAYS.index(choice.departure_day) for choice in chosen}
+        self._journeys: dict[tuple[tuple[Ride, ...], str | None], Journey] = {}
+        self._legs: dict[tuple[Ride, ...], tuple[tuple[str, int], ...]] = {}
 
     def journey(self, rides: Iterable[Ride], day: str | None) -> Journey:
         """The journey of a laden box collected on `day`, or of an empty if `day` is None."""
+        key = tuple(rides), day
+        if key not in self._journeys:
+            self._journeys[key] = self._follow(*key)
+        return self._journeys[key]
+
+    def _follow(self, rides: tuple[Ride, ...], day: str | None) -> Journey:
         laden = day is not None
         clock = start = WEEKDAYS.index(day) if day else 0
         ports: list[str] = []
@@ -68,7 +76,8 @@ class Deployment:
                 sailing += day_rate * calls[leg].sailing_days
             ports.append(calls[alight - 1].port)
         handling += costs.terminal_handling(self.ports[ports[-1]], laden)
-        return Journey(tuple(ports), tuple(legs), tuple(waits), clock - start, handling, storage, sailing)
+        shared_legs = self._legs.setdefault(rides, tuple(legs))
+        return Journey(tuple(ports), shared_legs, tuple(waits), clock - start, handling, storage, sailing)
 
 
 def path_in_words(rides: Iterable[Ride], journey: Journey) -> str:

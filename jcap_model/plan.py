@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from copy import copy
-from dataclasses import asdict, dataclass, field
+from dataclasses import asdict, dataclass, field, fields
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -37,6 +37,10 @@ class Plan:
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "_accounts", draw_up_accounts(self.case, self.choices, self.flows))
+
+    def __getstate__(self) -> dict[str, Any]:
+        """Copies, and plans sent to workers, leave their tables behind."""
+        return {each.name: getattr(self, each.name) for each in fields(self)}
 
     def __repr__(self) -> str:
         return f"<Plan for {self.case.name!r}: {self.status}, profit {self.profit:,.2f}>"
@@ -115,6 +119,19 @@ class Plan:
         proven = copy(self)
         vars(proven).update(status=status, bound=bound, seconds=seconds)
         return proven
+
+    def _is_for(self, case: Case) -> bool:
+        """Whether it was made for this case, at any ρ."""
+        return self.case == case.with_confidence(self.confidence)
+
+    def _moved_to(self, case: Case) -> Plan:
+        """The same decisions for another case, with no proof. Raises InputError if they do not fit it."""
+        if case.settings.confidence > self.confidence or not self._is_for(case):
+            return Plan(case=case, choices=self.choices, flows=self.flows)
+        # A lower ρ only raises the spot limits, so there is nothing to check or cost again.
+        moved = self._with_proof("feasible", None, 0.0)
+        vars(moved).update(case=case)
+        return moved
 
     def summary(self) -> str:
         proof = "no bound yet" if self.bound is None else f"bound {self.bound:,.2f}, gap {self.gap:.4%}"

@@ -49,20 +49,33 @@ def warm_start(cargo: Cargo, earlier: Plan) -> WarmStart:
             days[number] = day if network.day_allowed[number, day] else days[number]
             merit[number] += [PREFERRED * (ship.ship_type == choice.ship_type) for ship in case.ship_types]
 
-    reader = _FlowReader(cargo)
-    teu: Counter[tuple[int, Path]] = Counter()
-    for flow in earlier.flows:
-        if column := reader.column(flow):
-            teu[column] += flow.teu
-    columns = Columns(cargo, np.array([batch for batch, _ in teu], int), as_rows([path for _, path in teu]))
+    teu = _teu_by_column(cargo, earlier)
+    columns = _as_columns(cargo, teu)
     try:
-        plan = Plan(case=case, choices=earlier.choices, flows=earlier.flows)
+        plan = earlier._moved_to(case)
     except InputError:
         return WarmStart(tuple(days.tolist()), merit, columns, None)
     setup = Setup(tuple(days.tolist()), tuple(merit.argmax(axis=1).tolist()))
     laden = [(batch, path, boxes) for (batch, path), boxes in teu.items() if batch != EMPTY]
     empty = [(path, boxes) for (batch, path), boxes in teu.items() if batch == EMPTY]
     return WarmStart(setup.days, merit, columns, (Routing(setup, laden, empty), plan.profit))
+
+
+def columns_of(cargo: Cargo, plan: Plan) -> Columns:
+    return _as_columns(cargo, _teu_by_column(cargo, plan))
+
+
+def _teu_by_column(cargo: Cargo, plan: Plan) -> Counter[tuple[int, Path]]:
+    reader = _FlowReader(cargo)
+    teu: Counter[tuple[int, Path]] = Counter()
+    for flow in plan.flows:
+        if column := reader.column(flow):
+            teu[column] += flow.teu
+    return teu
+
+
+def _as_columns(cargo: Cargo, teu: Counter[tuple[int, Path]]) -> Columns:
+    return Columns(cargo, np.array([batch for batch, _ in teu], int), as_rows([path for _, path in teu]))
 
 
 class _FlowReader:

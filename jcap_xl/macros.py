@@ -23,8 +23,10 @@ def run(action: str) -> None:
         try:
             import xlwings
 
+            from jcap_model.garbage import collect_seldom
             from jcap_xl.clicks import Click
 
+            collect_seldom()
             book = xlwings.Book.caller()
             with _sole_click(log.parent, book.name) as is_alone:
                 click = Click(book, started=started, log=log)

@@ -14,7 +14,7 @@ from jcap_model.large.router import Router
 from jcap_model.network import Network, Setup
 from jcap_model.plan import Plan
 from jcap_model.run import Clock
-from jcap_model.warm_start import warm_start
+from jcap_model.warm_start import columns_of
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -60,7 +60,7 @@ def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> 
     ]
     new, old = setup_of(case, plan.choices), setup_of(case, current)
     router = Router(Cargo(Network(case)))
-    router.learn(warm_start(router.cargo, plan).columns)
+    router.learn(columns_of(router.cargo, plan))
     profits: dict[Setup, float | None] = {new: plan.profit}
 
     def profit(setup: Setup) -> float | None:

@@ -20,7 +20,7 @@ from jcap_model.large.router import Routed, Router
 from jcap_model.network import WEEK, Network
 from jcap_model.plan import Plan
 from jcap_model.run import Clock
-from jcap_model.warm_start import warm_start
+from jcap_model.warm_start import columns_of
 
 
 class Margins:
@@ -29,7 +29,7 @@ class Margins:
         self.network, self._clock, self.all_confirmed = self.cargo.network, clock, True
         self._setup = setup_of(plan.case, plan.choices)
         self.tariff = tariff_of(self.network, self._setup)
-        self._route(self.cargo, warm_start(self.cargo, plan).columns)
+        self._route(self.cargo, columns_of(self.cargo, plan))
         self.duals = self._base.duals
 
     def _route(self, cargo: Cargo, known: Columns) -> None:

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 
 from jcap_model.analysis import workers
-from jcap_model.analysis.weeks import Outcome, WeekPlayer
+from jcap_model.analysis.weeks import Outcome, WeekPlayer, play_weeks
 from jcap_model.arguments import DEFAULT_TIME_LIMIT, check_arguments
 from jcap_model.errors import Finding, InputError, NoPlanError
 from jcap_model.plan import Plan
@@ -165,13 +165,9 @@ def _play_on_workers(
             while waiting and len(running) < pool.count and not clock.over:
                 seconds = clock.remaining / math.ceil(len(waiting) / pool.count)
                 number, own_weeks = waiting.pop()
-                running[pool.submit(_play, plans[number], own_weeks, seed, seconds)] = number
+                task = plans[number], own_weeks, seed
+                running[pool.submit(play_weeks, *task, seconds, clock.remaining)] = number
             if not running or not (done := pool.wait(running, report)):
                 return played
             for future in done:
                 played[running.pop(future)].update(future.result())
-
-
-def _play(plan: Plan, weeks: range, seed: int, seconds: float) -> dict[int, Outcome]:
-    clock = Clock(seconds, until=workers.interrupted.is_set)
-    return WeekPlayer(plan, seed).play_all(weeks, clock)

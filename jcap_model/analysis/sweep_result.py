@@ -14,6 +14,7 @@ from jcap_model.plan import Plan
 from jcap_model.tables import frame
 
 CHANGES_NAMED = 6
+UNPROVEN = "Not every level is proven optimal, so some changes may come from the search and not from ρ."
 
 
 def _percent(level: float) -> str:
@@ -78,6 +79,8 @@ class Sweep:
             if changed:
                 step = f"Between ρ = {_percent(before.confidence)} and {_percent(after.confidence)}"
                 sentences.append(f"{step}, {'; '.join(changed)}.")
+        if sentences and any(plan.status != "optimal" for plan in self.plans.values()):
+            sentences.append(UNPROVEN)
         return sentences or ["Weekdays and ship types are the same at every level."]
 
     def flows(self, low: float, high: float) -> pd.DataFrame:

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Callable, Iterable
 from concurrent.futures import Future
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, NamedTuple
 
 from jcap_model.analysis import workers
 from jcap_model.arguments import DEFAULT_TIME_LIMIT, LARGE_NETWORK_GAP, check_arguments
@@ -22,6 +22,11 @@ MOST_LEVELS = 100
 COLD_SHARES = 3
 # Starting a level on a large network takes seconds, and with less than this it would find nothing new.
 LEAST_SECONDS_PER_1000_LANES = 1.0
+
+
+class _Attempt(NamedTuple):
+    level: float
+    due: float
 
 
 def confidence_levels(start: float = 0.5, stop: float = 0.95, step: float = 0.05) -> list[float]:
@@ -62,6 +67,8 @@ def sweep(
         raise _bad_levels("Its levels are missing, too many, or out of range.")
     check_arguments(case, time_limit=time_limit, gap=gap)
     plans, failures = _solve_levels(case, chosen, clock, gap, start, scheduler, progress)
+    if start and start.confidence in chosen and start._is_for(case):
+        plans.setdefault(start.confidence, start)
     if not plans:
         raise next(iter(failures.values()), _unsolved("The time ran out before a plan was found."))
     _share_between_levels(case, chosen, plans, LARGE_NETWORK_GAP if gap is None else gap)
@@ -89,10 +96,12 @@ def _solve_levels(
     scheduler: str | None,
     progress: Callable[[Progress], object] | None,
 ) -> tuple[dict[float, Plan], dict[float, JcapError]]:
-    """From the highest level down, so that each starts from a plan that is valid for it."""
+    """From the highest level down, so that most start from a plan that is valid for them."""
     plans: dict[float, Plan] = {}
     failures: dict[float, JcapError] = {}
-    waiting, running = list(levels), dict[Future, float]()
+    waiting, running = list(levels), dict[Future, _Attempt]()
+    # The seconds that a level takes beyond its own limit, to reach its worker and hand in its plan.
+    overhead = 0.0
 
     def report() -> None:
         if progress:
@@ -102,19 +111,23 @@ def _solve_levels(
 
     with workers.Workers(scheduler, len(levels), clock) as pool:
         while True:
-            while waiting and len(running) < pool.count and not clock.over:
+            # A level that is about to hand in is worth waiting for, as the next ones start from it.
+            may_start = all(clock.elapsed < attempt.due for attempt in running.values())
+            while may_start and waiting and len(running) < pool.count and not clock.over:
                 shares = 1 if plans or start else COLD_SHARES
                 later_rounds = (len(waiting) - 1) // pool.count
-                seconds = clock.remaining * shares / (shares + later_rounds)
+                seconds = clock.remaining * shares / (shares + later_rounds) - overhead
                 seconds = min(
                     clock.remaining, max(seconds, LEAST_SECONDS_PER_1000_LANES * len(case.lanes) / 1000)
                 )
-                level, earlier = waiting.pop(), plans[min(plans)] if plans else start
-                running[pool.submit(_solve_level, case.with_confidence(level), seconds, gap, earlier)] = level
+                level = waiting.pop()
+                task = case.with_confidence(level), seconds, gap, _nearest(level, plans, start)
+                running[pool.submit(_solve_level, *task)] = _Attempt(level, clock.elapsed + seconds)
             if not running or not (done := pool.wait(running, report)):
                 return plans, failures
             for future in done:
-                level = running.pop(future)
+                level, due = running.pop(future)
+                overhead = max(0.0, clock.elapsed - due)
                 try:
                     plans[level] = future.result()
                 except InfeasibleError:
@@ -127,6 +140,15 @@ def _solve_levels(
             report()
 
 
+def _nearest(level: float, plans: dict[float, Plan], start: Plan | None) -> Plan | None:
+    """The plan for the closest ρ; of two as close, the higher, which is valid as it stands."""
+    return min(
+        [*plans.values(), *([start] if start else [])],
+        key=lambda plan: (round(abs(plan.confidence - level), 9), -plan.confidence),
+        default=None,
+    )
+
+
 def _solve_level(case: Case, seconds: float, gap: float | None, start: Plan | None) -> Plan:
     run = Run(seconds, gap, until=workers.interrupted.is_set)
     from jcap_model.solving import solve_on
@@ -136,15 +158,12 @@ def _solve_level(case: Case, seconds: float, gap: float | None, start: Plan | No
 
 def _share_between_levels(case: Case, levels: list[float], plans: dict[float, Plan], gap: float) -> None:
     """A plan is valid at every lower level, and a bound at every higher one."""
-    from jcap_model.plan import Plan
-
     best: Plan | None = None
     for level in reversed(levels):
         own = plans.get(level)
         if best is not None and (own is None or own.profit < best.profit):
             status, bound, seconds = (own.status, own.bound, own.seconds) if own else ("feasible", None, 0.0)
-            lowered = Plan(case=case.with_confidence(level), choices=best.choices, flows=best.flows)
-            plans[level] = lowered._with_proof(status, bound, seconds)
+            plans[level] = best._moved_to(case.with_confidence(level))._with_proof(status, bound, seconds)
         best = plans.get(level)
     least = math.inf
     for level in sorted(plans):

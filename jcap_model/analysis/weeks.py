@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import numpy as np
 
+from jcap_model.analysis import workers
 from jcap_model.analysis.what_if import setup_of
 from jcap_model.cargo import Cargo
 from jcap_model.case import WEEKDAYS
@@ -13,7 +14,7 @@ from jcap_model.large.router import Router
 from jcap_model.network import Network
 from jcap_model.plan import Plan
 from jcap_model.run import Clock
-from jcap_model.warm_start import warm_start
+from jcap_model.warm_start import columns_of
 
 Outcome = tuple[float, float]
 """A week's profit, and the share of all legs' slots that it fills."""
@@ -34,9 +35,14 @@ class WeekPlayer:
         self.cargo = cargo = Cargo(Network(plan.case))
         self._setup, self._sampler = setup_of(plan.case, plan.choices), SpotSampler(plan.case, seed)
         self._router, self._planned = Router(cargo), spot_carried(cargo, plan)
-        self._router.learn(warm_start(cargo, plan).columns)
-        self._slots = float(plan.legs["capacity"].sum())
-        self._as_planned = plan.profit, float(plan.legs["load"].sum()) / self._slots
+        self._router.learn(columns_of(cargo, plan))
+        network = cargo.network
+        self._slots = float(network.capacity[list(self._setup.ships)][network.call_service].sum())
+        filled = sum(
+            flow.teu * len(journey.legs)
+            for flow, journey in zip(plan.flows, plan._accounts.journeys, strict=True)
+        )
+        self._as_planned = plan.profit, filled / self._slots
 
     def play(self, week: int, clock: Clock) -> Outcome | None:
         """None if the time ran out."""
@@ -54,10 +60,14 @@ class WeekPlayer:
         flows = (*(flow[1:] for flow in routing.laden), *routing.empty)
         return profit, sum(teu * len(legs[ride]) for path, teu in flows for ride in path) / self._slots
 
-    def play_all(self, weeks: range, clock: Clock) -> dict[int, Outcome]:
-        outcomes = {}
-        for week in weeks:
-            if clock.over or (outcome := self.play(week, clock)) is None:
-                break
-            outcomes[week] = outcome
-        return outcomes
+
+def play_weeks(plan: Plan, weeks: range, seed: int, share: float, latest: float) -> dict[int, Outcome]:
+    """A worker's task. It has `share` seconds, but `latest` for the first week, which every plan needs."""
+    clock, last_chance = (Clock(seconds, until=workers.interrupted.is_set) for seconds in (share, latest))
+    player, outcomes = WeekPlayer(plan, seed), dict[int, Outcome]()
+    for week in weeks:
+        own = clock if outcomes else last_chance
+        if own.over or (outcome := player.play(week, own)) is None:
+            break
+        outcomes[week] = outcome
+    return outcomes

@@ -10,6 +10,7 @@ from concurrent.futures import FIRST_COMPLETED, Future, wait
 from typing import Any
 
 from jcap_model.errors import Finding, InputError
+from jcap_model.garbage import collect_seldom
 from jcap_model.run import REPORT_EVERY_SECONDS, Clock
 
 CONNECT_SECONDS = 10
@@ -20,7 +21,8 @@ interrupted = threading.Event()
 """Set in a local worker when the terminal's Ctrl-C reaches it."""
 
 
-def _note_ctrl_c() -> None:
+def _prepare_worker() -> None:
+    collect_seldom()
     signal.signal(signal.SIGINT, lambda *_: interrupted.set())
 
 
@@ -49,7 +51,7 @@ class Workers:
         # Unlike the standard library's pool, loky's needs no `if __name__` guard in the caller.
         from loky import ProcessPoolExecutor
 
-        return ProcessPoolExecutor(self.count, initializer=_note_ctrl_c, env={"OPENBLAS_NUM_THREADS": "1"})
+        return ProcessPoolExecutor(self.count, initializer=_prepare_worker, env={"OPENBLAS_NUM_THREADS": "1"})
 
     def submit(self, task: Callable[..., Any], *arguments: Any) -> Future:
         try:

@@ -21,6 +21,7 @@ from jcap_model import (
     sweep,
 )
 from jcap_model.analysis import sweeping
+from jcap_model.analysis.weeks import play_weeks
 from jcap_model.demand import SpotSampler
 from tests.model.builders import each, lane, loop, monday, one, small_case
 
@@ -109,6 +110,18 @@ def test_profit_never_rises_with_caution_even_if_levels_fall_short(small):
         (0.7, good.profit),
     ]
     assert (plans[0.7].status, plans[0.7].bound) == ("feasible", None)
+
+
+def test_a_sweep_with_no_time_keeps_the_plan_it_started_from(small):
+    start = solve(small.with_confidence(0.7))
+    result = sweep(small, [0.5, 0.7, 0.9], start=start, time_limit=0)
+    assert result.table["status"].tolist() == ["feasible", "optimal", "no plan"]
+    assert [plan.profit for plan in result.plans.values()] == [start.profit] * 2
+    assert result.plans[0.5].lanes["spot_offered"].sum() > start.lanes["spot_offered"].sum()
+
+
+def test_every_plan_gets_a_week_even_if_its_share_of_the_time_is_gone(paper_plan):
+    assert list(play_weeks(paper_plan, range(3, 9), 0, share=0, latest=60)) == [3]
 
 
 def test_a_sweep_and_its_risk_run_on_a_dask_cluster(small, needs):

@@ -1,0 +1,8 @@
+"""A setting for processes that JCAP owns: a command, a click or a worker. The library never makes it."""
+
+import gc
+
+
+def collect_seldom() -> None:
+    """A large plan is a million small objects, and by default Python keeps rescanning them all."""
+    gc.set_threshold(200_000)
