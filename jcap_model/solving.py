@@ -87,7 +87,8 @@ def _failure(case: Case, run: Run, suspicions: list[Finding]) -> JcapError:
     if run.bound == -math.inf:
         least, most = EXPLAINING_SECONDS
         return InfeasibleError(*explain(case, Clock(min(most, max(least, run.seconds - run.elapsed)))))
-    cause = "The run was stopped" if run.interrupted else f"The limit of {run.seconds:.3g} s was reached"
+    stopped = run.interrupted or run.elapsed < run.seconds
+    cause = "The run was stopped" if stopped else f"The limit of {run.seconds:.3g} s was reached"
     cure = "Solve again with more time."
     if suspicions:
         cure += " The best attempts failed as follows, though it is not proven that all must."

@@ -5,12 +5,14 @@ from __future__ import annotations
 import logging
 import math
 from functools import partial
+from subprocess import TimeoutExpired
 from typing import Any
 
 from jcap_model.errors import Finding, InputError
 from jcap_model.exact.method import MilpSolver
 from jcap_model.run import Clock
 
+OVERRUN_SECONDS = 1
 _TIME_AND_GAP_OPTIONS = {
     "appsi_highs": ("time_limit", "mip_rel_gap"),
     "cbc": ("seconds", "ratioGap"),
@@ -44,17 +46,23 @@ def _solve(
 ) -> tuple[bool, float]:
     from pyomo.common.log import LoggingIntercept
     from pyomo.opt import TerminationCondition
+    from pyomo.opt.solver import SystemCallSolver
 
     options = next(
         (names for family, names in _TIME_AND_GAP_OPTIONS.items() if name.startswith(family)), None
     )
     seconds = math.ceil(min(max(1.0, clock.remaining), 1e6))
-    limits = (
-        {"options": dict(zip(options, (seconds, gap), strict=True))} if options else {"timelimit": seconds}
-    )
+    limits: dict[str, Any] = {}
+    if options:
+        limits["options"] = dict(zip(options, (seconds, gap), strict=True))
+    if not options or isinstance(solver, SystemCallSolver):
+        # With this, Pyomo also ends a program that overruns its own limit.
+        limits["timelimit"] = seconds + (OVERRUN_SECONDS if options else 0)
     with LoggingIntercept(module="pyomo", level=logging.CRITICAL):
         try:
             results = solver.solve(model, load_solutions=False, **limits)
+        except TimeoutExpired:
+            return False, math.inf
         except Exception as error:  # Each of Pyomo's interfaces fails in its own way.
             cure = "Check its licence, or name no solver to use HiGHS."
             raise InputError(

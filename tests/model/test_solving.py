@@ -1,5 +1,7 @@
 import json
+import math
 import shutil
+import subprocess
 from dataclasses import replace
 
 import highspy
@@ -11,6 +13,7 @@ from jcap_model.cargo import Cargo
 from jcap_model.exact.enumeration import useful_paths
 from jcap_model.exact.method import solve_with_highs
 from jcap_model.exact.milp import build_milp
+from jcap_model.exact.other_solvers import named_solver
 from jcap_model.network import Network
 from jcap_model.run import Clock, Run
 from jcap_model.solving import solve_on
@@ -131,6 +134,19 @@ def test_another_solver_proves_the_same_optimum(cases, needs, solver, program):
     needs(program is None or shutil.which(program), f"the {solver} solver")
     plan = solve(load_case(cases / "small-14.json"), solver=solver)
     assert (plan.status, plan.profit) == ("optimal", pytest.approx(OPTIMA["small-14"], abs=0.005))
+
+
+def test_a_solver_that_overruns_is_ended_and_proves_nothing(cases, needs, monkeypatch):
+    def overrun(solver, command):
+        raise subprocess.TimeoutExpired(command.cmd, solver._timelimit)
+
+    needs(shutil.which("cbc"), "the cbc solver")
+    monkeypatch.setattr("pyomo.opt.solver.SystemCallSolver._execute_command", overrun)
+    cargo = Cargo(Network(load_case(cases / "small-14.json")))
+    assert named_solver("cbc")(build_milp(cargo, useful_paths(cargo)), Clock(1), 0.0, None) == (
+        False,
+        math.inf,
+    )
 
 
 def test_another_solver_on_generated_paths_lends_no_bound(cases):
