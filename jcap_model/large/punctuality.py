@@ -56,6 +56,8 @@ class Punctuality:
             allowed = self.network.day_allowed
             samples = (self._random.random((SAMPLED_SCHEDULES, *allowed.shape)) + allowed).argmax(axis=2)
             self._learn([self._fastest(sample) for sample in samples if not clock.over])
+        if not len(self._options):
+            return days, False
         current, weight = np.array(days), np.ones(len(self._batches))
         best, least, done = days, np.inf, 0
         while done < sweeps and not clock.over:

@@ -95,7 +95,7 @@ def test_prices_solve_first_and_fill_their_sheet(jcap, case):
 
 
 def test_a_plan_solved_on_the_way_outlives_a_failure_to_price_it(jcap, book, monkeypatch):
-    def interrupted(plan):
+    def interrupted(plan, time_limit):
         raise KeyboardInterrupt
 
     monkeypatch.setattr("jcap_model.price", interrupted)
