@@ -98,11 +98,23 @@ def empty_paths(model: pyo.ConcreteModel, cargo: Cargo) -> list[tuple[Path, int]
         leaving[stage, port][ride] -= moved
         if moved < teu:
             pending.append((stage, port, before, teu - moved))
-        origin, reached = network.ends_of(path)
+        reached = network.ends_of(path)[1]
         transferred = min(moved, onward[stage, reached])
         onward[stage, reached] -= transferred
         if transferred and stage is not None:
             pending.append((stages[stage], reached, path, transferred))
-        if origin != reached:
-            moves[path] += moved - transferred
+        if direct := _without_loops(network, path):
+            moves[direct] += moved - transferred
     return list((+moves).items())
+
+
+def _without_loops(network: Network, path: Path) -> Path:
+    """A solver may send boxes round a loop that is free, which could pass the transshipment limit."""
+    ports, kept = [network.ends_of(path)[0]], list[int]()
+    for ride in path:
+        port = network.ends_of((ride,))[1]
+        ports.append(port)
+        kept.append(ride)
+        first_visit = ports.index(port)
+        del ports[first_visit + 1 :], kept[first_visit:]
+    return tuple(kept)

@@ -17,7 +17,8 @@ from jcap_model.solving import solve_on
 from tests.model.brute_force import best_profit
 from tests.model.random_cases import tiny_case
 
-SEEDS = range(40)
+# The last two send empties round a loop that costs nothing.
+SEEDS = [*range(40), 103, 273]
 
 
 def case_for(seed):
