@@ -50,6 +50,8 @@ class Prices:
             rows = table.rename(columns=lambda name: name.replace("_", " "))
             body = rows.to_string(index=False, na_rep="none", float_format="{:,.2f}".format)
             text.append(f"{title}{shown}\n{body if len(table) else 'is worth nothing on any leg'}")
+        if not self.exact:
+            text.append("Some values are estimates: time ran out before they were confirmed.")
         return "\n\n".join(text)
 
 

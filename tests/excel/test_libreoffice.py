@@ -34,7 +34,7 @@ def assert_is_the_papers_table(rows):
     assert decisions["Route 2: departure day"] == 10 * ["Wed"]
 
 
-def test_an_analysts_session(workbook, shipped):
+def test_an_analysts_clicks_one_after_another(workbook, shipped):
     """One story, since each step builds on the last and LibreOffice is slow to start."""
     original = FileBook.open(shipped)
 

@@ -229,6 +229,7 @@ def test_each_reason_for_rejection():
 def test_prices_without_time_are_marked_unconfirmed(paper_plan):
     prices = price(paper_plan, time_limit=0)
     assert not prices.exact
+    assert "estimates" in prices.summary()
     assert prices.lanes["lowest_spot_rate"].notna().all()
 
 
