@@ -44,3 +44,8 @@ def one(case, table, index, **changes):
     rows = list(getattr(case, table))
     rows[index] = replace(rows[index], **changes)
     return replace(case, **{table: tuple(rows)})
+
+
+def stop_at_first_plan(progress):
+    if progress.profit is not None:
+        raise KeyboardInterrupt

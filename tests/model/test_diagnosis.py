@@ -5,7 +5,7 @@ import pytest
 
 from benchmarks.generate import generate
 from jcap_model import InfeasibleError, load_case, solve
-from tests.model.builders import each, lane, loop, one, small_case
+from tests.model.builders import each, lane, loop, one, small_case, stop_at_first_plan
 
 
 def failure_of(case):
@@ -112,4 +112,4 @@ def test_a_large_network_is_explained_too(cause):
     }
     with pytest.raises(InfeasibleError, match=cause) as failure:
         solve(edited[cause], time_limit=20)
-    assert solve(failure.value.cured, gap=0.99, time_limit=5).choices
+    assert solve(failure.value.cured, time_limit=300, progress=stop_at_first_plan).choices

@@ -17,7 +17,7 @@ from jcap_model.exact.other_solvers import named_solver
 from jcap_model.network import Network
 from jcap_model.run import Clock, Run
 from jcap_model.solving import solve_on
-from tests.model.builders import each, lane, loop, one, small_case
+from tests.model.builders import each, lane, loop, one, small_case, stop_at_first_plan
 
 OPTIMA = {"paper": 20_147_583.14, "small-3": 815_193.50, "small-12": 250_433.00, "small-14": 1_075_423.00}
 FLOW_OPTIMA = {
@@ -86,11 +86,7 @@ def test_bounds_hold_for_the_whole_case_after_a_partial_start(paper):
 
 
 def test_ctrl_c_keeps_the_best_plan(large):
-    def interrupt(progress):
-        if progress.profit is not None:
-            raise KeyboardInterrupt
-
-    plan = solve(large, time_limit=600, progress=interrupt)
+    plan = solve(large, time_limit=600, progress=stop_at_first_plan)
     assert plan.status == "feasible"
     assert plan.flows
 
