@@ -49,8 +49,9 @@ class Engine:
         self.cargo, self.network, self.run = cargo, cargo.network, run
         self._start, self._solver, self._investigate = start, solver, investigate
         self._whole = Region.whole(self.network)
+        self._has_choices = not self._whole.only_setup
         self._paths = paths_if_few(cargo) if may_enumerate else None
-        self._leader = Leader(run, has_choices=not self._whole.only_setup)
+        self._leader = Leader(run, self._has_choices)
         self._first_look_done, self._first_routing_done, self._lead_done = (
             threading.Event() for _ in range(3)
         )
@@ -105,19 +106,19 @@ class Engine:
             # For the shortest time limits, which would otherwise end with no gap to report.
             self.run.tighten(Descent(self.cargo, search.current, use_prices=False).bound(10))
         search.jump_to(setup)
-        if self._whole.only_setup and self._solver is None:
+        if not self._has_choices and self._solver is None:
             self._leader.publish()
             self.run.tighten(search.current.ceiling)
         return True
 
     def _improve(self, search: Search) -> None:
-        run, leader, has_choices = self.run, self._leader, not self._whole.only_setup
+        run, leader = self.run, self._leader
         search.polish_leader()
         if self._paths is not None:
             # The better the plan that the MILP starts from, the more it can prune.
             kicking = run.share(0.15)
-            for _ in range(2 * max(0, self.network.service_count - 2) ** 2 * has_choices):
-                if not kicking.over:
+            for _ in range(2 * max(0, self.network.service_count - 2) ** 2):
+                if self._has_choices and not kicking.over:
                     search.kick()
             leader.publish()
             solve_exactly(self.cargo, self._paths, run, self._solver or solve_with_highs)
@@ -125,9 +126,9 @@ class Engine:
         elif self._solver is not None and leader.best is not None:
             leader.publish()
             solve_exactly(self.cargo, paths_of(leader.best), run, self._solver, complete=False)
-            if not has_choices:
+            if not self._has_choices:
                 run.tighten(leader.best.ceiling)
-        while has_choices and not run.over:
+        while self._has_choices and not run.over:
             search.kick()
 
     def _second(self) -> None:
@@ -138,6 +139,7 @@ class Engine:
         if run.over:
             return
         search = Search(Router(self.cargo), leader, seed=1)
+        # The lead may find a plan while this thread investigates.
         if (
             run.best is None
             and self._investigate
@@ -147,7 +149,7 @@ class Engine:
             search.jump_to(suggestion)
         if run.best is None:
             self._first_routing_done.wait()
-        if not run.over and leader.best is not None and not self._whole.only_setup:
+        if not run.over and leader.best is not None and self._has_choices:
             self._bound_and_search(Descent(self.cargo, leader.best), search)
         leader.publish()
 

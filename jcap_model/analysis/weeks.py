@@ -36,13 +36,8 @@ class WeekPlayer:
         self._setup, self._sampler = setup_of(plan.case, plan.choices), SpotSampler(plan.case, seed)
         self._router, self._planned = Router(cargo), spot_carried(cargo, plan)
         self._router.learn(columns_of(cargo, plan))
-        network = cargo.network
-        self._slots = float(network.capacity[list(self._setup.ships)][network.call_service].sum())
-        filled = sum(
-            flow.teu * len(journey.legs)
-            for flow, journey in zip(plan.flows, plan._accounts.journeys, strict=True)
-        )
-        self._as_planned = plan.profit, filled / self._slots
+        self._slots = float(plan.legs["capacity"].sum())
+        self._as_planned = plan.profit, float(plan.legs["load"].sum()) / self._slots
 
     def play(self, week: int, clock: Clock) -> Outcome | None:
         """None if the time ran out."""

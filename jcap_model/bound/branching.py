@@ -17,8 +17,6 @@ from jcap_model.large.router import Router
 
 BRANCH_COOLING = 40, 1000, 100
 """The first and last coolness, and the steps between."""
-# A TEU of ship room left undecided loosens the bound about this much, beside a TEU waiting.
-SHIP_WEIGHT = 1.0
 QUICKER_TO_ROUTE_ALL = 24
 TOLL_BYTES_KEPT = 300e6
 
@@ -88,7 +86,7 @@ class Tree:
             np.where(mask.sum(axis=1) > 1, teu * (1.01 - leaning.max(axis=1)), -1)
             for mask, teu, leaning in (
                 (region.days, descent.day_teu, leanings.days),
-                (region.ships, SHIP_WEIGHT * descent.ship_teu, leanings.ships),
+                (region.ships, descent.ship_teu, leanings.ships),
             )
         ]
         is_ship, service = divmod(int(np.argmax(doubt)), region.network.service_count)

@@ -110,15 +110,14 @@ def _start_from_values(highs: Any, columns: list[Any], clock: Clock) -> None:
     It would complete a partial start by a MIP of its own, and report that MIP's bounds as the model's.
     """
     whole = [index for index, each in enumerate(columns) if each.is_integer()]
-    start = {index: columns[index].value for index in whole if columns[index].is_binary()}
-    known = {index: value for index, value in start.items() if value is not None}
+    known = [index for index in whole if columns[index].is_binary() and columns[index].value is not None]
     if not known:
         return
-    values = np.array(list(known.values()), float)
+    values = np.array([columns[index].value for index in known], float)
     if len(known) < len(whole):
         restricted = new_highs(**_TUNING)
         restricted.passModel(highs.getModel())
-        restricted.changeColsBounds(len(known), np.array(list(known)), values, values)
+        restricted.changeColsBounds(len(known), np.array(known), values, values)
         run_mip_within(restricted, clock.share(START_SHARE))
         if not has_solution(restricted):
             return

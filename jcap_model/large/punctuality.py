@@ -46,9 +46,7 @@ class Punctuality:
         self._limit = limit[self._batches]
         self._options = Columns(cargo, np.zeros(0, int), stack_paths([]))
 
-    def repair(
-        self, days: tuple[int, ...], clock: Clock, sweeps: float = np.inf
-    ) -> tuple[tuple[int, ...], bool]:
+    def repair(self, days: tuple[int, ...], clock: Clock, sweeps: int) -> tuple[tuple[int, ...], bool]:
         """Weekdays near `days` with the least lateness found, and whether there is none."""
         if not len(self._batches) or not self._lateness(self._fastest(np.array(days)), np.array(days)).any():
             return days, True
@@ -59,8 +57,10 @@ class Punctuality:
         if not len(self._options):
             return days, False
         current, weight = np.array(days), np.ones(len(self._batches))
-        best, least, done = days, np.inf, 0
-        while done < sweeps and not clock.over:
+        best, least = days, np.inf
+        for done in range(sweeps):
+            if clock.over:
+                break
             if done % SWEEPS_BETWEEN_NEW_PATHS == 0:
                 self._learn([self._fastest(current)])
             late = self._lateness(self._options, current)
@@ -72,7 +72,6 @@ class Punctuality:
             self._sweep(current, weight, late)
             for _ in range(CHAINS_IN_A_SWEEP):
                 current = self._shift_chain(current, weight)
-            done += 1
         return best, not least
 
     def _fastest(self, days: np.ndarray) -> Columns:
@@ -101,7 +100,7 @@ class Punctuality:
         self._involved, self._position = [], position
         self._services = (service[:, :, None] == np.arange(net.service_count)).any(axis=1)
         for number in range(net.service_count):
-            uses = (service == number).any(axis=1)
+            uses = self._services[:, number]
             batches, firsts = np.unique(position[uses], return_index=True)
             others = np.flatnonzero(np.isin(position, batches) & ~uses)
             group = np.searchsorted(batches, position[others])

@@ -57,7 +57,7 @@ def weekday_costs(routed: Routed, blur: float = 0.0) -> WeekdayCosts:
         # A longer wait that alone would make a flow late costs a guess at the flow's detour.
         tariff = tariff_of(net, routed.setup)
         waited = tariff.board_wait[flows.first_call, day]
-        spare = cargo.max_days[lane] - waited - total_along(flows.rides, net.ride_days)
+        spare = cargo.max_days[lane] - waited - flows.ride_days
         spare -= total_along(flows.transfers, tariff.transfer_wait)
         loss = teu * cargo.worth[flows.batch] * (1 - 0.9 * blur) / 2
         late = net.board_wait[flows.first_call, day] > (waited + spare)[:, None]

@@ -22,8 +22,9 @@ from jcap_model import (
 )
 from jcap_model.analysis import sweeping
 from jcap_model.analysis.weeks import play_weeks
+from jcap_model.case import WEEKDAYS
 from jcap_model.demand import SpotSampler
-from tests.model.builders import each, lane, loop, monday, one, small_case
+from tests.model.builders import each, lane, loop, one, small_case
 
 PAPER_SWEEP = [
     (20_147_583.14, "5000 TEU", "Sat", 13_650),
@@ -159,10 +160,7 @@ def test_a_simulated_week_is_the_optimum_for_what_it_may_book(small):
     for week, profit in enumerate(risk.profits):
         lanes = []
         for own, drawn in zip(small.lanes, SpotSampler(small, 7).week(week), strict=True):
-            planned = [
-                spot.get((own.origin, own.destination, day), 0)
-                for day in ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
-            ]
+            planned = [spot.get((own.origin, own.destination, day), 0) for day in WEEKDAYS]
             lanes.append(replace(own, spot_mean=tuple(np.minimum(planned, drawn).tolist()), spot_sd=(0,) * 7))
         assert profit == pytest.approx(solve(replace(pinned(plan), lanes=tuple(lanes))).profit, rel=1e-5)
 
@@ -270,5 +268,5 @@ def test_a_lanes_paths_come_cheapest_first_as_the_plan_costs_them(paper, paper_p
 
 
 def test_a_path_through_a_port_twice_is_listed_when_it_is_the_cheapest():
-    case = small_case([loop("S", "ABCBD", 1)], [replace(lane("AD"), spot_mean=monday(1))], ports="ABCD")
+    case = small_case([loop("S", "ABCBD", 1)], [lane("AD", spot=1)], ports="ABCD")
     assert lane_paths(case, "A", "D")["path"].tolist()[0] == "A → S → D"
