@@ -18,7 +18,7 @@ from tests.model.brute_force import best_profit
 from tests.model.random_cases import tiny_case
 
 # The last two send empties round a loop that costs nothing.
-SEEDS = [*range(40), 103, 273]
+SEEDS = [*range(60), 103, 273]
 
 
 def case_for(seed):
