@@ -9,13 +9,12 @@ from typing import NamedTuple
 
 from jcap_model.case import Call, Case, Service, ShipType
 from jcap_model.case.fields import fields_of
-from jcap_model.case.limits import ROUNDING_SLACK
 from jcap_model.case.names import name_key
 from jcap_model.case.records import SHIPS_ON_A_LOOP
 from jcap_model.design.seaways import Seaways
 from jcap_model.network import costs
 from jcap_model.network.legs import TYPED, Leg
-from jcap_model.network.timetable import sailing_days_with, timetable
+from jcap_model.network.timetable import sailing_days_with, timetable, weeks_for
 from jcap_model.network.voyage import carbon_shares
 from jcap_model.network.ways import Ways, days_in_windows
 from jcap_model.plan.decisions import Choice
@@ -236,7 +235,7 @@ class Shipyard:
         )
         quickest = distance / (24 * ship.max_speed) if ship.max_speed else 1e-6
         found: list[tuple[int, float]] = []
-        for ships in range(max(1, math.ceil((in_port + quickest) / 7 - ROUNDING_SLACK)), MOST_SHIPS + 1):
+        for ships in range(max(1, weeks_for(in_port + quickest)), MOST_SHIPS + 1):
             at_sea = 7 * ships - in_port
             knots = max(ship.min_speed, distance / (24 * at_sea))
             burn = ship.fuel_at_sea * (knots / (ship.design_speed or knots)) ** 3

@@ -5,16 +5,19 @@ Amounts are compared only with one another, so the unit of money does not matter
 
 from __future__ import annotations
 
-from itertools import pairwise
+from itertools import accumulate, pairwise
 from statistics import median
 
 from jcap_model.case.fields import fields_of
 from jcap_model.case.records import WEEKDAYS, Case
 from jcap_model.case.values import Faults, subject
+from jcap_model.network.timetable import day_of, weeks_for
 from jcap_model.words import shown
 
 _DAYS = {"dwell_days": ("stay", 7), "sailing_days": ("leg", 45)}
 LONGEST_FREE_TIME, LONGEST_TRANSIT = 45, 150
+# Days. No schedule is drawn up this finely, so a sum that misses by less has rounded figures in it.
+FIVE_MINUTES = 0.99 * 5 / (24 * 60)
 SMALLEST_SHIP, LARGEST_SHIP = 20, 30_000
 LARGEST_DAILY_VOLUME, VOLUME_STEP = 30_000, 7
 # Rates rise from one to the next by far less than this, and a lane's two rates are nearer than this too.
@@ -37,7 +40,7 @@ _VOYAGE_RANGES = {
 
 
 def implausible_figures(case: Case) -> Faults:
-    for check in (_times, _sizes, _voyage_figures, _rates, _costs, _deviations):
+    for check in (_times, _rounded_times, _sizes, _voyage_figures, _rates, _costs, _deviations):
         yield from check(case)
 
 
@@ -57,6 +60,26 @@ def _times(case: Case) -> Faults:
         if (days := lane.max_transit_days or 0) > LONGEST_TRANSIT:
             cause = f"A transit limit of {days:g} days is longer than any journey."
             yield ("lanes", index, "max_transit_days"), cause, cure
+
+
+def _rounded_times(case: Case) -> Faults:
+    """Three times 2.3333333 is less than a week, and three times 2.3333334 is more."""
+    cure = "If the times are rounded, give them in full, such as =7/3 for 2.333."
+    for index, service in enumerate(case.services):
+        if service.ships:
+            continue
+        steps = [days for call in service.calls for days in (call.dwell_days, call.sailing_days or 0)]
+        if weeks_for(total := sum(steps)) > weeks_for(total - FIVE_MINUTES) > 0:
+            cause = f"Its days add up to {total:.12g}, just over whole weeks, which takes one more ship."
+            yield ("services", index, "calls"), cause, cure
+        for step, time in enumerate(accumulate(steps[1:]), 1):
+            if day_of(time) < day_of(time + FIVE_MINUTES):
+                cause = (
+                    f"The days up to here add up to {time:.12g}, which still counts as day {day_of(time)}."
+                )
+                key = "sailing_days" if step % 2 else "dwell_days"
+                yield ("services", index, "calls", step // 2, key), cause, cure
+                break
 
 
 def _sizes(case: Case) -> Faults:

@@ -15,6 +15,16 @@ from jcap_model.case.limits import ROUNDING_SLACK
 Days = TypeVar("Days", int, np.ndarray)
 
 
+def day_of(time: float) -> int:
+    """The day on which a time falls. Every sum of times is rounded here or in `weeks_for`."""
+    return math.floor(time + ROUNDING_SLACK)
+
+
+def weeks_for(days: float) -> int:
+    """The whole weeks that a round trip of so many days takes, and so its ships."""
+    return math.ceil(days / 7 - ROUNDING_SLACK)
+
+
 def waiting_days(ready: Days, departure: Days, least: Days | int = 1) -> Days:
     """Days from being ready to the next departure. With the usual least of 1, one that very day is missed."""
     return (departure - ready - least) % 7 + least
@@ -54,11 +64,11 @@ def timetable(service: Service, sailing_days: Sequence[float] = ()) -> Timetable
     for position, call in enumerate(service.calls):
         if position:
             clock += call.dwell_days
-        leaves.append(math.floor(clock + ROUNDING_SLACK))
+        leaves.append(day_of(clock))
         clock += sailing_days[position]
-        reaches.append(math.floor(clock + ROUNDING_SLACK))
+        reaches.append(day_of(clock))
     busy_days = clock + service.calls[0].dwell_days
-    round_trip = 7 * math.ceil(busy_days / 7 - ROUNDING_SLACK)
+    round_trip = 7 * weeks_for(busy_days)
     idle_days = max(0.0, round(round_trip - busy_days, 6))
     return Timetable(tuple(leaves), (reaches[-1], *reaches[:-1]), sailing_days, round_trip, idle_days)
 

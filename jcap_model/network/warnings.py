@@ -14,7 +14,7 @@ from jcap_model.case.rates import chooses_rates, steps_each_way
 from jcap_model.case.records import WEEKDAYS, Case, Lane, transshipment_limit
 from jcap_model.errors import Finding
 from jcap_model.network import costs
-from jcap_model.network.plausibility import implausible_figures
+from jcap_model.network.plausibility import FIVE_MINUTES, implausible_figures
 from jcap_model.network.timetable import timetable
 from jcap_model.network.voyage_checks import voyage_faults, voyage_warnings
 from jcap_model.words import percent
@@ -59,7 +59,7 @@ def _rates_that_cannot_move(case: Case) -> Warnings:
 def _padded_round_trips(case: Case) -> Warnings:
     for index, service in enumerate(case.services):
         times = timetable(service)
-        if times.idle_days and not service.ships:
+        if 0 < times.idle_days < 7 - FIVE_MINUTES and not service.ships:
             cause = (
                 f"The round trip takes {times.round_trip - times.idle_days:g} days, so it is padded to "
                 f"{times.round_trip} with idle time at {service.calls[0].port}."

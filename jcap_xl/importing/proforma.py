@@ -15,13 +15,14 @@ import numpy as np
 from jcap_model.case.names import WEEKDAYS, Names, name_key
 from jcap_model.case.records import CANALS
 from jcap_model.errors import InputError, refusal
+from jcap_model.network.timetable import day_of
 from jcap_xl.importing.amounts import Amounts
 from jcap_xl.importing.columns import Body, Column, choose, is_missing
 from jcap_xl.importing.files import RawTable
 from jcap_xl.importing.ledger import Ledger
 from jcap_xl.importing.moments import Moment, date_order, read_moment, read_offset, read_time
 from jcap_xl.importing.ports import Ports
-from jcap_xl.importing.rotations import Stop, add_service, usual_rotation
+from jcap_xl.importing.rotations import Stop, add_service, days_until, to_the_second, usual_rotation
 from jcap_xl.inputs.numbers import Unreadable
 from jcap_xl.inputs.spellings import as_text
 from jcap_xl.inputs.units import LENGTH
@@ -221,6 +222,10 @@ def _read_part(key: str, order: str, cell: Any) -> Moment:
     return read_moment(cell, order)
 
 
+def _day(time: float) -> int:
+    return day_of(to_the_second(time))
+
+
 class _Clock:
     """Puts one voyage's moments on a line. Where they are only weekdays, each is the first after the last."""
 
@@ -235,13 +240,13 @@ class _Clock:
             raise refusal(
                 place, "Only some of this service's times have an offset from UTC.", "Give all, or none."
             )
-        starts = {(m.weekday - math.floor(m.day or 0)) % 7 for m in numbered if m.weekday is not None}
+        starts = {(m.weekday - _day(m.day or 0)) % 7 for m in numbered if m.weekday is not None}
         if len(starts) > 1:
             raise refusal(
                 place, "This service's weekdays and day numbers disagree.", "Correct one or the other."
             )
         self._day_0 = starts.pop() if starts else None
-        self._start = math.floor(numbered[0].day or 0) if numbered else 0
+        self._start = _day(numbered[0].day or 0) if numbered else 0
         if given and given[0].offset is None:
             ledger.assume("Times with no offset from UTC are taken as written.")
         if not any(moment.time or (moment.day or 0) % 1 for moment in given):
@@ -255,11 +260,11 @@ class _Clock:
             return None
         time = day - self._start + (moment.time or 0) - (moment.offset or 0)
         if self.is_open and self._now > -math.inf:
-            time = self._now + round(time - self._now, 9) % 7
+            time = self._now + days_until(self._now, time)
         self._now = time
         return time
 
     def weekday(self, moment: Moment) -> int | None:
         if moment.day is not None and self._day_0 is not None:
-            return math.floor(self._day_0 + moment.day + (moment.time or 0)) % len(WEEKDAYS)
-        return None if moment.weekday is None else int(moment.weekday + (moment.time or 0)) % len(WEEKDAYS)
+            return _day(self._day_0 + moment.day + (moment.time or 0)) % len(WEEKDAYS)
+        return None if moment.weekday is None else _day(moment.weekday + (moment.time or 0)) % len(WEEKDAYS)

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
@@ -11,6 +10,7 @@ from itertools import pairwise
 from jcap_model.case.names import WEEKDAYS
 from jcap_model.errors import refusal
 from jcap_model.network.sea_routes import sea_route
+from jcap_model.network.timetable import weeks_for
 from jcap_model.words import counted
 from jcap_xl.importing.cargo import answered_number
 from jcap_xl.importing.ledger import Ledger, Row
@@ -19,6 +19,7 @@ from jcap_xl.importing.ports import Ports
 # Knots. No liner is timed to cross faster, nor slower but on a short leg.
 SLOWEST, FASTEST = 8, 25
 MOST_WEEKS_A_LEG = 8
+SECONDS_A_DAY = 86_400
 
 
 @dataclass
@@ -39,6 +40,16 @@ class Stop:
     sea_days: Sequence[float] = ()
     is_open: bool = False
     is_exception: bool = False
+
+
+def to_the_second(days: float) -> float:
+    """Schedules are read to the second. Decimals of a day would not add up to whole days and weeks."""
+    return round(days * SECONDS_A_DAY) / SECONDS_A_DAY
+
+
+def days_until(now: float, weekly: float) -> float:
+    """To the next time that is whole weeks from `weekly`, which may be now."""
+    return to_the_second(weekly - now) % 7
 
 
 def usual_rotation(service: str, voyages: Sequence[list[Stop]], place: str, ledger: Ledger) -> list[Stop]:
@@ -129,35 +140,36 @@ def add_service(
     *calls, back = stops if is_closed(stops) else [*stops, None]
     if back and first.arrives is None and back.arrives is not None and first.departs is not None:
         # The stay at the first port is then the last row's, or else what fills up the week.
-        stay = (first.departs - back.arrives) % 7 if back.departs is None else back.departs - back.arrives
+        left = back.departs
+        stay = days_until(back.arrives, first.departs) if left is None else left - back.arrives
         calls[0] = first = replace(first, arrives=first.departs - stay)
     times = [_times(stop) for stop in calls if stop]
     if back is None:
         calls[-1] = replace(stops[-1], is_open=True)
-        home = times[-1][1] + round(times[0][0] - times[-1][1], 6) % 7
+        home = times[-1][1] + days_until(times[-1][1], times[0][0])
     else:
         home = _times(replace(back, departs=back.arrives))[0]
     legs = [stop for stop in calls if stop]
-    sailing = [arrives - departs for (_, departs), (arrives, _) in pairwise([*times, (home, home)])]
+    sailing = [to_the_second(end - start) for (_, start), (end, _) in pairwise([*times, (home, home)])]
     for stop, days in zip([*legs[1:], stops[-1]], sailing, strict=True):
-        if days < -1e-6:
+        if days < 0:
             cause = f"The ship arrives at {stop.port} before it has left the port before."
             raise refusal(stop.place, cause, "Correct the times, or put the calls in the order sailed.")
     weeks = _weeks_more(service, legs, sailing, home - times[0][0], ships, ports, ledger)
-    round_trip = round(home - times[0][0] + 7 * sum(weeks), 4)
+    round_trip = to_the_second(home - times[0][0] + 7 * sum(weeks))
     if round_trip % 7:
         ledger.doubt(
-            f"{service} takes {round_trip:g} days, no whole number of weeks. Its ships wait out the rest."
+            f"{service} takes {round_trip:.8g} days, no whole number of weeks. Its ships wait out the rest."
         )
     for number, stop in enumerate(legs):
         row = {"service": service, "call": number + 1, "port": stop.port}
-        row["dwell_days"] = round(times[number][1] - times[number][0], 10)
-        row["sailing_days"] = round(max(0, sailing[number]) + 7 * weeks[number], 10)
+        row["dwell_days"] = to_the_second(times[number][1] - times[number][0])
+        row["sailing_days"] = to_the_second(sailing[number] + 7 * weeks[number])
         row |= {"miles": stop.miles} if stop.miles else {}
         row |= {"canals": ", ".join(stop.canals)} if stop.canals else {}
         ledger.tables.setdefault("calls", []).append(row)
     today = None if first.weekday is None else WEEKDAYS[first.weekday]
-    row = {"service": service, "current_departure_day": today, "current_ships": math.ceil(round_trip / 7)}
+    row = {"service": service, "current_departure_day": today, "current_ships": weeks_for(round_trip)}
     ledger.tables.setdefault("services", []).append(row)
     return row
 
@@ -166,9 +178,10 @@ def _times(stop: Stop) -> tuple[float, float]:
     if stop.arrives is None or stop.departs is None:
         missing = "arrival" if stop.arrives is None else "departure"
         raise refusal(stop.place, f"The call at {stop.port} has no {missing}.", "Fill it in.")
-    if stop.departs < stop.arrives:
+    arrives, departs = to_the_second(stop.arrives), to_the_second(stop.departs)
+    if departs < arrives:
         raise refusal(stop.place, f"The ship leaves {stop.port} before it arrives.", "Correct the times.")
-    return stop.arrives, stop.departs
+    return arrives, departs
 
 
 def _weeks_more(
@@ -189,7 +202,7 @@ def _weeks_more(
         else _possible(stop, to, days, ports)
         for (stop, to), days, key in zip(ends, sailing, keys, strict=True)
     ]
-    spare = None if not ships else round(ships - least / 7)
+    spare = None if not ships else round(ships) - weeks_for(least)
     weeks: list[int] = []
     for (stop, to), days, key in zip(ends, sailing, keys, strict=True):
         here, *later = options[len(weeks) :]

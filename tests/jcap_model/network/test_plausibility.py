@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from jcap_model import check_case, load_case
+from jcap_model import Call, check_case, load_case
 from jcap_model.network.plausibility import implausible_figures
 
 
@@ -51,3 +51,18 @@ def test_sound_cases_have_no_such_figure(shared):
     paths = [path for path in paths if not path.stem.endswith(("-design", "-flow"))]
     assert len(paths) > 20
     assert [path.name for path in paths if any(implausible_figures(load_case(path)))] == []
+
+
+@pytest.mark.parametrize(
+    ("days", "said"),
+    [
+        (7 / 3, []),
+        (2.3333333, ["The days up to here add up to 6.9999999, which still counts as day 6."]),
+        (2.3333334, ["Its days add up to 7.0000002, just over whole weeks, which takes one more ship."]),
+    ],
+)
+def test_rounded_times_that_just_miss_a_day_or_a_week(cases, days, said):
+    case = load_case(cases / "paper.json")
+    calls = tuple(Call(port=call.port, dwell_days=0, sailing_days=days) for call in case.services[0].calls)
+    found = check_case(changed(case, ("services", 0, "calls"), calls))
+    assert [each.cause for each in found if each.field[:2] == ("services", 0)] == said

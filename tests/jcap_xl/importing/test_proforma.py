@@ -1,4 +1,12 @@
+import random
+from datetime import datetime, timedelta
+from itertools import accumulate
+
 import pytest
+
+from jcap_model import Call, Service
+from jcap_model.network.timetable import timetable
+from jcap_xl.inputs import regional
 
 CALLS = [("A", 0.5, 2.25), ("B", 1, 9), ("C", 0.25, 1)]
 DATED = """Service,Port,ETA,ETD
@@ -87,3 +95,40 @@ def test_services_without_a_service_column_are_told_to_get_one(files):
     header, *rows = (line.partition(",")[2] + "\n" for line in DATED.splitlines())
     said = files.refusal("".join([header, *rows[:3], *rows[1:3]]))
     assert "row 5" in said and "no Service column" in said
+
+
+def timetable_of(ledger):
+    """With the 15 digits that Excel keeps."""
+    kept = [(port, float(f"{stay:.15g}"), float(f"{leg:.15g}")) for port, stay, leg in calls(ledger)]
+    own = tuple(Call(port=port, dwell_days=stay, sailing_days=leg) for port, stay, leg in kept)
+    return timetable(Service(service="X", calls=own))
+
+
+@pytest.mark.parametrize("is_closed", [True, False])
+@pytest.mark.parametrize("form", ["%Y-%m-%d %H:%M", "%a %H:%M", "days"])
+def test_random_loops_keep_their_ships_and_the_day_of_every_event(files, form, is_closed):
+    draw = random.Random(form)
+    for _ in range(12):
+        count, step = draw.choice([2, 3, 5, 40]), draw.choice([1, 20, 480])
+        # Minutes in port and at sea by turns. The last leg fills up the week.
+        spans = [step * draw.randint(1, 4000 // step) for _ in range(2 * count - 1)]
+        spans.append(-sum(spans) % 10_080 or 10_080)
+        minutes = list(accumulate(spans, initial=step * draw.randrange(10_080 // step)))
+        texts = [
+            f"{m / 1440:.7f}" if form == "days" else f"{datetime(2026, 3, 2) + timedelta(minutes=m):{form}}"
+            for m in [*minutes, minutes[-1] + spans[0]]
+        ]
+        rows = [
+            f"X,P{n % count},{texts[2 * n]},{texts[2 * n + 1]},{spans[2 * (n % count) + 1] / 1440}"
+            for n in range(count + is_closed)
+        ]
+        ledger = files.read("\n".join(["Service,Port,ETA,ETD,Days at sea", *rows]))
+        times, days = timetable_of(ledger), [(m - minutes[1]) // 1440 for m in minutes[1:]]
+        assert times.ships == ledger.tables["services"][0]["current_ships"] == sum(spans) // 10_080
+        assert (list(times.leaves), [*times.arrives[1:], times.arrives[0]]) == (days[::2], days[1::2])
+
+
+def test_the_regional_proforma_needs_no_closing_rows(files):
+    lines = regional.PROFORMA.read_text(encoding="utf-8").splitlines()
+    whole, cut = (files.read("\n".join(own)) for own in (lines, [row for row in lines if ",," not in row]))
+    assert cut.tables == whole.tables and len(whole.tables["calls"]) == 23
