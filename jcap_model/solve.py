@@ -92,7 +92,7 @@ def solve_on(
         suspicions.extend(obstacle.findings[:SUSPICIONS_SHOWN])
         if obstacle.proven:
             run.tighten(-math.inf)
-        return obstacle.way_round
+        return obstacle.workable
 
     engine = Engine(
         cargo,

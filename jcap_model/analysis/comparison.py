@@ -106,14 +106,14 @@ def _same(a: Any, b: Any) -> bool:
 
 
 def _decisions(plan: Plan) -> Records:
-    ways = plan._accounts.deployment.ways
+    options = plan._accounts.deployment.options
     return {
         (name_key(c.service),): (
             c.service,
             {
                 "departure_day": c.departure_day or "none",
                 "ship_type": c.ship_type or IDLE,
-                "ships": ways[c.service].ships,
+                "ships": options[c.service].ships,
             },
         )
         for c in plan.choices

@@ -13,9 +13,9 @@ from jcap_model.case.rates import at_rates
 from jcap_model.errors import InfeasibleError, InputError, NoPlanError
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Setup
-from jcap_model.network.ways import Ways
+from jcap_model.network.options import OptionMaker
 from jcap_model.plan import Plan
-from jcap_model.plan.choices import is_idle, todays_choices, way_of
+from jcap_model.plan.choices import is_idle, option_of, todays_choices
 from jcap_model.plan.decisions import Choice
 from jcap_model.plan.plan import check_plans
 from jcap_model.solve import DEFAULT_TIME_LIMIT
@@ -73,7 +73,7 @@ def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> 
         return Gain(note=note)
     network, (new, old) = network_for(at_rates(case), plan.choices, current)
     # A service that sails in only one of the two has only one weekday, which goes with its ships.
-    sails_now, sailed = (network.capacity[network.services, each.ways] > 0 for each in (new, old))
+    sails_now, sailed = (network.capacity[network.services, each.options] > 0 for each in (new, old))
     new = new._replace(days=tuple(np.where(sails_now, new.days, old.days).tolist()))
     old = old._replace(days=tuple(np.where(sailed, old.days, new.days).tolist()))
     is_complete = all(today.get(choice.service) == choice for choice in current)
@@ -99,7 +99,7 @@ def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> 
         )
     total = plan.profit - now
     try:
-        new_ships, new_days = profit(old._replace(ways=new.ways)), profit(old._replace(days=new.days))
+        new_ships, new_days = profit(old._replace(options=new.options)), profit(old._replace(days=new.days))
         as_typed = profit(new)
     except NoPlanError:
         return Gain(current_profit=now, total=total, note="The time limit left no time to split the gain.")
@@ -125,10 +125,10 @@ def todays_setup(plan: Plan) -> tuple[tuple[Choice, ...], str]:
     if unknown := [c.service for c in current if not is_idle(c) and None in (c.ship_type, c.departure_day)]:
         cure = "Give each its current weekday, ship type and number of ships."
         return (), f"Today's set-up is not known for {listed(unknown)}, which the plan leaves out. {cure}"
-    ways, services = Ways(plan.case), {service.service: service for service in plan.case.services}
+    maker, services = OptionMaker(plan.case), {service.service: service for service in plan.case.services}
     try:
         for choice in current:
-            way_of(ways, services[choice.service], choice)
+            option_of(maker, services[choice.service], choice)
     except InputError as error:
         fault = error.findings[0]
         return (), f"Today's set-up cannot be costed. {fault.place}: {fault.cause}"

@@ -9,8 +9,8 @@ from jcap_model.analysis.what_if import by_service
 from jcap_model.case import WEEKDAYS, Case, Service
 from jcap_model.case.arguments import check_arguments
 from jcap_model.errors import refusal
-from jcap_model.network.ways import Ways, quotas
-from jcap_model.plan.choices import choice_of, way_of
+from jcap_model.network.options import OptionMaker, quotas
+from jcap_model.plan.choices import choice_of, option_of
 from jcap_model.plan.decisions import Choice
 
 
@@ -42,20 +42,22 @@ def _pinned(service: Service, choice: Choice) -> Service:
 
 def spelt_alike(case: Case, choices: Sequence[Choice]) -> tuple[Choice, ...]:
     """In the services' order, and with a number of ships just where one is chosen."""
-    ways, chosen = Ways(case), by_service(case, choices)
+    maker, chosen = OptionMaker(case), by_service(case, choices)
     pairs = ((service, chosen[service.service]) for service in case.services)
-    return tuple(choice_of(s, way_of(ways, s, c), WEEKDAYS.index(c.departure_day or "Mon")) for s, c in pairs)
+    return tuple(
+        choice_of(s, option_of(maker, s, c), WEEKDAYS.index(c.departure_day or "Mon")) for s, c in pairs
+    )
 
 
 def rule_broken(case: Case, choices: Sequence[Choice]) -> str:
     """Why the case does not allow these choices, which are `spelt_alike`; or nothing."""
-    ways = Ways(case)
-    chosen = [(s, way_of(ways, s, choice)) for s, choice in zip(case.services, choices, strict=True)]
-    for (service, way), choice in zip(chosen, choices, strict=True):
-        if choice not in (choice_of(service, way, day) for day in way.days):
+    maker = OptionMaker(case)
+    chosen = [(s, option_of(maker, s, choice)) for s, choice in zip(case.services, choices, strict=True)]
+    for (service, option), choice in zip(chosen, choices, strict=True):
+        if choice not in (choice_of(service, option, day) for day in option.days):
             return f"{service.service} may not leave on {choice.departure_day}."
-        if way not in ways.offered(service):
-            return f"{service.service} {'may not sail with those ships' if way.ship else 'must sail'}."
+        if option not in maker.offered(service):
+            return f"{service.service} {'may not sail with those ships' if option.ship else 'must sail'}."
     for quota in quotas(case):
         if (used := sum(quota.usage(*each) for each in chosen)) > quota.limit:
             fleet = f"It takes {used} ships of type {quota.name}, and the fleet has {quota.limit}."

@@ -1,9 +1,9 @@
 """Route one set-up's cargo again and again at other spot volumes, in fractions of a TEU.
 
-From week to week most batches keep their path. So each has a *key* option that takes whatever its others
-leave, and the linear program holds only the options that nearly tie with their key, as differences from
+From week to week most batches keep their path. So each has a *key* variable that takes whatever its others
+leave, and the linear program holds only the variables that nearly tie with their key, as differences from
 it (Dantzig and Van Slyke's generalised upper bounding). It then has hundreds of rows, where the Router's
-has one for each batch. Options and paths that turn out to pay are brought in, so the optimum is the same.
+has one for each batch. Variables and paths that turn out to pay are brought in, so the optimum is the same.
 """
 
 from __future__ import annotations
@@ -22,8 +22,8 @@ from jcap_model.solver.routing.pricing import Duals, EmptyPricer, LadenPricer, l
 from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, WORTH_ADDING
 from jcap_model.solver.routing.shortest_paths import least_by
 
-# The program starts with so many options for each leg and port, and starts anew once it has grown so far.
-OPTIONS_FOR_A_ROW, GROWTH = 12, 1.5
+# The program starts with so many variables for each leg and port, and starts anew once it has grown so far.
+VARIABLES_FOR_A_ROW, GROWTH = 12, 1.5
 # It starts from a more like week's prices if the last one's revenue on offer differs by this share.
 FAR, WEEKS_REMEMBERED = 0.01, 256
 # Up to so many batches, every week is routed to its optimum.
@@ -43,9 +43,9 @@ class Rerouted(NamedTuple):
 
 
 class Rerouter:
-    """An *option* is a way to deal with a TEU: a path, turning spot cargo away, or a contract's shortfall.
+    """A variable is one thing to do with a TEU: a path, turning spot cargo away, or a shortfall.
 
-    Options of no batch count as one batch more. They are the empties' paths, and prohibitively dear
+    Variables of no batch count as one batch more. They are the empties' paths, and prohibitively dear
     slots and boxes that keep the program feasible whatever it leaves out.
     """
 
@@ -59,7 +59,7 @@ class Rerouter:
         )
         self._fixed = base_revenue(cargo) - links.weekly_cost
         self._duals = duals or Duals(np.zeros(net.call_count), np.zeros(net.port_count))
-        # Options in order: rejections and one that does nothing, shortfalls, dear slots and boxes, paths.
+        # Variables in order: rejections and one that does nothing, shortfalls, dear slots and boxes, paths.
         self._none, self._short = cargo.batch_count, np.flatnonzero(cargo.contract)
         each = sparse.eye_array(len(self._lower), format="csr")
         dear = sparse.vstack([-each, each[net.call_count :]])
@@ -88,7 +88,7 @@ class Rerouter:
         self._start_near(self._duals)
 
     def _start_near(self, duals: Duals) -> None:
-        """Choose the keys, and the options that the program holds, for prices like these."""
+        """Choose the keys, and the variables that the program holds, for prices like these."""
         self._duals, none, batch = duals, self._none, self._batch
         net_gain = self._gain - self._uses @ np.concatenate(duals)
         # Neither a rejection nor a shortfall can take a whole batch, so only the worse can be its key.
@@ -114,7 +114,7 @@ class Rerouter:
 
     @property
     def _usual_size(self) -> int:
-        return 200 + self._first_path - self._first_dear + OPTIONS_FOR_A_ROW * len(self._lower)
+        return 200 + self._first_path - self._first_dear + VARIABLES_FOR_A_ROW * len(self._lower)
 
     def route(self, spot: np.ndarray, clock: Clock, near: Duals | None = None) -> Rerouted | None:
         """`spot` is by batch, and `near` a guess at the prices. None if the time ran out."""
@@ -212,19 +212,19 @@ class Rerouter:
             raise ArithmeticError(f"HiGHS could not route a simulated week ({status.name})")
         return status == Status.kOptimal
 
-    def _hold(self, options: np.ndarray) -> None:
-        """Bring options into the program, with a row for each batch whose key their bounds cannot protect."""
-        batch, highs = self._batch[options], self._highs
+    def _hold(self, variables: np.ndarray) -> None:
+        """Bring variables in, with a row for each batch whose key their bounds cannot protect."""
+        batch, highs = self._batch[variables], self._highs
         key, row = self._key[batch], self._row_of[batch]
         entries = sparse.hstack(
-            [self._uses[options] - self._uses[key], _ones(row, len(self._with_rows))], format="csr"
+            [self._uses[variables] - self._uses[key], _ones(row, len(self._with_rows))], format="csr"
         )
-        nothing = np.zeros(len(options))
+        nothing = np.zeros(len(variables))
         highs.addCols(
-            len(options), self._gain[key] - self._gain[options], nothing, nothing, *_packed(entries)
+            len(variables), self._gain[key] - self._gain[variables], nothing, nothing, *_packed(entries)
         )
-        self._held = np.append(self._held, options)
-        self._is_out[options] = self._is_full[options] = False
+        self._held = np.append(self._held, variables)
+        self._is_out[variables] = self._is_full[variables] = False
 
         batch = self._batch[self._held]
         count = np.bincount(batch, minlength=self._none + 1)

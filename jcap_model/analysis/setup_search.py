@@ -19,7 +19,7 @@ from jcap_model.plan.decisions import Choice
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import choices_of
 from jcap_model.solver.routing.pricing import Duals, LadenPricer, link_costs
-from jcap_model.solver.routing.quotas import ways_within_quotas
+from jcap_model.solver.routing.quotas import options_within_quotas
 from jcap_model.solver.warm_start import columns_of, nearest_setup
 
 # The search draws its weeks from here on, and so never meets one that judges its finds.
@@ -121,31 +121,31 @@ class SetupSearch:
         """Ships first, as they bear most on risk."""
         while not clock.over:
             before = setup
-            for neighbours in (self._other_ways, self._other_days, self._other_ways_and_days):
+            for neighbours in (self._other_options, self._other_days, self._other_options_and_days):
                 setup = self._take_moves(setup, list(neighbours(setup)), aim, clock)
                 if setup != before:
                     break
             else:
                 return
 
-    def _other_ways(self, setup: Setup) -> Iterator[Setup]:
-        for service, way in np.argwhere(self._network.way_allowed).tolist():
-            yield self._network.setup(setup.days, _with(setup.ways, service, way))
+    def _other_options(self, setup: Setup) -> Iterator[Setup]:
+        for service, option in np.argwhere(self._network.option_allowed).tolist():
+            yield self._network.setup(setup.days, _with(setup.options, service, option))
 
     def _other_days(self, setup: Setup) -> Iterator[Setup]:
         """One service's, or everyone's by the same step, which keeps the connections."""
-        for service, day in np.argwhere(self._network.days_open(setup.ways)).tolist():
+        for service, day in np.argwhere(self._network.days_open(setup.options)).tolist():
             yield setup._replace(days=_with(setup.days, service, day))
         for step in range(1, 7):
-            yield self._network.setup([(day + step) % 7 for day in setup.days], setup.ways)
+            yield self._network.setup([(day + step) % 7 for day in setup.days], setup.options)
 
-    def _other_ways_and_days(self, setup: Setup) -> Iterator[Setup]:
+    def _other_options_and_days(self, setup: Setup) -> Iterator[Setup]:
         """Another timetable may pay only on another weekday."""
         net = self._network
-        is_other = net.way_allowed & (net.way_timetable != net.timetables(setup.ways)[:, None])
-        for service, way in np.argwhere(is_other).tolist():
-            for day in net.ways[service][way].days:
-                yield Setup(_with(setup.days, service, day), _with(setup.ways, service, way))
+        is_other = net.option_allowed & (net.option_timetable != net.timetables(setup.options)[:, None])
+        for service, option in np.argwhere(is_other).tolist():
+            for day in net.options[service][option].days:
+                yield Setup(_with(setup.days, service, day), _with(setup.options, service, option))
 
     def _take_moves(self, base: Setup, neighbours: list[Setup], aim: float, clock: Clock) -> Setup:
         """Try the promising ones, likeliest first. After a success, try more of them at once."""
@@ -171,7 +171,7 @@ class SetupSearch:
         """Both changes from `base`, if they are to different services and keep within the quotas."""
         moved, wanted = ((np.array(each) != base).any(axis=0) for each in (current, neighbour))
         both = Setup(*map(tuple, np.where(wanted, neighbour, current).tolist()))
-        return None if (moved & wanted).any() or (self._network.spare_quota(both.ways) < 0).any() else both
+        return None if (moved & wanted).any() or (self._network.spare_quota(both.options) < 0).any() else both
 
     def _ranked(self, base: Setup, neighbours: list[Setup], aim: float, clock: Clock) -> list[Setup]:
         """Those that would gain if slots and boxes could be traded freely at the weeks' mean prices."""
@@ -204,18 +204,18 @@ class SetupSearch:
     def _within_quotas(self, base: Setup, setup: Setup, likely: dict[Setup, float]) -> Setup | None:
         """Where a quota forbids a move, the services that would lose least make room for it."""
         net = self._network
-        if (net.spare_quota(setup.ways) >= 0).all():
+        if (net.spare_quota(setup.options) >= 0).all():
             return setup
         loss = np.full(net.capacity.shape, np.inf)
         for other, gain in likely.items():
-            at = net.services, other.ways
+            at = net.services, other.options
             loss[at] = np.minimum(loss[at], max(1.0, -gain))
         loss[np.isinf(loss)] = dearest = 2 * loss[np.isfinite(loss)].max()
-        moved = np.array(setup.ways) != base.ways
+        moved = np.array(setup.options) != base.options
         loss[moved] = dearest * net.service_count
-        loss[net.services, setup.ways] = 0
-        ways = ways_within_quotas(net, -loss)
-        return net.setup(setup.days, ways) if ways and ways != base.ways else None
+        loss[net.services, setup.options] = 0
+        options = options_within_quotas(net, -loss)
+        return net.setup(setup.days, options) if options and options != base.options else None
 
 
 def _with(values: tuple[int, ...], index: int, value: int) -> tuple[int, ...]:

@@ -17,8 +17,8 @@ from scipy.special import stdtrit
 from jcap_model.analysis.risk import HOPEFUL, worst_tenth
 from jcap_model.analysis.setup_search import NOTABLE
 from jcap_model.case import Case
-from jcap_model.network.ways import Ways
-from jcap_model.plan.choices import way_of
+from jcap_model.network.options import OptionMaker
+from jcap_model.plan.choices import option_of
 from jcap_model.plan.decisions import IDLE, Choice
 from jcap_model.plan.tables import frame
 from jcap_model.words import counted
@@ -163,12 +163,12 @@ class Shortlist:
 
     def to_list(self) -> list[dict[str, Any]]:
         """The JSON format: label, services as in a plan, mean and worst_tenth, then weeks and seed."""
-        ways, services = Ways(self.case), {each.service: each for each in self.case.services}
+        maker, services = OptionMaker(self.case), {each.service: each for each in self.case.services}
         return [
             {
                 "label": entry.label,
                 "services": [
-                    asdict(choice) | {"ships": way_of(ways, services[choice.service], choice).ships}
+                    asdict(choice) | {"ships": option_of(maker, services[choice.service], choice).ships}
                     for choice in entry.choices
                 ],
                 "mean": entry.mean,

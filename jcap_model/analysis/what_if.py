@@ -15,9 +15,9 @@ from jcap_model.case.records import WEEKDAYS, Case, transshipment_limit
 from jcap_model.errors import Finding, InfeasibleError, NoPlanError, refusal
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Path, Setup
+from jcap_model.network.options import OptionMaker, ServiceOption, options_on_offer
 from jcap_model.network.voyage_checks import check_voyages
-from jcap_model.network.ways import Way, Ways, ways_on_offer
-from jcap_model.plan.choices import choice_of, way_of
+from jcap_model.plan.choices import choice_of, option_of
 from jcap_model.plan.decisions import Choice
 from jcap_model.plan.journey import Deployment, path_in_words
 from jcap_model.plan.tables import frame
@@ -31,17 +31,19 @@ from jcap_model.solver.routing.shortest_paths import Onward
 MOST_PARTIAL_PATHS = 50_000
 
 
-def network_for(case: Case, *options: Sequence[Choice]) -> tuple[Network, list[Setup]]:
-    """A network with just the ways of these choices, even ones that the case rules out, and their set-ups."""
-    maker, ways, setups = Ways(case), [list[Way]() for _ in case.services], []
-    for choices in options:
+def network_for(case: Case, *choice_sets: Sequence[Choice]) -> tuple[Network, list[Setup]]:
+    """A network with just the options of these choices, allowed or not, and their set-ups."""
+    maker, options, setups = OptionMaker(case), [list[ServiceOption]() for _ in case.services], []
+    for choices in choice_sets:
         chosen, numbers = by_service(case, choices), []
-        for service, own in zip(case.services, ways, strict=True):
-            way = replace(way_of(maker, service, chosen[service.service]), days=tuple(range(7)))
-            own += [way] * (way not in own)
-            numbers.append((WEEKDAYS.index(chosen[service.service].departure_day or "Mon"), own.index(way)))
+        for service, own in zip(case.services, options, strict=True):
+            option = replace(option_of(maker, service, chosen[service.service]), days=tuple(range(7)))
+            own += [option] * (option not in own)
+            numbers.append(
+                (WEEKDAYS.index(chosen[service.service].departure_day or "Mon"), own.index(option))
+            )
         setups.append(Setup(*zip(*numbers, strict=True)))
-    return Network(case, ways), setups
+    return Network(case, options), setups
 
 
 def by_service(case: Case, choices: Sequence[Choice]) -> dict[str, Choice]:
@@ -112,8 +114,10 @@ def lane_paths(
     if origin == destination or not {origin, destination} <= ports or day not in WEEKDAYS:
         cure = "Give two different ports of the case, and a weekday from Mon to Sun."
         raise refusal(f"Lane {origin} → {destination} on {day}", "There is none.", cure)
-    first_ways = () if choices else zip(case.services, ways_on_offer(case), strict=True)
-    choices = choices or [choice_of(service, ways[0], ways[0].days[0]) for service, ways in first_ways]
+    first_options = () if choices else zip(case.services, options_on_offer(case), strict=True)
+    choices = choices or [
+        choice_of(service, options[0], options[0].days[0]) for service, options in first_options
+    ]
     lane = next(
         (lane for lane in case.lanes if (lane.origin, lane.destination) == (origin, destination)), None
     )
@@ -146,10 +150,10 @@ def _cheapest_first(
     queue: list[tuple[float, float, Path]] = []
 
     def board(call: int, cost: float, path: Path) -> None:
-        options = np.arange(net.rides_from[call], net.rides_from[call + 1])
-        costs = cost + ride_cost[options]
-        totals = costs + onward.alighted(rides - len(path) - 1, net.ride_alight[options], np.array(end))
-        for total, so_far, ride in zip(totals.tolist(), costs.tolist(), options.tolist(), strict=True):
+        rides_on = np.arange(net.rides_from[call], net.rides_from[call + 1])
+        costs = cost + ride_cost[rides_on]
+        totals = costs + onward.alighted(rides - len(path) - 1, net.ride_alight[rides_on], np.array(end))
+        for total, so_far, ride in zip(totals.tolist(), costs.tolist(), rides_on.tolist(), strict=True):
             if total < np.inf:
                 heapq.heappush(queue, (round(total, 6), so_far, (*path, ride)))
 

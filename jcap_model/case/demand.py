@@ -11,7 +11,7 @@ import numpy as np
 
 from jcap_model.case.arguments import check_arguments
 from jcap_model.case.limits import ROUNDING_SLACK
-from jcap_model.case.rates import rungs
+from jcap_model.case.rates import price_levels_of
 from jcap_model.case.records import Case, Lane
 
 
@@ -63,7 +63,8 @@ def highest_spot_limits(case: Case) -> np.ndarray:
     """Likewise, with each lane at the lowest rate that it may ask."""
     settings = case.settings
     limits = [
-        lane_spot_limits(lane, settings.confidence, rungs(settings, lane)[0].factor) for lane in case.lanes
+        lane_spot_limits(lane, settings.confidence, price_levels_of(settings, lane)[0].factor)
+        for lane in case.lanes
     ]
     return np.array(limits, dtype=np.int64).reshape(-1, 7)
 

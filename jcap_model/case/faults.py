@@ -25,7 +25,7 @@ def find_faults(case: Case) -> list[Finding]:
     if not faults:
         names = {key: names_in(getattr(case, key)) for key in TABLES}
         faults = [*_tables(case), *_declared(case, None, (), names), *_rotations(case), *_lanes(case)]
-        faults = faults or [*_speeds(case), *_distances(case), *_ladder(case)]
+        faults = faults or [*_speeds(case), *_distances(case), *_rate_steps(case)]
     return [Finding(place=place(case, at), cause=cause, cure=cure, field=at) for at, cause, cure in faults]
 
 
@@ -106,7 +106,7 @@ def _speeds(case: Case) -> Faults:
             yield ("ship_types", index, "min_speed"), cause, "Check both speeds."
 
 
-def _ladder(case: Case) -> Faults:
+def _rate_steps(case: Case) -> Faults:
     settings = case.settings
     steepest = max(elasticity(settings, lane) for lane in case.lanes)
     step, most = settings.rate_step, settings.max_rate_change

@@ -22,7 +22,7 @@ class SpotRate(NamedTuple):
     spot_rate: float
 
 
-class Rung(NamedTuple):
+class PriceLevel(NamedTuple):
     """A rate, and the factor that it puts on the lane's spot demand."""
 
     rate: float
@@ -43,14 +43,15 @@ def steps_each_way(settings: Settings) -> int:
     return math.floor(settings.max_rate_change / settings.rate_step + ROUNDING_SLACK)
 
 
-def rungs(settings: Settings, lane: Lane) -> list[Rung]:
+def price_levels_of(settings: Settings, lane: Lane) -> list[PriceLevel]:
     """From the lowest rate to the highest, with the typed one in the middle."""
     power = elasticity(settings, lane)
     most = steps_each_way(settings) if power else 0
     shares = (1 + steps * settings.rate_step for steps in range(-most, most + 1))
     # Cut to 15 digits, so that 10% on 1,350 is 1,485 and no more.
     return [
-        Rung(lane.spot_rate if s == 1 else float(f"{lane.spot_rate * s:.15g}"), s**-power) for s in shares
+        PriceLevel(lane.spot_rate if s == 1 else float(f"{lane.spot_rate * s:.15g}"), s**-power)
+        for s in shares
     ]
 
 
@@ -76,7 +77,7 @@ def at_rates(case: Case, spot_rates: Iterable[SpotRate] = ()) -> Case:
 
 
 def _at_rate(settings: Settings, lane: Lane, asked: float) -> Lane:
-    rate, factor = min(rungs(settings, lane), key=lambda rung: abs(rung.rate - asked))
+    rate, factor = min(price_levels_of(settings, lane), key=lambda level: abs(level.rate - asked))
     if not abs(rate - asked) <= min(HALF_A_CENT, 0.01 * rate):
         ends = f"{lane.origin} to {lane.destination}"
         raise _unfit(f"It asks a spot rate of {asked:,.12g} for {ends}, which that lane may not ask.")

@@ -13,7 +13,7 @@ from jcap_model.case.names import name_key
 from jcap_model.design.estimating import Sailing
 from jcap_model.design.loops import NEW, Shipyard
 from jcap_model.errors import JcapError
-from jcap_model.network.ways import Ways
+from jcap_model.network.options import OptionMaker
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice
 from jcap_model.solve import solve_on
@@ -23,7 +23,7 @@ from jcap_model.words import counted
 
 def spelt_out(case: Case) -> Case:
     """With the miles and canals on every call, and so with no need of its distances, which are left out."""
-    ways, services = Ways(case), []
+    ways, services = OptionMaker(case), []
     for service in case.services:
         legs = zip(service.calls, ways.legs(service), strict=True)
         calls = tuple(replace(call, miles=leg.miles, canals=leg.canals) for call, leg in legs)
@@ -60,7 +60,7 @@ def choice_for(yard: Shipyard, sailing: Sailing, name: str, earlier: Plan | None
 
 def ships_in_words(service: str, before: Plan | None, after: Plan) -> str:
     """The end of a change's description, if the service's ships are not what they were."""
-    was, now = (plan._accounts.deployment.ways.get(service) if plan else None for plan in (before, after))
+    was, now = (plan._accounts.deployment.options.get(service) if plan else None for plan in (before, after))
     if not (now and now.ship) or (was and (was.ships, was.ship) == (now.ships, now.ship)):
         return ""
     of_type = "" if was and was.ship == now.ship else f" of type {now.ship_type}"

@@ -14,9 +14,9 @@ from jcap_model.case.records import SHIPS_ON_A_LOOP
 from jcap_model.design.seaways import Seaways
 from jcap_model.network import costs
 from jcap_model.network.legs import TYPED, Leg
+from jcap_model.network.options import OptionMaker, days_in_windows
 from jcap_model.network.timetable import sailing_days_with, timetable, weeks_for
 from jcap_model.network.voyage import carbon_shares
-from jcap_model.network.ways import Ways, days_in_windows
 from jcap_model.plan.decisions import Choice
 
 NEW = -1
@@ -60,7 +60,7 @@ class Shipyard:
 
     def __init__(self, case: Case, seaways: Seaways) -> None:
         # The lanes and distances are most of a case, and workers need neither.
-        self.case, ways = replace(case, lanes=(), distances=()), Ways(case)
+        self.case, ways = replace(case, lanes=(), distances=()), OptionMaker(case)
         self.seaways, self.port_names = seaways, [port.port for port in case.ports]
         self.miles = [[own[0].miles or 0 if own else math.inf for own in row] for row in self.seaways]
         self.port_number = {port.port: number for number, port in enumerate(case.ports)}
@@ -212,7 +212,7 @@ class Shipyard:
         return tuple(options)
 
     def _costs(self, loop: Loop) -> list[tuple[int, float]]:
-        """`Ways.run` in closed form, as one speed serves all legs. A test holds the two equal."""
+        """`OptionMaker.run` in closed form, as one speed serves all legs. A test holds the two equal."""
         settings, ship, stays = self.case.settings, self.case.ship_types[loop.ship], self.stays(loop)
         ports, miles = [self.case.ports[port] for port in loop.ports], [leg.miles for leg in loop.legs]
         fees = [costs.canal_fee(ship, canal) for leg in loop.legs for canal in leg.canals]

@@ -24,27 +24,27 @@ _STEPS = missing_paths, unmet_transit_limits, lack_of_room, lack_of_ships
 
 
 def first_obstacle(case: Case, clock: Clock) -> Obstacle:
-    way_round: Sequence[Choice] = ()
+    workable: Sequence[Choice] = ()
     for step in _STEPS:
-        obstacle = step(case, clock, way_round)
+        obstacle = step(case, clock, workable)
         if obstacle.findings:
             return obstacle
-        way_round = obstacle.way_round or way_round
-    return Obstacle(way_round=way_round)
+        workable = obstacle.workable or workable
+    return Obstacle(workable=workable)
 
 
 def explain(case: Case, clock: Clock) -> tuple[list[Finding], Case | None]:
     """For a case that is proven infeasible: the causes, and the case with their cures applied."""
     cured, findings, obstacle = case, list[Finding](), Obstacle()
     for step in _STEPS[:-1]:
-        uncut, way_round = cured, obstacle.way_round
-        obstacle = step(cured, clock.share(0.7), way_round)
+        uncut, workable = cured, obstacle.workable
+        obstacle = step(cured, clock.share(0.7), workable)
         findings += obstacle.findings
         cured, obstacle = (
             obstacle.cured or cured,
-            replace(obstacle, way_round=obstacle.way_round or way_round),
+            replace(obstacle, workable=obstacle.workable or workable),
         )
-    trials = Trials(clock.share(0.4), obstacle.way_round)
+    trials = Trials(clock.share(0.4), obstacle.workable)
     findings, cured = least_lane_limits(case, cured, findings, trials)
     fleet = lack_of_ships(cured, clock.share(0.8), trials.choices)
     findings, cured = [*findings, *fleet.findings], fleet.cured or cured
@@ -52,7 +52,7 @@ def explain(case: Case, clock: Clock) -> tuple[list[Finding], Case | None]:
         cause = "No plan carries all contract cargo, and the time ran out before the cause was found."
         cure = "Solve again with more time, or give the lanes a shortfall penalty to see what is left behind."
         return [Finding(place="Contract demand", cause=cause, cure=cure)], None
-    is_least, trials = trials.all_settled, Trials(clock, fleet.way_round or trials.choices)
+    is_least, trials = trials.all_settled, Trials(clock, fleet.workable or trials.choices)
     if not (trials.has_plan(cured) and is_least):
         cause = "The time ran out before it was confirmed that these cures are enough, and all needed."
         findings.append(Finding(place="Time limit", cause=cause, cure="Solve again with more time."))

@@ -11,7 +11,7 @@ import numpy as np
 from jcap_model.case.records import WEEKDAYS, Case
 from jcap_model.diagnosis.feasibility import (
     falls_short,
-    free_ways,
+    free_options,
     try_to_earn_all,
     without_money,
 )
@@ -28,26 +28,32 @@ from jcap_model.words import listed
 CUT_CARGO = "Cut the cargo as below."
 
 
-def lack_of_room(case: Case, clock: Clock, way_round: Sequence[Choice]) -> Obstacle:
+def lack_of_room(case: Case, clock: Clock, workable: Sequence[Choice]) -> Obstacle:
     bare = without_money(without_fleet_limits(case))
     largest = [
-        list({way.timetable: way for way in sorted(ways, key=lambda way: way.capacity)}.values())
-        for ways in free_ways(bare)
+        list(
+            {
+                option.timetable: option for option in sorted(options, key=lambda option: option.capacity)
+            }.values()
+        )
+        for options in free_options(bare)
     ]
     optional = replace(bare, lanes=tuple(replace(lane, shortfall_penalty=0) for lane in bare.lanes))
     cargo = Cargo(Network(optional, largest))
-    run = try_to_earn_all(cargo, clock.share(0.5), way_round)
-    way_round = choices_of(cargo.network, run.best.setup) if run.best else ()
+    run = try_to_earn_all(cargo, clock.share(0.5), workable)
+    workable = choices_of(cargo.network, run.best.setup) if run.best else ()
     if run.best is None or not falls_short(cargo, run.profit):
-        return Obstacle(way_round=way_round)
+        return Obstacle(workable=workable)
     # A small cost keeps cargo off legs that it does not need.
-    network = Network(bare, [[replace(way, teu_day_cost=1e-4) for way in ways] for ways in largest])
+    network = Network(
+        bare, [[replace(option, teu_day_cost=1e-4) for option in options] for options in largest]
+    )
     overloaded = Router(Cargo(network), overload_price=cargo.mean_rate / 10).route(
         run.best.setup, clock.share(0.5)
     )
     findings, room = _overloaded_legs(case, overloaded) if overloaded else ([], {})
     cut, cured = _cuts(case, cargo, run.best)
-    return Obstacle([*findings, cut], falls_short(cargo, run.bound), cured, way_round, room)
+    return Obstacle([*findings, cut], falls_short(cargo, run.bound), cured, workable, room)
 
 
 def _overloaded_legs(case: Case, routed: Routed) -> tuple[list[Finding], dict[int, int]]:
@@ -59,7 +65,7 @@ def _overloaded_legs(case: Case, routed: Routed) -> tuple[list[Finding], dict[in
     findings, room = [], dict[int, int]()
     for leg, teu in enumerate(np.ceil(load - NEGLIGIBLE_TEU).astype(int).tolist()):
         number = int(net.call_service[leg])
-        service, ship = case.services[number], net.ways[number][routed.setup.ways[number]]
+        service, ship = case.services[number], net.options[number][routed.setup.options[number]]
         if teu <= ship.capacity:
             continue
         room[number] = max(teu, room.get(number, 0))

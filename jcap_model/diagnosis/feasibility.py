@@ -14,7 +14,7 @@ from jcap_model.case import NO_VOLUME, Case, Lane
 from jcap_model.diagnosis.obstacle import must_be_carried
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network
-from jcap_model.network.ways import Way, ways_on_offer
+from jcap_model.network.options import ServiceOption, options_on_offer
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.engine import Engine
 from jcap_model.solver.progress import Clock
@@ -25,7 +25,7 @@ TOKEN_RATE = 100
 
 
 def without_money(case: Case) -> Case:
-    """Lanes keep their places. The ships' costs are left to `free_ways`."""
+    """Lanes keep their places. The ships' costs are left to `free_options`."""
     free: dict[str, Any] = {
         f"{box}{lift}_handling": 0 for box in ("laden", "empty") for lift in ("", "_transship")
     }
@@ -47,10 +47,13 @@ def without_money(case: Case) -> Case:
     )
 
 
-def free_ways(case: Case) -> list[list[Way]]:
+def free_options(case: Case) -> list[list[ServiceOption]]:
     """Weekdays then matter only to transit limits, so without those they are pinned."""
     days = slice(None if any(lane.max_transit_days for lane in case.lanes) else 1)
-    return [[Way(way.ship, way.timetable, way.days[days]) for way in ways] for ways in ways_on_offer(case)]
+    return [
+        [ServiceOption(option.ship, option.timetable, option.days[days]) for option in options]
+        for options in options_on_offer(case)
+    ]
 
 
 def try_to_earn_all(cargo: Cargo, clock: Clock, first: Sequence[Choice], give_up: bool = False) -> Run:
@@ -72,7 +75,7 @@ def choices_that_fit(case: Case, clock: Clock, first: Sequence[Choice]) -> Seque
     if clock.over:
         return None
     bare = without_money(case)
-    cargo = Cargo(Network(bare, free_ways(bare)))
+    cargo = Cargo(Network(bare, free_options(bare)))
     run = try_to_earn_all(cargo, clock, first, give_up=True)
     if run.best:
         return choices_of(cargo.network, run.best.setup)

@@ -9,25 +9,25 @@ import numpy as np
 
 from jcap_model.case.records import Case
 from jcap_model.diagnosis.cures import Trials
-from jcap_model.diagnosis.feasibility import falls_short, free_ways, try_to_earn_all, without_money
+from jcap_model.diagnosis.feasibility import falls_short, free_options, try_to_earn_all, without_money
 from jcap_model.diagnosis.obstacle import Obstacle, with_edits
 from jcap_model.errors import Finding
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Setup
-from jcap_model.network.ways import Way
+from jcap_model.network.options import ServiceOption
 from jcap_model.plan.decisions import Choice
 from jcap_model.plan.journey import Deployment
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import choices_of
-from jcap_model.solver.routing.quotas import assign_ways, ways_within_quotas
+from jcap_model.solver.routing.quotas import assign_options, options_within_quotas
 from jcap_model.words import counted, listed
 
 
-def lack_of_ships(case: Case, clock: Clock, way_round: Sequence[Choice]) -> Obstacle:
+def lack_of_ships(case: Case, clock: Clock, workable: Sequence[Choice]) -> Obstacle:
     if all(ship.available is None for ship in case.ship_types):
         return Obstacle()
     network = Network(case)
-    setup, proven = _nearest_setup(network, clock.share(0.6), way_round)
+    setup, proven = _nearest_setup(network, clock.share(0.6), workable)
     if setup is None:
         return Obstacle()
     trials = Trials(clock.share(0.6), choices_of(network, setup))
@@ -63,22 +63,22 @@ def lack_of_ships(case: Case, clock: Clock, way_round: Sequence[Choice]) -> Obst
 
 def _beyond_fleet(case: Case, choices: Sequence[Choice]) -> dict[int, tuple[int, list[str]]]:
     """For each ship type of which the choices need too many: how many, and who uses them."""
-    ways, excess = Deployment(case, choices).ways, {}
+    options, excess = Deployment(case, choices).options, {}
     for number, ship in enumerate(case.ship_types):
-        users = {service: way.ships for service, way in ways.items() if way.ship == ship}
+        users = {service: option.ships for service, option in options.items() if option.ship == ship}
         if ship.available is not None and sum(users.values()) > ship.available:
             excess[number] = sum(users.values()), [f"{service} {ships}" for service, ships in users.items()]
     return excess
 
 
-def _nearest_setup(network: Network, clock: Clock, way_round: Sequence[Choice]) -> tuple[Setup | None, bool]:
+def _nearest_setup(network: Network, clock: Clock, workable: Sequence[Choice]) -> tuple[Setup | None, bool]:
     """A set-up that carries the contract cargo with few extra ships, and whether some are surely needed."""
     bare = without_money(network.case)
-    # Each way gains a twin with chartered ships, which are the only thing that costs money.
-    ways = [[*own, *(_chartered(way) for way in own if way.ship)] for own in free_ways(bare)]
-    cargo = Cargo(Network(bare, ways))
-    run = try_to_earn_all(cargo, clock.share(0.7), way_round)
-    proven = ways_within_quotas(network, network.weekly_cost) is None or falls_short(cargo, run.bound)
+    # Each option gains a twin with chartered ships, which are the only thing that costs money.
+    options = [[*own, *(_chartered(option) for option in own if option.ship)] for own in free_options(bare)]
+    cargo = Cargo(Network(bare, options))
+    run = try_to_earn_all(cargo, clock.share(0.7), workable)
+    proven = options_within_quotas(network, network.weekly_cost) is None or falls_short(cargo, run.bound)
     if run.best is None:
         return None, proven
     load = np.zeros(network.call_count)
@@ -86,11 +86,11 @@ def _nearest_setup(network: Network, clock: Clock, way_round: Sequence[Choice]) 
         for ride in path:
             load[network.legs_of_ride[ride]] += teu
     # A charter replaces all of a service's ships, so the same flows may get by with fewer extra ones.
-    suits = network.way_allowed & (
+    suits = network.option_allowed & (
         network.capacity >= np.maximum.reduceat(load, network.first_call[:-1])[:, None]
     )
-    suits &= network.way_timetable == cargo.network.timetables(run.best.setup.ways)[:, None]
-    fewest = assign_ways(
+    suits &= network.option_timetable == cargo.network.timetables(run.best.setup.options)[:, None]
+    fewest = assign_options(
         network,
         suits,
         np.zeros(suits.shape),
@@ -100,6 +100,8 @@ def _nearest_setup(network: Network, clock: Clock, way_round: Sequence[Choice]) 
     return Setup(run.best.setup.days, fewest), proven
 
 
-def _chartered(way: Way) -> Way:
-    assert way.ship is not None
-    return replace(way, ship=replace(way.ship, available=None), weekly_costs={"Ships": 700 * way.ships})
+def _chartered(option: ServiceOption) -> ServiceOption:
+    assert option.ship is not None
+    return replace(
+        option, ship=replace(option.ship, available=None), weekly_costs={"Ships": 700 * option.ships}
+    )

@@ -14,7 +14,7 @@ from jcap_model.words import counted
 
 @dataclass(frozen=True)
 class Obstacle:
-    """No findings means none of this kind. `way_round` are choices that pass the step, once cured.
+    """No findings means none of this kind. `workable` are choices that pass the step, once cured.
 
     `needed_room` has the TEU that each overloaded service would have to hold, were no cargo cut.
     """
@@ -22,7 +22,7 @@ class Obstacle:
     findings: Sequence[Finding] = ()
     proven: bool = False
     cured: Case | None = None
-    way_round: Sequence[Choice] = ()
+    workable: Sequence[Choice] = ()
     needed_room: Mapping[int, int] = field(default_factory=dict)
 
 

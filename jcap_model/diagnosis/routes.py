@@ -17,7 +17,7 @@ from jcap_model.solver.routing.shortest_paths import Onward
 from jcap_model.words import counted, listed
 
 
-def missing_paths(case: Case, clock: Clock, way_round: Sequence[Choice]) -> Obstacle:
+def missing_paths(case: Case, clock: Clock, workable: Sequence[Choice]) -> Obstacle:
     network = Network(case)
     one_each = np.where(network.largest_ship[network.ride_service] > 0, 1.0, np.inf)
     free = np.zeros(len(network.transfers))

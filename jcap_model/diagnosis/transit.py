@@ -23,7 +23,7 @@ from jcap_model.words import counted, listed
 SWEEPS_FOR_A_SERVICE = 10
 
 
-def unmet_transit_limits(case: Case, clock: Clock, way_round: Sequence[Choice]) -> Obstacle:
+def unmet_transit_limits(case: Case, clock: Clock, workable: Sequence[Choice]) -> Obstacle:
     limited = [n for n, lane in enumerate(case.lanes) if must_be_carried(lane) and lane.max_transit_days]
     if not limited:
         return Obstacle()
@@ -33,7 +33,7 @@ def unmet_transit_limits(case: Case, clock: Clock, way_round: Sequence[Choice]) 
     sweeps = SWEEPS_FOR_A_SERVICE * (
         1 if lateness.overrun(network.schedule_allowed) else network.service_count
     )
-    roomiest = np.where(network.way_allowed, roominess(network), -np.inf)
+    roomiest = np.where(network.option_allowed, roominess(network), -np.inf)
     setup = network.setup([0] * network.service_count, roomiest.argmax(axis=1).tolist())
     setup, _ = TransitRepair(lateness.cargo, np.random.default_rng(0)).repair(setup, clock.share(0.3), sweeps)
     first = network.schedules(setup)
@@ -53,9 +53,9 @@ def unmet_transit_limits(case: Case, clock: Clock, way_round: Sequence[Choice]) 
             )
         )
     timetables, days = np.divmod(best.argmax(axis=1), 7)
-    ways = np.where(network.runs_timetable[network.services, timetables], roomiest, -np.inf).argmax(axis=1)
-    way_round = choices_of(network, network.setup(days.tolist(), ways.tolist()))
-    return Obstacle(findings, least_overrun > 0, with_edits(case, "lanes", edits), way_round)
+    options = np.where(network.runs_timetable[network.services, timetables], roomiest, -np.inf).argmax(axis=1)
+    workable = choices_of(network, network.setup(days.tolist(), options.tolist()))
+    return Obstacle(findings, least_overrun > 0, with_edits(case, "lanes", edits), workable)
 
 
 class _Words:

@@ -11,13 +11,13 @@ import numpy as np
 
 from jcap_model.case.records import transshipment_limit
 from jcap_model.network.graph import Network
-from jcap_model.network.ladder import Ladder
+from jcap_model.network.price_levels import PriceLevels
 
 NO_TRANSIT_LIMIT = 10**6
 
 
 class Cargo:
-    """Where a lane's rate is still to be chosen, its spot demand is in the `ladder` and not in `spot`.
+    """Where a lane's rate is still to be chosen, its spot demand is in `price_levels` and not in `spot`.
 
     Its `spot_rate` and its `volume` are then the highest that they can be.
     """
@@ -54,9 +54,9 @@ class Cargo:
         self.mean_rate = self.revenue_on_offer / max(1.0, self.volume.sum())
         self._batch_of = np.full((self.lane_count, 7), -1)
         self._batch_of[self.lane, self.day] = np.arange(self.batch_count)
-        self.ladder = Ladder(case, self._batch_of, network.money)
-        self.spot[self.ladder.cell_batch] = 0
-        np.maximum.at(self.spot_rate, self.ladder.cell_batch, self.ladder.cell_rate)
+        self.price_levels = PriceLevels(case, self._batch_of, network.money)
+        self.spot[self.price_levels.cell_batch] = 0
+        np.maximum.at(self.spot_rate, self.price_levels.cell_batch, self.price_levels.cell_rate)
         self.is_compulsory = (self.contract > 0) & ~self.may_fall_short
         self.prohibitive_loss = self._prohibitive_loss()
         self.shortfall_loss[~self.may_fall_short] = self.prohibitive_loss
@@ -70,30 +70,44 @@ class Cargo:
         dearest_rate = max(self.spot_rate.max(initial=0), self.shortfall_loss.max(initial=0))
         lifts = net.laden_handling.max() + net.empty_handling.max() + net.empty_transshipment.max()
         # One TEU may be all that calls for a service that need not sail otherwise.
-        opening = net.weekly_cost[(net.way_allowed & (net.capacity == 0)).any(axis=1)].max(initial=0)
+        opening = net.weekly_cost[(net.option_allowed & (net.capacity == 0)).any(axis=1)].max(initial=0)
         return float(100 * (dearest_rate + dearest_ride + lifts + 1) + 2 * opening * self.is_compulsory.any())
 
-    def at_rungs(self, rungs: np.ndarray) -> Cargo:
-        """The same batches with no rate left to choose. `rungs` has one for each lane of the ladder."""
-        ladder, priced = self.ladder, copy(self)
-        priced.ladder = Ladder(self.network.case, np.full_like(self._batch_of, -1), self.network.money)
-        cells = rungs[ladder.owner[ladder.cell_rung]] == ladder.cell_rung
-        priced.spot = self.spot + np.bincount(ladder.cell_batch, cells * ladder.cell_teu, self.batch_count)
+    def at_levels(self, levels: np.ndarray) -> Cargo:
+        """The same batches with no rate left to choose. `levels` has one for each lane with a choice."""
+        price_levels, priced = self.price_levels, copy(self)
+        priced.price_levels = PriceLevels(
+            self.network.case, np.full_like(self._batch_of, -1), self.network.money
+        )
+        cells = levels[price_levels.owner[price_levels.cell_level]] == price_levels.cell_level
+        priced.spot = self.spot + np.bincount(
+            price_levels.cell_batch, cells * price_levels.cell_teu, self.batch_count
+        )
         priced.spot_rate = self.spot_rate.copy()
-        priced.spot_rate[ladder.cell_batch] = ladder.rate[rungs[ladder.owner[ladder.cell_rung]]]
+        priced.spot_rate[price_levels.cell_batch] = price_levels.rate[
+            levels[price_levels.owner[price_levels.cell_level]]
+        ]
         priced.worth = np.maximum(priced.spot_rate, (self.contract > 0) * self.shortfall_loss)
         return priced
 
-    def rungs_for(self, carried: np.ndarray) -> np.ndarray:
-        """The rungs at which these TEU by batch are all on offer, and earn most."""
-        ladder, batch = self.ladder, self.ladder.cell_batch
+    def levels_for(self, carried: np.ndarray) -> np.ndarray:
+        """The levels at which these TEU by batch are all on offer, and earn most."""
+        price_levels, batch = self.price_levels, self.price_levels.cell_batch
         beyond_contract = np.maximum(0, carried - self.contract)
-        needed = np.bincount(self.lane, beyond_contract, self.lane_count)[ladder.lanes[ladder.owner]]
-        fits = ladder.by_rung(np.minimum(beyond_contract[batch], ladder.cell_teu)) >= needed - 1e-5
+        needed = np.bincount(self.lane, beyond_contract, self.lane_count)[
+            price_levels.lanes[price_levels.owner]
+        ]
+        fits = (
+            price_levels.by_level(np.minimum(beyond_contract[batch], price_levels.cell_teu)) >= needed - 1e-5
+        )
         # Spot boxes take the place of contract boxes that would lose less by staying behind.
-        in_place = np.minimum(carried[batch], ladder.cell_teu) - beyond_contract[batch]
-        swaps = ladder.by_rung(in_place * np.maximum(0, ladder.cell_rate - self.shortfall_loss[batch]))
-        return ladder.best(np.where(fits, needed * ladder.rate + swaps, ladder.volume - 1e12))
+        in_place = np.minimum(carried[batch], price_levels.cell_teu) - beyond_contract[batch]
+        swaps = price_levels.by_level(
+            in_place * np.maximum(0, price_levels.cell_rate - self.shortfall_loss[batch])
+        )
+        return price_levels.best(
+            np.where(fits, needed * price_levels.rate + swaps, price_levels.volume - 1e12)
+        )
 
     def contract_in(self, carried: np.ndarray) -> np.ndarray:
         """How many of these TEU by batch had best be contract boxes, once the rates are chosen."""
@@ -135,8 +149,8 @@ class Cargo:
     def earnings(self, cost: np.ndarray) -> float:
         """The most that the batches earn if a TEU of each costs `cost` to carry and room is no object."""
         spot = self.spot @ np.maximum(0, self.spot_rate - cost)
-        if self.ladder:
-            spot += self.ladder.highest(self.ladder.earnings(cost)).sum()
+        if self.price_levels:
+            spot += self.price_levels.highest(self.price_levels.earnings(cost)).sum()
         return float(spot + self.contract_revenue - self.contract @ np.minimum(cost, self.shortfall_loss))
 
     def _most_rides(self, transshipments: int | None) -> int:

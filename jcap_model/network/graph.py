@@ -7,8 +7,8 @@ services, and a leg has the number of the call that it leaves.
 A *schedule* is one of a service's timetables on one weekday, numbered 7 × timetable + weekday. A
 transfer's *lag* is the weekday of the departure less that of the arrival, modulo 7.
 
-Shapes are given in letters: S services, W ways, K timetables, J = 7K schedules, C calls, R rides,
-T transfers and Q quotas. A service with fewer than W ways or K timetables is padded with closed ones.
+Shapes are given in letters: S services, W options, K timetables, J = 7K schedules, C calls, R rides,
+T transfers and Q quotas. A service with fewer than W options or K timetables is padded with closed ones.
 """
 
 from __future__ import annotations
@@ -24,8 +24,8 @@ from scipy import sparse
 from jcap_model.case import Case, Service
 from jcap_model.case.demand import highest_spot_limits
 from jcap_model.network import costs
+from jcap_model.network.options import ServiceOption, options_on_offer, quotas
 from jcap_model.network.timetable import waiting_days
-from jcap_model.network.ways import Way, quotas, ways_on_offer
 
 Path: TypeAlias = tuple[int, ...]
 """Ride numbers, in order."""
@@ -38,10 +38,10 @@ BOARD_WAIT = waiting_days(WEEK[:, None], WEEK[None, :])
 
 
 class Setup(NamedTuple):
-    """Each service's weekday and way, by number."""
+    """Each service's weekday and option, by number."""
 
     days: tuple[int, ...]
-    ways: tuple[int, ...]
+    options: tuple[int, ...]
 
 
 class LinkGroups:
@@ -79,15 +79,15 @@ class Network:
     """Amounts are in the solver's own money, so that its tolerances suit a case in any currency or unit."""
 
     def __init__(
-        self, case: Case, ways: Sequence[Sequence[Way]] | None = None, unit: float | None = None
+        self, case: Case, options: Sequence[Sequence[ServiceOption]] | None = None, unit: float | None = None
     ) -> None:
-        """`ways` lists those of each service, if not all that the rules allow."""
+        """`options` lists those of each service, if not all that the rules allow."""
         self.case, self.unit = case, unit or money_unit(case)
         self.spot_limits = highest_spot_limits(case)
-        self.ways = ways or ways_on_offer(case)
+        self.options = options or options_on_offer(case)
         self.port_number = {port.port: number for number, port in enumerate(case.ports)}
         self._add_calls()
-        self._add_ways()
+        self._add_options()
         self._add_rides()
         self._add_timetables()
         self._add_waits()
@@ -114,25 +114,25 @@ class Network:
         self.laden_handling = self.money([costs.terminal_handling(port, True) for port in case.ports])
         self.empty_handling = self.money([costs.terminal_handling(port, False) for port in case.ports])
 
-    def by_way(self, value: Callable[[Service, Way], float]) -> np.ndarray:
+    def by_option(self, value: Callable[[Service, ServiceOption], float]) -> np.ndarray:
         """[S, W], with 0 as padding."""
-        table = np.zeros((self.service_count, max(map(len, self.ways))))
-        for row, service, ways in zip(table, self.case.services, self.ways, strict=True):
-            row[: len(ways)] = [value(service, way) for way in ways]
+        table = np.zeros((self.service_count, max(map(len, self.options))))
+        for row, service, options in zip(table, self.case.services, self.options, strict=True):
+            row[: len(options)] = [value(service, option) for option in options]
         return table
 
-    def _add_ways(self) -> None:
-        self.way_allowed = self.by_way(lambda *_: 1) > 0
+    def _add_options(self) -> None:
+        self.option_allowed = self.by_option(lambda *_: 1) > 0
         # No leg needs room for more than all cargo and as many empties, and more would cost precision.
         volume = self.spot_limits.sum() + sum(sum(lane.contract) for lane in self.case.lanes)
-        self.capacity = np.minimum(self.by_way(lambda _, way: way.capacity), 2 * volume + 10)
+        self.capacity = np.minimum(self.by_option(lambda _, option: option.capacity), 2 * volume + 10)
         self.largest_ship = self.capacity.max(axis=1)  # [S]
-        self.weekly_cost = self.money(self.by_way(lambda _, way: sum(way.weekly_costs.values())))
+        self.weekly_cost = self.money(self.by_option(lambda _, option: sum(option.weekly_costs.values())))
         self.quotas = quotas(self.case)
         self.quota_limit = np.array([quota.limit for quota in self.quotas], float)
         self.quota_usage = np.zeros((*self.capacity.shape, len(self.quotas)))  # [S, W, Q]
         for number, quota in enumerate(self.quotas):
-            self.quota_usage[:, :, number] = self.by_way(quota.usage)
+            self.quota_usage[:, :, number] = self.by_option(quota.usage)
 
     def _add_rides(self) -> None:
         rides = [
@@ -152,21 +152,21 @@ class Network:
         )
 
     def _add_timetables(self) -> None:
-        timetables = [list(dict.fromkeys(way.timetable for way in ways)) for ways in self.ways]
+        timetables = [list(dict.fromkeys(option.timetable for option in options)) for options in self.options]
         self.timetable_count = count = max(map(len, timetables))
-        self.way_timetable = np.zeros(self.capacity.shape, int)
+        self.option_timetable = np.zeros(self.capacity.shape, int)
         self.day_allowed = np.zeros((self.service_count, count, 7), bool)
         round_trip = np.zeros((self.service_count, count))
         leaves, arrives, sailing_days = np.zeros((3, self.call_count, count))
-        for service, ways in enumerate(self.ways):
+        for service, options in enumerate(self.options):
             calls = slice(*self.first_call[service : service + 2])
-            for number, way in enumerate(ways):
-                own = self.way_timetable[service, number] = timetables[service].index(way.timetable)
-                self.day_allowed[service, own, way.days] = True
-                if times := way.timetable:
+            for number, option in enumerate(options):
+                own = self.option_timetable[service, number] = timetables[service].index(option.timetable)
+                self.day_allowed[service, own, option.days] = True
+                if times := option.timetable:
                     leaves[calls, own], arrives[calls, own] = times.leaves, times.arrives
                     sailing_days[calls, own], round_trip[service, own] = times.sailing_days, times.round_trip
-        self.runs_timetable = self.way_timetable[:, None, :] == np.arange(count)[:, None]  # [S, K, W]
+        self.runs_timetable = self.option_timetable[:, None, :] == np.arange(count)[:, None]  # [S, K, W]
         self.schedule_allowed = self.day_allowed.reshape(self.service_count, -1)
         self.schedule_sails = self.schedule_allowed & np.repeat(round_trip > 0, 7, axis=1)
         # [C, J]
@@ -175,13 +175,15 @@ class Network:
             for days in (leaves, arrives)
         )
         # [C, W], for one TEU.
-        at_sea = np.take_along_axis(sailing_days, self.way_timetable[self.call_service], axis=1)
-        self.leg_cost = self.money(at_sea * self.by_way(lambda _, way: way.teu_day_cost)[self.call_service])
-        # Ways of a service with the same capacity and leg costs share a *hold*.
-        self.way_hold = np.zeros(self.capacity.shape, int)  # [S, W]
+        at_sea = np.take_along_axis(sailing_days, self.option_timetable[self.call_service], axis=1)
+        self.leg_cost = self.money(
+            at_sea * self.by_option(lambda _, option: option.teu_day_cost)[self.call_service]
+        )
+        # Options of a service with the same capacity and leg costs are of one *class*.
+        self.option_class = np.zeros(self.capacity.shape, int)  # [S, W]
         for service, leg_costs in enumerate(np.split(self.leg_cost, self.first_call[1:-1])):
-            holds = np.vstack([self.capacity[service], leg_costs])[:, self.way_allowed[service]]
-            self.way_hold[service, : holds.shape[1]] = np.unique(holds, axis=1, return_inverse=True)[
+            classes = np.vstack([self.capacity[service], leg_costs])[:, self.option_allowed[service]]
+            self.option_class[service, : classes.shape[1]] = np.unique(classes, axis=1, return_inverse=True)[
                 1
             ].ravel()
         # [R, K], and infinite where the service does not sail.
@@ -219,20 +221,20 @@ class Network:
         self.timing_matters = bool(costs_vary or any(lane.max_transit_days for lane in self.case.lanes))
         self.empty_transfer_cost = self.empty_transshipment[at]
 
-    def timetables(self, ways: Sequence[int]) -> np.ndarray:
-        return self.way_timetable[self.services, ways]
+    def timetables(self, options: Sequence[int]) -> np.ndarray:
+        return self.option_timetable[self.services, options]
 
     def schedules(self, setup: Setup) -> np.ndarray:
-        return 7 * self.timetables(setup.ways) + setup.days
+        return 7 * self.timetables(setup.options) + setup.days
 
-    def days_open(self, ways: Sequence[int]) -> np.ndarray:
-        """[S, 7]: the weekdays on which these ways may leave."""
-        return self.day_allowed[self.services, self.timetables(ways)]
+    def days_open(self, options: Sequence[int]) -> np.ndarray:
+        """[S, 7]: the weekdays on which these options may leave."""
+        return self.day_allowed[self.services, self.timetables(options)]
 
-    def setup(self, days: Sequence[int], ways: Sequence[int]) -> Setup:
-        """These ways, each on the nearest weekday that it allows."""
-        distance = np.where(self.days_open(ways), np.minimum(SHIFT, SHIFT.T)[list(days)], 7)
-        return Setup(tuple(distance.argmin(axis=1).tolist()), tuple(map(int, ways)))
+    def setup(self, days: Sequence[int], options: Sequence[int]) -> Setup:
+        """These options, each on the nearest weekday that it allows."""
+        distance = np.where(self.days_open(options), np.minimum(SHIFT, SHIFT.T)[list(days)], 7)
+        return Setup(tuple(distance.argmin(axis=1).tolist()), tuple(map(int, options)))
 
     def lags(self, schedules: np.ndarray) -> np.ndarray:
         """[T]"""
@@ -241,9 +243,9 @@ class Network:
             self.departure_day[own][self.transfer_board] - self.arrival_day[own][self.transfer_alight]
         ) % 7
 
-    def spare_quota(self, ways: Sequence[int]) -> np.ndarray:
-        """[Q]: below 0 where these ways use too much."""
-        return self.quota_limit - self.quota_usage[self.services, ways].sum(axis=0)
+    def spare_quota(self, options: Sequence[int]) -> np.ndarray:
+        """[Q]: below 0 where these options use too much."""
+        return self.quota_limit - self.quota_usage[self.services, options].sum(axis=0)
 
     def transfers_of(self, path: Path) -> list[int]:
         pairs = pairwise(path)

@@ -9,9 +9,9 @@ from jcap_model.case.records import allowed_days, allowed_ships, alternatives
 from jcap_model.case.values import Faults
 from jcap_model.errors import Finding, InputError
 from jcap_model.network.legs import ESTIMATE, TABLE
+from jcap_model.network.options import OptionMaker
 from jcap_model.network.sea_routes import look_up, position_of
 from jcap_model.network.timetable import timetable
-from jcap_model.network.ways import Ways
 from jcap_model.words import counted, listed
 
 # A way this much longer than another is seldom meant, unless the two are set against each other.
@@ -19,8 +19,8 @@ DETOUR = 1.25
 
 
 def voyage_faults(case: Case) -> list[Finding]:
-    ways = Ways(case)
-    faults = list(_missing_miles(case, ways)) or [*_nothing_to_choose(case, ways), *_todays_ships(case)]
+    maker = OptionMaker(case)
+    faults = list(_missing_miles(case, maker)) or [*_nothing_to_choose(case, maker), *_todays_ships(case)]
     return [Finding(place=place(case, at), cause=cause, cure=cure, field=at) for at, cause, cure in faults]
 
 
@@ -30,38 +30,38 @@ def check_voyages(case: Case) -> None:
 
 
 def voyage_warnings(case: Case) -> Faults:
-    ways = Ways(case)
+    maker = OptionMaker(case)
     for index, service in enumerate(case.services):
         at = ("services", index)
-        if not service.kept_out and not any(way.ship for way in ways.offered(service)):
-            yield at, f"It can never sail. {_why_not(ways, service)}", _LOOSEN
+        if not service.kept_out and not any(option.ship for option in maker.offered(service)):
+            yield at, f"It can never sail. {_why_not(maker, service)}", _LOOSEN
         if service.ships and any(call.sailing_days is not None for call in service.calls):
             cause = "Its typed sailing days are not used, since they follow from its number of ships."
             yield (*at, "ships"), cause, "Clear either the sailing days or the numbers of ships."
         if service.group and len(next(own for own in alternatives(case) if service in own)) == 1:
             cause = f"No other service is in the group {service.group}."
             yield (*at, "group"), cause, "Check its spelling, or clear it."
-        yield from _looked_up_miles(case, ways, index)
+        yield from _looked_up_miles(case, maker, index)
     yield from _figures_without_effect(case)
 
 
 def estimate_note(case: Case) -> str:
     """Services that end up not sailing count too, since their miles bore on the choice."""
-    ways = Ways(case)
-    names = [s.service for s in case.services if any(leg.source == ESTIMATE for leg in ways.legs(s))]
+    maker = OptionMaker(case)
+    names = [s.service for s in case.services if any(leg.source == ESTIMATE for leg in maker.legs(s))]
     return f"Some miles of {listed(names, at_most=2)} are estimates." if names else ""
 
 
 _LOOSEN = "Allow it another ship type or number of ships, or loosen the rule named."
 
 
-def _missing_miles(case: Case, ways: Ways) -> Faults:
+def _missing_miles(case: Case, maker: OptionMaker) -> Faults:
     for index, service in enumerate(case.services):
-        legs = ways.mileage.legs(service) if ways.needs_miles(service) else ()
+        legs = maker.mileage.legs(service) if maker.needs_miles(service) else ()
         need = "its speed" if service.ships else "its fuel"
         for number, leg in enumerate(legs):
             if leg.miles is None:
-                ends = [ways.mileage.ports[service.calls[n % len(legs)].port] for n in (number, number + 1)]
+                ends = [maker.mileage.ports[service.calls[n % len(legs)].port] for n in (number, number + 1)]
                 unplaced = [
                     f"{port.port}{f' (the UN/LOCODE {port.locode} is not known)' if port.locode else ''}"
                     for port in ends
@@ -82,20 +82,26 @@ def _missing_miles(case: Case, ways: Ways) -> Faults:
             yield ("services", index, "calls"), "All its legs are 0 miles long.", "Check the miles."
 
 
-def _nothing_to_choose(case: Case, ways: Ways) -> Faults:
+def _nothing_to_choose(case: Case, maker: OptionMaker) -> Faults:
     for members in alternatives(case):
-        if not all(s.optional for s in members) and not any(w.ship for s in members for w in ways.offered(s)):
+        if not all(s.optional for s in members) and not any(
+            w.ship for s in members for w in maker.offered(s)
+        ):
             lead = "There is no way to run it" + (", or any other of its group." if members[1:] else ".")
             for service in members:
-                yield ("services", case.services.index(service)), f"{lead} {_why_not(ways, service)}", _LOOSEN
+                yield (
+                    ("services", case.services.index(service)),
+                    f"{lead} {_why_not(maker, service)}",
+                    _LOOSEN,
+                )
 
 
-def _why_not(ways: Ways, service: Service) -> str:
+def _why_not(maker: OptionMaker, service: Service) -> str:
     """A sentence for each reason, with the ship types and numbers of ships that it rules out."""
     numbers, by_reason = sorted(set(service.ships or [0])), defaultdict(list)
-    for index, way in enumerate(ways.considered(service)):
-        reason = way.ruled_out or f"no weekday meets {_berth_windows(service)}"
-        by_reason[way.ship_type, reason].append(numbers[index % len(numbers)])
+    for index, option in enumerate(maker.considered(service)):
+        reason = option.ruled_out or f"no weekday meets {_berth_windows(service)}"
+        by_reason[option.ship_type, reason].append(numbers[index % len(numbers)])
     sentences = []
     for (ship_type, reason), own in by_reason.items():
         count = listed([*map(str, own[:-1]), counted(own[-1], "ship")], "or")
@@ -122,9 +128,9 @@ def _todays_ships(case: Case) -> Faults:
             yield ("services", index, "current_ships"), cause, cure
 
 
-def _looked_up_miles(case: Case, ways: Ways, index: int) -> Faults:
+def _looked_up_miles(case: Case, maker: OptionMaker, index: int) -> Faults:
     service = case.services[index]
-    legs = ways.mileage.legs(service, estimate=ways.needs_miles(service))
+    legs = maker.mileage.legs(service, estimate=maker.needs_miles(service))
     for number, (call, leg) in enumerate(zip(service.calls, legs, strict=True)):
         at, following = (
             ("services", index, "calls", number, "canals"),
@@ -140,7 +146,7 @@ def _looked_up_miles(case: Case, ways: Ways, index: int) -> Faults:
         if leg.source in (TABLE, ESTIMATE) and leg.miles and not service.group:
             others = [()] if leg.canals else [("Suez",), ("Panama",)]
             for other in (
-                ways.mileage.between(call.port, following, each, leg.source == ESTIMATE) for each in others
+                maker.mileage.between(call.port, following, each, leg.source == ESTIMATE) for each in others
             ):
                 if other.miles and DETOUR * other.miles < leg.miles:
                     by = f"by {other.canals[0]}" if other.canals else "with no canal"

@@ -41,11 +41,11 @@ def draw_up_accounts(case: Case, choices: Sequence[Choice], flows: Sequence[Flow
     """Raises InputError at the first broken rule."""
     _check_choices(case, choices)
     deployment = Deployment(case, choices)
-    _check_ways(case, deployment)
+    _check_options(case, deployment)
     lanes = {(lane.origin, lane.destination): lane for lane in case.lanes}
     lines = dict.fromkeys(REVENUE_LINES + COST_LINES + VOYAGE_LINES * has_voyage_costs(case), 0.0)
-    for way in deployment.ways.values():
-        for line, cost in way.weekly_costs.items():
+    for option in deployment.options.values():
+        for line, cost in option.weekly_costs.items():
             lines[line] -= cost
     journeys = []
     for flow in flows:
@@ -90,9 +90,9 @@ def _check_choices(case: Case, choices: Sequence[Choice]) -> None:
             raise _broken(f"{choice.service} may not use ship type {choice.ship_type}")
 
 
-def _check_ways(case: Case, deployment: Deployment) -> None:
+def _check_options(case: Case, deployment: Deployment) -> None:
     for name, day in deployment.first_days.items():
-        if day not in deployment.ways[name].days:
+        if day not in deployment.options[name].days:
             raise _broken(f"{name} misses a berth window if it leaves on {WEEKDAYS[day]}")
     for members in alternatives(case):
         sailing = [service.service for service in members if service.service in deployment.timetables]
@@ -101,7 +101,7 @@ def _check_ways(case: Case, deployment: Deployment) -> None:
         if not sailing and not all(service.optional for service in members):
             raise _broken(f"It does not sail {listed([service.service for service in members], 'or')}")
     for ship in case.ship_types:
-        used = sum(way.ships for way in deployment.ways.values() if way.ship is ship)
+        used = sum(option.ships for option in deployment.options.values() if option.ship is ship)
         if ship.available is not None and used > ship.available:
             raise _broken(
                 f"It uses {used} ships of type {ship.ship_type}, and {ship.available} are available"
@@ -141,7 +141,7 @@ def _check_capacity(deployment: Deployment, flows: Sequence[Flow], journeys: Seq
         for leg in journey.legs:
             load[leg] += flow.teu
     for (name, call), teu in load.items():
-        if teu > deployment.ways[name].capacity:
+        if teu > deployment.options[name].capacity:
             raise _broken(f"{name} is overloaded after call {call + 1}")
 
 

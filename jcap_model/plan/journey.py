@@ -7,9 +7,9 @@ from dataclasses import dataclass
 
 from jcap_model.case import WEEKDAYS, Case
 from jcap_model.network import costs
+from jcap_model.network.options import OptionMaker
 from jcap_model.network.timetable import waiting_days
-from jcap_model.network.ways import Ways
-from jcap_model.plan.choices import way_of
+from jcap_model.plan.choices import option_of
 from jcap_model.plan.decisions import Choice, Ride
 
 
@@ -38,9 +38,13 @@ class Deployment:
         self.settings = case.settings
         self.ports = {port.port: port for port in case.ports}
         self.services = {service.service: service for service in case.services}
-        ways = Ways(case)
-        self.ways = {name: way_of(ways, service, chosen[name]) for name, service in self.services.items()}
-        self.timetables = {name: way.timetable for name, way in self.ways.items() if way.timetable}
+        maker = OptionMaker(case)
+        self.options = {
+            name: option_of(maker, service, chosen[name]) for name, service in self.services.items()
+        }
+        self.timetables = {
+            name: option.timetable for name, option in self.options.items() if option.timetable
+        }
         self.first_days = {name: WEEKDAYS.index(chosen[name].departure_day) for name in self.timetables}
         self._journeys: dict[tuple[tuple[Ride, ...], str | None], Journey] = {}
         self._legs: dict[tuple[Ride, ...], tuple[tuple[tuple[str, int], ...], float]] = {}
@@ -82,7 +86,7 @@ class Deployment:
         if rides not in self._legs:
             times = self.timetables
             legs = [(name, leg) for name, on, off in rides for leg in times[name].legs(on - 1, off - 1)]
-            sailing = [self.ways[name].teu_day_cost * times[name].sailing_days[leg] for name, leg in legs]
+            sailing = [self.options[name].teu_day_cost * times[name].sailing_days[leg] for name, leg in legs]
             self._legs[rides] = tuple(legs), sum(sailing, 0.0)
         return self._legs[rides]
 

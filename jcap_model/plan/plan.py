@@ -193,7 +193,7 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON plan format."""
-        ways = self._accounts.deployment.ways
+        options = self._accounts.deployment.options
         return {
             "format": PLAN_FORMAT,
             "status": self.status,
@@ -202,7 +202,9 @@ class Plan:
             "confidence": self.confidence,
             "inputs": fingerprint(self.case),
             "seconds": round(self.seconds, 3),
-            "services": [asdict(choice) | {"ships": ways[choice.service].ships} for choice in self.choices],
+            "services": [
+                asdict(choice) | {"ships": options[choice.service].ships} for choice in self.choices
+            ],
             "flows": [
                 {
                     "origin": flow.origin,

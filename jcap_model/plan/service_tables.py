@@ -18,11 +18,11 @@ if TYPE_CHECKING:
 
 def services(accounts: Accounts, legs: pd.DataFrame) -> pd.DataFrame:
     deployment, rows = accounts.deployment, list[tuple]()
-    for name, way in deployment.ways.items():
-        if way.ship is None:
+    for name, option in deployment.options.items():
+        if option.ship is None:
             rows.append((name, None, None, 0, 0, 0, None, None, 0.0, None, 0.0, 0.0, None))
             continue
-        used, trip = legs["utilisation"][legs["service"] == name].tolist(), way.voyage
+        used, trip = legs["utilisation"][legs["service"] == name].tolist(), option.voyage
         miles = [leg.miles for leg in trip.legs if leg.miles is not None]
         hours = sum(
             leg.miles / knots for leg, knots in zip(trip.legs, trip.knots, strict=True) if leg.miles and knots
@@ -35,10 +35,10 @@ def services(accounts: Accounts, legs: pd.DataFrame) -> pd.DataFrame:
                 *(
                     name,
                     WEEKDAYS[deployment.first_days[name]],
-                    way.ship_type,
-                    way.capacity,
-                    7 * way.ships,
-                    way.ships,
+                    option.ship_type,
+                    option.capacity,
+                    7 * option.ships,
+                    option.ships,
                 ),
                 *(max(used), length, estimated, length / hours if length else None),
                 *(trip.fuel_tonnes, trip.fuel_tonnes * deployment.settings.co2_per_tonne),
@@ -56,8 +56,8 @@ def accounts(case: Case, accounts: Accounts) -> pd.DataFrame:
     deployment, lanes = accounts.deployment, {(lane.origin, lane.destination): lane for lane in case.lanes}
     lines = [line for line in accounts.lines if line != "Shortfall penalties"]
     own = {
-        name: {line: 0.0 - way.weekly_costs.get(line, 0) for line in lines}
-        for name, way in deployment.ways.items()
+        name: {line: 0.0 - option.weekly_costs.get(line, 0) for line in lines}
+        for name, option in deployment.options.items()
     }
     by_path: dict[tuple[tuple[str, int], ...], dict[str, float]] = {}
     for flow, journey in accounts.trips:
@@ -72,7 +72,7 @@ def accounts(case: Case, accounts: Accounts) -> pd.DataFrame:
         teu = amounts.pop("TEU")
         for (name, leg), share in zip(legs, _shares(deployment, legs), strict=True):
             days = deployment.timetables[name].sailing_days[leg]
-            own[name]["Sailing"] -= teu * days * deployment.ways[name].teu_day_cost
+            own[name]["Sailing"] -= teu * days * deployment.options[name].teu_day_cost
             for line, amount in amounts.items():
                 own[name][line] += share * amount
     rows = [(name, *amounts.values(), sum(amounts.values())) for name, amounts in own.items()]
@@ -80,7 +80,7 @@ def accounts(case: Case, accounts: Accounts) -> pd.DataFrame:
 
 
 def _shares(deployment: Deployment, legs: Sequence[tuple[str, int]]) -> list[float]:
-    miles = [deployment.ways[name].voyage.legs[leg].miles for name, leg in legs]
+    miles = [deployment.options[name].voyage.legs[leg].miles for name, leg in legs]
     days = [deployment.timetables[name].sailing_days[leg] for name, leg in legs]
     known = [length for length in miles if length is not None]
     weights = known if len(known) == len(legs) and any(known) else days if any(days) else [1.0] * len(legs)

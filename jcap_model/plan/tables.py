@@ -43,14 +43,14 @@ def legs(accounts: Accounts) -> pd.DataFrame:
             load[flow.kind][leg] += flow.teu
     rows = []
     for name, times in deployment.timetables.items():
-        way = deployment.ways[name]
-        service, capacity = deployment.services[name], way.capacity
+        option = deployment.options[name]
+        service, capacity = deployment.services[name], option.capacity
         for index, call in enumerate(service.calls):
             to_port = service.calls[(index + 1) % len(service.calls)].port
             by_kind = [load[kind][name, index] for kind in KINDS]
             total = sum(by_kind)
             use = total, capacity, total / capacity, total == capacity
-            (miles, canals, source), knots = way.voyage.legs[index], way.voyage.knots[index]
+            (miles, canals, source), knots = option.voyage.legs[index], option.voyage.knots[index]
             passage = miles, source, ", ".join(canals), times.sailing_days[index], knots
             rows.append((name, index + 1, call.port, to_port, *by_kind, *use, *passage))
     return frame(

@@ -2,8 +2,8 @@
 
                      first thread                        second thread
     --------------   ---------------------------------   ------------------------------------------
-    any network      find a set-up and route it          if no plan comes of it: ask what is in the way
-    a small one      a sieve, or search and the MILP     if that takes long: bound, perturb, branch
+    any network      find a set-up and route it          if no plan comes of it: ask what is in the option
+    a small one      a enumeration, or search and the MILP     if that takes long: bound, perturb, branch
     a large one      route the leads, and bound between  scout on a sketch, until that stalls
                      descend; search on if time is set   finish the bound, and branch
 
@@ -23,9 +23,9 @@ from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Setup
 from jcap_model.plan.choices import todays_choices
 from jcap_model.plan.decisions import Choice
+from jcap_model.solver.bound.enumeration import Enumeration, enumeration_if_few
 from jcap_model.solver.bound.proof import Proof, Stage
 from jcap_model.solver.bound.region import Region
-from jcap_model.solver.bound.sieve import Sieve, sieve_if_few
 from jcap_model.solver.incumbent import Incumbent, offer_in_whole_teu
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
@@ -34,14 +34,14 @@ from jcap_model.solver.routing.flows import choices_of
 from jcap_model.solver.routing.path_listing import paths_if_few
 from jcap_model.solver.routing.router import Router, paths_of
 from jcap_model.solver.run import Delegate, Run
+from jcap_model.solver.search.aggregation import aggregated
 from jcap_model.solver.search.local_search import Search
 from jcap_model.solver.search.rebuilding import Rebuilder
-from jcap_model.solver.search.scouting import Scout
-from jcap_model.solver.search.sketch import sketch_of
+from jcap_model.solver.search.surrogate import Scout
 from jcap_model.solver.search.tie_breaking import Changes, TieBreaker
 from jcap_model.solver.warm_start import nearest_setup
 
-# The MILP's modules are imported where they are needed, as Pyomo takes longer to load than a sieve to run.
+# The MILP's modules are imported where they are needed, as Pyomo is slow to load.
 if TYPE_CHECKING:
     from jcap_model.solver.milp.solving import MilpSolver
 
@@ -67,8 +67,8 @@ class Engine:
         self._paths = paths_if_few(cargo) if may_enumerate else None
         self.is_exact = self._paths is not None
         self._incumbent = Incumbent(run)
-        self._way_round: Setup | None = None
-        self._sieve: Sieve | None = None
+        self._workable: Setup | None = None
+        self._enumeration: Enumeration | None = None
 
     def solve(self, delegate: Delegate) -> None:
         """The first thread's task, for `Run.perform`."""
@@ -92,13 +92,13 @@ class Engine:
         run, repair = self.run, search.transit_repair.repair
         setup, in_time = repair(setup, run, PARAMETERS.first_repair_sweeps)
         if is_stuck := not in_time and not self.is_exact:
-            delegate(self._find_way_round)
+            delegate(self._find_workable)
             patience = Clock(0.7 * run.remaining, until=lambda: run.over or run.best is not None)
             setup, _ = repair(setup, patience, PARAMETERS.first_repair_sweeps * self.network.service_count**2)
-        if not search.jump_to(self._way_round or setup, hasty=True):
+        if not search.jump_to(self._workable or setup, hasty=True):
             return False
         if run.best is None and not is_stuck:
-            delegate(self._find_way_round)
+            delegate(self._find_workable)
         return True
 
     def _route_exactly(self, search: Search) -> None:
@@ -124,9 +124,9 @@ class Engine:
             search.jump_to(search.current.setup)
             delegate(lambda: self._help_if_slow(search))
             self._try_today(search)
-            if self._solver is None and (sieve := sieve_if_few(self.cargo, self._paths)):
-                search.best = sieve.prove(search.router, search.best, self.run)
-                self._sieve = sieve if self.run.bound <= self.run.good_enough else None
+            if self._solver is None and (enumeration := enumeration_if_few(self.cargo, self._paths)):
+                search.best = enumeration.prove(search.router, search.best, self.run)
+                self._enumeration = enumeration if self.run.bound <= self.run.good_enough else None
             search.polish()
         offer_in_whole_teu(self.run, search.best)
         if self.run.over:
@@ -157,8 +157,8 @@ class Engine:
         run, rebuilder, failures = self.run, Rebuilder(search), 0
         while not run.over and not run.may_settle:
             started, best = run.elapsed, search.best
-            if self._way_round:
-                search.explore(self._way_round, self.network.services.tolist())
+            if self._workable:
+                search.explore(self._workable, self.network.services.tolist())
             rebuilder.take_turn()
             self._incumbent.publish()
             failures = failures + 1 if search.best is best and run.best is not None else 0
@@ -172,10 +172,10 @@ class Engine:
     def _follow_scout(self, search: Search, delegate: Delegate) -> None:
         if self.run.best is None:
             search.polish()  # The second thread is busy asking why, and a first plan would end that.
-        run, first, sketch = self.run, search.best.setup, sketch_of(self.cargo)
+        run, first, sketch = self.run, search.best.setup, aggregated(self.cargo)
         scout, is_earlier_plan = Scout(sketch, run), self._first_paths is not None
         may_trust_it = run.may_settle and sketch is not self.cargo
-        delegate(lambda: scout.look(self._way_round or first, is_earlier_plan, may_trust_it))
+        delegate(lambda: scout.look(self._workable or first, is_earlier_plan, may_trust_it))
         proof = Proof(self.cargo, search.current, run)
         search.jump_to(first)
         self._incumbent.publish()
@@ -187,7 +187,9 @@ class Engine:
         def bound_meanwhile() -> bool:
             if sketch is self.cargo:
                 return proof.advance(Stage.BRANCHING)
-            return proof.advance(Stage.FINE if run.elapsed > PARAMETERS.scout_head_start else Stage.COARSE)
+            return proof.advance(
+                Stage.FINE if run.elapsed > PARAMETERS.surrogate_head_start else Stage.COARSE
+            )
 
         for setup in scout.leads(bound_meanwhile):
             search.jump_to(setup)
@@ -204,8 +206,8 @@ class Engine:
         assert run.best is not None
         ties, changes = TieBreaker(self.cargo, run.best, run.profit), Changes(net, *alike)
         ties.undo_changes(changes, clock.share(0.5 if self.is_exact else 1))
-        if self._sieve is not None:
-            for setup in sorted(self._sieve.rivals(ties.profit), key=changes.of):
+        if self._enumeration is not None:
+            for setup in sorted(self._enumeration.rivals(ties.profit), key=changes.of):
                 if changes.of(setup) >= changes.of(ties.routing.setup) or ties.reroute(setup, clock):
                     break
         elif self._paths is not None and changes.of(ties.routing.setup) and not clock.over:
@@ -218,18 +220,18 @@ class Engine:
                 ties.reroute(setup, clock)
         if self.is_exact:
             ties.keep_typed_rates(clock)
-        # What is still free goes to the first weekday and way, so that the search's luck does not show.
+        # What is still free goes to the first weekday and option, so that the search's luck does not show.
         first = choices_of(net, net.setup([0] * net.service_count, [0] * net.service_count))
         ties.undo_changes(Changes(net, *alike, first), Clock(0))
         run.best, run.profit = ties.routing, ties.profit
 
     # The second thread's jobs.
 
-    def _find_way_round(self) -> None:
+    def _find_workable(self) -> None:
         run = self.run
         # The first thread may find a plan while this one investigates.
         if run.best is None and not run.over and (choices := self._investigate()) and run.best is None:
-            self._way_round = setup = nearest_setup(self.network, choices)
+            self._workable = setup = nearest_setup(self.network, choices)
             if setup and (routed := Router(self.cargo).route(setup, run)):
                 offer_in_whole_teu(run, routed, PARAMETERS.search_rounding_loss)
 

@@ -66,8 +66,8 @@ def _generated_paths(cargo: Cargo) -> dict[int, list[Any]]:
     net, router = cargo.network, Router(cargo)
     paths: dict[int, list[Any]] = {}
     for day, sign in ((0, 1), (6, -1)):
-        ways = np.where(net.capacity > 0, sign * net.capacity, -np.inf).argmax(axis=1).tolist()
-        if routed := router.route(net.setup([day] * len(ways), ways), Clock(math.inf)):
+        options = np.where(net.capacity > 0, sign * net.capacity, -np.inf).argmax(axis=1).tolist()
+        if routed := router.route(net.setup([day] * len(options), options), Clock(math.inf)):
             for lane, own in paths_of(routed).items():
                 paths[lane] = list(dict.fromkeys(paths.get(lane, []) + own))
     return paths
@@ -78,25 +78,25 @@ def _labeler(cargo: Cargo) -> Callable[[Any], str]:
     case, network = cargo.network.case, cargo.network
 
     def words(kind: str, number: int, services: list[int]) -> list[str]:
-        """A way or a schedule belongs to the first of `services` that has not had one."""
+        """An option or a schedule belongs to the first of `services` that has not had one."""
         if kind == "B":
             lane = case.lanes[cargo.lane[number]]
             return [lane.origin, lane.destination, WEEKDAYS[cargo.day[number]]]
         if kind == "N":
             return [case.lanes[number].origin, case.lanes[number].destination]
         if kind == "R":
-            return [f"{cargo.ladder.case_rate[number]:.12g}"]
+            return [f"{cargo.price_levels.case_rate[number]:.12g}"]
         if kind in "SL":
             services.append(own := int(network.call_service[number]) if kind == "L" else number)
             call = [f"call{number - network.first_call[own] + 1}"] * (kind == "L")
             return [case.services[own].service, *call]
-        if kind in "WD":
+        if kind in "OD":
             own = services.pop(0)
-            way = network.ways[own][
-                number if kind == "W" else network.runs_timetable[own, number // 7].argmax()
+            option = network.options[own][
+                number if kind == "O" else network.runs_timetable[own, number // 7].argmax()
             ]
-            ships = [f"{way.ships}ships"] * (network.timetable_count > 1)
-            return [(way.ship_type or "none") if kind == "W" else WEEKDAYS[number % 7], *ships]
+            ships = [f"{option.ships}ships"] * (network.timetable_count > 1)
+            return [(option.ship_type or "none") if kind == "O" else WEEKDAYS[number % 7], *ships]
         return [
             case.ports[number].port
             if kind == "P"
@@ -124,19 +124,19 @@ def _plain(word: str) -> str:
     return re.sub(r"[^A-Za-z0-9]", "_", unaccented)[:LONGEST_WORD]
 
 
-# What each leading index stands for: Batch, laNe, Rate, Leg, Service, Way, scheDule, Port or Quota.
+# What each leading index stands for: Batch, laNe, Rate, Leg, Service, Option, scheDule, Port or Quota.
 _INDEX_KINDS = {
     **dict.fromkeys(("flow", "spot", "shortfall", "demand", "in_time", "only_in_time", "transit_limit"), "B"),
-    **dict.fromkeys(("one_weekday", "one_way"), "S"),
+    **dict.fromkeys(("one_weekday", "one_option"), "S"),
     **dict.fromkeys(("asks", "one_rate"), "NR"),
     **dict.fromkeys(("spot_at", "spot_limit"), "BR"),
     "first_margin": "SSD",
     "second_margin": "#SD",
     **dict.fromkeys(("both", "shift", "shift_is_sum"), "SSDD"),
     **dict.fromkeys(("empty_transfer", "empty_has_arrived", "empty_sails_on"), "#P"),
-    **dict.fromkeys(("leg_load", "capacity"), "LW"),
+    **dict.fromkeys(("leg_load", "capacity"), "LO"),
     "leaves": "SD",
-    **dict.fromkeys(("sails", "at_least", "size_order"), "SW"),
+    **dict.fromkeys(("sails", "at_least", "size_order"), "SO"),
     "load_is_split": "L",
     "quota": "Q",
     "balance": "P",

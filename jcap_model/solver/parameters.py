@@ -10,13 +10,13 @@ class Parameters:
     """Up to this many pairs of batch and path, the MILP is the quicker proof."""
     most_partial_paths: int = 30_000
     """Listing paths gives up after so many, and the network counts as large."""
-    most_sieve_cells: int = 2_000_000
+    most_enumerated_cells: int = 2_000_000
     """Up to this many set-ups × pairs of batch and path, ceilings for them all are quicker still."""
-    most_sieve_routings: int = 150
+    most_enumerated_routings: int = 150
     """If so many leave a gap, the MILP takes over."""
     milp_head_start: float = 4.0
     """Seconds. The MILP proves most small cases by then, and a second thread would only slow it."""
-    scout_head_start: float = 6.0
+    surrogate_head_start: float = 6.0
     """Seconds before the fine bound may compete with the scout for the interpreter."""
     failures_to_rest_as_long: int = 6
     """Once so many turns in a row have failed, the search rests for as long as it works."""
@@ -40,10 +40,10 @@ class Parameters:
     batches_in_overhead: int = 300
 
     # The sketch of the cargo.
-    least_batches_to_sketch: int = 2000
-    sketched_sizes: tuple[float, float] = (0.04, 0.2)
+    least_batches_to_aggregate: int = 2000
+    aggregated_sizes: tuple[float, float] = (0.04, 0.2)
     """Lanes are sampled below the first, and put on one day below the second; in all TEU ÷ calls."""
-    largest_sketch: float = 0.7
+    largest_aggregate: float = 0.7
     """As a share of the batches. A larger one would not pay for itself."""
     batches_of_a_slow_dive: int = 8000
     """With more in the sketch, a quick refit gives a fair plan while the scout dives."""
@@ -51,7 +51,7 @@ class Parameters:
     # The local search.
     precision: float = 5e-6
     """The least gain for which a move is taken, as a share of the revenue on offer."""
-    scouting_precision: float = 3e-5
+    surrogate_precision: float = 3e-5
     """The same on the sketch, whose own error is of this size."""
     gain_to_publish: float = 1e-3
     """A gain of this share of the profit is passed on at once, and a smaller one after the descent."""
@@ -81,13 +81,13 @@ class Parameters:
     annealing_chains: int = 24
     annealing_sweeps: int = 20
     rebuilding_turns: tuple[tuple[float, float] | None, ...] = ((0, 1), (0.5, 0.5), None, (1, 1), (0.5, 0.5))
-    """The shares of services whose weekdays and ways are chosen afresh, in turn. None is a perturbation."""
+    """The shares of services whose weekdays and options are chosen afresh, in turn. None perturbs."""
     perturbing_work: int = 4000
     """A turn's perturbations × (batches + `batches_in_overhead`): on a small network they are cheap."""
     most_perturbed: int = 4
     """A perturbation upsets from two to this many related services."""
-    way_perturbations: float = 0.5
-    """The share of perturbations that change ways, and not weekdays."""
+    option_perturbations: float = 0.5
+    """The share of perturbations that change options, and not weekdays."""
 
     # Meeting transit limits.
     first_repair_sweeps: int = 20
@@ -111,7 +111,7 @@ class Parameters:
     flexible_batches: int = 400
     """Batches that rounding may reroute at first, beside those that are split."""
     longest_rounding_dive: int = 150
-    flexible_rungs: int = 400
+    flexible_levels: int = 400
     """Spot rates that rounding may turn to, beside those that the lanes mix."""
     mixing_for_one_more: int = 4
     """Lanes get their rates singly, and one more at a time for each so many that still mix."""
@@ -140,7 +140,7 @@ class Parameters:
     dive_sharpness: float = 50
     steps_to_settle: int = 20
     steps_between_weekdays: int = 4
-    steps_between_ways: int = 8
+    steps_between_options: int = 8
     as_good_as_decided: float = 0.97
     decided_for_one_more: int = 3
     """Early choices shape the rest, so they are made singly, and one more at a time after each so many."""

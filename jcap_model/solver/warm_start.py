@@ -20,7 +20,7 @@ from jcap_model.solver.progress import PROFIT_TOLERANCE, Clock
 from jcap_model.solver.routing.columns import EMPTY, Columns, base_revenue, shortfall_gain
 from jcap_model.solver.routing.flows import Routing, plan_from
 from jcap_model.solver.routing.pricing import link_costs
-from jcap_model.solver.routing.quotas import roominess, ways_within_quotas
+from jcap_model.solver.routing.quotas import options_within_quotas, roominess
 from jcap_model.solver.routing.shortest_paths import as_rows
 from jcap_model.solver.search.tie_breaking import Changes, TieBreaker
 
@@ -30,18 +30,18 @@ PREFERRED = 1e5
 def nearest_setup(network: Network, choices: Iterable[Choice] = ()) -> Setup | None:
     """Within the quotas, and as like the `choices` as can be.
 
-    A service with no choice gets its roomiest way on today's weekday, which is likely to meet the
-    transit limits. None if no ways meet the quotas.
+    A service with no choice gets its roomiest option on today's weekday, which is likely to meet the
+    transit limits. None if no options meet the quotas.
     """
     services, merit = network.case.services, roominess(network)
     days = [WEEKDAYS.index(service.current_departure_day or allowed_days(service)[0]) for service in services]
     chosen = {choice.service: choice for choice in choices}
-    for number, (service, ways) in enumerate(zip(services, network.ways, strict=True)):
+    for number, (service, options) in enumerate(zip(services, network.options, strict=True)):
         if choice := chosen.get(service.service):
             days[number] = WEEKDAYS.index(choice.departure_day) if choice.departure_day else days[number]
-            merit[number, : len(ways)] -= [PREFERRED * differences(choice, way) for way in ways]
-    ways_found = ways_within_quotas(network, merit)
-    return network.setup(days, ways_found) if ways_found else None
+            merit[number, : len(options)] -= [PREFERRED * differences(choice, option) for option in options]
+    options_found = options_within_quotas(network, merit)
+    return network.setup(days, options_found) if options_found else None
 
 
 def routing_of(cargo: Cargo, earlier: Plan, earning: float = -math.inf) -> tuple[Routing, float] | None:
@@ -62,7 +62,7 @@ def routing_of(cargo: Cargo, earlier: Plan, earning: float = -math.inf) -> tuple
 
 def _most_earned(cargo: Cargo, setup: Setup, teu: Counter[tuple[int, Path]]) -> float:
     """By these flows, if they are valid. Where spot rates are still to be chosen, it cannot tell."""
-    if cargo.ladder:
+    if cargo.price_levels:
         return math.inf
     flows, boxes, links = _as_columns(cargo, teu), np.array([*teu.values()]), link_costs(cargo.network, setup)
     carried = np.bincount(flows.batch + 1, boxes, cargo.batch_count + 1)[1:]

@@ -81,17 +81,17 @@ class Tree:
             np.where(mask.sum(axis=1) > 1, teu * (1.01 - share.max(axis=1)), -1)
             for mask, teu, share in (
                 (region.days, descent.setups.day_teu, marginals.days),
-                (region.ways, descent.setups.way_teu, marginals.ways),
+                (region.options, descent.setups.option_teu, marginals.options),
             )
         ]
-        is_way, service = divmod(int(np.argmax(doubt)), region.network.service_count)
-        if is_way:
-            mask, share = region.ways[service], marginals.ways[service]
-            by_room, by_timetable = region.network.capacity[service], region.network.way_timetable[service]
+        is_option, service = divmod(int(np.argmax(doubt)), region.network.service_count)
+        if is_option:
+            mask, share = region.options[service], marginals.options[service]
+            by_room, by_timetable = region.network.capacity[service], region.network.option_timetable[service]
             sides = [by <= cut for by in (by_room, by_timetable, np.arange(len(mask))) for cut in by]
         else:
             mask, share = region.days[service], marginals.days[service]
             sides = [np.roll(np.arange(7) < length, first) for length in (3, 2, 1) for first in range(7)]
         proper = [side for side in sides if (mask & side).any() and (mask & ~side).any()]
         side = min(proper, key=lambda side: abs(share[side].sum() - 0.5))
-        return [region.narrowed(service, bool(is_way), half) for half in (side, ~side)]
+        return [region.narrowed(service, bool(is_option), half) for half in (side, ~side)]

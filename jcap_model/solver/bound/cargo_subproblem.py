@@ -1,12 +1,12 @@
 """The cargo's subproblem: at the multipliers' prices, with no limit on room, what can the cargo earn?
 
-    ride(l, r)  = min over holds h of  Σ legs of r (sailing[h, leg] + λ[h, leg]) + μ[h, l, boarding call]
+    ride(l, r)  = min over classes h of  Σ legs of r (sailing[h, leg] + λ[h, leg]) + μ[h, l, boarding call]
     cost(b)     = handling + π[origin] − π[destination]
                   + min over paths that could be in time of  u[b, first call] + Σ ride(l, r) + Σ v[l, t]
     value       = Σ batches b of lane l:  spot · max(0, spot rate − cost(b))
                                           + contract · (contract rate − min(cost(b), shortfall loss))
 
-A lane with a ladder of spot rates takes the one at which its batches add up to most. Empties add nothing,
+A lane with several price levels takes the one at which its batches add up to most. Empties add nothing,
 because π is first lowered until no move of one pays.
 """
 
@@ -15,7 +15,7 @@ from __future__ import annotations
 import numpy as np
 from scipy import sparse
 
-from jcap_model.network.ladder import Ladder
+from jcap_model.network.price_levels import PriceLevels
 from jcap_model.solver.bound.multipliers import MultiplierIndex, Multipliers, Register
 from jcap_model.solver.bound.region import Region
 from jcap_model.solver.bound.smoothing import UNREACHABLE, logistic, soft_min, soft_min_by
@@ -53,7 +53,7 @@ class CargoSubproblem:
     def restrict(self, region: Region) -> None:
         net, index = self.network, self.index
         self._region = region
-        self._closed = UNREACHABLE * (index.by_hold(region.ways) == 0)[:, net.ride_service]
+        self._closed = UNREACHABLE * (index.by_class(region.options) == 0)[:, net.ride_service]
         waits = region.floors.board_wait.ravel()[index.start_link]
         self._head_wait = least_by(index.start_head, waits, len(index.heads))
         rides = self.cargo.most_rides
@@ -93,7 +93,7 @@ class CargoSubproblem:
 
     def _ride_costs(self, prices: Multipliers) -> tuple[np.ndarray, np.ndarray]:
         """Σ (sailing + λ) over the legs, as [H, R]; and with μ added, as [H, (lane, ride) in use]."""
-        shared = (self.network.ride_legs @ (self.index.hold_leg_cost + prices.slot).T).T + self._closed
+        shared = (self.network.ride_legs @ (self.index.class_leg_cost + prices.slot).T).T + self._closed
         return shared, shared.take(self._lane_rides.link, axis=1) + prices.ride.take(self._rider, axis=1)
 
     def _path_costs(self, ride_cost: np.ndarray, prices: Multipliers) -> np.ndarray:
@@ -103,8 +103,8 @@ class CargoSubproblem:
         """The TEU that pay each multiplier, if cargo spreads over its paths by softmax: −∂/∂m, smoothed."""
         cargo, net, index = self.cargo, self.network, self.index
         shared, own = self._ride_costs(prices)
-        empty_ride_cost, empty_hold_share = soft_min(shared, 2 * temperature)
-        ride_cost, hold_share = soft_min(own, 2 * temperature)
+        empty_ride_cost, empty_class_share = soft_min(shared, 2 * temperature)
+        ride_cost, class_share = soft_min(own, 2 * temperature)
         head_cost, path_share = soft_min_by(
             self._head, self._path_costs(ride_cost, prices), len(index.heads), temperature
         )
@@ -114,11 +114,11 @@ class CargoSubproblem:
 
         teu = cargo.spot * logistic((cargo.spot_rate - cost) / temperature)
         teu += cargo.contract * logistic((cargo.shortfall_loss - cost) / temperature)
-        if cargo.ladder:
-            teu += _ladder_demand(cargo.ladder, cost, temperature)
+        if cargo.price_levels:
+            teu += _repriced_demand(cargo.price_levels, cost, temperature)
         start_teu = teu[index.start_batch] * start_share
         path_teu = np.bincount(index.start_head, start_teu, len(head_cost))[self._head] * path_share
-        own_teu = hold_share * (path_teu @ self._path_rides)
+        own_teu = class_share * (path_teu @ self._path_rides)
         origin, destination = self._empties.ends
         gain = (
             prices.box[destination]
@@ -129,7 +129,7 @@ class CargoSubproblem:
         # The offset keeps moves just short of paying, so that the box values need little repair.
         empties = self._empty_room * logistic(gain / temperature - 3)
         ride_teu = _sums(self._lane_rides.link, own_teu, shared.shape[1])
-        ride_teu += empty_hold_share * (empties @ self._empty_rides)
+        ride_teu += empty_class_share * (empties @ self._empty_rides)
         moved = np.append(np.bincount(cargo.lane, teu, cargo.lane_count), empties)
         exports = np.bincount(np.append(cargo.origin, origin), moved, net.port_count)
         imports = np.bincount(np.append(cargo.destination, destination), moved, net.port_count)
@@ -198,13 +198,17 @@ class CargoSubproblem:
         return box
 
 
-def _ladder_demand(ladder: Ladder, cost: np.ndarray, temperature: float) -> np.ndarray:
+def _repriced_demand(price_levels: PriceLevels, cost: np.ndarray, temperature: float) -> np.ndarray:
     """By batch. Two rates differ by a step in volume, so a lane's choice is as soft as that many TEU's."""
-    step = (ladder.highest(ladder.volume) + ladder.highest(-ladder.volume)) / np.bincount(ladder.owner)
-    earnings = ladder.earnings(cost) / np.maximum(1, step)[ladder.owner]
-    _, share = soft_min_by(ladder.owner, -earnings, len(step), temperature)
-    taken = share[ladder.cell_rung] * logistic((ladder.cell_rate - cost[ladder.cell_batch]) / temperature)
-    return np.bincount(ladder.cell_batch, ladder.cell_teu * taken, len(cost))
+    step = (
+        price_levels.highest(price_levels.volume) + price_levels.highest(-price_levels.volume)
+    ) / np.bincount(price_levels.owner)
+    earnings = price_levels.earnings(cost) / np.maximum(1, step)[price_levels.owner]
+    _, share = soft_min_by(price_levels.owner, -earnings, len(step), temperature)
+    taken = share[price_levels.cell_level] * logistic(
+        (price_levels.cell_rate - cost[price_levels.cell_batch]) / temperature
+    )
+    return np.bincount(price_levels.cell_batch, price_levels.cell_teu * taken, len(cost))
 
 
 def _sums(group: np.ndarray, rows: np.ndarray, count: int) -> np.ndarray:

@@ -31,13 +31,13 @@ class Descent:
         net = self.network = cargo.network
         index = self._index = MultiplierIndex(cargo)
         self._storage_cost = net.storage_cost
-        sailing = net.leg_cost[net.way_allowed[net.call_service]].mean()
+        sailing = net.leg_cost[net.option_allowed[net.call_service]].mean()
         self._typical_cost = max(0.1 * cargo.mean_rate, self._storage_cost, sailing, 1e-3)
         self._cargo = CargoSubproblem(index, guide.columns[guide.regret < self._typical_cost])
         self.setups = SetupSubproblem(index)
-        slot, box = np.zeros(index.hold_leg_cost.shape), np.zeros(net.port_count)
+        slot, box = np.zeros(index.class_leg_cost.shape), np.zeros(net.port_count)
         if not guide.stranded:
-            slot += link_costs(net, guide.setup).leg_cost + guide.duals.slot - index.hold_leg_cost
+            slot += link_costs(net, guide.setup).leg_cost + guide.duals.slot - index.class_leg_cost
             box += guide.duals.box * net.case.settings.balance_empties
         first = Multipliers(
             slot=slot,
@@ -107,7 +107,7 @@ class Descent:
         port_room = 1 + np.bincount(net.call_port, net.largest_ship[net.call_service], net.port_count) / 2
         riders, transferrers = volume[index.riders.lane], volume[index.transferrers.lane]
         self._scale = (
-            np.maximum(1, index.hold_capacity),
+            np.maximum(1, index.class_capacity),
             riders,
             index.start_volume,
             transferrers,

@@ -61,7 +61,7 @@ class Register:
 
 
 class MultiplierIndex:
-    """Ways of a service with the same capacity and leg costs share one of its H *holds*.
+    """Options of a service with the same capacity and leg costs share one of its H *classes*.
 
     A *start* is a batch at a call of its origin. A *head* is a lane at such a call: all its days share
     the paths from there. *Riders* are (lane, boarding call) and *transferrers* (lane, transfer); both
@@ -80,16 +80,16 @@ class MultiplierIndex:
         self.riders = Register(net.call_count)
         self.transferrers = Register(len(net.transfers))
 
-        holds = np.arange(net.way_hold.max() + 1)
-        self._in_hold = (net.way_hold == holds[:, None, None]) & (net.capacity > 0)  # [H, S, W]
+        classes = np.arange(net.option_class.max() + 1)
+        self._in_class = (net.option_class == classes[:, None, None]) & (net.capacity > 0)  # [H, S, W]
         # [H, C]
-        self.hold_capacity = (self._in_hold * net.capacity).max(axis=2)[:, net.call_service]
-        self.hold_leg_cost = (self._in_hold[:, net.call_service] * net.leg_cost).max(axis=2)
+        self.class_capacity = (self._in_class * net.capacity).max(axis=2)[:, net.call_service]
+        self.class_leg_cost = (self._in_class[:, net.call_service] * net.leg_cost).max(axis=2)
 
-    def by_hold(self, table: np.ndarray) -> np.ndarray:
-        """From [S, W] to [H, S], by adding up the ways that sail."""
-        return (self._in_hold * table).sum(axis=2)
+    def by_class(self, table: np.ndarray) -> np.ndarray:
+        """From [S, W] to [H, S], by adding up the options that sail."""
+        return (self._in_class * table).sum(axis=2)
 
-    def by_way(self, table: np.ndarray) -> np.ndarray:
+    def by_option(self, table: np.ndarray) -> np.ndarray:
         """From [H, S] to [S, W], with 0 for not sailing."""
-        return (self._in_hold * table[:, :, None]).sum(axis=0)
+        return (self._in_class * table[:, :, None]).sum(axis=0)

@@ -1,12 +1,12 @@
-"""The set-up's subproblem: which ways and schedules gain most from what the cargo pays?
+"""The set-up's subproblem: which options and schedules gain most from what the cargo pays?
 
-    way[s, w]       = Σ legs λ · capacity + Σ riders μ · demand − weekly cost − Σ κ · usage
+    option[s, w]       = Σ legs λ · capacity + Σ riders μ · demand − weekly cost − Σ κ · usage
     wait credit     = demand · max(0, u or v − the wait's true cost), or 0 if so long a wait is too late
     alone[s, j]     = Σ wait credits of boardings and of transfers within s + Σ pairs ψ[s, j]
     paired[p, i, j] = Σ wait credits of transfers between the pair − ψ[first, i] − ψ[second, j]
-    value           = Σ services max (way + alone) + Σ pairs max paired + Σ κ · limit
+    value           = Σ services max (option + alone) + Σ pairs max paired + Σ κ · limit
 
-A service's way and schedule must share a timetable. A pair need not agree with its services, which can
+A service's option and schedule must share a timetable. A pair need not agree with its services, which can
 only overstate the value; ψ cancels for any real set-up, and makes the overstatement small.
 """
 
@@ -26,10 +26,10 @@ from jcap_model.solver.routing.shortest_paths import Onward, least_by
 
 
 class Marginals(NamedTuple):
-    """The share that the smoothed relaxation gives to each weekday [S, 7] and each way [S, W]."""
+    """The share that the smoothed relaxation gives to each weekday [S, 7] and each option [S, W]."""
 
     days: np.ndarray
-    ways: np.ndarray
+    options: np.ndarray
 
 
 class WaitCredits:
@@ -66,7 +66,7 @@ class WaitCredits:
 class _Credits(NamedTuple):
     """The terms above, as [S, K, W], [S, K, 7] and [P, J × J]; far below zero where closed."""
 
-    way: np.ndarray
+    option: np.ndarray
     alone: np.ndarray
     paired: np.ndarray
     board_cells: np.ndarray
@@ -133,7 +133,7 @@ class SetupSubproblem:
         self.pair_teu += np.bincount(self._pair_of, transferring[self._between], self.pairs.shape[1])
         self.day_teu = 0.02 * largest + np.bincount(net.call_service[index.start_call], demand.board, count)
         self.day_teu += np.bincount(self.pairs.ravel(), np.tile(self.pair_teu, 2), count)
-        self.way_teu = largest * np.diff(net.first_call)
+        self.option_teu = largest * np.diff(net.first_call)
 
     def _credits(self, prices: Multipliers) -> _Credits:
         net, index, region = self.network, self.index, self._region
@@ -152,45 +152,47 @@ class SetupSubproblem:
         paired = paired[:, self._pair_choice]
         paired -= (first[:, :, None] + second[:, None, :]).reshape(paired.shape)
 
-        by_hold = np.add.reduceat(prices.slot * index.hold_capacity, net.first_call[:-1], axis=1)
-        by_hold += [
+        by_class = np.add.reduceat(prices.slot * index.class_capacity, net.first_call[:-1], axis=1)
+        by_class += [
             np.bincount(self._rider_service, mu * self._rider_volume, len(alone)) for mu in prices.ride
         ]
-        way = index.by_way(by_hold) - net.weekly_cost - net.quota_usage @ prices.quota
-        way = np.where(region.ways[:, None, :] & net.runs_timetable, way[:, None, :], -UNREACHABLE)
-        return _Credits(way, alone.reshape(net.day_allowed.shape), paired, board_cells, transfer_cells)
+        option = index.by_option(by_class) - net.weekly_cost - net.quota_usage @ prices.quota
+        option = np.where(region.options[:, None, :] & net.runs_timetable, option[:, None, :], -UNREACHABLE)
+        return _Credits(option, alone.reshape(net.day_allowed.shape), paired, board_cells, transfer_cells)
 
     def value(self, prices: Multipliers) -> float:
-        way, alone, paired, *_ = self._credits(prices)
-        by_service = (way.max(axis=2) + alone.max(axis=2)).max(axis=1)
+        option, alone, paired, *_ = self._credits(prices)
+        by_service = (option.max(axis=2) + alone.max(axis=2)).max(axis=1)
         return float(by_service.sum() + paired.max(axis=1).sum() + prices.quota @ self.network.quota_limit)
 
     def supply(self, prices: Multipliers, temperature: float) -> tuple[Multipliers, Marginals]:
         """∂value/∂m with each max smoothed: the volumes that the set-up would serve at these prices."""
         net, index, credit = self.network, self.index, self._credits(prices)
-        by_day, by_way, by_pair = (
+        by_day, by_option, by_pair = (
             PARAMETERS.choice_softness * temperature * teu[:, None]
-            for teu in (self.day_teu, self.way_teu, self.pair_teu)
+            for teu in (self.day_teu, self.option_teu, self.pair_teu)
         )
-        timetable = softmax(credit.way.max(axis=2) + credit.alone.max(axis=2), by_way, axis=1)[:, :, None]
-        ways = (timetable * softmax(credit.way, by_way[:, None], axis=2)).sum(axis=1)
+        timetable = softmax(credit.option.max(axis=2) + credit.alone.max(axis=2), by_option, axis=1)[
+            :, :, None
+        ]
+        options = (timetable * softmax(credit.option, by_option[:, None], axis=2)).sum(axis=1)
         by_timetable = timetable * softmax(credit.alone, by_day[:, None], axis=2)
-        schedules, pairs = by_timetable.reshape(len(ways), -1), softmax(credit.paired, by_pair, axis=1)
+        schedules, pairs = by_timetable.reshape(len(options), -1), softmax(credit.paired, by_pair, axis=1)
 
         boardings = schedules.ravel() @ self._boarding_outcomes
         transfers = schedules.ravel() @ self._own_outcomes
         transfers += (pairs @ self._sum_by_choice).ravel() @ self._pair_outcomes
-        holds, both = index.by_hold(ways), pairs.reshape(-1, schedules.shape[1], schedules.shape[1])
+        classes, both = index.by_class(options), pairs.reshape(-1, schedules.shape[1], schedules.shape[1])
         supply = Multipliers(
-            slot=holds[:, net.call_service] * index.hold_capacity,
-            ride=holds.take(self._rider_service, axis=1) * self._rider_volume,
+            slot=classes[:, net.call_service] * index.class_capacity,
+            ride=classes.take(self._rider_service, axis=1) * self._rider_volume,
             board=index.start_volume * self._boardings.chance_served(credit.board_cells, boardings),
             transfer=self._transfer_volume * self._transfers.chance_served(credit.transfer_cells, transfers),
             box=np.zeros_like(prices.box),
-            quota=net.quota_limit - np.tensordot(ways, net.quota_usage, 2),
+            quota=net.quota_limit - np.tensordot(options, net.quota_usage, 2),
             pair=schedules[self.pairs] - np.stack([both.sum(axis=2), both.sum(axis=1)]),
         )
-        return supply, Marginals(by_timetable.sum(axis=1), ways)
+        return supply, Marginals(by_timetable.sum(axis=1), options)
 
 
 def _links(

@@ -1,7 +1,7 @@
 """The mixed-integer program in Pyomo, with one function for each family of constraints.
 
 The paper multiplies each flow by the binaries that set its cost. Here only *totals* are split by
-choice: a leg's load by way, and the volume at a wait by schedule. That is exact too, and far
+choice: a leg's load by option, and the volume at a wait by schedule. That is exact too, and far
 smaller.
 """
 
@@ -29,8 +29,8 @@ def build_milp(
     """
     network = cargo.network
     model = pyo.ConcreteModel(name="JCAP")
-    choose_one_way_and_schedule(model, cargo)
-    order_ways_by_size(model, cargo)
+    choose_one_option_and_schedule(model, cargo)
+    order_options_by_size(model, cargo)
     keep_quotas(model, cargo)
     choose_one_rate(model, cargo)
     carry_demand(model, cargo, paths)
@@ -58,15 +58,15 @@ def require_whole_teu(model: pyo.ConcreteModel) -> None:
         variable.domain = pyo.NonNegativeIntegers
 
 
-def choose_one_way_and_schedule(model: pyo.ConcreteModel, cargo: Cargo) -> None:
-    """Σ sails[s, w] = 1, and for each timetable Σ leaves[s, its schedules] = Σ sails[s, its ways]."""
+def choose_one_option_and_schedule(model: pyo.ConcreteModel, cargo: Cargo) -> None:
+    """Σ sails[s, w] = 1, and for each timetable Σ leaves[s, its schedules] = Σ sails[s, its options]."""
     net = cargo.network
     model.leaves = pyo.Var(_true_cells(net.schedule_allowed), domain=pyo.Binary)
-    model.sails = pyo.Var(_true_cells(net.way_allowed), domain=pyo.Binary)
-    model.one_way = pyo.Constraint(range(net.service_count), rule=lambda m, s: sum(m.sails[s, :]) == 1)
+    model.sails = pyo.Var(_true_cells(net.option_allowed), domain=pyo.Binary)
+    model.one_option = pyo.Constraint(range(net.service_count), rule=lambda m, s: sum(m.sails[s, :]) == 1)
     timetables = _true_cells(net.day_allowed.max(axis=2))
     model.runs = pyo.Expression(
-        timetables, rule=lambda m, s, k: sum(v for v in m.sails[s, :] if net.way_timetable[v.index()] == k)
+        timetables, rule=lambda m, s, k: sum(v for v in m.sails[s, :] if net.option_timetable[v.index()] == k)
     )
     model.one_weekday = pyo.Constraint(
         timetables,
@@ -74,14 +74,14 @@ def choose_one_way_and_schedule(model: pyo.ConcreteModel, cargo: Cargo) -> None:
     )
 
 
-def order_ways_by_size(model: pyo.ConcreteModel, cargo: Cargo) -> None:
-    """`at_least` adds no rule. Branching on it halves a service's ways, where `sails` strikes out one."""
+def order_options_by_size(model: pyo.ConcreteModel, cargo: Cargo) -> None:
+    """`at_least` adds no rule. Branching on it halves a service's options, where `sails` strikes out one."""
     larger = {}
-    for service, ways in enumerate(cargo.network.ways):
-        by_size = np.argsort([way.capacity for way in ways], kind="stable").tolist()
-        for rank in range(2, len(ways) - 1):
-            larger[service, by_size[rank]] = sum(model.sails[service, way] for way in by_size[rank:])
-    model.larger_ways = pyo.Expression(list(larger), initialize=larger)
+    for service, options in enumerate(cargo.network.options):
+        by_size = np.argsort([option.capacity for option in options], kind="stable").tolist()
+        for rank in range(2, len(options) - 1):
+            larger[service, by_size[rank]] = sum(model.sails[service, option] for option in by_size[rank:])
+    model.larger_options = pyo.Expression(list(larger), initialize=larger)
     model.at_least = pyo.Var(list(larger), domain=pyo.Binary)
     model.size_order = pyo.Constraint(list(larger), rule=lambda m, *key: m.at_least[key] == larger[key])
 
@@ -96,11 +96,11 @@ def keep_quotas(model: pyo.ConcreteModel, cargo: Cargo) -> None:
 
 def choose_one_rate(model: pyo.ConcreteModel, cargo: Cargo) -> None:
     """Σ asks[lane, r] = 1, and spot_at[batch, r] ≤ the batch's limit at that rate · asks[lane, r]."""
-    ladder = cargo.ladder
-    lane = ladder.lanes[ladder.owner].tolist()
-    cells = zip(ladder.cell_batch.tolist(), ladder.cell_rung.tolist(), strict=True)
-    limit = dict(zip(cells, ladder.cell_teu.tolist(), strict=True))
-    model.asks = pyo.Var([(own, rung) for rung, own in enumerate(lane)], domain=pyo.Binary)
+    price_levels = cargo.price_levels
+    lane = price_levels.lanes[price_levels.owner].tolist()
+    cells = zip(price_levels.cell_batch.tolist(), price_levels.cell_level.tolist(), strict=True)
+    limit = dict(zip(cells, price_levels.cell_teu.tolist(), strict=True))
+    model.asks = pyo.Var([(own, level) for level, own in enumerate(lane)], domain=pyo.Binary)
     model.spot_at = pyo.Var(list(limit), domain=pyo.NonNegativeReals)
     asks = _by_first_index(model.asks)
     model.one_rate = pyo.Constraint(list(asks), rule=lambda _, own: sum(asks[own]) == 1)
@@ -133,7 +133,7 @@ def carry_demand(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, lis
 
 
 def fit_the_ships(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, list[Path]]) -> None:
-    """A leg's load is split by way, and leg_load[leg, w] ≤ capacity[w] · sails[s, w]."""
+    """A leg's load is split by option, and leg_load[leg, w] ≤ capacity[w] · sails[s, w]."""
     network = cargo.network
     aboard = defaultdict(list)
     for (batch, number), flow in model.flow.items():
@@ -143,7 +143,7 @@ def fit_the_ships(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, li
     for (_, ride), boxes in model.empty.items():
         for leg in network.legs_of_ride[ride]:
             aboard[leg].append(boxes)
-    cells = _true_cells(network.way_allowed[network.call_service])
+    cells = _true_cells(network.option_allowed[network.call_service])
     service, capacity = network.call_service.tolist(), network.capacity[network.call_service].tolist()
     model.leg_load = pyo.Var(cells, domain=pyo.NonNegativeReals)
     model.load_is_split = pyo.Constraint(
@@ -158,7 +158,7 @@ def _revenue(model: pyo.ConcreteModel, cargo: Cargo) -> Any:
     return (
         cargo.contract_revenue
         + _total(model.spot, cargo.spot_rate)
-        + sum(float(cargo.ladder.rate[rung]) * teu for (_, rung), teu in model.spot_at.items())
+        + sum(float(cargo.price_levels.rate[level]) * teu for (_, level), teu in model.spot_at.items())
         - _total(model.shortfall, cargo.shortfall_loss)
     )
 

@@ -90,7 +90,7 @@ def break_ties_exactly(
     """Of the set-ups whose fractional routing earns this much, the one that changes least."""
     model = build_milp(cargo, paths)
     changed = sum(changes.days[s, j % 7] * leaves for (s, j), leaves in model.leaves.items())
-    changed += sum(changes.ways[key] * sails for key, sails in model.sails.items())
+    changed += sum(changes.options[key] * sails for key, sails in model.sails.items())
     model.no_loss = pyo.Constraint(expr=model.profit.expr >= profit - PROFIT_TOLERANCE)
     # With the profit left in the objective, the solver prunes as it did the first time.
     model.profit.expr -= changed
@@ -116,15 +116,15 @@ def _offer_choices(
 def _suggest(model: Any, cargo: Cargo, routing: Routing | None) -> None:
     if routing is None:
         return
-    schedules, ways = cargo.network.schedules(routing.setup).tolist(), routing.setup.ways
-    for variables, chosen in ((model.leaves, schedules), (model.sails, ways)):
-        for (service, option), variable in variables.items():
-            variable.value = int(option == chosen[service])
+    schedules, options = cargo.network.schedules(routing.setup).tolist(), routing.setup.options
+    for variables, chosen in ((model.leaves, schedules), (model.sails, options)):
+        for (service, number), variable in variables.items():
+            variable.value = int(number == chosen[service])
     for index, variable in model.at_least.items():
-        variable.value = round(model.larger_ways[index]())
-    rungs = set(cargo.rungs_for(routing.carried(cargo)).tolist())
-    for (_, rung), variable in model.asks.items():
-        variable.value = int(rung in rungs)
+        variable.value = round(model.larger_options[index]())
+    levels = set(cargo.levels_for(routing.carried(cargo)).tolist())
+    for (_, level), variable in model.asks.items():
+        variable.value = int(level in levels)
 
 
 def pass_to_highs(model: Any, highs: Any) -> list[Any]:
@@ -182,11 +182,11 @@ def _start_from_values(highs: Any, columns: list[Any], clock: Clock) -> None:
 
 
 def _setup(model: Any) -> Setup:
-    schedules, ways = (
-        tuple(option for (_, option), variable in variables.items() if variable.value > 0.5)
+    schedules, options = (
+        tuple(number for (_, number), variable in variables.items() if variable.value > 0.5)
         for variables in (model.leaves, model.sails)
     )
-    return Setup(tuple(schedule % 7 for schedule in schedules), ways)
+    return Setup(tuple(schedule % 7 for schedule in schedules), options)
 
 
 def _routing(model: Any, cargo: Cargo, paths: Mapping[int, list[Path]]) -> Routing:

@@ -41,8 +41,8 @@ def plan_from(cargo: Cargo, routing: Routing) -> Plan:
         empty[_without_loops(network, path)] += teu
     del empty[()]
     carried = routing.carried(cargo)
-    rungs = cargo.rungs_for(carried)
-    contract_left = cargo.at_rungs(rungs).contract_in(carried).astype(int).tolist()
+    levels = cargo.levels_for(carried)
+    contract_left = cargo.at_levels(levels).contract_in(carried).astype(int).tolist()
     named = {path: rides_of(network, path) for path in direct.values()}
     flows = []
     for (batch, path), teu in sorted(laden.items(), key=lambda flow: (flow[0][0], len(flow[0][1]), flow[0])):
@@ -68,12 +68,12 @@ def plan_from(cargo: Cargo, routing: Routing) -> Plan:
             Flow(origin=origin, destination=destination, kind="empty", day=None, teu=teu, rides=rides)
         )
     choices = choices_of(network, routing.setup)
-    return Plan(case=network.case, choices=choices, flows=tuple(flows), spot_rates=_spot_rates(cargo, rungs))
+    return Plan(case=network.case, choices=choices, flows=tuple(flows), spot_rates=_spot_rates(cargo, levels))
 
 
-def _spot_rates(cargo: Cargo, rungs: np.ndarray) -> tuple[SpotRate, ...]:
-    case, ladder = cargo.network.case, cargo.ladder
-    chosen = dict(zip(ladder.lanes.tolist(), ladder.case_rate[rungs].tolist(), strict=True))
+def _spot_rates(cargo: Cargo, levels: np.ndarray) -> tuple[SpotRate, ...]:
+    case, price_levels = cargo.network.case, cargo.price_levels
+    chosen = dict(zip(price_levels.lanes.tolist(), price_levels.case_rate[levels].tolist(), strict=True))
     return tuple(
         SpotRate(lane.origin, lane.destination, chosen.get(number, lane.spot_rate))
         for number, lane in enumerate(case.lanes)
@@ -109,8 +109,8 @@ def _without_loops(network: Network, path: Path) -> Path:
 
 def choices_of(network: Network, setup: Setup) -> tuple[Choice, ...]:
     return tuple(
-        choice_of(service, ways[way], day)
-        for service, ways, day, way in zip(network.case.services, network.ways, *setup, strict=True)
+        choice_of(service, options[option], day)
+        for service, options, day, option in zip(network.case.services, network.options, *setup, strict=True)
     )
 
 

@@ -47,13 +47,13 @@ class LinkCosts(NamedTuple):
 
 
 def link_costs(net: Network, setup: Setup) -> LinkCosts:
-    ways, schedules = np.array(setup.ways), net.schedules(setup)
-    way, departs = ways[net.call_service], net.departure_day[net.calls, schedules[net.call_service]]
+    options, schedules = np.array(setup.options), net.schedules(setup)
+    option, departs = options[net.call_service], net.departure_day[net.calls, schedules[net.call_service]]
     transfers = net.transfers, net.lags(schedules)
     return LinkCosts(
-        net.capacity[net.call_service, way],
-        float(net.weekly_cost[net.services, ways].sum()),
-        net.leg_cost[net.calls, way],
+        net.capacity[net.call_service, option],
+        float(net.weekly_cost[net.services, options].sum()),
+        net.leg_cost[net.calls, option],
         net.ride_days[np.arange(len(net.ride_days)), (schedules // 7)[net.ride_service]],
         net.board_cost[net.calls, :, departs],
         BOARD_WAIT.T[departs],

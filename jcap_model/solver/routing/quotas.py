@@ -1,4 +1,4 @@
-"""A way for every service, within the quotas."""
+"""An option for every service, within the quotas."""
 
 from collections.abc import Sequence
 
@@ -9,18 +9,18 @@ from jcap_model.network.graph import Network
 from jcap_model.solver.highs import LEAN_MIP, Status, new_highs, pass_model
 
 
-def ways_within_quotas(
+def options_within_quotas(
     network: Network, merit: np.ndarray, rules: Sequence[tuple[np.ndarray, float]] = ()
 ) -> tuple[int, ...] | None:
-    """The ways of most total merit [S, W], or None if none fit. Further `rules` are a usage and a limit."""
-    favourites = tuple(np.where(network.way_allowed, merit, -np.inf).argmax(axis=1).tolist())
+    """The options of most total merit [S, W], or None if none fit. `rules` are a usage and a limit."""
+    favourites = tuple(np.where(network.option_allowed, merit, -np.inf).argmax(axis=1).tolist())
     within_rules = all(usage[network.services, favourites].sum() <= limit for usage, limit in rules)
     if within_rules and (network.spare_quota(favourites) >= 0).all():
         return favourites
-    return assign_ways(network, network.way_allowed, merit, np.zeros(len(network.quotas)), rules)
+    return assign_options(network, network.option_allowed, merit, np.zeros(len(network.quotas)), rules)
 
 
-def assign_ways(
+def assign_options(
     network: Network,
     allowed: np.ndarray,
     merit: np.ndarray,
@@ -28,25 +28,25 @@ def assign_ways(
     rules: Sequence[tuple[np.ndarray, float]] = (),
 ) -> tuple[int, ...] | None:
     """Maximise Σ merit − Σ excess, where each quota may be exceeded by up to its `most_excess`."""
-    service, way = np.nonzero(allowed)
-    each, ones, count = np.arange(len(way)), np.ones(network.service_count), len(most_excess)
-    one_way = sparse.coo_array((np.ones(len(way)), (service, each)), (len(ones), len(way) + count))
-    usage = np.vstack([network.quota_usage[service, way].T, *(rule[service, way] for rule, _ in rules)])
-    matrix = sparse.vstack([one_way, np.hstack([usage, -np.eye(len(usage), count)])])
-    columns = np.zeros(len(way) + count), np.append(np.ones(len(way)), most_excess)
+    service, option = np.nonzero(allowed)
+    each, ones, count = np.arange(len(option)), np.ones(network.service_count), len(most_excess)
+    one_option = sparse.coo_array((np.ones(len(option)), (service, each)), (len(ones), len(option) + count))
+    usage = np.vstack([network.quota_usage[service, option].T, *(rule[service, option] for rule, _ in rules)])
+    matrix = sparse.vstack([one_option, np.hstack([usage, -np.eye(len(usage), count)])])
+    columns = np.zeros(len(option) + count), np.append(np.ones(len(option)), most_excess)
     limits = np.append(network.quota_limit, [limit for _, limit in rules])
     rows = np.append(ones, np.full(len(limits), -np.inf)), np.append(ones, limits)
     # Counted from each service's best, so that the solver's gap is one of what is at stake.
-    gains = (merit - np.where(allowed, merit, -np.inf).max(axis=1, keepdims=True))[service, way]
+    gains = (merit - np.where(allowed, merit, -np.inf).max(axis=1, keepdims=True))[service, option]
     highs = new_highs(mip_rel_gap=1e-3, **LEAN_MIP)
     pass_model(highs, np.append(gains, -np.ones(count)), matrix, columns, rows, whole=True)
     highs.run()
     if highs.getModelStatus() != Status.kOptimal:
         return None
-    return tuple(way[np.array(highs.getSolution().col_value)[each] > 0.5].tolist())
+    return tuple(option[np.array(highs.getSolution().col_value)[each] > 0.5].tolist())
 
 
 def roominess(network: Network) -> np.ndarray:
     """A merit under which contract cargo is most likely to fit, and then to be in time."""
     room = np.diff(network.first_call)[:, None] * np.log1p(network.capacity)
-    return room - 0.01 * network.by_way(lambda _, way: way.ships)
+    return room - 0.01 * network.by_option(lambda _, option: option.ships)

@@ -19,26 +19,26 @@ CHANGE_COST = 1e-3
 """Too little to count as money, but enough to keep a typed rate where another earns the same."""
 
 
-def rungs_in_doubt(cargo: Cargo, cost: np.ndarray) -> np.ndarray:
+def levels_in_doubt(cargo: Cargo, cost: np.ndarray) -> np.ndarray:
     """A mask of those that earn as much as their lane's best at these costs by batch, and the nearest."""
-    ladder = cargo.ladder
-    earnings = ladder.earnings(cost)
-    regret = np.where(earnings > 0, ladder.highest(earnings)[ladder.owner] - earnings, np.inf)
-    regret[ladder.best(earnings)] = np.nan
+    price_levels = cargo.price_levels
+    earnings = price_levels.earnings(cost)
+    regret = np.where(earnings > 0, price_levels.highest(earnings)[price_levels.owner] - earnings, np.inf)
+    regret[price_levels.best(earnings)] = np.nan
     doubted = regret < 1e-3
-    doubted[np.argsort(regret, kind="stable")[: PARAMETERS.flexible_rungs]] = True
+    doubted[np.argsort(regret, kind="stable")[: PARAMETERS.flexible_levels]] = True
     return doubted
 
 
 def with_one_rate_each(
-    cargo: Cargo, program: Program, rungs: np.ndarray, clock: Clock, loss_accepted: float
+    cargo: Cargo, program: Program, levels: np.ndarray, clock: Clock, loss_accepted: float
 ) -> np.ndarray | None:
     """Fractional values for the columns of `program`, whose last rows are the batches.
 
-    Each lane that has any of the masked `rungs` takes one of them. None if there was no time to start.
+    Each lane that has any of the masked `levels` takes one of them. None if there was no time to start.
     """
-    count, owner = len(program[0]), np.unique(cargo.ladder.owner[rungs], return_inverse=True)[1]
-    program = _with_rungs(cargo, program, rungs)
+    count, owner = len(program[0]), np.unique(cargo.price_levels.owner[levels], return_inverse=True)[1]
+    program = _with_levels(cargo, program, levels)
     asks = count + np.arange(len(owner))
     highs = new_highs()
     pass_model(highs, *program)
@@ -55,23 +55,23 @@ def with_one_rate_each(
     return values[:count]
 
 
-def _with_rungs(cargo: Cargo, program: Program, rungs: np.ndarray) -> Program:
-    """Add a column for each rung and one for each of its cells: Σ rungs = 1, and cell ≤ volume × rung."""
-    ladder, (gains, matrix, (_, room), (lower, upper)) = cargo.ladder, program
+def _with_levels(cargo: Cargo, program: Program, levels: np.ndarray) -> Program:
+    """Add a column for each level and one for each of its cells: Σ levels = 1, and cell ≤ volume × level."""
+    price_levels, (gains, matrix, (_, room), (lower, upper)) = cargo.price_levels, program
     cells, owner = (
-        np.flatnonzero(rungs[ladder.cell_rung]),
-        np.unique(ladder.owner[rungs], return_inverse=True)[1],
+        np.flatnonzero(levels[price_levels.cell_level]),
+        np.unique(price_levels.owner[levels], return_inverse=True)[1],
     )
-    batch, teu, each = ladder.cell_batch[cells], ladder.cell_teu[cells], np.arange(len(cells))
-    rung, lanes = np.cumsum(rungs)[ladder.cell_rung[cells]] - 1, np.ones(owner.max() + 1)
+    batch, teu, each = price_levels.cell_batch[cells], price_levels.cell_teu[cells], np.arange(len(cells))
+    level, lanes = np.cumsum(levels)[price_levels.cell_level[cells]] - 1, np.ones(owner.max() + 1)
     rows = len(lower) - cargo.batch_count + batch
     in_batch = sparse.csr_array((-np.ones(len(cells)), (rows, each)), (len(lower), len(cells)))
     in_lane = sparse.csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))))
-    limits = sparse.csr_array((-teu, (each, rung)), (len(cells), len(owner)))
+    limits = sparse.csr_array((-teu, (each, level)), (len(cells), len(owner)))
     blocks = [[matrix, None, in_batch], [None, in_lane, None], [None, limits, sparse.eye_array(len(cells))]]
     matrix = sparse.block_array(blocks, format="csr")
-    changes = -CHANGE_COST * ~np.isin(np.flatnonzero(rungs), ladder.firsts)
-    gains = np.concatenate([gains, changes, ladder.cell_rate[cells] - cargo.spot_rate[batch]])
+    changes = -CHANGE_COST * ~np.isin(np.flatnonzero(levels), price_levels.firsts)
+    gains = np.concatenate([gains, changes, price_levels.cell_rate[cells] - cargo.spot_rate[batch]])
     lower, upper = np.concatenate([lower, lanes, -np.inf * teu]), np.concatenate([upper, lanes, 0 * teu])
     active, room = np.diff(matrix.indptr) > 0, np.concatenate([room, np.ones(len(owner)), teu])
     return gains, matrix[active], (0 * room, room), (lower[active], upper[active])

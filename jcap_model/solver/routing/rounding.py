@@ -21,7 +21,7 @@ from jcap_model.solver.routing.columns import (
 )
 from jcap_model.solver.routing.flows import Routing
 from jcap_model.solver.routing.pricing import link_costs
-from jcap_model.solver.routing.rate_rounding import Program, rungs_in_doubt, with_one_rate_each
+from jcap_model.solver.routing.rate_rounding import Program, levels_in_doubt, with_one_rate_each
 from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, Routed
 from jcap_model.solver.routing.shortest_paths import as_paths, least_by
 
@@ -32,7 +32,7 @@ def in_whole_teu(
     routed: Routed, clock: Clock, loss_accepted: float = PARAMETERS.rounding_loss
 ) -> tuple[Routing, float] | None:
     """A routing and its profit, or None if none was found in time."""
-    if routed.columns.cargo.ladder:
+    if routed.columns.cargo.price_levels:
         routed = _at_one_rate_each(routed, clock.share(0.6), loss_accepted)
     columns, cargo = routed.columns, routed.columns.cargo
     teu, shortfall = routed.teu.round(), routed.shortfall.round()
@@ -57,25 +57,25 @@ def in_whole_teu(
 
 def _at_one_rate_each(routed: Routed, clock: Clock, loss_accepted: float) -> Routed:
     """Still in fractions. Any flows fit some rates, so if time runs out they only earn less."""
-    columns, cargo, ladder = routed.columns, routed.columns.cargo, routed.columns.cargo.ladder
+    columns, cargo, price_levels = routed.columns, routed.columns.cargo, routed.columns.cargo.price_levels
     usable = (columns.batch != EMPTY) & (columns.room(link_costs(cargo.network, routed.setup)) > 0)
     detour = least_by(columns.batch[usable], routed.regret[usable], cargo.batch_count)
     cost = cargo.spot_rate - routed.surplus + detour
 
     def priced(teu: np.ndarray) -> tuple[np.ndarray, Routed]:
         carried = np.bincount(columns.batch + 1, teu, cargo.batch_count + 1)[1:]
-        rungs = cargo.rungs_for(carried)
-        own = Columns(cargo.at_rungs(rungs), columns.batch, columns.rides)
+        levels = cargo.levels_for(carried)
+        own = Columns(cargo.at_levels(levels), columns.batch, columns.rides)
         shortfall, surplus = cargo.contract - own.cargo.contract_in(carried), own.cargo.spot_rate - cost
-        return rungs, replace(routed, columns=own, teu=teu, shortfall=shortfall, surplus=surplus)
+        return levels, replace(routed, columns=own, teu=teu, shortfall=shortfall, surplus=surplus)
 
     in_use, as_it_is = priced(routed.teu)
-    rungs = rungs_in_doubt(cargo, cost)
+    levels = levels_in_doubt(cargo, cost)
     flexible = _flexible_batches(as_it_is, np.abs(routed.teu - routed.teu.round()) > NEGLIGIBLE_TEU)
-    is_open = ladder.highest(rungs) | np.isin(ladder.lanes, cargo.lane[flexible])
-    rungs[in_use[is_open]] = rungs[ladder.best(ladder.earnings(cost))[is_open]] = True
-    program, free, values = _program(routed, flexible | np.isin(cargo.lane, ladder.lanes[is_open]))
-    found = with_one_rate_each(cargo, program, rungs, clock, max(1e-4, loss_accepted * abs(routed.value)))
+    is_open = price_levels.highest(levels) | np.isin(price_levels.lanes, cargo.lane[flexible])
+    levels[in_use[is_open]] = levels[price_levels.best(price_levels.earnings(cost))[is_open]] = True
+    program, free, values = _program(routed, flexible | np.isin(cargo.lane, price_levels.lanes[is_open]))
+    found = with_one_rate_each(cargo, program, levels, clock, max(1e-4, loss_accepted * abs(routed.value)))
     if found is None:
         return as_it_is
     values[free] = found

@@ -23,8 +23,8 @@ from jcap_model.solver.routing.columns import (
     shortfall_entries,
     shortfall_gain,
 )
-from jcap_model.solver.routing.offers import Offers
 from jcap_model.solver.routing.pricing import Duals, EmptyPricer, LadenPricer, LinkCosts, link_costs
+from jcap_model.solver.routing.rate_columns import Offers
 from jcap_model.solver.routing.shortest_paths import as_paths, least_by, stack_paths, total_along
 
 WORTH_ADDING = 1e-6
@@ -226,7 +226,7 @@ class Router:
         found = self.pricer.cheapest(links, slot, cost - terminal - WORTH_ADDING)
         cost[found.query] = found.cost + terminal[found.query]
         better = Columns(cargo, found.query, found.rides)
-        if cargo.ladder:
+        if cargo.price_levels:
             offers = self._offers.add_best(cost)
             self._other_gains = np.append(self._other_gains, offers)
             self._is_path = np.append(self._is_path, np.zeros(len(offers), bool))

@@ -1,4 +1,4 @@
-"""An iterated local search over weekdays and ways. Every set-up it weighs is routed anew."""
+"""An iterated local search over weekdays and options. Every set-up it weighs is routed anew."""
 
 from __future__ import annotations
 
@@ -10,10 +10,10 @@ import numpy as np
 from jcap_model.network.graph import Setup
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
-from jcap_model.solver.routing.quotas import ways_within_quotas
+from jcap_model.solver.routing.quotas import options_within_quotas
 from jcap_model.solver.routing.router import Routed, Router
 from jcap_model.solver.search.reallocation import Reallocator
-from jcap_model.solver.search.resizing import cheapest_ways
+from jcap_model.solver.search.resizing import cheapest_options
 from jcap_model.solver.search.retiming import cheapest_weekdays, weekday_costs
 from jcap_model.solver.search.transit_repair import TransitRepair
 from jcap_model.solver.search.weekday_gains import likely_paths, weekday_gains
@@ -63,7 +63,7 @@ class Search:
         self._descend(range(self.network.service_count), thorough=thorough)
 
     def refit(self) -> None:
-        """One quick choice of all ways and one of all weekdays, for the flows as they are."""
+        """One quick choice of all options and one of all weekdays, for the flows as they are."""
         any(map(self._resize, PARAMETERS.spill_prices))
         any(map(self._retime, PARAMETERS.blurs * self.network.timing_matters))
 
@@ -89,7 +89,7 @@ class Search:
         """Go there if it earns more. Returns the gain, or for a loss at least its size."""
         base = self.current
         beat = base.value + self.notable
-        if setup == base.setup or (self.network.spare_quota(setup.ways) < 0).any():
+        if setup == base.setup or (self.network.spare_quota(setup.options) < 0).any():
             return 0.0
         if self._values.get(setup, math.inf) > beat:
             hopeless = base.value - PARAMETERS.patience_with_paths * estimate - 2 * self.notable
@@ -103,8 +103,8 @@ class Search:
         return min(0.0, self._values[setup] - base.value)
 
     def _resize(self, spill_price: float) -> bool:
-        ways = cheapest_ways(self.current, spill_price)
-        return self.attempt(self.network.setup(self.current.setup.days, ways), self._slight_loss()) > 0
+        options = cheapest_options(self.current, spill_price)
+        return self.attempt(self.network.setup(self.current.setup.days, options), self._slight_loss()) > 0
 
     def _slight_loss(self) -> float:
         """How far a change made for fixed flows may fall behind before new paths are sought."""
@@ -112,7 +112,7 @@ class Search:
 
     def _retime(self, blur: float) -> bool:
         days = cheapest_weekdays(weekday_costs(self.current, blur), self.current.setup.days, self.random)
-        return self.attempt(self.network.setup(days, self.current.setup.ways), self._slight_loss()) > 0
+        return self.attempt(self.network.setup(days, self.current.setup.options), self._slight_loss()) > 0
 
     def _reallocate(self, held: Collection[int], thorough: bool = False) -> None:
         base = None
@@ -143,7 +143,7 @@ class Search:
                 return
             estimate = float(gains[taken, day[taken]].sum())
             changed = np.where(np.isin(net.services, taken), day, days).tolist()
-            if (gain := self.attempt(net.setup(changed, base.setup.ways), estimate)) > 0:
+            if (gain := self.attempt(net.setup(changed, base.setup.options), estimate)) > 0:
                 at_once, failures = at_once + 1, 0
             elif len(taken) > 1:
                 at_once = 1
@@ -156,7 +156,7 @@ class Search:
         network = self.network
         calls = np.zeros((network.service_count, network.port_count))
         calls[network.call_service, network.call_port] = 1
-        free = network.schedule_allowed.sum(axis=1) + network.way_allowed.sum(axis=1) > 2
+        free = network.schedule_allowed.sum(axis=1) + network.option_allowed.sum(axis=1) > 2
         drawn: list[int] = []
         while free.any() and len(drawn) < count:
             odds = free * (0.1 + (calls @ calls[drawn].sum(axis=0)) ** 2)
@@ -170,19 +170,19 @@ class Search:
         if self.clock.over:
             return
         services = self.related_services(int(random.integers(2, PARAMETERS.most_perturbed + 1)))
-        days, ways = list(best.setup.days), best.setup.ways
+        days, options = list(best.setup.days), best.setup.options
         held: list[int] = []
-        if random.random() < PARAMETERS.way_perturbations or not net.timing_matters:
-            merit = np.eye(net.capacity.shape[1])[list(ways)]
+        if random.random() < PARAMETERS.option_perturbations or not net.timing_matters:
+            merit = np.eye(net.capacity.shape[1])[list(options)]
             held = services[:2]
             merit[held] = 20 * random.random(merit[held].shape)
-            ways = ways_within_quotas(net, merit) or ways
+            options = options_within_quotas(net, merit) or options
         else:
             shift, together = int(random.integers(1, 7)), random.random() < 0.5
             for service in services:
-                allowed, day = np.flatnonzero(net.days_open(ways)[service]), (days[service] + shift) % 7
+                allowed, day = np.flatnonzero(net.days_open(options)[service]), (days[service] + shift) % 7
                 days[service] = day if together and day in allowed else int(random.choice(allowed))
-        setup, in_time = self._repaired(net.setup(days, ways))
+        setup, in_time = self._repaired(net.setup(days, options))
         if in_time or best.stranded:
             changed = np.flatnonzero((np.array(setup) != best.setup).any(axis=0)).tolist()
             self.explore(setup, {*services, *changed}, held)

@@ -1,6 +1,6 @@
-"""Change several services' ways at once, within the fleet and the groups of alternatives.
+"""Change several services' options at once, within the fleet and the groups of alternatives.
 
-A table has what each way would gain in routing if it were the only change. A small integer program picks
+A table has what each option would gain in routing if it were the only change. A small integer program picks
 the changes with most gain in all, within the quotas. Entries start as guesses. Each is estimated once the
 program wants it, and routed on its own only after a proposal that had it has failed.
 """
@@ -15,9 +15,9 @@ from jcap_model.network.graph import Setup
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.pricing import link_costs
-from jcap_model.solver.routing.quotas import ways_within_quotas
+from jcap_model.solver.routing.quotas import options_within_quotas
 from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, Routed, Router
-from jcap_model.solver.search.way_gains import WayGains, with_way
+from jcap_model.solver.search.option_gains import OptionGains, with_option
 
 
 class _Known(IntEnum):
@@ -31,12 +31,15 @@ class Reallocator:
     def __init__(self, router: Router) -> None:
         self._router, self.network = router, router.network
         net = self.network
-        # [S, W, W]: ways that differ only in their weekly cost and their use of quotas.
-        kind = net.way_hold + net.timing_matters * net.way_timetable * net.way_hold.shape[1]
-        self._alike = (kind[:, :, None] == kind[:, None, :]) & net.way_allowed[:, None, :]
+        # [S, W, W]: options that differ only in their weekly cost and their use of quotas.
+        kind = net.option_class + net.timing_matters * net.option_timetable * net.option_class.shape[1]
+        self._alike = (kind[:, :, None] == kind[:, None, :]) & net.option_allowed[:, None, :]
         self._gain, self._known = np.zeros(net.capacity.shape), np.zeros(net.capacity.shape, int)
         self._at_once = PARAMETERS.reallocated_at_once[1]
-        self._guessed_from_estimate, self._ways = np.zeros(net.capacity.shape, bool), (0,) * net.service_count
+        self._guessed_from_estimate, self._options = (
+            np.zeros(net.capacity.shape, bool),
+            (0,) * net.service_count,
+        )
 
     def proposals(
         self, routed: Routed, least_gain: float, clock: Clock, thorough: bool, held: Collection[int] = ()
@@ -58,23 +61,25 @@ class Reallocator:
     def _by_table(
         self, routed: Routed, least_gain: float, clock: Clock, held: Collection[int]
     ) -> Iterator[Setup]:
-        net, ways = self.network, routed.setup.ways
-        moves_cargo = ~self._alike[net.services, ways] & net.way_allowed
+        net, options = self.network, routed.setup.options
+        moves_cargo = ~self._alike[net.services, options] & net.option_allowed
         holding = moves_cargo & np.isin(net.services, list(held))[:, None], 0
         while not clock.over:
             merit = self._gain - net.weekly_cost
-            best = ways_within_quotas(net, merit, [(moves_cargo, self._at_once), holding, *self._tried])
-            if best is None or (merit[net.services, best] - merit[net.services, ways]).sum() <= least_gain:
+            best = options_within_quotas(net, merit, [(moves_cargo, self._at_once), holding, *self._tried])
+            if best is None or (merit[net.services, best] - merit[net.services, options]).sum() <= least_gain:
                 return
-            changes = [(service, way) for service, way in enumerate(best) if moves_cargo[service, way]]
+            changes = [
+                (service, option) for service, option in enumerate(best) if moves_cargo[service, option]
+            ]
             if guessed := [change for change in changes if self._known[change] == _Known.GUESSED]:
                 for change in guessed:
                     self._estimate(*change, routed)
                 continue
             yield net.setup(routed.setup.days, best)
             chosen = np.zeros(merit.shape, bool)
-            for service, way in changes:
-                chosen[service] = self._alike[service, way]
+            for service, option in changes:
+                chosen[service] = self._alike[service, option]
             self._tried.append((chosen, len(changes) - 1))
             doubtful = [change for change in changes if self._known[change] < _Known.ROUTED]
             for change in doubtful:
@@ -86,7 +91,7 @@ class Reallocator:
     def _swaps(self, routed: Routed) -> Iterator[Setup]:
         """The table cannot see that an alternative takes over the cargo of the service that it replaces."""
         net, services = self.network, self.network.case.services
-        room = net.capacity[net.services, routed.setup.ways]
+        room = net.capacity[net.services, routed.setup.options]
         for members in alternatives(net.case):
             numbers = [services.index(service) for service in members] if members[1:] else []
             for old, new in ((a, b) for a in numbers for b in numbers if room[a] and not room[b]):
@@ -94,51 +99,53 @@ class Reallocator:
                     merit = self._gain - net.weekly_cost
                     merit[[old, new]] = -net.weekly_cost[[old, new]]
                     others = ~np.isin(net.services, [old, new])[:, None]
-                    wrong = others & ~self._alike[net.services, routed.setup.ways]
+                    wrong = others & ~self._alike[net.services, routed.setup.options]
                     wrong[old], wrong[new] = net.capacity[old] > 0, net.capacity[new] != capacity
-                    if ways := ways_within_quotas(net, merit, [(wrong, 0)]):
-                        yield net.setup(routed.setup.days, ways)
+                    if options := options_within_quotas(net, merit, [(wrong, 0)]):
+                        yield net.setup(routed.setup.days, options)
 
     def _start_from(self, routed: Routed) -> None:
-        """What was routed before still says more than a guess, once counted from the new ways."""
-        net, ways, rate = self.network, routed.setup.ways, self._router.cargo.mean_rate
+        """What was routed before still says more than a guess, once counted from the new options."""
+        net, options, rate = self.network, routed.setup.options, self._router.cargo.mean_rate
         links, firsts = link_costs(net, routed.setup), net.first_call[:-1]
-        # A slot is worth at most its price in all, less the way's own sailing cost.
+        # A slot is worth at most its price in all, less the option's own sailing cost.
         price = np.where(links.capacity > 0, links.leg_cost + routed.duals.slot, rate)
         worth = np.add.reduceat(np.maximum(0, price[:, None] - net.leg_cost), firsts) * net.capacity
-        self._ceiling = worth - worth[net.services, ways, None]
+        self._ceiling = worth - worth[net.services, options, None]
         if net.timing_matters:
-            other_times = (net.way_timetable != net.timetables(ways)[:, None]) & (net.capacity > 0)
+            other_times = (net.option_timetable != net.timetables(options)[:, None]) & (net.capacity > 0)
             self._ceiling += other_times * np.maximum.reduceat(routed.load, firsts)[:, None] * rate
         self._spill = PARAMETERS.spill_losses[0] * _margin_spilled(routed)
         is_routed = self._known >= _Known.ROUTED_EARLIER
-        is_routed &= is_routed[net.services, ways, None]
-        earlier, guess = self._gain - self._gain[net.services, ways, None], self._ceiling - self._spill
+        is_routed &= is_routed[net.services, options, None]
+        earlier, guess = self._gain - self._gain[net.services, options, None], self._ceiling - self._spill
         # An estimate for the same ship is the better guess, and saves most of the estimates.
         is_estimated = (self._known == _Known.ESTIMATED) | self._guessed_from_estimate
-        self._guessed_from_estimate = is_estimated & (np.array(ways) == self._ways)[:, None]
+        self._guessed_from_estimate = is_estimated & (np.array(options) == self._options)[:, None]
         guess = np.where(self._guessed_from_estimate, np.minimum(guess, earlier), guess)
-        self._gain, self._ways = np.where(is_routed, np.minimum(earlier, self._ceiling), guess), ways
+        self._gain, self._options = np.where(is_routed, np.minimum(earlier, self._ceiling), guess), options
         self._known = np.where(is_routed, _Known.ROUTED_EARLIER, _Known.GUESSED)
-        self._known[self._alike[net.services, ways]] = _Known.ROUTED
-        self._estimator = WayGains(self._router.pricer, routed)
+        self._known[self._alike[net.services, options]] = _Known.ROUTED
+        self._estimator = OptionGains(self._router.pricer, routed)
         self._tried: list[tuple[np.ndarray, float]] = []
         self._at_once = min(PARAMETERS.reallocated_at_once[1], self._at_once + 2)
 
-    def _estimate(self, service: int, way: int, routed: Routed) -> None:
-        gain = self._estimator.estimate(service, way) - self._spill[service, way] / 2
-        self._note(service, way, routed, gain, _Known.ESTIMATED)
+    def _estimate(self, service: int, option: int, routed: Routed) -> None:
+        gain = self._estimator.estimate(service, option) - self._spill[service, option] / 2
+        self._note(service, option, routed, gain, _Known.ESTIMATED)
 
-    def _route(self, service: int, way: int, routed: Routed, clock: Clock) -> None:
-        setup = with_way(self.network, routed.setup, service, way)
+    def _route(self, service: int, option: int, routed: Routed, clock: Clock) -> None:
+        setup = with_option(self.network, routed.setup, service, option)
         slack = PARAMETERS.reallocation_slack * self.network.weekly_cost[service].max()
         if other := self._router.route(setup, clock, slack=slack):
-            self._note(service, way, routed, other.value - routed.value, _Known.ROUTED)
+            self._note(service, option, routed, other.value - routed.value, _Known.ROUTED)
 
-    def _note(self, service: int, way: int, routed: Routed, profit_gain: float, known: _Known) -> None:
-        weekly, alike = self.network.weekly_cost[service], self._alike[service, way]
-        gain = profit_gain + weekly[way] - weekly[routed.setup.ways[service]]
-        self._gain[service, alike] = gain if known == _Known.ROUTED else min(gain, self._gain[service, way])
+    def _note(self, service: int, option: int, routed: Routed, profit_gain: float, known: _Known) -> None:
+        weekly, alike = self.network.weekly_cost[service], self._alike[service, option]
+        gain = profit_gain + weekly[option] - weekly[routed.setup.options[service]]
+        self._gain[service, alike] = (
+            gain if known == _Known.ROUTED else min(gain, self._gain[service, option])
+        )
         self._known[service, alike] = known
 
 

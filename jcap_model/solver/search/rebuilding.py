@@ -34,15 +34,17 @@ class Rebuilder:
         else:
             self.rebuild(*shares)
 
-    def rebuild(self, weekdays: float = 1.0, ways: float = 1.0) -> None:
+    def rebuild(self, weekdays: float = 1.0, options: float = 1.0) -> None:
         """Choose afresh for these shares of the services, and descend from there."""
         search, net = self._search, self._search.network
         related, best = search.related_services(net.service_count), search.best.setup
-        free = [np.isin(net.services, related[: round(share * len(related))]) for share in (weekdays, ways)]
-        # A weekday cannot be kept where another way may not allow it.
+        free = [
+            np.isin(net.services, related[: round(share * len(related))]) for share in (weekdays, options)
+        ]
+        # A weekday cannot be kept where another option may not allow it.
         free[0] |= free[1] & (net.day_allowed.sum(axis=2) % 7 > 0).any(axis=1) & (net.timetable_count > 1)
         kept = (np.array(best.days)[:, None] == WEEK) | (not net.timing_matters)
-        kept_ways = np.array(best.ways)[:, None] == np.arange(net.capacity.shape[1])
-        self._descent.move_to(Region(net, kept | free[0][:, None], kept_ways | free[1][:, None]))
+        kept_options = np.array(best.options)[:, None] == np.arange(net.capacity.shape[1])
+        self._descent.move_to(Region(net, kept | free[0][:, None], kept_options | free[1][:, None]))
         if setup := dive(self._descent, search):
             search.explore(setup, np.flatnonzero(free[0] | free[1]).tolist())

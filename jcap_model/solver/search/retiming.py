@@ -63,14 +63,14 @@ def weekday_costs(routed: Routed, blur: float = 0.0) -> WeekdayCosts:
         np.add.at(by_call, flows.first_call, loss[:, None] * late)
         late = net.transfer_wait[transfer] > (links.transfer_wait[transfer] + spare[column])[:, None]
         np.add.at(by_transfer, transfer, loss[column, None] * late)
-    return _by_service(net, routed.setup.ways, by_call, by_transfer)
+    return _by_service(net, routed.setup.options, by_call, by_transfer)
 
 
 def _by_service(
-    net: Network, ways: tuple[int, ...], by_call: np.ndarray, by_transfer: np.ndarray
+    net: Network, options: tuple[int, ...], by_call: np.ndarray, by_transfer: np.ndarray
 ) -> WeekdayCosts:
     """From costs by a call's day of departure and a transfer's lag, to costs by the services' weekdays."""
-    mondays = 7 * net.timetables(ways)
+    mondays = 7 * net.timetables(options)
     departs = net.departure_day[net.calls[:, None], mondays[net.call_service, None] + WEEK]
     alone = np.add.reduceat(np.take_along_axis(by_call, departs, axis=1), net.first_call[:-1])
     by_shift = np.zeros((net.service_count, net.service_count, 7))
@@ -78,7 +78,9 @@ def _by_service(
     np.add.at(by_shift, (net.arriving_service, net.leaving_service), shifted)
     by_shift[net.services, net.services] = 0
     paired = by_shift[:, :, SHIFT]
-    return WeekdayCosts(np.where(net.days_open(ways), alone, np.inf), paired + paired.transpose(1, 0, 3, 2))
+    return WeekdayCosts(
+        np.where(net.days_open(options), alone, np.inf), paired + paired.transpose(1, 0, 3, 2)
+    )
 
 
 def cheapest_weekdays(

@@ -23,34 +23,36 @@ from jcap_model.solver.routing.shortest_paths import as_rows
 
 
 class Changes:
-    """What each weekday [S, 7] and way [S, W] counts as a change. One from today outweighs all others."""
+    """What each weekday [S, 7] and option [S, W] counts as a change. One from today outweighs all others."""
 
     def __init__(self, network: Network, *earlier: Sequence[Choice]) -> None:
         """Each of the `earlier` plans' choices outweighs those after it."""
         services = network.case.services
-        self.days, self.ways = np.zeros((len(services), 7)), np.zeros(network.capacity.shape)
+        self.days, self.options = np.zeros((len(services), 7)), np.zeros(network.capacity.shape)
         for choices in [*reversed(earlier), todays_choices(network.case)]:
             wishes = {choice.service: choice for choice in choices}
-            weight = 1 + self.days.max(axis=1).sum() + self.ways.max(axis=1).sum()
-            for number, (service, ways) in enumerate(zip(services, network.ways, strict=True)):
+            weight = 1 + self.days.max(axis=1).sum() + self.options.max(axis=1).sum()
+            for number, (service, options) in enumerate(zip(services, network.options, strict=True)):
                 if wish := wishes.get(service.service):
-                    self.ways[number, : len(ways)] += [weight * differences(wish, way) for way in ways]
+                    self.options[number, : len(options)] += [
+                        weight * differences(wish, option) for option in options
+                    ]
                 if wish and wish.departure_day:
                     self.days[number] += weight * (WEEKDAYS.index(wish.departure_day) != WEEK)
         # Counted from the least that the rules allow, so that 0 means that nothing could be better.
         for table, allowed in (
             (self.days, network.day_allowed.max(axis=1)),
-            (self.ways, network.way_allowed),
+            (self.options, network.option_allowed),
         ):
             table -= np.where(allowed, table, np.inf).min(axis=1, keepdims=True)
             table[~allowed] = 1 + table.max()
         self.matter = bool(
-            self.days[network.day_allowed.max(axis=1)].any() or self.ways[network.way_allowed].any()
+            self.days[network.day_allowed.max(axis=1)].any() or self.options[network.option_allowed].any()
         )
 
     def of(self, setup: Setup) -> float:
         services = np.arange(len(self.days))
-        return float(self.days[services, setup.days].sum() + self.ways[services, setup.ways].sum())
+        return float(self.days[services, setup.days].sum() + self.options[services, setup.options].sum())
 
 
 class TieBreaker:
@@ -84,27 +86,34 @@ class TieBreaker:
     def keep_typed_rates(self, clock: Clock) -> None:
         """Route the same set-up again, as rounding prefers typed spot rates, and the MILP does not."""
         cargo = self.cargo
-        if cargo.ladder and (cargo.rungs_for(self.routing.carried(cargo)) != cargo.ladder.firsts).any():
+        if (
+            cargo.price_levels
+            and (cargo.levels_for(self.routing.carried(cargo)) != cargo.price_levels.firsts).any()
+        ):
             self.reroute(self.routing.setup, clock)
 
     def _candidates(self, changes: Changes) -> list[Setup]:
         net, now = self.network, changes.of(self.routing.setup)
-        steps = {(tuple(days.tolist()), tuple(ways.tolist())) for days, ways in self._steps_back(changes)}
-        setups = {net.setup(days, ways) for days, ways in steps if (net.spare_quota(ways) >= 0).all()}
+        steps = {
+            (tuple(days.tolist()), tuple(options.tolist())) for days, options in self._steps_back(changes)
+        }
+        setups = {
+            net.setup(days, options) for days, options in steps if (net.spare_quota(options) >= 0).all()
+        }
         return [
             setup for count, setup in sorted((changes.of(setup), setup) for setup in setups) if count < now
         ]
 
     def _steps_back(self, changes: Changes) -> Iterator[tuple[np.ndarray, np.ndarray]]:
-        net, (days, ways) = self.network, map(np.array, self.routing.setup)
+        net, (days, options) = self.network, map(np.array, self.routing.setup)
         wanted_days = np.where(changes.days[net.services, days] > 0, changes.days.argmin(axis=1), days)
-        # Of the ways that change least, the one nearest in cost.
-        apart = np.abs(net.weekly_cost - net.weekly_cost[net.services, ways, None])
-        wanted_ways = np.where(changes.ways == 0, apart, np.inf).argmin(axis=1)
-        wanted_ways = np.where(changes.ways[net.services, ways] > 0, wanted_ways, ways)
+        # Of the options that change least, the one nearest in cost.
+        apart = np.abs(net.weekly_cost - net.weekly_cost[net.services, options, None])
+        wanted_options = np.where(changes.options == 0, apart, np.inf).argmin(axis=1)
+        wanted_options = np.where(changes.options[net.services, options] > 0, wanted_options, options)
         for which in (net.services >= 0, *np.eye(net.service_count, dtype=bool)):
-            back = np.where(which, wanted_days, days), np.where(which, wanted_ways, ways)
-            yield from (back, (back[0], ways), (days, back[1]))
+            back = np.where(which, wanted_days, days), np.where(which, wanted_options, options)
+            yield from (back, (back[0], options), (days, back[1]))
         # Services that exchange boxes keep their waits only by moving together.
         transfers = np.flatnonzero(self._transferring)
         linked = np.eye(len(days), dtype=bool)
@@ -113,10 +122,10 @@ class TieBreaker:
         groups = np.unique(np.linalg.matrix_power(linked | linked.T, len(days)), axis=0)
         for shift in range(1, 7):
             for which in (True, (days + shift) % 7 == wanted_days, *groups):
-                yield (days + shift * which) % 7, ways
+                yield (days + shift * which) % 7, options
         # Two services may have swapped ships of a limited fleet.
-        for pair in combinations(np.flatnonzero(wanted_ways != ways), 2) if net.quotas else ():
-            yield days, np.where(np.isin(net.services, pair), wanted_ways, ways)
+        for pair in combinations(np.flatnonzero(wanted_options != options), 2) if net.quotas else ():
+            yield days, np.where(np.isin(net.services, pair), wanted_options, options)
 
     def _cost(self, links: LinkCosts) -> float:
         waits = self._boarding @ links.board_cost.ravel() + self._transferring @ links.transfer_cost

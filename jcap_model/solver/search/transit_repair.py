@@ -29,7 +29,7 @@ from jcap_model.solver.routing.shortest_paths import (
 
 
 class _Involvement(NamedTuple):
-    """A service's options, grouped by batch, and the same batches' options on other services."""
+    """A service's candidates, grouped by batch, and the same batches' candidates on other services."""
 
     own: np.ndarray
     batches: np.ndarray
@@ -39,31 +39,31 @@ class _Involvement(NamedTuple):
 
 
 class TransitRepair:
-    """An *option* is a batch on a path that has been its fastest under some weekdays."""
+    """A *candidate* is a batch on a path that has been its fastest under some weekdays."""
 
     def __init__(self, cargo: Cargo, random: np.random.Generator) -> None:
         self.cargo, self.network, self._random = cargo, cargo.network, random
         limit = cargo.max_days[cargo.lane]
         self._batches = np.flatnonzero(cargo.is_compulsory & (limit < NO_TRANSIT_LIMIT))
         self._limit = limit[self._batches]
-        self._options = Columns(cargo, np.zeros(0, int), stack_paths([]))
+        self._candidates = Columns(cargo, np.zeros(0, int), stack_paths([]))
 
     def repair(self, setup: Setup, clock: Clock, sweeps: int) -> tuple[Setup, bool]:
-        """The same ways on nearby weekdays with the least lateness found, and whether there is none."""
+        """The same options on nearby weekdays with the least lateness found, and whether there is none."""
         if not len(self._batches):
             return setup, True
-        net, self._ways, current = self.network, setup.ways, np.array(setup.days)
-        allowed = self._allowed = net.days_open(setup.ways)
-        self._mondays = 7 * net.timetables(setup.ways)
+        net, self._options, current = self.network, setup.options, np.array(setup.days)
+        allowed = self._allowed = net.days_open(setup.options)
+        self._mondays = 7 * net.timetables(setup.options)
         self._ride_days = np.minimum(link_costs(net, setup).ride_days, NO_TRANSIT_LIMIT)
         if not self._lateness(self._fastest(current), current).any():
             return setup, True
-        if not len(self._options):
+        if not len(self._candidates):
             samples = (self._random.random((PARAMETERS.sampled_schedules, *allowed.shape)) + allowed).argmax(
                 axis=2
             )
             self._learn([self._fastest(sample) for sample in samples if not clock.over])
-        if not len(self._options):
+        if not len(self._candidates):
             return setup, False
         best, least, weight = setup.days, np.inf, np.ones(len(self._batches))
         for done in range(sweeps):
@@ -71,7 +71,7 @@ class TransitRepair:
                 break
             if done % PARAMETERS.sweeps_between_new_paths == 0:
                 self._learn([self._fastest(current)])
-            late = self._lateness(self._options, current)
+            late = self._lateness(self._candidates, current)
             if late.sum() < least:
                 best, least = tuple(current.tolist()), late.sum()
             if not least:
@@ -80,11 +80,11 @@ class TransitRepair:
             self._sweep(current, weight, late)
             for _ in range(PARAMETERS.chains_in_a_sweep):
                 current = self._shift_chain(current, weight)
-        return Setup(best, setup.ways), not least
+        return Setup(best, setup.options), not least
 
     def _fastest(self, days: np.ndarray) -> Columns:
         cargo, net, lane = self.cargo, self.network, self.cargo.lane[self._batches]
-        links = link_costs(net, Setup(tuple(days), self._ways))
+        links = link_costs(net, Setup(tuple(days), self._options))
         query, call = calls_of_ports(net, cargo.origin[lane])
         wait, count = links.board_wait[call, cargo.day[self._batches][query]], len(lane)
         queries = Queries(
@@ -98,13 +98,13 @@ class TransitRepair:
         return Columns(cargo, self._batches[found.query], found.rides)
 
     def _learn(self, found: list[Columns]) -> None:
-        known, net = sum(found, self._options), self.network
+        known, net = sum(found, self._candidates), self.network
         distinct = np.unique(np.column_stack([known.batch, known.rides]), axis=0)
-        if len(distinct) == len(self._options):
+        if len(distinct) == len(self._candidates):
             return
-        options = self._options = Columns(self.cargo, distinct[:, 0], distinct[:, 1:])
-        position = np.searchsorted(self._batches, options.batch)
-        service = np.where(options.rides >= 0, net.ride_service[options.rides], -1)
+        candidates = self._candidates = Columns(self.cargo, distinct[:, 0], distinct[:, 1:])
+        position = np.searchsorted(self._batches, candidates.batch)
+        service = np.where(candidates.rides >= 0, net.ride_service[candidates.rides], -1)
         self._involved, self._position = [], position
         self._services = (service[:, :, None] == np.arange(net.service_count)).any(axis=1)
         for number in range(net.service_count):
@@ -113,24 +113,24 @@ class TransitRepair:
             others = np.flatnonzero(np.isin(position, batches) & ~uses)
             group = np.searchsorted(batches, position[others])
             self._involved.append(_Involvement(np.flatnonzero(uses), batches, firsts, others, group))
-        self._by_service = [options[involved.own] for involved in self._involved]
+        self._by_service = [candidates[involved.own] for involved in self._involved]
 
-    def _transit(self, options: Columns, days: np.ndarray) -> np.ndarray:
+    def _transit(self, candidates: Columns, days: np.ndarray) -> np.ndarray:
         """`Columns.transit_days`, without the costs that this hot loop has no use for."""
-        net, call, schedules = self.network, options.first_call, self._mondays + days
-        waits = total_along(options.transfers, net.transfer_wait[net.transfers, net.lags(schedules)])
+        net, call, schedules = self.network, candidates.first_call, self._mondays + days
+        waits = total_along(candidates.transfers, net.transfer_wait[net.transfers, net.lags(schedules)])
         departs = net.departure_day[call, schedules[net.call_service[call]]]
-        boarding = BOARD_WAIT[self.cargo.day[options.batch], departs]
-        return total_along(options.rides, self._ride_days) + boarding + waits
+        boarding = BOARD_WAIT[self.cargo.day[candidates.batch], departs]
+        return total_along(candidates.rides, self._ride_days) + boarding + waits
 
-    def _lateness(self, options: Columns, days: np.ndarray) -> np.ndarray:
-        position = np.searchsorted(self._batches, options.batch)
-        fastest = least_by(position, self._transit(options, days), len(self._batches))
+    def _lateness(self, candidates: Columns, days: np.ndarray) -> np.ndarray:
+        position = np.searchsorted(self._batches, candidates.batch)
+        fastest = least_by(position, self._transit(candidates, days), len(self._batches))
         return np.clip(fastest - self._limit, 0, NO_TRANSIT_LIMIT)
 
     def _sweep(self, days: np.ndarray, weight: np.ndarray, late: np.ndarray) -> None:
         """Give each service that could help a late batch its best weekday, in place."""
-        transit = self._transit(self._options, days)
+        transit = self._transit(self._candidates, days)
         for service in self._random.permutation(len(days)).tolist():
             own, batches, firsts, others, other_group = self._involved[service]
             if not late[batches].any():
@@ -146,7 +146,7 @@ class TransitRepair:
 
     def _shift_chain(self, days: np.ndarray, weight: np.ndarray) -> np.ndarray:
         """Shift a late batch's service, then each that this puts out of step. Keep the best stage."""
-        transit = self._transit(self._options, days)
+        transit = self._transit(self._candidates, days)
         fastest = least_by(self._position, transit, len(weight))
         was_late, in_use = fastest > self._limit, transit == fastest[self._position]
         shifted, trial = (days + self._random.integers(1, 7)) % 7, days.copy()

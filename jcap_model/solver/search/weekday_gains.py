@@ -12,12 +12,12 @@ from jcap_model.solver.routing.shortest_paths import least_by, spans, total_alon
 
 def likely_paths(pricer: LadenPricer, routed: Routed, random: np.random.Generator) -> Columns:
     """In order of batch: the best paths now, and once many weekdays are drawn anew."""
-    cargo, net, (days, ways) = pricer.cargo, pricer.network, routed.setup
+    cargo, net, (days, options) = pricer.cargo, pricer.network, routed.setup
     paths = routed.columns[(routed.columns.batch != EMPTY) & (routed.regret < WORTH_ADDING)]
     cutoff = cargo.worth - cargo.terminal_cost(routed.duals.box)
     for _ in range(PARAMETERS.sampled_weekdays):
         shifts = random.integers(1, 7, len(days)) * (random.random(len(days)) < PARAMETERS.shifted_share)
-        links = link_costs(net, net.setup(((days + shifts) % 7).tolist(), ways))
+        links = link_costs(net, net.setup(((days + shifts) % 7).tolist(), options))
         found = pricer.cheapest(links, routed.duals.slot, cutoff)
         paths += Columns(cargo, found.query, found.rides)
     # What suits one day's cargo may suit another's after a change.
@@ -62,4 +62,4 @@ def weekday_gains(routed: Routed, paths: Columns) -> np.ndarray:
     lost += cargo.contract[batch, None] * np.minimum(least, cargo.shortfall_loss[batch, None])
     by_shift = np.stack([np.bincount(service, lost[:, 0] - later, net.service_count) for later in lost.T], 1)
     gains = np.take_along_axis(by_shift, (WEEK - np.array(routed.setup.days)[:, None]) % 7, axis=1)
-    return np.where(net.days_open(routed.setup.ways), gains, -np.inf)
+    return np.where(net.days_open(routed.setup.options), gains, -np.inf)

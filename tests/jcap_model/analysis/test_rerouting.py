@@ -17,7 +17,9 @@ def assert_agrees_with_the_router(case, seed, weeks):
     """Returns whether the set-up could carry the contract cargo."""
     random, clock, net = np.random.default_rng(seed), Clock(60), Network(case.with_confidence(0.01))
     cargo = Cargo(net)
-    setup = net.setup(random.integers(7, size=len(net.ways)), [random.integers(len(w)) for w in net.ways])
+    setup = net.setup(
+        random.integers(7, size=len(net.options)), [random.integers(len(w)) for w in net.options]
+    )
     router = Router(cargo)
     rerouter = Rerouter(LadenPricer(cargo), setup, Columns(cargo, np.zeros(0, int), stack_paths([])))
     for _ in range(weeks):

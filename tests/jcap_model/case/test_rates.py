@@ -4,7 +4,7 @@ import pytest
 
 from jcap_model import InputError, Plan, SpotRate, check_case, load_case, solve
 from jcap_model.case.demand import spot_limits
-from jcap_model.case.rates import at_rates, rungs
+from jcap_model.case.rates import at_rates, price_levels_of
 from tests.jcap_model.builders import each, full_out_and_empty_back, in_other_money, monday, one
 
 CASE = full_out_and_empty_back()
@@ -12,15 +12,17 @@ CASE = full_out_and_empty_back()
 
 def test_the_ladder_keeps_within_the_largest_change():
     settings = replace(CASE.settings, rate_step=0.1, max_rate_change=0.3)
-    ladder = rungs(settings, CASE.lanes[0])
-    assert [rung.rate for rung in ladder] == [420, 480, 540, 600, 660, 720, 780]
-    assert ladder[1].factor == pytest.approx(1 / 0.8**2)
-    assert len(rungs(replace(settings, max_rate_change=0.29), CASE.lanes[0])) == 5
+    price_levels = price_levels_of(settings, CASE.lanes[0])
+    assert [level.rate for level in price_levels] == [420, 480, 540, 600, 660, 720, 780]
+    assert price_levels[1].factor == pytest.approx(1 / 0.8**2)
+    assert len(price_levels_of(replace(settings, max_rate_change=0.29), CASE.lanes[0])) == 5
 
 
 def test_a_lanes_own_elasticity_beats_the_default_even_at_zero():
     settings = replace(CASE.settings, default_elasticity=1)
-    factors = [rungs(settings, replace(CASE.lanes[0], spot_elasticity=e))[0].factor for e in (None, 2, 0)]
+    factors = [
+        price_levels_of(settings, replace(CASE.lanes[0], spot_elasticity=e))[0].factor for e in (None, 2, 0)
+    ]
     assert factors == pytest.approx([1.25, 1.5625, 1])
 
 

@@ -4,14 +4,14 @@ import pytest
 
 from jcap_model.design.loops import Loop, Shipyard
 from jcap_model.design.seaways import seaways
-from jcap_model.network.ways import Ways
+from jcap_model.network.options import OptionMaker
 from tests.jcap_model.design.networks import tiny_network
 
 
 @pytest.mark.parametrize("seed", range(30))
 def test_a_loops_options_are_the_ways_of_the_full_model(seed):
     case, draw = tiny_network(seed), random.Random(seed)
-    yard, ways = Shipyard(case, seaways(case)), Ways(case)
+    yard, ways = Shipyard(case, seaways(case)), OptionMaker(case)
     for _ in range(10):
         ports = [*draw.sample(range(len(case.ports)), 3), draw.randrange(3)]
         loop = yard.calling(

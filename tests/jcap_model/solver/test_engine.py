@@ -10,15 +10,17 @@ from jcap_model.solve import solve_on
 from jcap_model.solver.bound import proof
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.run import Run
-from jcap_model.solver.search import rebuilding, scouting, sketch
+from jcap_model.solver.search import aggregation as sketch
+from jcap_model.solver.search import rebuilding
+from jcap_model.solver.search import surrogate as scouting
 
 
 @pytest.fixture(autouse=True)
 def little_work(monkeypatch):
     brief = replace(
         PARAMETERS,
-        least_batches_to_sketch=0,
-        largest_sketch=1.0,
+        least_batches_to_aggregate=0,
+        largest_aggregate=1.0,
         failed_turns=(1, 1),
         settling_branch_work=0,
         fine_stage=(100, 200, 8),

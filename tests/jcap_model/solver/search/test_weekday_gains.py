@@ -24,7 +24,7 @@ def test_with_every_path_known_each_gain_is_that_of_a_full_search(paper):
     gains = weekday_gains(routed, Columns(cargo, np.array(batches), as_rows(list(paths))))
 
     def value(days):
-        return router.pricer.rough_value(link_costs(net, net.setup(days, setup.ways)), routed.duals)
+        return router.pricer.rough_value(link_costs(net, net.setup(days, setup.options)), routed.duals)
 
     assert np.ptp(gains) > 1000
     for (service, day), gain in np.ndenumerate(gains):

@@ -19,7 +19,7 @@ class Scout:
 
     def __init__(self, sketch: Cargo, clock: Clock) -> None:
         self._sketch, self._clock, self._leads = sketch, clock, SimpleQueue[Setup | None]()
-        self._search = Search(Router(sketch), clock, self._report_if_ahead, PARAMETERS.scouting_precision)
+        self._search = Search(Router(sketch), clock, self._report_if_ahead, PARAMETERS.surrogate_precision)
         self._reported = math.inf
         self.found_little = False
 

@@ -20,34 +20,34 @@ from jcap_model.solver.routing.shortest_paths import as_rows
 from jcap_model.solver.run import Run
 
 
-def sieve_if_few(cargo: Cargo, paths: Mapping[int, list[Path]]) -> Sieve | None:
+def enumeration_if_few(cargo: Cargo, paths: Mapping[int, list[Path]]) -> Enumeration | None:
     flows = [(batch, path) for batch, lane in enumerate(cargo.lane.tolist()) for path in paths[lane]]
-    cells = len(flows) * math.prod(map(len, _options(cargo.network)))
-    if cargo.ladder or not 0 < cells <= PARAMETERS.most_sieve_cells:
+    cells = len(flows) * math.prod(map(len, _open_pairs(cargo.network)))
+    if cargo.price_levels or not 0 < cells <= PARAMETERS.most_enumerated_cells:
         return None
     batches, rides = zip(*flows, strict=True)
-    return Sieve(Columns(cargo, np.array(batches), as_rows(list(rides))))
+    return Enumeration(Columns(cargo, np.array(batches), as_rows(list(rides))))
 
 
-def _options(net: Network) -> list[list[list[int]]]:
-    """Each service's pairs of way and weekday."""
-    is_open = net.day_allowed[net.services[:, None], net.way_timetable] & net.way_allowed[:, :, None]
+def _open_pairs(net: Network) -> list[list[list[int]]]:
+    """Each service's pairs of option and weekday."""
+    is_open = net.day_allowed[net.services[:, None], net.option_timetable] & net.option_allowed[:, :, None]
     return [np.argwhere(own).tolist() for own in is_open]
 
 
-class Sieve:
+class Enumeration:
     """`ceilings` has one for each set-up within the quotas. The `flows` are all useful ones, by batch."""
 
     def __init__(self, flows: Columns) -> None:
         self._flows, self._cargo, net = flows, flows.cargo, flows.cargo.network
-        ways, days = np.array(list(product(*_options(net)))).transpose(2, 0, 1)
-        fits = (net.quota_usage[net.services, ways].sum(axis=1) <= net.quota_limit).all(axis=1)
-        self._ways, self._days = ways[fits], days[fits]
-        schedules = 7 * net.way_timetable[net.services, self._ways] + self._days
+        options, days = np.array(list(product(*_open_pairs(net)))).transpose(2, 0, 1)
+        fits = (net.quota_usage[net.services, options].sum(axis=1) <= net.quota_limit).all(axis=1)
+        self._options, self._days = options[fits], days[fits]
+        schedules = 7 * net.option_timetable[net.services, self._options] + self._days
         distinct, self._timing = np.unique(schedules, axis=0, return_inverse=True)
         self._waiting, self._legs = self._wait_costs(distinct), flows.legs()
         self._served, self._first_flow = np.unique(flows.batch, return_index=True)
-        self.ceilings = np.full(len(self._ways), np.inf)
+        self.ceilings = np.full(len(self._options), np.inf)
 
     def _wait_costs(self, schedules: np.ndarray) -> np.ndarray:
         """By flow and row of `schedules`; infinite where it would be late, or a service does not sail."""
@@ -71,7 +71,7 @@ class Sieve:
         """Route the set-up with the highest ceiling until none can beat the best. Returns that one."""
         self.lower(best)
         is_routed = np.zeros(len(self.ceilings), bool)
-        for _ in range(PARAMETERS.most_sieve_routings):
+        for _ in range(PARAMETERS.most_enumerated_routings):
             left = np.where(is_routed, -np.inf, self.ceilings)
             if left.max(initial=-np.inf) <= best.value + PROFIT_TOLERANCE / 2:
                 break
@@ -93,17 +93,19 @@ class Sieve:
         """
         cargo, net = self._cargo, self._cargo.network
         live = np.flatnonzero(self.ceilings >= above - 2 * PROFIT_TOLERANCE)
-        ways, (slot, box) = self._ways[live], guide.duals
+        options, (slot, box) = self._options[live], guide.duals
         price, box = link_costs(net, guide.setup).leg_cost + slot, box * net.case.settings.balance_empties
-        sailing = net.leg_cost[net.calls, ways[:, net.call_service]]
-        charge, room = np.maximum(price, sailing), net.capacity[net.services, ways][:, net.call_service]
+        sailing = net.leg_cost[net.calls, options[:, net.call_service]]
+        charge, room = np.maximum(price, sailing), net.capacity[net.services, options][:, net.call_service]
         by_flow = self._legs @ charge.T + self._waiting[:, self._timing[live]]
         cost = np.full((len(live), cargo.batch_count), np.inf)
         cost[:, self._served] = np.minimum.reduceat(by_flow, self._first_flow).T
         cost += cargo.terminal_cost(box)
         ceiling = np.maximum(0, cargo.spot_rate - cost) @ cargo.spot
         ceiling += cargo.contract_revenue - np.minimum(cost, cargo.shortfall_loss) @ cargo.contract
-        ceiling += ((charge - sailing) * room).sum(axis=1) - net.weekly_cost[net.services, ways].sum(axis=1)
+        ceiling += ((charge - sailing) * room).sum(axis=1) - net.weekly_cost[net.services, options].sum(
+            axis=1
+        )
         if net.case.settings.balance_empties:
             empties = EmptyPricer(cargo, net.ride_legs @ price)
             ceiling += empties.most_gained(box, net.largest_ship[net.call_service])
@@ -114,4 +116,4 @@ class Sieve:
         return map(self._setup, np.flatnonzero(self.ceilings >= profit - PROFIT_TOLERANCE).tolist())
 
     def _setup(self, number: int) -> Setup:
-        return Setup(tuple(self._days[number].tolist()), tuple(self._ways[number].tolist()))
+        return Setup(tuple(self._days[number].tolist()), tuple(self._options[number].tolist()))

@@ -1,4 +1,4 @@
-"""About the most that one service could gain in another way, without routing it."""
+"""About the most that one service could gain in another option, without routing it."""
 
 import numpy as np
 
@@ -8,19 +8,19 @@ from jcap_model.solver.routing.pricing import LadenPricer, LinkCosts, link_costs
 from jcap_model.solver.routing.router import Routed
 
 
-def with_way(network: Network, setup: Setup, service: int, way: int) -> Setup:
-    return network.setup(setup.days, [*setup.ways[:service], way, *setup.ways[service + 1 :]])
+def with_option(network: Network, setup: Setup, service: int, option: int) -> Setup:
+    return network.setup(setup.days, [*setup.options[:service], option, *setup.options[service + 1 :]])
 
 
-class WayGains:
+class OptionGains:
     def __init__(self, pricer: LadenPricer, routed: Routed) -> None:
         self._pricer, self._routed = pricer, routed
         self._links = link_costs(pricer.network, routed.setup)
         self._base = pricer.rough_value(self._links, routed.duals)
 
-    def estimate(self, service: int, way: int) -> float:
+    def estimate(self, service: int, option: int) -> float:
         net, duals = self._pricer.network, self._routed.duals
-        new = link_costs(net, with_way(net, self._routed.setup, service, way))
+        new = link_costs(net, with_option(net, self._routed.setup, service, option))
         values = (
             self._pricer.rough_value(new, duals._replace(slot=slot)) for slot in self._trial_prices(new)
         )

@@ -4,7 +4,7 @@ import pytest
 from benchmarks.generate import generate
 from jcap_model.network.cargo import NO_TRANSIT_LIMIT, Cargo
 from jcap_model.network.graph import Network
-from jcap_model.solver.search.sketch import sketch_of
+from jcap_model.solver.search.aggregation import aggregated
 
 
 @pytest.fixture(scope="module")
@@ -13,7 +13,7 @@ def cargo():
 
 
 def test_a_sketch_is_smaller_and_keeps_each_ports_trade(cargo):
-    sketch = sketch_of(cargo)
+    sketch = aggregated(cargo)
     assert sketch.batch_count < 0.7 * cargo.batch_count
     for end in ("origin", "destination"):
         real, sketched = (np.bincount(getattr(c, end)[c.lane], c.volume, 40) for c in (cargo, sketch))
@@ -25,9 +25,9 @@ def test_a_sketch_keeps_all_cargo_that_must_be_in_time(cargo):
         batches = c.is_compulsory & (c.max_days[c.lane] < NO_TRANSIT_LIMIT)
         return np.column_stack([c.origin[c.lane], c.destination[c.lane], c.day, c.contract])[batches].tolist()
 
-    assert binding(sketch_of(cargo)) == binding(cargo) != []
+    assert binding(aggregated(cargo)) == binding(cargo) != []
 
 
 def test_little_cargo_is_its_own_sketch(paper):
     cargo = Cargo(Network(paper))
-    assert sketch_of(cargo) is cargo
+    assert aggregated(cargo) is cargo

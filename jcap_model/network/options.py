@@ -1,6 +1,6 @@
-"""The ways to run each service, and the quotas that tie one service's way to another's.
+"""The options for running each service, and the quotas that tie one service's option to another's.
 
-The solver takes one way and one weekday for each service. It knows nothing else about ships.
+The solver takes one option and one weekday for each service. It knows nothing else about ships.
 """
 
 import math
@@ -18,7 +18,7 @@ from jcap_model.network.voyage import Voyage, voyage
 
 
 @dataclass(frozen=True)
-class Way:
+class ServiceOption:
     """One way to run a service. With no ship type and no timetable, it is not to sail at all.
 
     `days` are the weekdays on which it may leave its first call, and follow from the timetable.
@@ -48,16 +48,16 @@ class Way:
 
 
 class Quota(NamedTuple):
-    """The chosen ways may use at most `limit` between them."""
+    """The chosen options may use at most `limit` between them."""
 
     name: str
     limit: int
-    usage: Callable[[Service, Way], int]
+    usage: Callable[[Service, ServiceOption], int]
     is_fleet: bool = False
 
 
-class Ways:
-    """Works out the ways of one case's services."""
+class OptionMaker:
+    """Works out the options of one case's services."""
 
     def __init__(self, case: Case) -> None:
         self.case, self.mileage = case, Mileage(case)
@@ -75,36 +75,43 @@ class Ways:
         has_top_speed = any(ship.max_speed is not None for ship in allowed_ships(self.case, service))
         return self.mileage.legs(service, estimate=has_top_speed or self.needs_miles(service))
 
-    def offered(self, service: Service) -> list[Way]:
+    def offered(self, service: Service) -> list[ServiceOption]:
         """Those that the rules allow."""
         idle = [self.idle(service)] * (service.service in self._may_idle)
-        return [*(way for way in self.considered(service) if way.days and not way.ruled_out), *idle]
+        return [
+            *(option for option in self.considered(service) if option.days and not option.ruled_out),
+            *idle,
+        ]
 
-    def considered(self, service: Service) -> list[Way]:
+    def considered(self, service: Service) -> list[ServiceOption]:
         """One for each allowed ship type and number of ships, whether or not it can be run."""
         numbers: list[int | None] = [*sorted(set(map(int, service.ships or ())))] or [None]
-        ways = [self.run(service, ship, n) for ship in allowed_ships(self.case, service) for n in numbers]
-        return [replace(way, ruled_out="it is kept out") for way in ways] if service.kept_out else ways
+        options = [self.run(service, ship, n) for ship in allowed_ships(self.case, service) for n in numbers]
+        return (
+            [replace(option, ruled_out="it is kept out") for option in options]
+            if service.kept_out
+            else options
+        )
 
-    def idle(self, service: Service) -> Way:
-        return Way(None, None, (WEEKDAYS.index(allowed_days(service)[0]),))
+    def idle(self, service: Service) -> ServiceOption:
+        return ServiceOption(None, None, (WEEKDAYS.index(allowed_days(service)[0]),))
 
-    def run(self, service: Service, ship: ShipType, ships: int | None) -> Way:
+    def run(self, service: Service, ship: ShipType, ships: int | None) -> ServiceOption:
         """With so many ships, or else the typed sailing days. The service need allow neither."""
         settings, ports = self.case.settings, [self.mileage.ports[call.port] for call in service.calls]
         uses_miles = bool(ships or ship.fuel_at_sea)
         legs = self.mileage.legs(service, estimate=uses_miles or ship.max_speed is not None)
         miles = [leg.miles or 0 for leg in legs]
         if (uses_miles and any(leg.miles is None for leg in legs)) or (ships and not any(miles)):
-            return Way(ship, None, (), ruled_out="its miles are not known")
+            return ServiceOption(ship, None, (), ruled_out="its miles are not known")
         times = timetable(service, sailing_days_with(service, ships, miles) if ships else ())
         if any(leg and days < 1e-9 for leg, days in zip(miles, times.sailing_days, strict=True)):
-            return Way(ship, None, (), ruled_out="it has no time to sail")
+            return ServiceOption(ship, None, (), ruled_out="it has no time to sail")
         trip, weekly = voyage(service, ports, legs, ship, times), costs.weekly_costs(settings, ship, times)
         if self._has_voyage_costs:
             weekly |= costs.voyage_costs(settings, ship, ports, trip)
         days, day_cost = days_in_windows(service, times), costs.sailing_per_teu_day(settings, ship)
-        return Way(ship, times, days, weekly, day_cost, trip, _ruled_out(ship, ports, trip))
+        return ServiceOption(ship, times, days, weekly, day_cost, trip, _ruled_out(ship, ports, trip))
 
 
 def days_in_windows(service: Service, times: Timetable) -> tuple[int, ...]:
@@ -132,9 +139,9 @@ def _ruled_out(ship: ShipType, ports: Sequence[Port], trip: Voyage) -> str:
     return ""
 
 
-def ways_on_offer(case: Case) -> list[list[Way]]:
+def options_on_offer(case: Case) -> list[list[ServiceOption]]:
     """For each service."""
-    return list(map(Ways(case).offered, case.services))
+    return list(map(OptionMaker(case).offered, case.services))
 
 
 def quotas(case: Case) -> list[Quota]:
@@ -148,7 +155,9 @@ def quotas(case: Case) -> list[Quota]:
 
 
 def _fleet(ship: ShipType, available: int) -> Quota:
-    return Quota(ship.ship_type, available, lambda _, way: way.ships * (way.ship == ship), is_fleet=True)
+    return Quota(
+        ship.ship_type, available, lambda _, option: option.ships * (option.ship == ship), is_fleet=True
+    )
 
 
 def _group(members: Sequence[Service], sign: int) -> Quota:
@@ -156,5 +165,5 @@ def _group(members: Sequence[Service], sign: int) -> Quota:
     return Quota(
         f"{label} one of {members[0].group}",
         sign,
-        lambda s, way: sign * (way.ship is not None and s.service in names),
+        lambda s, option: sign * (option.ship is not None and s.service in names),
     )

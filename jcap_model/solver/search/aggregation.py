@@ -15,23 +15,23 @@ from jcap_model.network.graph import Network
 from jcap_model.solver.parameters import PARAMETERS
 
 
-def sketch_of(cargo: Cargo) -> Cargo:
+def aggregated(cargo: Cargo) -> Cargo:
     """The cargo itself, if a sketch would save little."""
     net, case, random = cargo.network, cargo.network.case, np.random.default_rng(0)
-    if cargo.batch_count < PARAMETERS.least_batches_to_sketch:
+    if cargo.batch_count < PARAMETERS.least_batches_to_aggregate:
         return cargo
     contract, spot = np.array([lane.contract for lane in case.lanes], float), spot_limits(case).astype(float)
     volume, timed = (contract + spot).sum(axis=1), cargo.max_days < NO_TRANSIT_LIMIT
     # Whether such a lane can be in time decides whether a set-up is a plan at all.
     binding = timed & (np.bincount(cargo.lane, cargo.is_compulsory, cargo.lane_count) > 0)
-    tiny, small = np.array(PARAMETERS.sketched_sizes) * volume.sum() / net.call_count
+    tiny, small = np.array(PARAMETERS.aggregated_sizes) * volume.sum() / net.call_count
     scale = _sample(cargo, volume, np.flatnonzero((volume > 0) & (volume < tiny) & ~binding), tiny, random)
     merged = (volume < small) & ~binding
     one_day = np.eye(7)[((contract + spot) / random.exponential(size=spot.shape)).argmax(axis=1)[merged]]
     for table in contract, spot:
         table[merged] = table[merged].sum(axis=1, keepdims=True) * one_day
         table[:] = np.round(table * scale[:, None])
-    if np.count_nonzero(contract + spot) > PARAMETERS.largest_sketch * cargo.batch_count:
+    if np.count_nonzero(contract + spot) > PARAMETERS.largest_aggregate * cargo.batch_count:
         return cargo
     certain = {"spot_sd": (0.0,) * 7, "spot_distribution": "normal", "spot_history": None}
     lanes = tuple(
@@ -41,7 +41,7 @@ def sketch_of(cargo: Cargo) -> Cargo:
         )
         if any(booked) or any(offered)
     )
-    return Cargo(Network(replace(case, lanes=lanes), net.ways, net.unit))
+    return Cargo(Network(replace(case, lanes=lanes), net.options, net.unit))
 
 
 def _sample(
