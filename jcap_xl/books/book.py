@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
@@ -35,6 +34,8 @@ Cell: TypeAlias = str | float | bool | datetime | CellError | Uncalculated | Non
 Value: TypeAlias = str | float | bool | Formula | None
 Spot: TypeAlias = tuple[int, int]
 T = TypeVar("T")
+# Excel stores a date as the days since the first of these or, if the workbook says so, the second.
+DAY_ZERO, DAY_ZERO_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 
 
 def by_spot(rows: Sequence[Sequence[T | None]]) -> dict[Spot, T]:
@@ -77,10 +78,6 @@ class Picture(NamedTuple):
     size: tuple[float, float]
     spot: Spot
     description: str
-
-
-def says_something(number_format: str) -> bool:
-    return bool(re.sub(r"(?i)general|[_*].|\[[a-z]{3,}\]|[-+#0?,.;@() ]", "", number_format))
 
 
 class Book(Protocol):

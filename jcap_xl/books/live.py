@@ -49,7 +49,7 @@ class LiveBook:
         used = self._sheet(sheet).used_range
         if used.shape[0] <= USUAL_ROWS:
             return 0
-        with suppress(Exception):  # Excel will not count in R1C1 style.
+        with suppress(Exception):  # A Mac will not count in R1C1 style.
             return max(0, int(self.native.count_filled(self._sheet(sheet), _address(1, 1, LAST_ROW, 1))))
         return 0
 

@@ -13,7 +13,8 @@ from typing import Any
 
 from jcap_xl.books import native
 from jcap_xl.books.addresses import Area
-from jcap_xl.books.book import Cell, Marks, says_something
+from jcap_xl.books.book import Cell, Marks
+from jcap_xl.books.number_formats import says_something
 
 MOST_CALLS = 2_000
 

@@ -49,7 +49,8 @@ class Windows:
         return [[cell_from_com(value) for value in row] for row in rows]
 
     def count_filled(self, sheet: Any, address: str) -> Any:
-        return sheet.api.Evaluate(f"COUNTA({address})")
+        # Evaluate would want the function's name in Excel's own language.
+        return sheet.api.Application.WorksheetFunction.CountA(sheet.api.Range(address))
 
     def is_struck(self, cells: Any) -> object:
         """Neither True nor False if only some are."""

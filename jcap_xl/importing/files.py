@@ -28,6 +28,7 @@ CODE_PAGES = ("cp1252", "gb18030", "cp932", "mac_roman", "cp850")
 IGNORE = "ignore"
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _SUBHEADING = re.compile(r"(?i)day|date|time|weekday|day no\.?|code|name")
+_UNNAMED_SHEET = re.compile(r"(?i)(sheet|tabelle|feuil|hoja|blad|foglio|planilha|arkusz|лист|工作表) ?\d*")
 _NUMBER = re.compile(r"[\d\s.,']*\d[\d\s.,']*")
 
 Rows = Callable[[], Iterator[Sequence[Any]]]
@@ -124,7 +125,7 @@ def _excel_tables(path: Path, ledger: Ledger) -> list[RawTable]:
         ledger.progress(f"reading {path.name}, {sheet}")
         rows = book.read(sheet)
         name = f"{path.name}, sheet {sheet}" if len(book.tabs) > 1 else path.name
-        label = path.stem if re.fullmatch(r"(?i)(sheet|tabelle|feuil|hoja|blad) ?\d*", sheet) else sheet
+        label = path.stem if _UNNAMED_SHEET.fullmatch(sheet) else sheet
         marks = book.marks(sheet, Area(1, 1, len(rows), max(map(len, rows), default=1)), rows)
         table = _find_table(name, label, rows.__iter__, [*rows[: HEADER_WITHIN + SAMPLE_ROWS]], ledger)
         if table is None:

@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 from jcap_model.case.names import WEEKDAYS, weekday
 from jcap_model.errors import refusal
 from jcap_model.words import shown
+from jcap_xl.books.book import DAY_ZERO
 from jcap_xl.importing.columns import Column, is_missing
 from jcap_xl.importing.ledger import Ledger
 from jcap_xl.inputs.carrier_files import folded
@@ -19,7 +20,6 @@ from jcap_xl.inputs.numbers import Unreadable
 
 # Where the year, the month and the day stand among three numbers.
 ORDERS = {"day first": (2, 1, 0), "month first": (2, 0, 1), "year first": (0, 1, 2)}
-EXCEL_EPOCH = datetime(1899, 12, 30)
 _MONTH_NAMES = (
     "january januar janvier enero janeiro gennaio januari",
     "february februar fevrier febrero fevereiro febbraio februari",
@@ -57,12 +57,12 @@ class Moment(NamedTuple):
 def read_moment(cell: Any, order: str) -> Moment:
     """Raises Unreadable."""
     if isinstance(cell, float):
-        cell = EXCEL_EPOCH + timedelta(cell) if 20_000 < cell < 80_000 else f"{cell:.15g}"
+        cell = DAY_ZERO + timedelta(cell) if 20_000 < cell < 80_000 else f"{cell:.15g}"
     if isinstance(cell, datetime):
-        days, seconds = divmod(round((cell.replace(tzinfo=None) - EXCEL_EPOCH).total_seconds()), 86400)
+        days, seconds = divmod(round((cell.replace(tzinfo=None) - DAY_ZERO).total_seconds()), 86400)
         if cell.year < 1902:  # A time, or a day number with one.
             return Moment(days or None, time=seconds / 86400)
-        day = EXCEL_EPOCH.toordinal() + days
+        day = DAY_ZERO.toordinal() + days
         return Moment(day, (day - 1) % 7, seconds / 86400 or None, is_date=True)
     text, time, offset = str(cell).strip(), None, None
     if clock := _CLOCK.search(text):

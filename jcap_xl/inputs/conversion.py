@@ -12,7 +12,8 @@ from typing import NamedTuple
 
 from jcap_model.case.fields import NUMERIC, Field, Shape
 from jcap_model.words import listed, shown
-from jcap_xl.books.book import Cell
+from jcap_xl.books.book import DAY_ZERO, DAY_ZERO_1904, Cell
+from jcap_xl.books.number_formats import Shown
 from jcap_xl.inputs import units
 from jcap_xl.inputs.numbers import Unreadable, is_dash, plain
 from jcap_xl.inputs.report import Report, Spot
@@ -104,7 +105,7 @@ class Converter:
         if isinstance(cell, str):
             cell, words, form = _split_text(cell)
         elif isinstance(cell, datetime) and form.is_duration and cell.year < 1906:
-            start = datetime(1904, 1, 1) if cell.year > 1903 else datetime(1899, 12, 30)
+            start = DAY_ZERO_1904 if cell >= DAY_ZERO_1904 else DAY_ZERO
             cell = round((cell - start).total_seconds(), 3) / 86400
         elif isinstance(cell, float) and cell:
             words = form.words
@@ -192,18 +193,18 @@ def _check_agree(new: Statement, old: Statement, may_override: bool) -> None:
 
 
 @lru_cache(maxsize=4096)
-def _split_text(text: str) -> tuple[Cell, str, units.Shown]:
+def _split_text(text: str) -> tuple[Cell, str, Shown]:
     """Text that is no number with a unit comes back whole."""
     words = plain(text[:200]).removeprefix("'")
     if clock := _CLOCK.fullmatch(words):
         hours, minutes, seconds, days, more = (int(part or 0) for part in clock.groups())
-        return days + (hours + more + minutes / 60 + seconds / 3600) / 24, "", units.Shown(is_duration=True)
+        return days + (hours + more + minutes / 60 + seconds / 3600) / 24, "", Shown(is_duration=True)
     match = _AMOUNT.fullmatch(words)
     unit = f"{match[2]} {match[4]}".strip() if match else ""
     if not match or is_dash(text) or not units.is_unit(unit):
-        return text, "", units.Shown()
+        return text, "", Shown()
     closing = ")" * (match[1] == "(" and not match[3].endswith(")"))
-    return match[1] + match[3] + closing, unit.strip(" )"), units.Shown()
+    return match[1] + match[3] + closing, unit.strip(" )"), Shown()
 
 
 def units_in(texts: Iterable[str]) -> set[str]:

@@ -22,8 +22,11 @@ from jcap_xl.inputs.schema import InputSheet, Table
 from jcap_xl.inputs.spellings import as_text
 
 _REMARK = re.compile(r"\W*(notes?|comments?|remarks?|sources?|description)\b", re.IGNORECASE)
+# With those that Excel's own subtotals and pivot tables write, in its commoner languages.
 _TOTAL_WORDS = (
-    r"(grand |sub-? ?)?totals?|sum|average|avg|summe|gesamt|(gesamt)?ergebnis|totaal|totale|合计|总计"
+    r"(grand |sub-? ?)?totals?( g[eé]n[eé]ral| geral)?|sum|average|avg|summe|gesamt|(gesamt)?ergebnis"
+    r"|(eind)?totaal|totale( complessivo)?|(total)?summa|(общий )?итого?|[合总汇小][计总]|[合総總集小]計"
+    r"|총?합계|요약"
 )
 TOTAL = re.compile(rf"({_TOTAL_WORDS}) ?:?")
 MENTIONS_TOTAL = re.compile(rf"\b({_TOTAL_WORDS})\b")

@@ -11,6 +11,7 @@ from unicodedata import category
 
 from jcap_model.case.fields import Field
 from jcap_model.words import shown
+from jcap_xl.books.number_formats import Shown, parse_format
 from jcap_xl.inputs.numbers import Unreadable, plain
 
 CURRENCY, SCALE, SHARE, BOX, TIME, LENGTH = "currency", "scale", "share", "box", "time", "length"
@@ -244,40 +245,11 @@ def factor(unit: Unit, field: Field) -> Fraction:
     return product
 
 
-_LITERAL = re.compile(
-    r'"([^"]*)"|\\(.)|\[\$([^\]-]*)-?([^\]]*)\]|\[[^\]]*\]|[_*].|general|(.)', re.IGNORECASE
-)
-# A sign that several currencies share, by the locale that the format gives it.
-_LOCAL_SIGNS = {"804": "CNY", "411": "JPY", "1004": "SGD", "4809": "SGD", "C04": "HKD", "C09": "AUD"}
-_LOCAL_SIGNS |= {"1009": "CAD", "1409": "NZD", "zh-CN": "CNY", "ja-JP": "JPY"}
-
-
-class Shown(NamedTuple):
-    """What a number format says: words beside the number, or that it is a percentage or a span of time."""
-
-    words: str = ""
-    is_percent: bool = False
-    is_duration: bool = False
-
-
 @lru_cache(maxsize=1024)
 def read_format(code: str) -> Shown:
-    words, codes = "", ""
-    for match in _LITERAL.finditer(code):
-        quoted, escaped, sign, locale, other = match.groups()
-        if other == ";":
-            break
-        if sign:
-            words += f" {_LOCAL_SIGNS.get(locale.lstrip('0'), sign) if sign in '$¥￥' else sign} "
-        elif other and (other.isascii() and other not in "$ kK"):
-            codes += other.lower()
-        else:
-            words += quoted or escaped or other or ""
-        if re.fullmatch(r"\[[hms]+\]", match[0], re.IGNORECASE):
-            codes += "h:"
-    if re.search("[hm]:", codes):
-        return Shown(is_duration=not re.search("y|mmm|d[/.-]|[/.-]d", codes))
-    if re.search(r"[0#?],+(?![0#?,])", codes):
-        # Commas after the digits only show the number in thousands. It is stored in full.
+    """What a number format says, without the words for a scale that it only shows."""
+    form = parse_format(code)
+    words = form.words
+    if form.is_scaled:
         words = " ".join(word for word in tokens(words) if SCALE not in read_unit(word).unit)
-    return Shown(words.strip() if tokens(words) else "", "%" in codes)
+    return form._replace(words=words if tokens(words) else "")

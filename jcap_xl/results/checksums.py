@@ -16,7 +16,7 @@ from typing import Any, TypeAlias
 
 import numpy as np
 
-from jcap_xl.books.book import Cell
+from jcap_xl.books.book import DAY_ZERO, Cell
 
 # Excel takes 8,192 characters, and the last term may add a few hundred.
 LONGEST_FORMULA = 6_000
@@ -25,7 +25,7 @@ PIECE, WILDCARDS = 200, {"*": "¤", "?": "¿", "~": "¬"}
 # For each row: a few times the rounding in its sum, and in a figure that is cut to 15 digits.
 TOLERANCE = 1e-12
 _KIND_NUMBERS: dict[type, int] = {float: 1, int: 1, bool: 1, datetime: 1, str: 2}
-_DAY_ZERO, _YEAR_2000, _SECONDS_A_DAY = datetime(1899, 12, 30), 36_526, 86_400
+_YEAR_2000, _SECONDS_A_DAY = 36_526, 86_400
 
 # Puts texts in a column of the formula's own sheet, and returns their address.
 Store: TypeAlias = Callable[[Sequence[str]], str]
@@ -162,7 +162,7 @@ def _text(cell: Cell) -> str:
 
 def _figure(cell: Cell) -> float:
     if isinstance(cell, datetime):
-        return (cell - _DAY_ZERO) / timedelta(days=1)
+        return (cell - DAY_ZERO) / timedelta(days=1)
     return cell if isinstance(cell, float | int) else 0.0
 
 

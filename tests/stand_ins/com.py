@@ -7,6 +7,8 @@ from types import SimpleNamespace
 from pyopenvba.interpreter._objects import VBAObject
 from pyopenvba.interpreter._values import EMPTY, NULL, VBAArray, VBADate, VBAErrorValue, VBAInt
 
+from tests.stand_ins import languages
+
 RANGE_INTERFACE = "{00020846-0000-0000-C000-000000000046}"
 ERROR_FACILITY = -2146828288
 
@@ -28,9 +30,13 @@ class Com:
             return 1
         self.calls.append(name)
         member = self.target.vba_member(name)
-        if name == "Range" or (member and member.kind == "method"):
+        if name == "Evaluate" and not languages.spoken.has_english_functions:
+            return lambda formula: ERROR_FACILITY + 2029  # That is #NAME?.
+        if name in ("Range", "CountA") or (member and member.kind == "method"):
             return lambda *arguments, **named: self._call(name, arguments, named)
         value = from_vba(self.target.vba_get(name), self.calls)
+        if name == "NumberFormat" and value:
+            return languages.spoken.spell(value)
         return self._full_size(value) if isinstance(value, tuple) else value
 
     def __setattr__(self, name, value):

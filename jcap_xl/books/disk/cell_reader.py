@@ -10,17 +10,19 @@ from functools import cached_property
 from lxml import etree
 
 from jcap_xl.books.addresses import LAST_ROW, Area, column_number
-from jcap_xl.books.book import Cell, CellError, Marks, Uncalculated, says_something
+from jcap_xl.books.book import DAY_ZERO, DAY_ZERO_1904, Cell, CellError, Marks, Uncalculated
 from jcap_xl.books.disk.package import Element, Package, is_on
+from jcap_xl.books.number_formats import says_something
 
 # Blanks to the left of a value count, as they take memory too.
 MOST_CELLS_A_SHEET = 20_000_000
 
 _ESCAPED = re.compile("_x([0-9A-Fa-f]{4})_")
-_BUILT_IN_DATES = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59)}
+# Formats that a file gives by number alone. Those from 27 to 36 and from 50 on are East Asian or Thai.
+_BUILT_IN_DATES = {*range(14, 23), *range(27, 37), 45, 46, 47, *range(50, 59), *range(71, 82)}
 _LITERALS = re.compile(r'"[^"]*"|[\\_*].|\[(?![hms]+\])[^\]]*\]|general')
-_BUILT_IN = dict.fromkeys((5, 6, 7, 8, 42, 44), "$0") | {9: "0%", 10: "0%", 45: "mm:ss", 47: "mm:ss"}
-_BUILT_IN |= dict.fromkeys((20, 21, 46), "[h]:mm")
+_BUILT_IN = dict.fromkeys((5, 6, 7, 8, 42, 44), "$0") | dict.fromkeys((9, 10, 67, 68), "0%")
+_BUILT_IN |= dict.fromkeys((20, 21, 32, 33, 45, 46, 47, 75, 76, 78, 79, 80), "[h]:mm")
 _SPAN = re.compile(r"-?P(?:(\d+)D)?T?(?:(\d+)H)?(?:(\d+)M)?(?:([\d.]+)S)?")
 # A comment could hide a cell, and a cell with no address takes its place from the one before.
 _NOT_PLAIN = re.compile(rb"<(?:!|c(?! r=)[\s>/])")
@@ -43,7 +45,7 @@ class CellReader:
         self._package = package
         self._workbook = workbook
         from_1904 = any(is_on(properties, "date1904") for properties in root.iterfind("{*}workbookPr"))
-        self._epoch = datetime(1904, 1, 1) if from_1904 else datetime(1899, 12, 30)
+        self._epoch = DAY_ZERO_1904 if from_1904 else DAY_ZERO
         self._may_have_placeholders = any(
             is_on(each, "fullCalcOnLoad") and each.get("calcId") == _NEVER_CALCULATED
             for each in root.iterfind("{*}calcPr")
