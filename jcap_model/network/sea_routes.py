@@ -2,6 +2,7 @@
 
 Its own search can only avoid a canal, and then finds no way out of a port that lies in one. So its graph
 is searched here, cut in the middle of each canal, and a route is joined at just the canals named.
+Without `corrected`, the data is taken as it comes, which only `earlier_estimates.py` needs.
 """
 
 from __future__ import annotations
@@ -17,6 +18,7 @@ from typing import NamedTuple, cast
 import numpy as np
 
 from jcap_model.case import Port
+from jcap_model.network.sea_corrections import CLOSED_PASSAGES, OTHER_CODES, PORTS
 
 EARTH_RADIUS_MILES = 3440.1
 KILOMETRES_A_MILE = 1.852
@@ -38,17 +40,17 @@ class SeaRoute(NamedTuple):
 _CANAL_MIDDLES = {"Suez": Position(30.27, 32.47), "Panama": Position(9.12, -79.77)}
 
 
-def position_of(port: Port) -> Position | None:
+def position_of(port: Port, corrected: bool = True) -> Position | None:
     """As typed, or else from the UN/LOCODE. A port's name is never taken for a code."""
     if port.latitude is not None and port.longitude is not None:
         return Position(port.latitude, port.longitude)
-    found = look_up(port.locode) if port.locode else None
+    found = look_up(port.locode, corrected) if port.locode else None
     return found[1] if found else None
 
 
-def look_up(locode: str) -> tuple[str, Position] | None:
+def look_up(locode: str, corrected: bool = True) -> tuple[str, Position] | None:
     """The port's name and position. None if the code is unknown, or listed for two places far apart."""
-    entries = known_ports().get(locode.replace(" ", "").upper())
+    entries = (known_ports() if corrected else _listed_ports()).get(locode.replace(" ", "").upper())
     if not entries or great_circle(np.array([at for _, at in entries]), entries[0][1]).max() > 30:
         return None
     return entries[0]
@@ -56,6 +58,12 @@ def look_up(locode: str) -> tuple[str, Position] | None:
 
 @cache
 def known_ports() -> dict[str, list[tuple[str, Position]]]:
+    ports = _listed_ports() | {code: [(name, Position(*at))] for code, (name, *at) in PORTS.items()}
+    return ports | {code: ports[listed] for code, listed in OTHER_CODES.items()}
+
+
+@cache
+def _listed_ports() -> dict[str, list[tuple[str, Position]]]:
     ports: dict[str, list[tuple[str, Position]]] = {}
     for (longitude, latitude), facts in _data("ports_dict").node_list.items():
         ports.setdefault(facts["port"], []).append((facts["name"], Position(latitude, longitude)))
@@ -87,25 +95,30 @@ def _direction(points: np.ndarray | Position) -> np.ndarray:
 @lru_cache(maxsize=20_000)
 def sea_route(origin: Position, destination: Position, canals: tuple[str, ...] = ()) -> SeaRoute | None:
     """The shortest that passes exactly these canals, in any order. None if there is none."""
-    miles, stretches = _shortest(origin, destination, canals)
+    miles, stretches = _shortest(lanes := _lanes(True), origin, destination, canals)
     if miles is None:
         return None
-    lanes = _lanes()
     points = [
         Position(*lanes.points[node].tolist()) for stretch in stretches for node in lanes.path(*stretch)
     ]
     return SeaRoute(miles, (origin, *points, destination))
 
 
-def sea_miles(origin: Position, destination: Position, canals: tuple[str, ...] = ()) -> float | None:
-    return _shortest(origin, destination, canals)[0]
+def sea_miles(
+    origin: Position, destination: Position, canals: tuple[str, ...] = (), corrected: bool = True
+) -> float | None:
+    return _shortest(_lanes(corrected), origin, destination, canals)[0]
+
+
+def miles_to_lanes(position: Position) -> float:
+    """To the nearest point where a route can join them, in a straight line over land or sea."""
+    return _lanes(True).nearest(position)[1]
 
 
 def _shortest(
-    origin: Position, destination: Position, canals: tuple[str, ...]
+    lanes: _Lanes, origin: Position, destination: Position, canals: tuple[str, ...]
 ) -> tuple[float | None, list[tuple[int, int]]]:
     """The miles, and the first and last node of each stretch between canals."""
-    lanes = _lanes()
     (first, out), (last, back) = lanes.nearest(origin), lanes.nearest(destination)
     if max(out, back) > FURTHEST_FROM_A_LANE or len(canals) > MOST_CANALS:
         return None, []
@@ -124,30 +137,38 @@ def _shortest(
     return float(round(miles + (out + back + sum(lanes.cut_miles[name] for name in canals)))), stretches
 
 
-class _Lanes:
-    """The world's sea lanes, less the Arctic's and the middle of each canal."""
-
-    def __init__(self) -> None:
-        from scipy import sparse
-
-        graph = _data("marnet_dict")
-        number = {node: index for index, node in enumerate(graph.node_list)}
-        self.points = np.array(list(number), float)[:, ::-1]
-        edges = [
+@cache
+def _listed_lanes() -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Each node's position, and each edge's two nodes and miles."""
+    graph = _data("marnet_dict")
+    number = {node: index for index, node in enumerate(graph.node_list)}
+    edges = np.array(
+        [
             (number[a], number[b], facts["weight"])
             for a, neighbours in graph.edge_list.items()
             for b, facts in neighbours.items()
             if number[a] < number[b] and facts.get("passage") != "northwest"
         ]
-        ends = np.array(edges)[:, :2].astype(int)
-        # The date line is crossed by edges of no length, which a sparse matrix would drop.
-        miles = np.array(edges)[:, 2] / KILOMETRES_A_MILE + 1e-6
+    )
+    # The date line is crossed by edges of no length, which a sparse matrix would drop.
+    miles = edges[:, 2] / KILOMETRES_A_MILE + 1e-6
+    return np.array(list(number), float)[:, ::-1], edges[:, :2].astype(int), miles
+
+
+class _Lanes:
+    """The world's sea lanes, less the Arctic's, the closed passages and the middle of each canal."""
+
+    def __init__(self, corrected: bool) -> None:
+        from scipy import sparse
+
+        self.points, ends, miles = _listed_lanes()
         middles = self.points[ends].mean(axis=1)
         cut = {name: int(great_circle(middles, at).argmin()) for name, at in _CANAL_MIDDLES.items()}
         self.cuts = {name: ends[edge].tolist() for name, edge in cut.items()}
         self.cut_miles = {name: miles[edge] for name, edge in cut.items()}
-        kept = ~np.isin(np.arange(len(edges)), list(cut.values()))
-        one_way = sparse.csr_array((miles[kept], tuple(ends[kept].T)), (len(number),) * 2)
+        closed = [int(great_circle(middles, Position(*at)).argmin()) for at in CLOSED_PASSAGES.values()]
+        kept = ~np.isin(np.arange(len(ends)), [*cut.values(), *closed * corrected])
+        one_way = sparse.csr_array((miles[kept], tuple(ends[kept].T)), (len(self.points),) * 2)
         self._graph = one_way.maximum(one_way.T)
         self.from_node = lru_cache(maxsize=512)(self._search)
         self.nearest = lru_cache(maxsize=4096)(self._nearest)

@@ -3,19 +3,31 @@
 from collections import defaultdict
 from collections.abc import Iterator
 
-from jcap_model.case import Case, Service
+import numpy as np
+
+from jcap_model.case import Case, Port, Service
 from jcap_model.case.field_paths import place
 from jcap_model.case.records import allowed_days, allowed_ships, alternatives
 from jcap_model.case.values import Faults
 from jcap_model.errors import Finding, InputError
 from jcap_model.network.legs import ESTIMATE, TABLE
 from jcap_model.network.options import OptionMaker
-from jcap_model.network.sea_routes import look_up, position_of
+from jcap_model.network.sea_routes import (
+    Position,
+    great_circle,
+    look_up,
+    miles_to_lanes,
+    position_of,
+    sea_miles,
+)
 from jcap_model.network.timetable import timetable
 from jcap_model.words import counted, listed
 
 # A way this much longer than another is seldom meant, unless the two are set against each other.
 DETOUR = 1.25
+# Miles. A longer way that is far above the straight line mostly goes round land, and is right.
+SHORT_LEG = 400
+KIEL_CANAL_ENDS, KIEL_CANAL_MILES = (Position(53.89, 9.14), Position(54.37, 10.15)), 53
 
 
 def voyage_faults(case: Case) -> list[Finding]:
@@ -155,6 +167,29 @@ def _looked_up_miles(case: Case, maker: OptionMaker, index: int) -> Faults:
                     )
                     yield at, cause, "Check the canals that the call names."
                     break
+        ends = maker.mileage.ports[call.port], maker.mileage.ports[following]
+        if leg.source == ESTIMATE and leg.miles and (doubt := _doubt_about(leg.miles, leg.canals, *ends)):
+            cause = f"The way to {following} is estimated at {leg.miles:,.0f} miles, {doubt}."
+            yield (*at[:-1], "miles"), cause, "Type the miles that the ship sails."
+
+
+def _doubt_about(miles: float, canals: tuple[str, ...], origin: Port, destination: Port) -> str:
+    """Why an estimate may be far out, if it may."""
+    start, end = position_of(origin), position_of(destination)
+    assert start and end
+    for port, off in ((origin, miles_to_lanes(start)), (destination, miles_to_lanes(end))):
+        if off > np.clip(miles / 10, 60, 150):
+            return f"but {port.port} lies {off:,.0f} miles from the sea lanes that JCAP knows"
+    if canals:
+        return ""
+    for entry, leaving in (KIEL_CANAL_ENDS, KIEL_CANAL_ENDS[::-1]):
+        by_kiel = (sea_miles(start, entry) or 0) + KIEL_CANAL_MILES + (sea_miles(leaving, end) or 0)
+        if DETOUR * by_kiel < miles:
+            return (
+                f"round Denmark. A ship that fits the Kiel Canal would sail about {round(by_kiel, -1):,.0f}"
+            )
+    straight = great_circle(np.array([start]), end)[0]
+    return f"against {straight:,.0f} in a straight line" if 1.5 * straight + 60 < miles < SHORT_LEG else ""
 
 
 def _figures_without_effect(case: Case) -> Faults:

@@ -10,6 +10,7 @@ from difflib import get_close_matches
 from functools import cache
 
 from jcap_model.case.names import NEAR_MISS, Names, name_key
+from jcap_model.network.sea_corrections import OTHER_CODES
 from jcap_model.network.sea_routes import Position, known_ports, look_up
 from jcap_model.words import listed, shown
 from jcap_xl.importing.ledger import Ledger, Row
@@ -22,13 +23,10 @@ _ALSO_CALLED = (
     "BEANR Antwerp Anvers, KRPUS Busan Pusan, ITGOA Genoa Genova, SEGOT Gothenburg Goteborg Goeteborg, "
     "MYPKG PortKlang PortKelang, DKCPH Copenhagen Kobenhavn, DKAAR Aarhus Arhus, PTLIS Lisbon Lisboa, "
     "ITNAP Naples Napoli, ITLIV Leghorn Livorno, GRPIR Piraeus Pireas, VNSGN HoChiMinh HoChiMinhCity Saigon, "
-    "INNSA NhavaSheva JNPT, MAPTM TangerMed TangierMed, USNYC NewYork, RULED StPetersburg SaintPetersburg, "
-    "CNSHA Shanghai, CNSHG Shanghai, CNNBO Ningbo, CNNBG Ningbo, CNQDG Qingdao, CNTAO Qingdao, "
+    "INNSA NhavaSheva JNPT, MAPTM TangierMed, USNYC NewYork, RULED StPetersburg SaintPetersburg, "
     "DZALG Algiers, FRDKK Dunkirk, FRFOS Fos, GBLGP LondonGateway, BEZEE Zeebrugge, NLVLI Flushing, "
-    "INCCU Kolkata, SADMM Dammam, CNTXG Xingang TianjinXingang"
+    "INCCU Kolkata, CNTSN Xingang TianjinXingang"
 )
-# Today's codes of ports that the table has under older ones. It takes CNSHG for a town up the Yangtze.
-_LISTED_AS = {"CNSHG": "CNSHA", "CNNBG": "CNNGB", "CNNBO": "CNNGB", "CNQDG": "CNTAO"}
 
 
 def _key(name: str) -> str:
@@ -43,8 +41,14 @@ def _codes_by_name() -> dict[str, set[str]]:
             codes[_key(name)].add(code)
     for code, *names in map(str.split, _ALSO_CALLED.split(",")):
         for name in names:
-            codes[_key(name)].add(code)
+            codes[_key(name)] |= _all_codes(code)
     return dict(codes)
+
+
+def _all_codes(code: str) -> set[str]:
+    """Of the port that has this one."""
+    usual = OTHER_CODES.get(code, code)
+    return {usual, *(other for other, listed in OTHER_CODES.items() if listed == usual)}
 
 
 def code_in(spelling: str) -> str | None:
@@ -90,6 +94,7 @@ class Ports:
         code = code_in(spelling) or spelling.replace(" ", "").upper()
         rows = list(self._rows.values())
         found = [row for row in rows if self._code(row) == code or _key(row["port"]) == _key(spelling)]
+        found = found or [row for row in rows if self._code(row) in _all_codes(code)]
         if not found and code_in(spelling):
             found = [row for row in rows if not self._code(row) and code in _codes_named(row["port"])]
             if len(found) == 1 and found[0] in self.added:
@@ -145,6 +150,6 @@ def _codes_named(spelling: str) -> set[str]:
 
 
 def _located(code: str) -> Row:
-    found = look_up(_LISTED_AS.get(code, code))
+    found = look_up(code)
     place = {key: round(degrees, 4) for key, degrees in found[1]._asdict().items()} if found else {}
     return {"locode": code, **place}

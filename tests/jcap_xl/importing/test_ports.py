@@ -46,3 +46,10 @@ def test_a_name_of_two_ports_is_asked_about(files):
 def test_a_ports_english_name_and_its_code_are_one_port(files):
     ledger, lanes = read(files, "Algiers;A", "B;DZALG")
     assert lanes == [("Algiers", "A"), ("B", "Algiers")] and len(ledger.additions["ports"]) == 1
+
+
+def test_a_ports_several_codes_are_one_port(files):
+    files.ports = [{"port": "SHA", "locode": "CNSHG"}, {"port": "Ningbo"}]
+    ledger, lanes = read(files, "CNSHA;CNNBG", "CNTXG;Shanghai", "CNNGB;CNTSN", "Xingang;Ningbo")
+    assert lanes == [("SHA", "Ningbo"), ("CNTXG", "SHA"), ("Ningbo", "CNTXG"), ("CNTXG", "Ningbo")]
+    assert [row["port"] for row in ledger.additions["ports"]] == ["CNTXG"]
