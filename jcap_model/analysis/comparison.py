@@ -4,13 +4,13 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Any, TypeAlias
 
 import pandas as pd
 
-from jcap_model.case import WEEKDAYS, Case
+from jcap_model.case import WEEKDAYS, Call, Case
 from jcap_model.case.fields import BY_WEEKDAY, LISTS, Field, Kind, Shape, fields_of, name_keys
 from jcap_model.case.names import name_key
 from jcap_model.case.records import TABLES
@@ -86,14 +86,59 @@ def _differences(a: Records, b: Records) -> Iterator[tuple[str, str, Any, Any]]:
             continue
         fields_a, fields_b = a[key][1], b[key][1]
         for field in fields_a:
-            if field in fields_b and not _same(fields_a[field], fields_b[field]):
+            if field == "calls":
+                yield from ((name, *each) for each in _call_differences(fields_a[field], fields_b[field]))
+            elif not _same(fields_a[field], fields_b[field]):
                 yield name, _in_words(field), fields_a[field], fields_b[field]
 
 
+def _call_differences(a: Sequence[Call], b: Sequence[Call]) -> Iterator[tuple[str, Any, Any]]:
+    """A call that only one has shows in the rotation. Calls at a port that has several go by number."""
+    visits = Counter(name_key(call.port) for call in a) | Counter(name_key(call.port) for call in b)
+    for old, new in sorted(_matched_calls(a, b).items()):
+        where = a[old].port
+        if visits[name_key(where)] > 1:
+            where += f" (call {old + 1})" if old == new else f" (call {old + 1} in A, {new + 1} in B)"
+        for key, before, after in _unlike(a[old], b[new]):
+            word = "from" if key in ("sailing_days", "miles", "canals") else "at"
+            yield f"{_in_words(key)} {word} {where}", before, after
+
+
+def _unlike(a: Call, b: Call) -> list[tuple[str, Any, Any]]:
+    values = zip(_values(a), _values(b), strict=True)
+    return [(key, before, after) for (key, before), (_, after) in values if not _same(before, after)]
+
+
+def _matched_calls(a: Sequence[Call], b: Sequence[Call]) -> dict[int, int]:
+    """Each call's place in `b`. Calls at one port are told apart by their neighbours, then their figures."""
+    ports_a, ports_b = ([name_key(call.port) for call in calls] for calls in (a, b))
+    if ports_a == ports_b:
+        return {at: at for at in range(len(a))}
+    # A port that only one rotation has says nothing of where a call lies.
+    common = set(ports_a) & set(ports_b)
+    around_a, around_b = _neighbours(ports_a, common), _neighbours(ports_b, common)
+
+    def unlikeness(pair: tuple[int, int]) -> tuple[int, int, float]:
+        old, new = pair
+        others = sum(x != y for x, y in zip(around_a[old], around_b[new], strict=True))
+        return others, len(_unlike(a[old], b[new])), abs(old / len(a) - new / len(b))
+
+    pairs = [(old, new) for old in around_a for new in around_b if ports_a[old] == ports_b[new]]
+    matched: dict[int, int] = {}
+    for old, new in sorted(pairs, key=unlikeness):
+        if old not in matched and new not in matched.values():
+            matched[old] = new
+    return matched
+
+
+def _neighbours(ports: list[str], among: set[str]) -> dict[int, tuple[str, str]]:
+    """For each call at one of these ports, which of them the loop calls at before and after."""
+    kept = [at for at, port in enumerate(ports) if port in among]
+    return {at: (ports[kept[n - 1]], ports[kept[(n + 1) % len(kept)]]) for n, at in enumerate(kept)}
+
+
 def _in_words(field: str) -> str:
-    """Only the first word is a field's name: a port's name may follow it."""
-    first, space, rest = field.partition(" ")
-    return first.replace("_sd", "_SD").replace("_", " ") + space + rest
+    return field.replace("_sd", "_SD").replace("_", " ")
 
 
 def _same(a: Any, b: Any) -> bool:
@@ -151,7 +196,6 @@ def _records(table: Any) -> Records:
 
 
 def _values(record: Any) -> Iterator[tuple[str, Any]]:
-    """Calls are compared by port, so that one added call does not make all later ones differ."""
     fields = fields_of(record.__class__).items()
     for key, field in sorted(fields, key=lambda item: item[1].shape in BY_WEEKDAY):
         value = getattr(record, key)
@@ -163,12 +207,7 @@ def _values(record: Any) -> Iterator[tuple[str, Any]]:
             yield key, _listed(field, value or ()) if field.shape in LISTS else value
     if calls := getattr(record, "calls", ()):
         yield "rotation", " → ".join(call.port for call in calls)
-    visits: Counter[str] = Counter()
-    for call in calls:
-        visits[call.port] += 1
-        where = call.port if visits[call.port] == 1 else f"{call.port} (visit {visits[call.port]})"
-        for key, value in _values(call):
-            yield f"{key} {'from' if key in ('sailing_days', 'miles', 'canals') else 'at'} {where}", value
+        yield "calls", calls
 
 
 def _listed(field: Field, items: Iterable[Any]) -> str | None:

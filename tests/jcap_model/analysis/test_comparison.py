@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from jcap_model import Call, Choice, Lane, Plan
-from jcap_model.analysis.comparison import compare
+from jcap_model.analysis.comparison import compare, input_differences
 from jcap_xl.inputs.paper import paper_case
 
 LANE = Lane(origin="SHA", destination="HKG", spot_rate=500, spot_mean=(9, 0, 0, 0, 0, 0, 0))
@@ -59,3 +59,31 @@ def test_decisions_and_each_line_of_profit():
     assert change.index[-1] == "Profit"
     assert change["Profit"] == change["Ships"] == pytest.approx((21 + 63) * (12767.56 - 15883.14))
     assert "Route 2, departure day: Mon → Tue" in comparison.summary()
+
+
+def with_calls(text):
+    """Each call is a port and its stay, such as H2."""
+    ports = {"S": "SHA", "H": "HKG", "G": "SIN", "R": "RTD"}
+    calls = (Call(port=ports[each[0]], dwell_days=int(each[1]), sailing_days=3) for each in text.split())
+    return replace(CASE, services=(replace(CASE.services[0], calls=tuple(calls)), *CASE.services[1:]))
+
+
+@pytest.mark.parametrize(
+    ("after", "rows"),
+    [
+        ("S1 H4 G1 H2 R1", [("HKG (call 2)", 2, 4), ("HKG (call 4)", 4, 2)]),
+        ("S1 G1 H4 R1", []),
+        ("S1 G1 H2 R1", [("HKG (call 4 in A, 3 in B)", 4, 2)]),
+        ("S1 H2 G1 R1", []),
+        ("H9 S1 H2 G1 H4 R1", []),
+        ("S1 G1 H4 R1 H3", [("HKG (call 2 in A, 5 in B)", 2, 3)]),
+        ("G1 H4 R1 S1 H2", []),
+        ("S1 H2 R1 H4 G1", []),
+    ],
+    ids=["swapped", "dropped", "dropped and changed", "second dropped", "added", "moved", "turned", "others"],
+)
+def test_each_call_at_a_port_is_matched_with_its_own(after, rows):
+    found = input_differences(with_calls("S1 H2 G1 H4 R1"), with_calls(after))
+    assert [row[2:] for row in found if row[2] != "rotation"] == [
+        (f"dwell days at {where}", a, b) for where, a, b in rows
+    ]
