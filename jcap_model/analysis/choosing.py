@@ -88,12 +88,11 @@ def _search(
     with suppress(KeyboardInterrupt), workers.Workers(scheduler, len(AIMS), clock) as pool:
         aims = AIMS[: max(4, pool.count)]
         running = {
-            pool.submit(search_on_worker, plan, seed, aims[first :: pool.count], clock.remaining)
+            pool.submit(search_on_worker, plan, seed, aims[first :: pool.count], clock.remaining): first
             for first in range(pool.count)
         }
-        while running and (done := pool.wait(running, report, is_due=True)):
-            running -= done
-            tried += [each for future in done for each in future.result()]
+        for _, future in pool.results(running, report):
+            tried += future.result()
     return tried
 
 

@@ -77,15 +77,15 @@ def _play_on(
         (number, range(first, weeks, stride)) for number in range(len(trials)) for first in range(stride)
     ]
     running: dict[Future, int] = {}
-    while True:
+
+    def submit_more() -> None:
         while waiting and len(running) < pool.count and not clock.over:
             seconds = clock.remaining / math.ceil(len(waiting) / pool.count)
             number, own_weeks = waiting.pop()
             running[pool.submit(play_weeks, trials[number], own_weeks, seconds, clock.remaining)] = number
-        if not running or not (done := pool.wait(running, report, is_due=True)):
-            return
-        for future in done:
-            played[running.pop(future)].update(future.result())
+
+    for number, future in pool.results(running, report, submit_more):
+        played[number].update(future.result())
 
 
 def play_weeks(trial: Trial, weeks: range, share: float, latest: float) -> dict[int, Outcome]:

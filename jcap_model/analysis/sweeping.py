@@ -135,7 +135,8 @@ class _Levels:
         least_seconds = LEAST_SECONDS_PER_1000_LANES * len(case.lanes) / 1000
         # The seconds that a level takes beyond its own limit, to reach its worker and hand in its plan.
         overhead = 0.0
-        while True:
+
+        def submit_more() -> None:
             # A level that is about to hand in is worth waiting for, as the next ones start from it.
             may_start = all(clock.elapsed < attempt.due for attempt in running.values())
             while may_start and waiting and len(running) < pool.count and not clock.over:
@@ -150,20 +151,18 @@ class _Levels:
                     self._last_choices,
                 )
                 running[pool.submit(_solve_level, *task)] = _Attempt(level, clock.elapsed + seconds)
-            if not running or not (done := pool.wait(running, self._report)):
-                return
-            for future in done:
-                level, due = running.pop(future)
-                overhead = max(0.0, clock.elapsed - due)
-                try:
-                    self.plans[level] = future.result()
-                except InfeasibleError:
-                    # Spot cargo is optional, so ρ has no bearing on whether a plan exists.
-                    raise
-                except JcapError as error:
-                    self.failures[level] = error
-                except Exception as error:
-                    self.failures[level] = _unsolved(f"Its worker failed ({type(error).__name__}: {error}).")
+
+        for (level, due), future in pool.results(running, self._report, submit_more, is_due=False):
+            overhead = max(0.0, clock.elapsed - due)
+            try:
+                self.plans[level] = future.result()
+            except InfeasibleError:
+                # Spot cargo is optional, so ρ has no bearing on whether a plan exists.
+                raise
+            except JcapError as error:
+                self.failures[level] = error
+            except Exception as error:
+                self.failures[level] = _unsolved(f"Its worker failed ({type(error).__name__}: {error}).")
             self._report()
 
     def _nearest(self, level: float) -> Plan | None:
@@ -180,7 +179,9 @@ class _Levels:
         for neighbour, level in [*pairwise(reversed(rising)), *pairwise(rising)]:
             if plans[level].choices != plans[neighbour].choices and not self._clock.over:
                 task = plans[level], (self._last_choices, plans[neighbour].choices), self._clock.remaining / 4
-                for future in pool.wait([pool.submit(_align_level, *task)], self._report):
+                running = {pool.submit(_align_level, *task): level}
+                for _, future in pool.results(running, self._report, is_due=False):
+                    # If it fails, the level keeps a plan that earns as much.
                     if not future.exception():
                         plans[level] = future.result() or plans[level]
 

@@ -5,13 +5,13 @@ from __future__ import annotations
 import os
 import signal
 import threading
-from collections.abc import Callable, Iterable
-from concurrent.futures import FIRST_COMPLETED, Future, wait
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, BrokenExecutor, Future, wait
 from multiprocessing.connection import Connection, Pipe
 from multiprocessing.connection import wait as wait_for_end
-from typing import Any
+from typing import Any, TypeVar
 
-from jcap_model.errors import refusal
+from jcap_model.errors import Finding, JcapError, refusal
 from jcap_model.processes import collect_seldom
 from jcap_model.solver.progress import REPORT_EVERY_SECONDS, Clock
 
@@ -21,6 +21,12 @@ GRACE_SECONDS = 4.0
 
 interrupted = threading.Event()
 """Set in a local worker when Ctrl-C reaches it or its parent."""
+
+Key = TypeVar("Key")
+
+
+class WorkerDiedError(JcapError):
+    """What a task's result raises if its worker died."""
 
 
 def _prepare_worker(carry_on: Connection, parent_lives: Connection) -> None:
@@ -38,7 +44,7 @@ def _prepare_worker(carry_on: Connection, parent_lives: Connection) -> None:
 
 
 class Workers:
-    """`count` tasks run at once. Ctrl-C during `wait` stops the clock instead of raising."""
+    """`count` tasks run at once. Ctrl-C while it waits stops the clock instead of raising."""
 
     def __init__(self, scheduler: str | None, most: int, clock: Clock) -> None:
         self._clock, self._client = clock, _connect(scheduler) if scheduler else None
@@ -82,13 +88,25 @@ class Workers:
         self._futures.append(future)
         return future
 
-    def wait(
-        self, futures: Iterable[Future], report: Callable[[], object], is_due: bool = False
-    ) -> set[Future]:
-        """The next futures to finish. None finish once the grace is over.
+    def results(
+        self,
+        running: dict[Future, Key],
+        report: Callable[[], object],
+        submit_more: Callable[[], object] = lambda: None,
+        is_due: bool = True,
+    ) -> Iterator[tuple[Key, Future]]:
+        """Take each task out of `running` as it ends, until none is left or the grace is over.
 
-        With `is_due`, local workers are interrupted at the limit, as their own clocks started late.
+        `submit_more` may add to them before each wait. With `is_due`, local workers are interrupted at the
+        limit, as their own clocks started late.
         """
+        submit_more()
+        while running and (done := self._wait(running, report, is_due)):
+            for future in done:
+                yield running.pop(future), _with_death_explained(future)
+            submit_more()
+
+    def _wait(self, futures: Iterable[Future], report: Callable[[], object], is_due: bool) -> set[Future]:
         while self._clock.elapsed < self._give_up_at:
             try:
                 if is_due and self._clock.over:
@@ -101,6 +119,17 @@ class Workers:
                 self._carry_on[1].close()
                 self._give_up_at = min(self._give_up_at, self._clock.elapsed + GRACE_SECONDS)
         return set()
+
+
+def _with_death_explained(future: Future) -> Future:
+    # Dask cancels a task when its cluster is gone. It may not be installed, so its error goes by name.
+    error = BrokenExecutor() if future.cancelled() else future.exception()
+    if isinstance(error, BrokenExecutor) or type(error).__name__ == "KilledWorker":
+        cause = "A worker process died, perhaps for lack of memory."
+        cure = "Close other programs, and run it again."
+        future = Future()
+        future.set_exception(WorkerDiedError([Finding(place="Workers", cause=cause, cure=cure)]))
+    return future
 
 
 def _cores() -> int:

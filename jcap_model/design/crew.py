@@ -3,11 +3,11 @@
 from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from concurrent.futures import BrokenExecutor, Future
+from concurrent.futures import Future
 from contextlib import contextmanager
 from typing import Any
 
-from jcap_model.analysis.workers import Workers
+from jcap_model.analysis.workers import WorkerDiedError, Workers
 from jcap_model.case import Case
 from jcap_model.design.estimating import fitted
 from jcap_model.design.loops import Shipyard
@@ -43,15 +43,15 @@ class Crew:
 
     def results(self, futures: Iterable[Future]) -> list[Any]:
         """In order. None for a task that died, or did not end within the workers' grace."""
-        futures = list(futures)
-        running, lost = set(futures), set()
-        while running and (done := self.pool.wait(running, self.report, is_due=True)):
-            running -= done
-            lost |= {future for future in done if isinstance(future.exception(), BrokenExecutor)}
-        if lost:
-            self.note(WORKER_LOST)
+        running = {future: number for number, future in enumerate(futures)}
+        results: list[Any] = [None] * len(running)
+        for number, future in self.pool.results(running, self.report):
+            try:
+                results[number] = future.result()
+            except WorkerDiedError:
+                self.note(WORKER_LOST)
         self.report()
-        return [None if future in running | lost else future.result() for future in futures]
+        return results
 
     def solve(
         self,

@@ -76,7 +76,7 @@ def test_a_dead_worker_loses_only_its_level(small, monkeypatch):
     result = sweep(small, [0.5, 0.7, 0.9])
     assert (list(result.plans), list(result.failures)) == ([0.5, 0.7], [0.9])
     assert result.table["status"].tolist() == ["optimal", "optimal", "no plan"]
-    assert "worker failed" in result.summary()
+    assert "worker process died" in result.summary()
 
 
 def test_profit_never_rises_with_caution_even_if_levels_fall_short(small):

@@ -1,12 +1,16 @@
-"""Signals to the parent alone, as from `kill` or a job scheduler."""
+"""Workers that die, and signals to the parent alone, as from `kill` or a job scheduler."""
 
 import os
 import signal
 import subprocess
 import sys
+from concurrent.futures import BrokenExecutor, Future
 
 import psutil
 import pytest
+
+from jcap_model import search_setups, simulate, sweep
+from jcap_model.analysis.workers import WorkerDiedError, Workers
 
 pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 
@@ -48,3 +52,22 @@ def test_workers_end_with_their_parent_and_ctrl_c_keeps_what_is_finished(sent, p
     if sent == "SIGINT":
         assert "[0.9]" in output
         assert "told to stop" in output or "before this level was solved" in output
+
+
+class KilledWorker(Exception):
+    """Dask's name for it."""
+
+
+@pytest.mark.parametrize("death", [BrokenExecutor, KilledWorker])
+def test_every_analysis_says_that_its_worker_died(paper_plan, monkeypatch, death):
+    def submit(*_):
+        future = Future()
+        future.set_exception(death())
+        return future
+
+    monkeypatch.setattr(Workers, "submit", submit)
+    monkeypatch.setattr("jcap_model.analysis.playing.LANE_WEEKS_IN_PROCESS", 0)
+    monkeypatch.setattr("jcap_model.analysis.choosing.LANES_IN_PROCESS", 0)
+    for analysis, given in ((simulate, [paper_plan]), (search_setups, paper_plan), (sweep, paper_plan.case)):
+        with pytest.raises(WorkerDiedError, match="worker process died"):
+            analysis(given)

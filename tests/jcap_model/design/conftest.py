@@ -2,8 +2,10 @@ from concurrent.futures import Future
 
 import pytest
 
+from jcap_model.analysis.workers import Workers
 
-class InProcess:
+
+class InProcess(Workers):
     """Does a worker's task at once. Starting real ones takes seconds, so only a few tests do."""
 
     count = 2
@@ -22,7 +24,7 @@ class InProcess:
         future.set_result(task(*arguments))
         return future
 
-    def wait(self, futures, report, is_due):
+    def _wait(self, futures, report, is_due):
         return set(futures)
 
 
