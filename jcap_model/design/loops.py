@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple
+from typing import NamedTuple, cast
 
 from jcap_model.case import Call, Case, Service, ShipType
 from jcap_model.case.fields import fields_of
@@ -16,7 +16,7 @@ from jcap_model.network import costs
 from jcap_model.network.legs import TYPED, Leg
 from jcap_model.network.options import OptionMaker, days_in_windows
 from jcap_model.network.timetable import sailing_days_with, timetable, weeks_for
-from jcap_model.network.voyage import carbon_shares
+from jcap_model.network.voyage import carbon_shares, fuel_in_port, steaming
 from jcap_model.plan.decisions import Choice
 
 NEW = -1
@@ -79,6 +79,17 @@ class Shipyard:
         self._given_legs = [ways.mileage.legs(service) for service in case.services]
         self._given_ways = [[way for way in ways.offered(service) if way.ship] for service in case.services]
         self._has_windows = [any(call.departure_days for call in s.calls) for s in case.services]
+        self._stays = {n: self._stays_by_port(s.calls) for n, s in enumerate(case.services)}
+        self._stays[NEW] = self._stays_by_port(())
+        self._steerable_on = {
+            number: [n for n in self.steerable if case.ship_types[n].ship_type in service.ship_types]
+            for number, service in enumerate(case.services)
+            if service.ship_types
+        }
+        rules = [*costs.SHIP_COSTS.values(), *costs.VOYAGE_COSTS.values()]
+        self._fixed_costs = [rule.amount for rule in rules if rule.is_fixed]
+        self._other_costs = [rule.amount for rule in rules if not rule.is_fixed]
+        self._has_carbon_zone = any(port.carbon_zone == "inside" for port in case.ports)
 
     def loops_of(self, choices: Sequence[Choice]) -> list[Loop]:
         """Those that sail."""
@@ -115,8 +126,7 @@ class Shipyard:
         if loop.as_given:
             offered = {way.ship_type: way.capacity for way in self._given_ways[loop.source]}
             return [self.ship_number[str(name)] for name in sorted(offered, key=offered.__getitem__)]
-        allowed = loop.source != NEW and self.case.services[loop.source].ship_types
-        return [n for n in self.steerable if not allowed or self.case.ship_types[n].ship_type in allowed]
+        return self._steerable_on.get(loop.source, self.steerable)
 
     def calling(self, loop: Loop, ports: Sequence[int], thrift: float = 1.0) -> Loop | None:
         """The loop with these calls, or None if some way between them is not known.
@@ -176,13 +186,20 @@ class Shipyard:
         }
         return calls[max(likeness, key=likeness.__getitem__)]
 
+    def _stays_by_port(self, calls: Sequence[Call]) -> list[float | None]:
+        """On a loop that stems from these calls. None where its calls at one port have unlike stays."""
+        stays: list[float | None] = [port.dwell_days for port in self.case.ports]
+        for call in calls:
+            is_clear = all(own.dwell_days == call.dwell_days for own in calls if own.port == call.port)
+            stays[self.port_number[call.port]] = call.dwell_days if is_clear else None
+        return stays
+
     def stays(self, loop: Loop) -> list[float]:
-        if loop.source == NEW:
-            return [self.case.ports[port].dwell_days for port in loop.ports]
         if loop.as_given:
             return [call.dwell_days for call in self.case.services[loop.source].calls]
+        usual = self._stays[loop.source]
         return [
-            (self._given_call(loop, at) or self.case.ports[port]).dwell_days
+            cast(Call, self._given_call(loop, at)).dwell_days if (stay := usual[port]) is None else stay
             for at, port in enumerate(loop.ports)
         ]
 
@@ -196,56 +213,54 @@ class Shipyard:
 
     def options(self, loop: Loop) -> Options:
         """Empty if it cannot be run."""
-        if loop.as_given:
-            ways = (
-                way
-                for way in self._given_ways[loop.source]
-                if self.ship_number[str(way.ship_type)] == loop.ship
-            )
-            found = [(way.ships, sum(way.weekly_costs.values())) for way in ways]
-        else:
-            found = self._costs(loop)
+        if not loop.as_given:
+            return tuple(self._costs(loop))
+        ship_type = self.case.ship_types[loop.ship].ship_type
         options: list[tuple[int, float]] = []
-        for ships, cost in found:
+        for way in (way for way in self._given_ways[loop.source] if way.ship_type == ship_type):
+            ships, cost = way.ships, sum(way.weekly_costs.values())
             if ships <= loop.most_ships and (not options or cost < options[-1][1]):
                 options.append((ships, cost))
         return tuple(options)
 
     def _costs(self, loop: Loop) -> list[tuple[int, float]]:
-        """`OptionMaker.run` in closed form, as one speed serves all legs. A test holds the two equal."""
-        settings, ship, stays = self.case.settings, self.case.ship_types[loop.ship], self.stays(loop)
-        ports, miles = [self.case.ports[port] for port in loop.ports], [leg.miles for leg in loop.legs]
-        fees = [costs.canal_fee(ship, canal) for leg in loop.legs for canal in leg.canals]
-        if None in fees or None in miles or not any(miles) or loop.ship not in self.ship_types(loop):
+        """As `OptionMaker.run` would cost it, but quicker: all legs have one speed, and so count as one."""
+        ship, miles = self.case.ship_types[loop.ship], [leg.miles or 0 for leg in loop.legs]
+        if not (distance := sum(miles)) or not self._can_sail(loop):
             return []
-        if not all(map(self.fits[loop.ship].__getitem__, loop.ports)):
-            return []
-        distance, in_port, fuel_price = sum(filter(None, miles)), sum(stays), settings.fuel_price or 0
-        fixed = sum(filter(None, fees)) + sum(
-            p.call_cost + p.call_cost_per_teu * ship.capacity for p in ports
-        )
-        fixed += fuel_price * ship.fuel_in_port * in_port
-        if carbon := settings.carbon_price * settings.co2_per_tonne:
+        ports, stays = [self.case.ports[port] for port in loop.ports], self.stays(loop)
+        in_port, charged_miles, charged_days = sum(stays), 0.0, 0.0
+        if self._has_carbon_zone:
             shares = carbon_shares([port.carbon_zone for port in ports])
             for own, stay, (on_leg, at_call) in zip(miles, stays, shares, strict=True):
-                fixed += carbon * ship.fuel_in_port * stay * at_call
-                fuel_price += carbon * on_leg * (own or 0) / distance
-        a_day = (
-            ship.daily_cost + (ship.sailing_cost - costs.sailing_per_teu_day(settings, ship)) * ship.capacity
-        )
+                charged_miles += on_leg * own
+                charged_days += at_call * stay
+        port_fuel, charged_port_fuel = fuel_in_port(ship, in_port), fuel_in_port(ship, charged_days)
+        trip, fixed = costs.RoundTrip(self.case.settings, ship, ports, loop.legs), 0.0
+        for amount in self._fixed_costs:
+            fixed += amount(trip)
         quickest = distance / (24 * ship.max_speed) if ship.max_speed else 1e-6
         found: list[tuple[int, float]] = []
-        for ships in range(max(1, weeks_for(in_port + quickest)), MOST_SHIPS + 1):
-            at_sea = 7 * ships - in_port
-            knots = max(ship.min_speed, distance / (24 * at_sea))
-            burn = ship.fuel_at_sea * (knots / (ship.design_speed or knots)) ** 3
-            fuel = (burn - ship.fuel_in_port) * distance / (24 * knots) + ship.fuel_in_port * at_sea
-            cost = fixed + 7 * ships * a_day + fuel_price * fuel
-            if (found and cost >= found[-1][1]) or ships > loop.most_ships:
+        for ships in range(max(1, weeks_for(in_port + quickest)), loop.most_ships + 1):
+            _, sea_fuel = steaming(ship, distance, 7 * ships - in_port)
+            trip.days, trip.fuel_tonnes, cost = 7 * ships, port_fuel + sea_fuel, fixed
+            trip.charged_fuel_tonnes = charged_port_fuel + sea_fuel * charged_miles / distance
+            for amount in self._other_costs:
+                cost += amount(trip)
+            if found and cost >= found[-1][1]:
                 break
             if loop.source == NEW or not self._has_windows[loop.source] or self._meets_windows(loop, ships):
                 found.append((ships, cost))
         return found
+
+    def _can_sail(self, loop: Loop) -> bool:
+        ship, fits = self.case.ship_types[loop.ship], self.fits[loop.ship]
+        for port, leg in zip(loop.ports, loop.legs, strict=True):
+            if leg.miles is None or not fits[port]:
+                return False
+            if leg.canals and any(costs.canal_fee(ship, canal) is None for canal in leg.canals):
+                return False
+        return loop.ship in self.ship_types(loop)
 
     def _meets_windows(self, loop: Loop, ships: int) -> bool:
         service = replace(self.case.services[loop.source], calls=tuple(self.calls(loop)))

@@ -2,9 +2,12 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
 
 from jcap_model.case import Port, Settings, ShipType
+from jcap_model.network.legs import Leg
 from jcap_model.network.timetable import Timetable
 from jcap_model.network.voyage import Voyage
 
@@ -29,27 +32,79 @@ def sailing_per_teu_day(settings: Settings, ship: ShipType) -> float:
     return ship.sailing_cost if settings.sailing_cost_basis == "load" else 0.0
 
 
-def weekly_costs(settings: Settings, ship: ShipType, times: Timetable) -> dict[str, float]:
-    """What a service pays whatever its load, by line of the profit."""
-    slots_charged = ship.capacity if settings.sailing_cost_basis == "capacity" else 0
-    return {
-        "Ships": ship.daily_cost * times.round_trip,
-        "Sailing": ship.sailing_cost * slots_charged * times.round_trip,
-    }
-
-
 def canal_fee(ship: ShipType, canal: str) -> float | None:
     """None if the ship cannot pass."""
     return ship.suez_fee if canal == "Suez" else ship.panama_fee
+
+
+@dataclass(slots=True)
+class RoundTrip:
+    """What a weekly service pays for, once a week. `ports` and `legs` have one for each call.
+
+    The last three change with the number of ships.
+    """
+
+    settings: Settings
+    ship: ShipType
+    ports: Sequence[Port] = ()
+    legs: Sequence[Leg] = ()
+    days: float = 0.0
+    fuel_tonnes: float = 0.0
+    charged_fuel_tonnes: float = 0.0
+
+
+class Rule(NamedTuple):
+    """`is_fixed` if the number of ships has no bearing on the amount. Improve then works it out once."""
+
+    amount: Callable[[RoundTrip], float]
+    is_fixed: bool = False
+
+
+def _ships(trip: RoundTrip) -> float:
+    return trip.ship.daily_cost * trip.days
+
+
+def _sailing(trip: RoundTrip) -> float:
+    slots_charged = trip.ship.capacity if trip.settings.sailing_cost_basis == "capacity" else 0
+    return trip.ship.sailing_cost * slots_charged * trip.days
+
+
+def _fuel(trip: RoundTrip) -> float:
+    return (trip.settings.fuel_price or 0) * trip.fuel_tonnes
+
+
+def _port_calls(trip: RoundTrip) -> float:
+    return sum([port.call_cost + port.call_cost_per_teu * trip.ship.capacity for port in trip.ports])
+
+
+def _canals(trip: RoundTrip) -> float:
+    return sum([canal_fee(trip.ship, canal) or 0 for leg in trip.legs for canal in leg.canals])
+
+
+def _carbon(trip: RoundTrip) -> float:
+    return trip.settings.carbon_price * trip.settings.co2_per_tonne * trip.charged_fuel_tonnes
+
+
+# By line of the profit. The solver, the plan's accounts and Improve all take a service's costs from these.
+SHIP_COSTS = {"Ships": Rule(_ships), "Sailing": Rule(_sailing)}
+VOYAGE_COSTS = {
+    "Fuel": Rule(_fuel),
+    "Port calls": Rule(_port_calls, is_fixed=True),
+    "Canals": Rule(_canals, is_fixed=True),
+    "Carbon": Rule(_carbon),
+}
+
+
+def weekly_costs(settings: Settings, ship: ShipType, times: Timetable) -> dict[str, float]:
+    """What any service pays whatever its load, by line of the profit."""
+    trip = RoundTrip(settings, ship, days=times.round_trip)
+    return {line: rule.amount(trip) for line, rule in SHIP_COSTS.items()}
 
 
 def voyage_costs(
     settings: Settings, ship: ShipType, ports: Sequence[Port], voyage: Voyage
 ) -> dict[str, float]:
     """A week's, by line of the profit. `ports` has one for each call."""
-    return {
-        "Fuel": (settings.fuel_price or 0) * voyage.fuel_tonnes,
-        "Port calls": sum(port.call_cost + port.call_cost_per_teu * ship.capacity for port in ports),
-        "Canals": sum(canal_fee(ship, canal) or 0 for leg in voyage.legs for canal in leg.canals),
-        "Carbon": settings.carbon_price * settings.co2_per_tonne * voyage.charged_fuel_tonnes,
-    }
+    fuel = voyage.fuel_tonnes, voyage.charged_fuel_tonnes
+    trip = RoundTrip(settings, ship, ports, voyage.legs, voyage.days, *fuel)
+    return {line: rule.amount(trip) for line, rule in VOYAGE_COSTS.items()}

@@ -16,26 +16,38 @@ class Voyage:
     knots: tuple[float | None, ...] = ()
     fuel_tonnes: float = 0.0
     charged_fuel_tonnes: float = 0.0
+    days: int = 0
 
 
 def voyage(
     service: Service, ports: Sequence[Port], legs: Sequence[Leg], ship: ShipType, times: Timetable
 ) -> Voyage:
-    """Every leg with miles must have some time. It burns fuel at sea × (speed / design speed)³ a day."""
+    """Every leg with miles must have some time."""
     stays = [call.dwell_days for call in service.calls]
     stays[0] += times.round_trip - sum(stays) - sum(times.sailing_days)
     speeds, fuel, charged = [], 0.0, 0.0
     shares = carbon_shares([port.carbon_zone for port in ports])
     for leg, days, stay, (leg_share, call_share) in zip(legs, times.sailing_days, stays, shares, strict=True):
-        knots, at_sea = None, ship.fuel_in_port * days
-        if leg.miles:
-            knots = max(ship.min_speed, leg.miles / (24 * days))
-            burn = ship.fuel_at_sea * (knots / (ship.design_speed or knots)) ** 3
-            at_sea += (burn - ship.fuel_in_port) * leg.miles / (24 * knots)
+        (knots, at_sea), in_port = steaming(ship, leg.miles, days), fuel_in_port(ship, stay)
         speeds.append(knots)
-        fuel += at_sea + ship.fuel_in_port * stay
-        charged += leg_share * at_sea + call_share * ship.fuel_in_port * stay
-    return Voyage(tuple(legs), tuple(speeds), fuel, charged)
+        fuel += at_sea + in_port
+        charged += leg_share * at_sea + call_share * in_port
+    return Voyage(tuple(legs), tuple(speeds), fuel, charged, times.round_trip)
+
+
+def steaming(ship: ShipType, miles: float | None, days: float) -> tuple[float | None, float]:
+    """The knots and tonnes of fuel for so many miles in so many days. Time to spare is spent waiting."""
+    if not miles:
+        return None, fuel_in_port(ship, days)
+    knots, waiting = miles / (24 * days), 0.0
+    if knots < ship.min_speed:
+        knots, under_way = ship.min_speed, miles / (24 * ship.min_speed)
+        days, waiting = under_way, fuel_in_port(ship, days - under_way)
+    return knots, ship.fuel_at_sea * (knots / (ship.design_speed or knots)) ** 3 * days + waiting
+
+
+def fuel_in_port(ship: ShipType, days: float) -> float:
+    return ship.fuel_in_port * days
 
 
 def carbon_shares(zones: Sequence[str]) -> list[tuple[float, float]]:
@@ -43,11 +55,10 @@ def carbon_shares(zones: Sequence[str]) -> list[tuple[float, float]]:
 
     A voyage is charged by half for each end inside the zone, and does not end at a skipped port.
     """
-    ends = [(call, zone == "inside") for call, zone in enumerate(zones) if zone != "skipped"] or [(0, False)]
-    shares = []
-    for call, zone in enumerate(zones):
-        began_inside = ([inside for end, inside in ends if end <= call] or [ends[-1][1]])[-1]
-        ends_inside = next((inside for end, inside in ends if end > call), ends[0][1])
-        share = (began_inside + ends_inside) / 2
+    ends = [zone == "inside" for zone in zones if zone != "skipped"] or [False]
+    shares, passed = [], 0
+    for zone in zones:
+        passed += zone != "skipped"
+        share = (ends[passed - 1] + ends[passed % len(ends)]) / 2
         shares.append((share, share if zone == "skipped" else float(zone == "inside")))
     return shares
