@@ -13,12 +13,12 @@ from jcap_model.plan.decisions import IDLE
 from jcap_xl.books import native
 from jcap_xl.books.addresses import Area
 from jcap_xl.books.book import Book, Cell, Marks
-from jcap_xl.books.live import filled_extent, read_cells
+from jcap_xl.books.live import LiveBook, filled_extent, read_cells
 from jcap_xl.books.live_marks import read_marks
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.numbers import Unreadable
 from jcap_xl.inputs.reader import read_inputs
-from jcap_xl.inputs.spellings import is_blank, read_value
+from jcap_xl.inputs.spellings import is_blank, is_blank_or_zero, read_value
 
 SHEET_ARGUMENTS = {
     "settings": schema.SETTINGS,
@@ -69,7 +69,7 @@ def choices(cells: Any, case: Case) -> list[Choice]:
         cure = "Give service, departure day, ship type and, where there is a choice, number of ships."
         raise refusal("choices", "It is not a range of three or four columns.", cure)
     rows = [[*row[cells.column - 1 :], *[None] * 4][:4] for row in _rows(cells)]
-    rows = [row for row in rows if not all(map(is_blank, row))]
+    rows = [row for row in rows if not all(map(is_blank_or_zero, row))]
     if rows and str(rows[0][0]).strip().lower() == "service" and not services.find("service"):
         del rows[0]
     chosen: dict[str, Choice] = {}
@@ -112,6 +112,7 @@ class _Sheets:
 
     def __init__(self, ranges: dict[str, Any]) -> None:
         self._ranges = ranges
+        self.whole = LiveBook(ranges[schema.SETTINGS.sheet].sheet.book)
 
     def sheet_names(self) -> list[str]:
         return list(self._ranges)

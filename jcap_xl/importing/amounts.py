@@ -5,6 +5,7 @@ from __future__ import annotations
 import math
 import re
 from collections.abc import Iterable
+from contextlib import suppress
 from functools import cached_property
 from typing import Any
 
@@ -12,31 +13,15 @@ import numpy as np
 
 from jcap_model.errors import refusal
 from jcap_model.words import listed, shown
-from jcap_xl.importing.columns import Body, Column, is_missing
+from jcap_xl.importing.columns import Body, Column
+from jcap_xl.importing.files import is_missing
 from jcap_xl.importing.ledger import Ledger
-from jcap_xl.inputs.numbers import Unreadable, plain, read_number
+from jcap_xl.inputs.numbers import BARE, Unreadable, decimal_marks, read_number
 from jcap_xl.inputs.spellings import as_text
-from jcap_xl.inputs.units import CURRENCY, SCALE, is_unit, read_unit
+from jcap_xl.inputs.units import CURRENCY, SCALE, is_unit, read_unit, split_amount
 
 MARKS = {"point": ".", "comma": ","}
 _NUMERIC = ("teu", "ffe", "volume", "quantity", "freight", "rate", "miles", "transit", "boxes", "grid")
-_PARTS = re.compile(
-    r"\s*([^\d.,(+-]*?)\s*([-(+]?[.,]?\d(?:[\d.,'’\s]*\d)?(?:[eE][+-]?\d+)?[)-]?)\s*(\D*?)\s*"
-)
-_BARE = re.compile(r"[0-9]+(?:[.,][0-9][0-9]?)?")
-_TWO_WAYS = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
-# Numbers that leave no doubt, by their decimal mark.
-_USUAL = {
-    ".": re.compile(r"(?:\d+|[1-9]\d{0,2}(?:[, \xa0\u202f']\d{3})+(?=\.))(?:\.\d\d?|\.\d{4,})?"),
-    ",": re.compile(r"(?:\d+|[1-9]\d{0,2}(?:[. \xa0\u202f']\d{3})+(?=,))(?:,\d\d?|,\d{4,})?"),
-}
-_TO_PLAIN = {".": str.maketrans("", "", ", \xa0\u202f'"), ",": str.maketrans(",", ".", ". \xa0\u202f'")}
-_SHOWS = {
-    mark: re.compile(
-        rf"(?m)\d[{mark}](?:\d\d?|\d{{4,}})[^\d.,]*$|(?:^0|\d{{4}})[{mark}]\d|[{other}]\d{{3}}[.,]\d"
-    )
-    for mark, other in (".,", ",.")
-}
 
 
 class Amounts:
@@ -73,20 +58,15 @@ class Amounts:
     def _number(self, cell: Any, column: Column, words: set[str]) -> float | None:
         if type(cell) is float:
             return cell
-        if isinstance(cell, str) and _BARE.fullmatch(cell):
+        if isinstance(cell, str) and BARE.fullmatch(cell):
             return float(cell.replace(",", "."))
-        if isinstance(cell, str) and (parts := _PARTS.fullmatch(cell if cell.isascii() else plain(cell))):
-            before, digits, after = parts.groups()
-            if (unit := f"{before} {after}".strip()) and unit not in words:
-                if not is_unit(unit):
-                    raise Unreadable(f"{shown(cell)} is not a number.", "Correct it.")
-                words.add(unit)
-            for mark, usual in _USUAL.items():
-                if usual.fullmatch(digits):
-                    return float(digits.translate(_TO_PLAIN[mark]))
-            if _TWO_WAYS.fullmatch(digits):
-                return float(digits.translate(_TO_PLAIN[self._shown_mark or self._asked_mark(column, cell)]))
-            return read_number(digits).value
+        if isinstance(cell, str):
+            digits, unit = split_amount(cell) if cell.strip("0123456789.,") else (cell, "")
+            with suppress(Unreadable):
+                value = read_number(digits, decimal_mark=lambda: self._decimal_mark(column, cell)).value
+                if unit:
+                    words.add(unit)
+                return value
         if is_missing(cell):
             return None
         raise Unreadable(f"{shown(as_text(cell) or str(cell))} is not a number.", "Correct it.")
@@ -97,13 +77,15 @@ class Amounts:
             column for key, column in self._body.columns.items() if any(map(key.__contains__, _NUMERIC))
         ]
         text = "\n".join(cell for column in columns for cell in column.values if isinstance(cell, str))
-        marks = [mark for mark, shows in _SHOWS.items() if shows.search(text)]
+        marks = decimal_marks(text)
         if not marks and self._body.table.separator == "," and "." not in text:
             self._ledger.assume(f"{self._body.table.name} has commas between cells, so 1,300 is 1300.")
             return "."
         return marks[0] if len(marks) == 1 else None
 
-    def _asked_mark(self, column: Column, cell: str) -> str:
+    def _decimal_mark(self, column: Column, cell: str) -> str:
+        if self._shown_mark:
+            return self._shown_mark
         text = f"{shown(cell)} could be in the thousands or have three decimals. Which is the decimal mark?"
         self._shown_mark = MARKS[
             self._ledger.answers.ask("decimal mark", column.place_of(cell), text, *MARKS)

@@ -6,7 +6,7 @@ import re
 from collections import Counter, defaultdict
 from collections.abc import Callable, Collection, Iterable, Sequence
 from dataclasses import dataclass
-from itertools import count, islice
+from itertools import count, filterfalse, islice
 from operator import itemgetter
 from typing import Any
 
@@ -15,7 +15,8 @@ import numpy as np
 from jcap_model.errors import Finding, InputError, refusal
 from jcap_model.words import counted, listed, shown
 from jcap_xl.books.book import CellError, Uncalculated
-from jcap_xl.importing.files import IGNORE, RawTable
+from jcap_xl.importing.files import IGNORE, ZEROS, RawTable
+from jcap_xl.importing.files import is_missing as is_missing
 from jcap_xl.importing.ledger import Account, Ledger, LeftOut
 from jcap_xl.inputs.carrier_files import folded, words_of
 from jcap_xl.inputs.layout import MENTIONS_TOTAL
@@ -25,11 +26,6 @@ from jcap_xl.inputs.spellings import as_text
 MOST_ROWS = 5_000_000
 ROWS_AT_A_TIME = 20_000
 FAULTS_SHOWN = 5
-_NOTHING = re.compile(r"(?i)[-–—?\s]*|#?n/?a|n\.a\.|null|nil|none|nan|tb[adcn]|\(blank\)|\\n")
-
-
-def is_missing(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and bool(_NOTHING.fullmatch(cell.strip())))
 
 
 @dataclass
@@ -123,7 +119,7 @@ def ask_about_strangers(table: RawTable, hints: dict[str, str], ledger: Ledger) 
 
 
 class Body:
-    """The rows below the header, but for blank ones. `kept` marks those that have not been left out."""
+    """The rows below the header that hold more than zeros. `kept` marks those that have not been left out."""
 
     def __init__(self, table: RawTable, chosen: dict[str, int], ledger: Ledger) -> None:
         self.table = table
@@ -134,12 +130,12 @@ class Body:
         width = max(len(table.headings), *(length for length, _ in lengths.most_common(1)), 1)
         rows, done = islice(table.rows(), table.top, None), table.top
         while batch := list(islice(rows, ROWS_AT_A_TIME)):
-            filled = np.flatnonzero(np.fromiter(map(any, batch), bool)) + done + 1
+            filled = np.flatnonzero(~np.fromiter(map(ZEROS.issuperset, batch), bool)) + done + 1
             done += len(batch)
             if done > MOST_ROWS + table.top:
                 cause = f"It has more than {MOST_ROWS:,} rows, the most that JCAP imports from one file."
                 raise refusal(table.name, cause, "Take fewer weeks, or split it into several files.")
-            batch = list(filter(any, batch))
+            batch = list(filterfalse(ZEROS.issuperset, batch))
             if set(map(len, batch)) != {width}:
                 batch = [
                     self._fitted(row, number, width)
@@ -163,7 +159,7 @@ class Body:
         }  # fmt: skip
         self.kept = np.ones(len(self.row_numbers), bool)
         self._left_out: dict[str, np.ndarray] = {}
-        if not table.is_grid:
+        if not table.grid:
             read = [f"{shown(table.headings[at])} as {key.replace('_', ' ')}" for key, at in chosen.items()]
             ledger.assume(f"{table.name}: read {listed(read, at_most=20)}.")
             if unread := [

@@ -6,7 +6,7 @@ import codecs
 import csv
 import re
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import partial
 from itertools import islice, zip_longest
 from pathlib import Path
@@ -15,9 +15,12 @@ from typing import Any
 from jcap_model.errors import InputError, refusal
 from jcap_model.words import listed, shown
 from jcap_xl.books.addresses import Area
+from jcap_xl.books.book import DAY_ZERO, Cell
 from jcap_xl.books.disk import FileBook
 from jcap_xl.importing.ledger import Ledger
 from jcap_xl.inputs.carrier_files import HEADINGS, FileKind, kind_with, ranked_meaning
+from jcap_xl.inputs.grid_finder import Grid, find_grid
+from jcap_xl.inputs.numbers import is_number
 from jcap_xl.inputs.spellings import as_text
 from jcap_xl.inputs.units import is_unit, read_format
 
@@ -29,7 +32,9 @@ IGNORE = "ignore"
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
 _SUBHEADING = re.compile(r"(?i)day|date|time|weekday|day no\.?|code|name")
 _UNNAMED_SHEET = re.compile(r"(?i)(sheet|tabelle|feuil|hoja|blad|foglio|planilha|arkusz|лист|工作表) ?\d*")
-_NUMBER = re.compile(r"[\d\s.,']*\d[\d\s.,']*")
+_NOTHING = re.compile(r"(?i)[-–—?\s]*|#?n/?a|n\.a\.|null|nil|none|nan|tb[adcn]|\(blank\)|\\n")
+# What a link to an empty cell leaves in a file.
+ZEROS = frozenset((None, "", 0.0, DAY_ZERO, "0", "0.0", "0,0", "0.00", "0,00"))
 
 Rows = Callable[[], Iterator[Sequence[Any]]]
 
@@ -50,10 +55,14 @@ class RawTable:
     headings: list[str]
     meanings: list[tuple[str, int] | None]
     sample: Sequence[Sequence[Any]]
-    is_grid: bool = False
+    grid: Grid | None = None
     separator: str = ""
     code_page: str = ""
     formats: dict[int, set[str]] = field(default_factory=dict)
+
+
+def is_missing(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and bool(_NOTHING.fullmatch(cell.strip())))
 
 
 def first_bytes(path: Path) -> bytes:
@@ -170,11 +179,10 @@ def _find_table(
             meanings = [_meaning(heading, ledger) for heading in headings]
             if kind := kind_with({found and found[0] for found in meanings}):
                 return table(kind, at, end, headings, meanings)
-    for at, row in enumerate(texts):
-        if _is_grid(row, texts[at + 1 :]):
-            grid = table(FileKind.WEEKLY_TOTALS, at, at + 1, row, [])
-            grid.is_grid = True
-            return grid
+    if grid := _grid_of_totals(texts):
+        row_number = grid.header_row
+        totals = table(FileKind.WEEKLY_TOTALS, row_number - 1, row_number, texts[row_number - 1], [])
+        return replace(totals, grid=grid)
     return None
 
 
@@ -195,20 +203,26 @@ def _joined(row: list[str], below: list[str]) -> list[str]:
     return headings
 
 
-def _is_grid(row: list[str], below: list[list[str]]) -> bool:
-    """Names along the top and down the side, at least one of them the same, and numbers between."""
-    body = [cells for cells in below if any(cells)]
-    side = min((next(at for at, text in enumerate(cells) if text) for cells in body), default=0)
-    across = {text.casefold() for text in row[side + 1 :] if text}
-    down = {cells[side].casefold() for cells in body} - {"total", ""}
-    inside = [text for cells in body for text in cells[side + 1 :] if len(text) > 1 or text.isdigit()]
-    says_so = side < len(row) and re.search(r"(?i)(from|orig|pol).*(to|dest|pod)", row[side])
-    return bool(
-        len(across) > 1
-        and (across & down or says_so)
-        and not any(map(_NUMBER.fullmatch, across))
-        and sum(map(bool, map(_NUMBER.fullmatch, inside))) > len(inside) / 2
-    )
+def _grid_of_totals(texts: list[list[str]]) -> Grid | None:
+    """No port is known yet, so a name must stand on both sides, or the corner must say what they are."""
+
+    def is_figure(cell: Cell) -> bool:
+        return is_number(str(cell))
+
+    def is_name(cell: Cell) -> bool:
+        return not (is_missing(cell) or is_figure(cell) or cell in ("x", "X"))
+
+    while grid := find_grid(texts, is_name, is_figure):
+        header, side, body = texts[grid.header_row - 1], grid.origin_column, texts[grid.header_row :]
+        across = {text.casefold() for text in header[side:] if text not in ZEROS}
+        down = {text.casefold() for cells in body for text in cells[side - 1 : side]} - {"total"}
+        says_so = re.search(r"(?i)(from|orig|pol).*(to|dest|pod)", header[side - 1])
+        inside = [text for cells in body for text in cells[side:]]
+        is_numeric = sum(map(is_figure, inside)) > sum(map(is_name, inside))
+        if (across & down or says_so) and is_numeric and not any(map(is_figure, across)):
+            return grid
+        texts = [*[[]] * grid.header_row, *body]
+    return None
 
 
 def _unknown(name: str, rows: Sequence[Sequence[Any]]) -> InputError:

@@ -13,7 +13,8 @@ from jcap_model.case.names import WEEKDAYS, weekday
 from jcap_model.errors import refusal
 from jcap_model.words import shown
 from jcap_xl.books.book import DAY_ZERO
-from jcap_xl.importing.columns import Column, is_missing
+from jcap_xl.importing.columns import Column
+from jcap_xl.importing.files import is_missing
 from jcap_xl.importing.ledger import Ledger
 from jcap_xl.inputs.carrier_files import folded
 from jcap_xl.inputs.numbers import Unreadable

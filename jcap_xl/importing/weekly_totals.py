@@ -14,8 +14,8 @@ from jcap_model.errors import refusal
 from jcap_model.words import percent
 from jcap_xl.importing.amounts import check_one_currency, unweekly
 from jcap_xl.importing.cargo import RATES, TEU_IN, Cargo, Demand, answered_number, cargo_columns
-from jcap_xl.importing.columns import Body, is_missing
-from jcap_xl.importing.files import RawTable
+from jcap_xl.importing.columns import Body
+from jcap_xl.importing.files import ZEROS, RawTable, is_missing
 from jcap_xl.importing.ledger import Ledger
 from jcap_xl.importing.ports import Ports
 from jcap_xl.importing.questions import CONTRACT_SHARE
@@ -61,8 +61,8 @@ def import_weekly_totals(tables: Sequence[RawTable], ports: Ports, ledger: Ledge
 
 
 def _read(table: RawTable, ports: Ports, currencies: set[str], ledger: Ledger) -> pd.DataFrame:
-    if table.is_grid:
-        body = _unrolled(table, ledger)
+    if table.grid:
+        body = _unrolled(table, table.grid.origin_column - 1, ledger)
     else:
         for heading in filter(re.compile(r"(?i)\s*(month|quarter|period)\s*$").match, table.headings):
             if ledger.answers.given(heading) is None:
@@ -93,10 +93,9 @@ def _read(table: RawTable, ports: Ports, currencies: set[str], ledger: Ledger) -
     return frame[body.kept]
 
 
-def _unrolled(grid: RawTable, ledger: Ledger) -> Body:
-    """A row for each filled cell, numbered as the grid's row."""
+def _unrolled(grid: RawTable, side: int, ledger: Ledger) -> Body:
+    """A row for each filled cell, numbered as the grid's row. The origins are in the column `side`."""
     rows = list(grid.rows())[grid.top :]
-    side = min(next(at for at, cell in enumerate(row) if cell) for row in rows if any(row))
     corner = grid.headings[side]
     titles = [*grid.titles, corner, grid.label]
     stated = [read_unit(unweekly(title)) for title in titles]
@@ -114,6 +113,7 @@ def _unrolled(grid: RawTable, ledger: Ledger) -> Body:
             [*grid.headings, *[""] * len(row)][side + 1 :], row[side + 1 :], strict=False
         )
         if not is_missing(cell) and as_text(cell).lower() != "x"
+        if not ZEROS.issuperset((row[side], heading, cell))
     ]
     is_turned = meaning_of(corner.replace("\\", "/").partition("/")[0]) == "destination"
     side_has, top_has = ("destination", "origin") if is_turned else ("origin", "destination")

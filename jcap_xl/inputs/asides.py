@@ -23,10 +23,6 @@ _FIGURES = re.findall(
     r"\w+", "cost costs hire rate rates volume volumes demand figures amounts totals paid charged"
 )
 _SWITCH = re.compile(r"(is )?(active|included?|use|in use|enabled|valid)\W*")
-_ADJUSTMENT = re.compile(
-    r"\b(surcharges?|baf|caf|thc|discounts?|rebates?|multiplier|factor|exchange rate|fx|frequency|sailings|"
-    r"new|revised|updated|corrected|override)\b"
-)
 # What text may say that JCAP has no way to apply, and what JCAP takes instead.
 _OTHER_MEANINGS = {
     r"fortnight|bi-?weekly|every (other|second|two|three|\d+) (week|day)|twice (a|per) week|twice.weekly": (
@@ -37,9 +33,6 @@ _OTHER_MEANINGS = {
     r"(local|own|mixed|different) currenc": "all amounts are in one currency",
     r"\bcumulative\b|\b(weekly|monthly|annual) totals?": "each figure is for its own row and column",
 }
-# Words by which a column of the analyst's may be one of JCAP's.
-_AKIN = ("draft draught", "miles distance nm km", "speed knots", "fuel bunker consumption", "suez", "panama",
-         "dues call", "transit", "penalty", "latitude lat", "longitude lon", "available fleet")  # fmt: skip
 
 
 class Asides:
@@ -98,16 +91,6 @@ class Asides:
         if is_off or _WITHDRAWN.search(plain(text)):
             cause = f"The row is marked {shown(f'{heading}: {text}' if is_off else text)}, but it was read."
             self._report.warn(spot, cause, "To leave a marked row out, delete it.")
-
-    def unread_column(self, heading: str, spot: Spot, unfilled: Sequence[Field]) -> None:
-        """A column of figures. `unfilled` are the table's fields that it might have been meant for."""
-        cause, words = f"The column {shown(heading)} was not read.", set(re.findall(r"\w+", plain(heading)))
-        akin = {word for group in map(str.split, _AKIN) if words.intersection(group) for word in group}
-        if like := [field.label for field in unfilled if akin.intersection(plain(field.label).split())]:
-            cure = f"If it should count, put it under {listed(like, 'or')}, with its unit in the brackets."
-            self._report.warn(spot, cause, cure)
-        elif _ADJUSTMENT.search(plain(heading)):
-            self._report.warn(spot, cause, "If it should count, work it into the figures that JCAP reads.")
 
     def column_of_sizes(self, spot: Spot) -> None:
         cause = "The column seems to hold box sizes, but it was not read: the figures were taken for TEU."

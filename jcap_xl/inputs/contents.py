@@ -14,8 +14,10 @@ from jcap_xl.books.book import Book
 from jcap_xl.books.sheet_names import SECOND, free_name, is_new
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.forms import read_form
-from jcap_xl.inputs.grids import GRID_FORMS, Grid, find_grid, read_grid
+from jcap_xl.inputs.grid_finder import Grid
+from jcap_xl.inputs.grids import GRID_FORMS, find_packed_grid, read_grid
 from jcap_xl.inputs.history import one_row_a_week
+from jcap_xl.inputs.later_headings import LaterHeadings
 from jcap_xl.inputs.layout import Header, Sheet, find_header, find_sheets, keeping_unit
 from jcap_xl.inputs.margins import unit_columns
 from jcap_xl.inputs.missing import check_columns
@@ -40,6 +42,8 @@ class Contents:
         self.tables: dict[str, list[Record]] = {}
         self.homes: dict[str, Spot] = {}
         self.plain_tables: set[str] = set()
+        self.grids: dict[str, Grid] = {}
+        self.headings = LaterHeadings(book, report)
         self._book, self._report = book, report
         self._values = ValueReader(report)
         self.settings = self._form(book, schema.SETTINGS)
@@ -56,6 +60,7 @@ class Contents:
             self.tables["history"] = one_row_a_week(self.tables["history"], self._sheets["history"], report)
         self._look_elsewhere([t for t in schema.TABLES if t.advanced and not self.tables.get(t.key)])
         self._values.converter.finish()
+        self._values.unread.warn(report)
 
     def _within_limit(self, table: Table, name: str) -> Sheet:
         """The limit is on the filled rows below the header."""
@@ -113,7 +118,7 @@ class Contents:
         if form.key not in self.names:
             return Record(form.sheet, 1, {}, form.defaults())
         name = self.names[form.key]
-        return read_form(self._mark(Sheet(name, book.read(name))), form, self._values)
+        return read_form(self._mark(Sheet(name, book.read(name))), form, self._values, self.headings)
 
     def _check_format(self) -> None:
         """Nothing else is said about a newer workbook, since its rules are not known."""
@@ -131,7 +136,7 @@ class Contents:
         header = find_header(sheet, table)
         marks = [f for f in table.fields if f.added and not f.optional] or key_fields(table)
         has_keys = header is not None and all(field.key in header.columns for field in marks)
-        grid = find_grid(sheet, self._values) if table.key in GRID_FORMS else None
+        grid = find_packed_grid(sheet, self._values) if table.key in GRID_FORMS else None
         if not grid and report_pasted(sheet, table, header, self._values):
             return
         used = {*header.columns.values(), *unit_columns(sheet, header)} if header else set()
@@ -141,6 +146,7 @@ class Contents:
         rows = range(1, len(sheet.rows) + 1)
         records: list[Record] = []
         if grid:
+            self.grids[table.key] = grid
             end = header.row if header and has_keys and header.row > grid.header_row else rows.stop
             top = self._caption_row(sheet, grid, header if end == rows.stop else None)
             records = read_grid(sheet, table, grid, range(grid.header_row, end), top, self._values)
@@ -163,14 +169,17 @@ class Contents:
             return 1
         row = grid.header_row
         while row - 1 > header.row and not any(
-            isinstance(cell, float) or self._values.knows("ports", as_text(cell))
-            for cell in sheet.rows[row - 2]
+            isinstance(cell, float) or self._values.is_port(cell) for cell in sheet.rows[row - 2]
         ):
             row -= 1
         return row
 
     def _read_rows(self, table: Table, sheet: Sheet, header: Header, rows: range) -> list[Record]:
         check_columns(sheet, table, header, self._report)
+        for key, column in header.columns.items():
+            spot, below = Spot(sheet.name, header.row, column), range(header.row + 1, rows.stop)
+            cells = (sheet.at(row, column) for row in below)
+            self.headings.check(table, table[key], sheet.at(header.row, column), spot, cells)
         self.homes[table.key] = Spot(sheet.name, header.row, min(header.columns.values()))
         return TableReader(sheet, table, header, self._values, partial(self._is_used, table.key)).read(rows)
 

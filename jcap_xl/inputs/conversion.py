@@ -15,11 +15,10 @@ from jcap_model.words import listed, shown
 from jcap_xl.books.book import DAY_ZERO, DAY_ZERO_1904, Cell
 from jcap_xl.books.number_formats import Shown
 from jcap_xl.inputs import units
-from jcap_xl.inputs.numbers import Unreadable, is_dash, plain
+from jcap_xl.inputs.numbers import Unreadable, plain
 from jcap_xl.inputs.report import Report, Spot
 from jcap_xl.inputs.units import CURRENCY, SCALE, SHARE, TIME, Unit
 
-_AMOUNT = re.compile(r"([-(+]?) ?([^\d.,(-]*)([-(]? ?[.,]?\d(?:[\d.,' ]*\d)?(?:e[+-]?\d+)?[)-]?)(.*)")
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?|(\d+) ?d(?:ays?)?,? ?(\d+) ?h(?:ours?|rs?)?")
 
 
@@ -199,12 +198,7 @@ def _split_text(text: str) -> tuple[Cell, str, Shown]:
     if clock := _CLOCK.fullmatch(words):
         hours, minutes, seconds, days, more = (int(part or 0) for part in clock.groups())
         return days + (hours + more + minutes / 60 + seconds / 3600) / 24, "", Shown(is_duration=True)
-    match = _AMOUNT.fullmatch(words)
-    unit = f"{match[2]} {match[4]}".strip() if match else ""
-    if not match or is_dash(text) or not units.is_unit(unit):
-        return text, "", Shown()
-    closing = ")" * (match[1] == "(" and not match[3].endswith(")"))
-    return match[1] + match[3] + closing, unit.strip(" )"), Shown()
+    return *units.split_amount(text), Shown()
 
 
 def units_in(texts: Iterable[str]) -> set[str]:

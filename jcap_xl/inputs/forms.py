@@ -9,19 +9,21 @@ from jcap_xl.books.book import Cell
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.asides import UNIT_HEADING
 from jcap_xl.inputs.conversion import has_unit
-from jcap_xl.inputs.layout import Labels, Sheet, added_text, is_remark, label_key
+from jcap_xl.inputs.later_headings import LaterHeadings
+from jcap_xl.inputs.layout import Labels, Sheet, added_text, label_key
 from jcap_xl.inputs.marks import fill_merges, warn_of_struck
 from jcap_xl.inputs.missing import report_missing
 from jcap_xl.inputs.records import Record, ValueReader
 from jcap_xl.inputs.report import Spot
 from jcap_xl.inputs.schema import Form
-from jcap_xl.inputs.spellings import as_text, is_blank
+from jcap_xl.inputs.spellings import as_text, is_blank, is_blank_or_zero
 from jcap_xl.inputs.units import CURRENCY, is_unit, read_unit, unit_words
+from jcap_xl.inputs.unread import is_marked_own, is_remark
 
 _VALUE = re.compile(r"^\W*values?\b", re.IGNORECASE)
 
 
-def read_form(sheet: Sheet, form: Form, reader: ValueReader) -> Record:
+def read_form(sheet: Sheet, form: Form, reader: ValueReader, later: LaterHeadings) -> Record:
     """A field whose label is not on the sheet takes its default, and has no cell."""
     spots: dict[str, Spot] = {}
     record = Record(sheet.name, 1, {}, form.defaults(), spots)
@@ -50,16 +52,20 @@ def read_form(sheet: Sheet, form: Form, reader: ValueReader) -> Record:
     for row in range(1, len(sheet.rows) + 1):
         label, spot = sheet.at(row, label_column), Spot(sheet.name, row, heading.column)
         field, cell = labels.field(label), sheet.at(row, heading.column)
+        label_spot = spot._replace(column=label_column)
         if row == heading.row:
             continue
         if field is None:
-            if row > heading.row and not is_blank(cell) and not is_remark(label):
-                strangers[spot._replace(column=label_column)] = label
+            is_spare = is_blank(cell) or (is_blank_or_zero(cell) and is_blank_or_zero(label))
+            if row > heading.row and not (is_spare or is_remark(label) or is_marked_own(label)):
+                strangers[label_spot] = label
+                reader.unread.add(as_text(label), label_spot, [cell])
         elif field.key in spots:
             cause = f"{field.label} is set in both row {spots[field.key].row} and row {row}."
-            report.fault(spot._replace(column=label_column), cause, "Delete one of the rows.")
+            report.fault(label_spot, cause, "Delete one of the rows.")
         else:
             spots[field.key] = spot
+            later.check(form, field, label, label_spot, [cell])
     fields = {spot.row: form[key] for key, spot in spots.items()}
     _read_margins(sheet, form, heading, label_column, fields, reader)
     for row, field in fields.items():
@@ -93,9 +99,10 @@ def _read_margins(
                 state(text, Spot(sheet.name, row, column), field)
             elif text == "%" and field.key == "gap":
                 _check_gap(sheet, heading._replace(row=row), reader)
-    for spot, text in sheet.texts([heading.row]):
-        if spot != heading and any(isinstance(sheet.at(row, spot.column), float) for row in fields):
-            asides.unread_column(text, spot, [])
+    width = max((len(sheet.rows[row - 1]) for row in fields), default=0)
+    for column in set(range(1, width + 1)) - {label_column, heading.column, *unit_columns}:
+        name, top = as_text(sheet.at(heading.row, column)), heading._replace(column=column)
+        reader.unread.add(name, top, (sheet.at(row, column) for row in fields))
     for (row, column), text in sheet.marks.notes.items():
         meant = [figures[row]] if row in figures else [] if row in fields else list(figures.values())
         asides.note(as_text(text), Spot(sheet.name, row, column), meant)
@@ -128,7 +135,11 @@ def _value_headings(sheet: Sheet) -> list[Spot]:
     """Those of the first row that has one. Plain "Value" leaves no doubt beside "Value last year"."""
     for row, cells in enumerate(sheet.rows, 1):
         texts = {Spot(sheet.name, row, column): as_text(cell) for column, cell in enumerate(cells, 1)}
-        rests = {spot: _VALUE.sub("", text) for spot, text in texts.items() if _VALUE.match(text)}
+        rests = {
+            spot: _VALUE.sub("", text)
+            for spot, text in texts.items()
+            if _VALUE.match(text) and not is_marked_own(text)
+        }
         if found := [spot for spot, rest in rests.items() if not label_key(rest) or is_unit(rest)]:
             return found
     return []

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import re
-from dataclasses import dataclass
 from typing import Any
 
 from jcap_model.case.names import name_key
@@ -12,14 +11,16 @@ from jcap_xl.books.book import Cell
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.conversion import has_unit, units_in
 from jcap_xl.inputs.grid_captions import read_captions
-from jcap_xl.inputs.layout import TOTAL, Sheet, added_text, is_remark
+from jcap_xl.inputs.grid_finder import Grid, find_grid
+from jcap_xl.inputs.layout import TOTAL, Sheet, added_text
 from jcap_xl.inputs.marks import fill_merges, warn_of_struck
 from jcap_xl.inputs.numbers import is_dash, plain
 from jcap_xl.inputs.records import Record, ValueReader
 from jcap_xl.inputs.report import Spot
 from jcap_xl.inputs.schema import Table
-from jcap_xl.inputs.spellings import as_text, is_blank
+from jcap_xl.inputs.spellings import as_text, is_blank_or_zero
 from jcap_xl.inputs.units import CURRENCY, SHARE, read_unit
+from jcap_xl.inputs.unread import is_marked_own, is_remark
 
 GRID_FORMS = {
     "contract": "five or seven volumes, Monday first, such as 120/220/220/260/140",
@@ -32,47 +33,13 @@ _LOOKS_PACKED = re.compile(r"\d\W*/|\(.*\d.*[,;]")
 _SQUARED = re.compile(r"n?(?:or)? ?\((.+?) ?(?:\^ ?2|²|\*\* ?2) ?\)")
 
 
-@dataclass(frozen=True)
-class Grid:
-    header_row: int
-    origin_column: int
-
-
-def find_grid(sheet: Sheet, values: ValueReader) -> Grid | None:
-    def is_port(cell: Cell) -> bool:
-        return values.knows("ports", as_text(cell))
-
-    texts = {cell for cell in set().union(*sheet.rows) if isinstance(cell, str) and len(cell) < 200}
-    packs = {text for text in texts if _LOOKS_PACKED.search(text) and not is_port(text)}
-    headers: list[tuple[int, list[int]]] = []
-    scanned = 0
-    for row, cells in enumerate(sheet.rows, 1):
-        if not packs or packs.isdisjoint(cells):
-            continue
-        packed = [column for column, cell in enumerate(cells, 1) if cell in packs]
-        for above in range(scanned + 1, row):
-            ports = [column for column, cell in enumerate(sheet.rows[above - 1], 1) if is_port(cell)]
-            if len(ports) > 1:
-                headers = [(above, ports)]
-        scanned = row - 1
-        origins = [column for column in range(1, packed[-1]) if is_port(cells[column - 1])]
-        for header_row, ports in headers:
-            if origins and origins[-1] < ports[0] and set(packed) & set(ports):
-                return Grid(header_row, origins[-1])
-    return None
-
-
-def find_plain_grid(sheet: Sheet, values: ValueReader) -> Spot | None:
-    """The corner of a grid of ports whose cells are single numbers."""
-    for row, cells in enumerate(sheet.rows[:30], 1):
-        ports = [column for column, cell in enumerate(cells, 1) if values.knows("ports", as_text(cell))]
-        if len(ports) < 2 or ports[0] == 1 or any(isinstance(cell, float) for cell in cells):
-            continue
-        for below in sheet.rows[row : row + 3]:
-            is_named = any(values.knows("ports", as_text(cell)) for cell in below[: ports[0] - 1])
-            if is_named and any(isinstance(cell, float) for cell in below[ports[0] - 1 :]):
-                return Spot(sheet.name, row, ports[0] - 1)
-    return None
+def find_packed_grid(sheet: Sheet, values: ValueReader) -> Grid | None:
+    """One whose cells hold several figures each, as the paper's do."""
+    return find_grid(
+        sheet.rows,
+        values.is_port,
+        lambda cell: isinstance(cell, str) and len(cell) < 200 and _LOOKS_PACKED.search(cell),
+    )
 
 
 def read_grid(
@@ -81,11 +48,11 @@ def read_grid(
     """Its captions start in row `top`."""
 
     def is_aside(cell: Cell) -> bool:
-        name = name_key(as_text(cell))
-        return not values.knows("ports", name) and (is_remark(cell) or bool(TOTAL.fullmatch(name)))
+        is_total = bool(TOTAL.fullmatch(name_key(as_text(cell))))
+        return not values.is_port(cell) and (is_total or is_remark(cell) or is_marked_own(cell))
 
     corner = Spot(sheet.name, grid.header_row, grid.origin_column)
-    body = [row for row in rows[1:] if values.knows("ports", as_text(sheet.at(row, corner.column)))]
+    body = [row for row in rows[1:] if values.is_port(sheet.at(row, corner.column))]
     heads = enumerate(sheet.rows[corner.row - 1], 1)
     columns = {
         at: table.fields[2] for at, cell in heads if at > corner.column and not is_aside(cell) and cell
@@ -114,7 +81,7 @@ def read_grid(
         for column, cell in enumerate(sheet.rows[row - 1][grid.origin_column :], grid.origin_column + 1):
             destination = Spot(sheet.name, grid.header_row, column)
             if (
-                is_blank(cell)
+                is_blank_or_zero(cell)
                 or (isinstance(cell, str) and is_dash(cell))
                 or is_aside(sheet.at(*destination[1:]))
             ):

@@ -14,14 +14,16 @@ from jcap_model.case.fields import Field, Kind
 from jcap_model.errors import Finding
 from jcap_model.words import shown
 from jcap_xl.books.book import Book, Cell, Marks
-from jcap_xl.books.sheet_names import EDITION_SHEET, SECOND, code, is_new
+from jcap_xl.books.sheet_names import SECOND, code, is_new, listed_features
 from jcap_xl.inputs import schema, units
 from jcap_xl.inputs.conversion import has_unit
 from jcap_xl.inputs.report import Report, Spot
 from jcap_xl.inputs.schema import InputSheet, Table
 from jcap_xl.inputs.spellings import as_text
+from jcap_xl.inputs.unread import is_marked_own
 
-_REMARK = re.compile(r"\W*(notes?|comments?|remarks?|sources?|description)\b", re.IGNORECASE)
+# Before a heading, this says that it is JCAP's, in a workbook that is older than the heading.
+CONFIRMED = re.compile(r"\s*jcap\W+", re.IGNORECASE)
 # With those that Excel's own subtotals and pivot tables write, in its commoner languages.
 _TOTAL_WORDS = (
     r"(grand |sub-? ?)?totals?( g[eé]n[eé]ral| geral)?|sum|average|avg|summe|gesamt|(gesamt)?ergebnis"
@@ -63,10 +65,6 @@ class Header:
 def label_key(text: str) -> str:
     words = text.casefold().replace("maximum", "max").replace("transhipment", "transshipment")
     return re.sub(r"[\W_]", "", words)
-
-
-def is_remark(cell: Cell) -> bool:
-    return isinstance(cell, str) and bool(_REMARK.match(cell))
 
 
 def is_own_text(text: str, sheet: InputSheet) -> bool:
@@ -113,7 +111,8 @@ class Labels:
         if not isinstance(cell, str) or len(cell) > 200:
             return None
         if cell not in self._seen:
-            self._seen[cell] = self._read(cell)
+            text = cell[mark.end() :] if (mark := CONFIRMED.match(cell)) else cell
+            self._seen[cell] = None if is_marked_own(cell) else self._read(text)
         return self._seen[cell]
 
     def _read(self, text: str) -> Heading | None:
@@ -163,12 +162,10 @@ def find_sheets(book: Book, report: Report) -> dict[str, str]:
 
 def _is_jcaps(book: Book, name: str, declared: InputSheet) -> bool:
     """In an older workbook, even JCAP's headings may stand over a table of the analyst's own."""
-    if getattr(book, "has_only_inputs", False):
+    if getattr(book, "has_only_inputs", False) or code(declared.sheet) in listed_features(book):
         return True
-    rows = book.read(EDITION_SHEET) if EDITION_SHEET in book.sheet_names() else []
-    if any(code(declared.sheet) in str(row) for row in rows if row[:1] == ["features"]):
-        return True
-    return any(is_own_text(str(cell), declared) for row in book.top(name, 12) for cell in row)
+    # A title is no proof, as the analyst's sheet may well have its name for one.
+    return any(str(cell).startswith(declared.help) for row in book.top(name, 12) for cell in row)
 
 
 def _matching_sheets(declared: InputSheet, names: list[str]) -> list[str]:

@@ -11,9 +11,10 @@ from jcap_xl.inputs.conversion import has_unit
 from jcap_xl.inputs.layout import Header, Labels, Sheet, added_text, label_key
 from jcap_xl.inputs.records import ValueReader
 from jcap_xl.inputs.report import Spot
-from jcap_xl.inputs.schema import LANE_TABLES, Table
+from jcap_xl.inputs.schema import HISTORY, LANE_TABLES, Table
 from jcap_xl.inputs.spellings import as_text
 from jcap_xl.inputs.units import is_unit
+from jcap_xl.inputs.unread import is_marked_own
 
 # Under these, EUR is Europe and MT is Malta.
 _PLACE_OR_NAME = re.compile(r"region|trade|area|country|name|code|zone|customer|owner|business")
@@ -35,7 +36,7 @@ class Margins:
 
     def __init__(self, sheet: Sheet, table: Table, header: Header, values: ValueReader) -> None:
         self._sheet, self._table, self._header = sheet, table, header
-        self._converter, self._asides = values.converter, values.asides
+        self._converter, self._asides, self._unread = values.converter, values.asides, values.unread
         self._figures = {
             header.columns[f.key]: f for f in table.fields if f.key in header.columns and has_unit(f)
         }
@@ -105,10 +106,11 @@ class Margins:
             self._read_units(top, cells, measured)
             return
         cells = {row: cell for row, cell in cells.items() if cell is not None}
-        if any(isinstance(cell, float) and cell for cell in cells.values()):
+        if not (self._table is HISTORY and label_key(heading) == "year"):  # That is read with the week.
             unfilled = [f for f in self._table.fields if has_unit(f) and f not in filled.values()]
-            self._asides.unread_column(heading, top, unfilled)
-        if {40} <= set(cells.values()) <= {20, 40, 45} and self._table in LANE_TABLES:
+            self._unread.add(heading, top, cells.values(), unfilled)
+        is_of_sizes = {40} <= set(cells.values()) <= {20, 40, 45} and self._table in LANE_TABLES
+        if is_of_sizes and not is_marked_own(heading):
             self._asides.column_of_sizes(top)
         for row, cell in cells.items() if not _PLACE_OR_NAME.search(heading.lower()) else ():
             self._asides.remark(as_text(cell), heading, top._replace(row=row))

@@ -15,10 +15,11 @@ from jcap_xl.inputs import units
 from jcap_xl.inputs.asides import UNIT_HEADING
 from jcap_xl.inputs.carrier_files import meaning_of
 from jcap_xl.inputs.conversion import has_unit
-from jcap_xl.inputs.layout import MENTIONS_TOTAL, Header, Sheet, is_remark, label_key, split_heading
+from jcap_xl.inputs.layout import MENTIONS_TOTAL, Header, Sheet, label_key, split_heading
 from jcap_xl.inputs.report import Report, Spot
 from jcap_xl.inputs.schema import Table
 from jcap_xl.inputs.spellings import as_text, is_blank
+from jcap_xl.inputs.unread import is_marked_own, is_remark
 
 _OTHER_MEASURE = re.compile(r"\b(cv|cov|var|variance|variation|cum|cumulative|total|sum)\b", re.IGNORECASE)
 _NEVER_AN_INPUT = {"booking", "date", "freight", "volume"} | {
@@ -65,7 +66,11 @@ def check_columns(sheet: Sheet, table: Table, header: Header, report: Report) ->
 def _is_plainly_own(heading: Cell, is_in_a_gap: bool) -> bool:
     text = as_text(heading).lower()
     is_total = MENTIONS_TOTAL.match(text) and not is_in_a_gap
-    return is_remark(heading) or bool(is_total or UNIT_HEADING.fullmatch(label_key(text)))
+    return (
+        is_remark(heading)
+        or is_marked_own(heading)
+        or bool(is_total or UNIT_HEADING.fullmatch(label_key(text)))
+    )
 
 
 def report_missing(

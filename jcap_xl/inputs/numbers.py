@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 import unicodedata
+from collections.abc import Callable
 from typing import NamedTuple
 
 from jcap_model.case.names import tidy
@@ -20,22 +21,32 @@ class Written(NamedTuple):
     """`one_comma` marks a spelling such as 1,300, which elsewhere would mean 1.3."""
 
     value: float
-    currency: str
     is_percent: bool
     one_comma: bool
 
 
 _CURRENCY = re.compile(r"us\$|[$€£¥]|usd|eur|gbp|cny|rmb|jpy|sgd|hkd|dkk|chf")
-_SAME_CURRENCY = {"us$": "$", "usd": "$", "eur": "€", "gbp": "£", "cny": "¥", "rmb": "¥", "jpy": "¥"}
 _DASHES = dict.fromkeys(map(ord, "\u2010\u2011\u2012\u2013\u2014\u2212"), "-")
+# Most numbers are so plain that a long column need not ask `read_number`.
+BARE = re.compile(r"[0-9]+(?:[.,][0-9][0-9]?)?")
 _PLAIN = re.compile(r"(\d+([.,]\d*)?|[.,]\d+)(e[+-]?\d{1,3})?")
+_NEGATIVE = re.compile(r"-(.+)|\((.+)\)|(.*\d)-")
 _ONE_MARK = re.compile(r"[1-9]\d{0,2}[.,]\d{3}")
 # Groups of three, or India's groups of two before the last three.
 _GROUPED = re.compile(r"([1-9]\d{0,2}([ ',.])(?:\d{3}\2|\d{2},)*\d{3})(?:(?!\2)[.,](\d*))?")
+# What could be written with only this decimal mark.
+_SHOWS = {
+    mark: re.compile(
+        rf"(?m)\d[{mark}](?:\d\d?|\d{{4,}})[^\d.,]*$|(?:^0|\d{{4}})[{mark}]\d|[{other}]\d{{3}}[.,]\d"
+    )
+    for mark, other in (".,", ",.")
+}
 
 
 def plain(text: str) -> str:
     """Lower case, with one kind of space, dash and apostrophe, and full-width characters made narrow."""
+    if text.isascii():
+        return tidy(text).lower()
     wide = (unicodedata.normalize("NFKC", letter) if letter >= "\uff00" else letter for letter in text)
     return tidy("".join(wide)).lower().translate(_DASHES).replace("’", "'")
 
@@ -45,30 +56,41 @@ def is_dash(text: str) -> bool:
     return _CURRENCY.sub("", plain(text)).strip() in ("-", "--")
 
 
-def read_number(text: str, unit: str = "") -> Written:
-    rest = plain(text).removeprefix("'")
-    currency = match[0] if (match := _CURRENCY.search(rest)) and unit.startswith("$") else ""
-    if currency:
-        before, _, after = rest.partition(currency)
-        rest = f"{before}{after}" if not (before[-1:].isdigit() and after[:1].isdigit()) else ""
+def read_number(text: str, unit: str = "", decimal_mark: Callable[[], str] | None = None) -> Written:
+    """Raises Unreadable. `decimal_mark` is asked only about a spelling such as 1,300 or 1.300."""
     word = unit.lower().removeprefix("$")
-    rest = rest.removesuffix(word).removesuffix(word.removesuffix("s")).strip()
+    rest = plain(text).removeprefix("'").removesuffix(word).removesuffix(word.removesuffix("s")).strip()
     is_percent = rest.endswith("%")
     rest = rest.removesuffix("%").strip()
     sign = 1
-    if negative := re.fullmatch(r"-(.+)|\((.+)\)|(.*\d)-", rest):
+    if negative := _NEGATIVE.fullmatch(rest):
         sign, rest = -1, negative[negative.lastindex or 0]
     rest = rest.removeprefix("+").strip()
     one_mark = bool(_ONE_MARK.fullmatch(rest))
-    if one_mark and "." in rest and not is_percent:
+    if one_mark and decimal_mark:
+        digits = rest.replace(rest[-4], "." if rest[-4] == decimal_mark() else "")
+    elif one_mark and "." in rest and not is_percent:
         raise ambiguous(text, float(rest.replace(".", "")))
-    if (grouped := _GROUPED.fullmatch(rest)) and not is_percent:
-        digits = re.sub(r"\D", "", grouped[1]) + "." + (grouped[3] or "")
+    elif (grouped := _GROUPED.fullmatch(rest)) and not is_percent:
+        digits = grouped[1].replace(grouped[2], "").replace(",", "") + "." + (grouped[3] or "")
     elif _PLAIN.fullmatch(rest):
         digits = rest.replace(",", ".")
     else:
         raise Unreadable(f"{shown(text)} is not a number.", "Type a number, in the unit of its column.")
-    return Written(sign * float(digits), _SAME_CURRENCY.get(currency, currency), is_percent, one_mark)
+    return Written(sign * float(digits), is_percent, one_mark)
+
+
+def is_number(text: str) -> bool:
+    try:
+        read_number(text, decimal_mark=lambda: ".")
+    except Unreadable:
+        return False
+    return True
+
+
+def decimal_marks(lines: str) -> list[str]:
+    """Those that some number in the text, one a line, leaves no doubt of."""
+    return [mark for mark, shows in _SHOWS.items() if shows.search(lines)]
 
 
 def ambiguous(text: str, larger: float) -> Unreadable:

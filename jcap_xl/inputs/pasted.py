@@ -6,7 +6,8 @@ import re
 
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.carrier_files import kind_of
-from jcap_xl.inputs.grids import GRID_FORMS, find_plain_grid
+from jcap_xl.inputs.grid_finder import find_grid
+from jcap_xl.inputs.grids import GRID_FORMS
 from jcap_xl.inputs.layout import Header, Labels, Sheet
 from jcap_xl.inputs.missing import missing_fields
 from jcap_xl.inputs.records import ValueReader
@@ -41,7 +42,9 @@ def report_pasted(sheet: Sheet, table: Table, header: Header | None, values: Val
         if not is_whole and sum(labels.field(part) is not None for part in parts) > 1:
             report.fault(spot, *SEPARATED_TEXT)
             return True
-    if table.key in GRID_FORMS and (corner := find_plain_grid(sheet, values)):
+    top = sheet.rows[:33] if table.key in GRID_FORMS else []
+    if grid := find_grid(top, values.is_port, lambda cell: isinstance(cell, float)):
+        corner = Spot(sheet.name, grid.header_row, grid.origin_column)
         if table is schema.RATES:
             cause = "This is a grid with one rate a lane, which could be the spot or the contract rate."
             report.fault(corner, cause, f"Type {GRID_FORMS['rates']}.")

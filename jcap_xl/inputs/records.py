@@ -16,8 +16,9 @@ from jcap_xl.inputs.asides import Asides
 from jcap_xl.inputs.conversion import Converter, has_unit
 from jcap_xl.inputs.numbers import Unreadable, ambiguous, read_number
 from jcap_xl.inputs.report import Report, Spot
-from jcap_xl.inputs.spellings import NO_LIMIT, is_blank, read_value, split_names
+from jcap_xl.inputs.spellings import NO_LIMIT, as_text, is_blank, read_value, split_names
 from jcap_xl.inputs.units import SHARE
+from jcap_xl.inputs.unread import UnreadNumbers
 
 _SHEET_NAMES = {sheet.key: sheet.sheet for sheet in schema.INPUT_SHEETS}
 
@@ -53,6 +54,7 @@ class ValueReader:
         self.declared: dict[str, Names] = {}
         self.converter = Converter(report)
         self.asides = Asides(self.converter, report)
+        self.unread = UnreadNumbers()
         self.shares: set[Spot] = set()
         self._spelt: dict[tuple[str, Cell], str | None] = {}
         self._has_unread_names = False
@@ -60,6 +62,9 @@ class ValueReader:
 
     def knows(self, source: str, name: str) -> bool:
         return source in self.declared and self.declared[source].find(name) is not None
+
+    def is_port(self, cell: Cell) -> bool:
+        return self.knows("ports", as_text(cell))
 
     def name_in(self, source: str, cell: Cell) -> str | None:
         """The declared name that a cell spells. Remembered, as a large sheet repeats a few names."""

@@ -12,7 +12,7 @@ from jcap_model.case import WEEKDAYS
 from jcap_model.case.fields import LISTS, NUMERIC, Field, Kind
 from jcap_model.case.names import Names, name_key, tidy, weekday
 from jcap_model.words import shown
-from jcap_xl.books.book import Cell, CellError, Uncalculated
+from jcap_xl.books.book import DAY_ZERO, DAY_ZERO_1904, Cell, CellError, Uncalculated
 from jcap_xl.inputs.numbers import Unreadable, ambiguous, is_dash, plain, read_number
 
 YES = ("yes", "y", "true", "1", "on", "ja", "oui", "sí", "si", "wahr", "vrai")
@@ -26,6 +26,11 @@ _LIST_ITEM = re.compile(r'\s*(?:"((?:[^"]|"")*)"\s*|([^,;\n]*))(?:[,;\n]|$)')
 
 def is_blank(cell: Cell) -> bool:
     return cell is None or (isinstance(cell, str) and not name_key(cell))
+
+
+def is_blank_or_zero(cell: Cell) -> bool:
+    """A link to an empty cell gives 0, which a date format makes day zero."""
+    return is_blank(cell) or (cell is not False and cell in (0, DAY_ZERO, DAY_ZERO_1904))
 
 
 def as_text(cell: Cell) -> str:
@@ -132,7 +137,7 @@ def _check_is_value(cell: Cell, field: Field) -> None:
 def _percentage(cell: Cell, key: str) -> float:
     """0.95, 95% and 95 are one level. A bare 1.2 is refused: it is how Excel stores 120%."""
     if isinstance(cell, str):
-        number, _, is_percent, _ = read_number(cell)
+        number, is_percent, _ = read_number(cell)
     elif isinstance(cell, int | float) and not isinstance(cell, bool):
         number, is_percent = cell, False
     else:

@@ -18,7 +18,7 @@ from jcap_xl.inputs.marks import fill_merges, warn_of_struck
 from jcap_xl.inputs.records import Record, ValueReader
 from jcap_xl.inputs.report import Spot
 from jcap_xl.inputs.schema import Table
-from jcap_xl.inputs.spellings import as_text, is_blank
+from jcap_xl.inputs.spellings import as_text, is_blank, is_blank_or_zero
 from jcap_xl.inputs.units import is_unit
 
 _FOOTNOTE = re.compile(r"\W*(notes?|sources?) ?:")
@@ -58,6 +58,7 @@ class TableReader:
                 kept.append(row)
         fields = {column: field for field, column in self._present}
         fill_merges(self._sheet, kept, fields, self._values.report)
+        kept = [row for row in kept if row in self._named or not self._is_spare(row)]
         inherited = self._inherited_names(kept) if self._keys[1:] and len(kept) > len(self._named) else {}
         kept = [row for row in kept if row in self._named or not self._is_group_title(row)]
         if "week" in self._defaults:
@@ -124,6 +125,14 @@ class TableReader:
                 return False
         self._named.add(row)
         return True
+
+    def _is_spare(self, row: int) -> bool:
+        """Nothing but zeros, as links to empty cells give, unless they name such as a call at a port 0."""
+        if not all(is_blank_or_zero(self._cell(row, field)) for field, _ in self._present):
+            return False
+        names = {(field.source, as_text(self._cell(row, field))) for field in self._keys}
+        known = [self._values.knows(source, name) for source, name in names if name]
+        return not (len(names) > 1 and known and all(known))
 
     def _is_record(self, row: int, above: list[int]) -> bool:
         names = [name_key(as_text(self._cell(row, field))) for field in self._keys]

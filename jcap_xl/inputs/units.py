@@ -113,6 +113,7 @@ _WORDS = {
 }
 _CURRENCIES = {code: code.upper() for code in _CODES.split()} | _SIGNS | {"dollars": "USD", "euros": "EUR"}
 _TOKEN = re.compile(r"(?:\b(?:us|hk|nt|[sacr]))?\$|\d\dft|co2|[^\W\d_]+|\d+|[^\w\s.,:;'\"()\[\]{}*·×+_=-]")
+_AMOUNT = re.compile(r"([-(+]?) ?([^\d.,(-]*)([-(]? ?[.,]?\d(?:[\d.,' ]*\d)?(?:e[+-]?\d+)?[)-]?)(.*)")
 # To say that a figure is for one of these changes nothing.
 _ONE_AT_A_TIME = {"/ship", "/call", "/lift", "/leg", "/lane", "/transit"}
 
@@ -157,6 +158,16 @@ def tokens(text: str) -> list[str]:
 def is_unit(text: str) -> bool:
     unit, strange, vague = read_unit(text)
     return bool(unit or vague) and not strange
+
+
+def split_amount(text: str) -> tuple[str, str]:
+    """The number and the unit of a text such as $1,200 or 36 h. Any other text comes back whole."""
+    match = _AMOUNT.fullmatch(plain(text[:200]).removeprefix("'"))
+    unit = f"{match[2]} {match[4]}".strip() if match else ""
+    if not (match and unit and is_unit(unit)):
+        return text, ""
+    closing = ")" * (match[1] == "(" and not match[3].endswith(")"))
+    return match[1] + match[3] + closing, unit.strip(" )")
 
 
 def without_remark(text: str, field: Field) -> tuple[str, str]:

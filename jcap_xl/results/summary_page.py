@@ -2,13 +2,16 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from typing import Any
 
 import jcap_model
+from jcap_model.errors import Finding
 from jcap_model.plan import Plan
 from jcap_model.plan.accounts import COST_LINES, REVENUE_LINES, VOYAGE_LINES
 from jcap_model.words import counted
 from jcap_xl.books.book import Block
+from jcap_xl.inputs.unread import MARK_AS_OWN
 from jcap_xl.results import layout
 from jcap_xl.results.chart_data import WATERFALL, short_money
 from jcap_xl.results.page import Page
@@ -25,7 +28,10 @@ MERGED_BARS = (
 
 
 def summary_page(
-    plan: Plan, gain: jcap_model.Gain | None, warnings: int, repricing: jcap_model.Repricing | None = None
+    plan: Plan,
+    gain: jcap_model.Gain | None,
+    warnings: Sequence[Finding],
+    repricing: jcap_model.Repricing | None = None,
 ) -> Page:
     page = Page(layout.SUMMARY).fill(layout.DECISIONS, services_of(plan))
     page.hidden.append(_waterfall(plan))
@@ -54,9 +60,10 @@ def summary_page(
     alerts = [] if ships else ["No service sails in this plan."]
     if shortfall := int(plan.lanes["contract_shortfall"].sum()):
         alerts.append(f"{shortfall:,} TEU of contract cargo left behind: see the Lanes sheet.")
-    if warnings:
-        alerts.append(f"{counted(warnings, 'warning')} about the inputs: see the Checks sheet.")
-    page.put(layout.ALERT_ROW, LEFT, " ".join([*alerts, estimate_alert(plan)]).strip())
+    unread = [f"{each.cause} {each.cure}" for each in warnings if each.cure == MARK_AS_OWN]
+    if others := len(warnings) - len(unread):
+        alerts.append(f"{counted(others, 'warning')} about the inputs: see the Checks sheet.")
+    page.put(layout.ALERT_ROW, LEFT, " ".join([*alerts, *unread, estimate_alert(plan)]).strip())
     return page
 
 

@@ -6,18 +6,21 @@ A result sheet's banner depends on those cells, so a lookup of results would be 
 from __future__ import annotations
 
 import re
+from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 
 from jcap_model.case import Case, Settings
 from jcap_model.case.names import name_key
-from jcap_xl.books.book import CellError, Uncalculated
+from jcap_xl.books.book import Cell, CellError, Uncalculated
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.contents import Contents
+from jcap_xl.inputs.grid_finder import Grid
 from jcap_xl.inputs.layout import TOTAL, Header, Labels, Sheet, find_header
 from jcap_xl.inputs.margins import unit_columns
 from jcap_xl.inputs.schema import Form, InputSheet, Table
 from jcap_xl.inputs.spellings import as_text
 from jcap_xl.inputs.tables import key_fields
+from jcap_xl.inputs.unread import is_marked_own
 
 # The time limit, the sweep's range and the like say how to run, and outdate nothing.
 RUN_OPTIONS = {field.key for field in schema.SETTINGS.fields} - {field.name for field in fields(Settings)}
@@ -57,7 +60,14 @@ def watched_form(sheet: Sheet, form: Form, contents: Contents, only: str = "") -
     columns = sorted({key, first.column, *unit_columns(sheet, Header(top, {}, {}))})
     ignored = frozenset(str(sheet.at(spots[each].row, key)) for each in skipped)
     return Watched(
-        sheet, top, max(spots.values()).row, columns, [key], _patterns(form), ignored, is_form=True
+        sheet,
+        top,
+        max(spots.values()).row,
+        columns,
+        [key],
+        _patterns(form, (sheet.at(row + 1, key) for row in range(len(sheet.rows)))),
+        ignored,
+        is_form=True,
     )
 
 
@@ -65,14 +75,14 @@ def watched_table(sheet: Sheet, table: Table, contents: Contents, case: Case) ->
     header = find_header(sheet, table)
     if header is None or table.key not in contents.plain_tables:
         has_table = header is not None and len(header.columns) > len(key_fields(table))
-        return (not has_table and _grid(sheet, case)) or _everything(sheet)
+        grid = None if has_table else contents.grids.get(table.key)
+        return _watched_grid(sheet, grid, case) if grid else _everything(sheet)
     columns = {*header.columns.values(), *unit_columns(sheet, header)}
     if (week := header.columns.get("week")) and _has_errors(sheet, week):
         columns.remove(week)
     keys = [header.columns[field.key] for field in key_fields(table)]
-    watched = _trimmed(
-        Watched(sheet, header.row, len(sheet.rows), sorted(columns), keys, _patterns(table)), case
-    )
+    patterns = _patterns(table, sheet.rows[header.row - 1])
+    watched = _trimmed(Watched(sheet, header.row, len(sheet.rows), sorted(columns), keys, patterns), case)
     # A row may take its first name, or its place in a rotation, from the rows above.
     needed = [keys[0], header.columns.get("call", 0)] if table is schema.CALLS else keys[:1]
     named = [row for row in range(header.row + 1, watched.bottom + 1) if sheet.at(row, keys[-1]) is not None]
@@ -80,15 +90,12 @@ def watched_table(sheet: Sheet, table: Table, contents: Contents, case: Case) ->
     return replace(watched, is_ordered=watched.is_ordered or is_ordered)
 
 
-def _grid(sheet: Sheet, case: Case) -> Watched | None:
-    ports = {name_key(port.port) for port in case.ports}
-    lines = ([at for at, cell in enumerate(row, 1) if name_key(as_text(cell)) in ports] for row in sheet.rows)
-    named = [(row, columns) for row, columns in enumerate(lines, 1) if columns]
-    if len(named) < 2 or len(named[0][1]) < 2 or any(each != named[1][1] for _, each in named[1:]):
-        return None
-    (top, destinations), origins = named[0], named[1][1]
-    columns = sorted({*origins, *range(destinations[0], destinations[-1] + 1)})
-    return _trimmed(Watched(sheet, top, len(sheet.rows), columns, origins), case)
+def _watched_grid(sheet: Sheet, grid: Grid, case: Case) -> Watched:
+    """A spare column, headed 0 by a link, may yet become a destination."""
+    top, origins, named = grid
+    spare = [at for at, cell in enumerate(sheet.rows[top - 1], 1) if at > origins and cell == 0]
+    columns = sorted({origins, *range(named[0], named[-1] + 1), *spare})
+    return _trimmed(Watched(sheet, top, len(sheet.rows), columns, [origins]), case)
 
 
 def _everything(sheet: Sheet) -> Watched:
@@ -131,9 +138,11 @@ def _trimmed(watched: Watched, case: Case) -> Watched:
     return replace(watched, bottom=bottom, ignored=frozenset(totals & inside))
 
 
-def _patterns(declared: InputSheet) -> tuple[str, ...]:
+def _patterns(declared: InputSheet, headings: Iterable[Cell]) -> tuple[str, ...]:
     names = (name.lower() for field in declared.fields for name in (field.label, field.key, *field.aliases))
     stems = filter(None, ("*".join(re.findall("[a-z]+", name)) for name in names))
     # A unit may stand before or after a label, but a short one such as To is part of many a word.
     patterns = ("*" * (len(stem) > 4) + stem + "*" * (len(stem) > 2) for stem in stems)
-    return (*dict.fromkeys(patterns), *UNIT_PATTERNS)
+    # Without its mark, a heading of the analyst's may be one of JCAP's.
+    marks = ["*mine*"] * any(map(is_marked_own, headings))
+    return (*dict.fromkeys(patterns), *UNIT_PATTERNS, *marks)

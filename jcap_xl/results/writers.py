@@ -68,7 +68,7 @@ def write_plan(
 ) -> None:
     """`what_ifs` is the table of `service_options`. `time` is when it was solved, in UTC, if not now."""
     pages = [
-        summary_page(plan, gain, len(warnings), repricing),
+        summary_page(plan, gain, warnings, repricing),
         service_page(plan, what_ifs),
         plan_pages.schedule_page(plan),
         plan_pages.capacity_page(plan),

@@ -12,6 +12,9 @@ SHARE = {"contract share": "60%"}
         "From,To,Volume,Unit\nA,B,60,FFE\n",
         "From,To,Week,TEU\nA,B,1,100\nA,B,2,140\n",
         "Weekly TEU\n,A,B,Total\nA,-,120,120\nB,0,-,0\nTotal,0,120,120\n",
+        "Weekly TEU\n,A,B,0\nA,x,120,0\nB,n/a,0,0\n0,0,0,0\n",
+        "Weekly TEU,Asia,Draft\nYear,2026\n\n,A,B\nA,,120\n",
+        "From,To,TEU\n0,0,0\nA,B,120\n0,0,0.00\n",
         "Destination / Origin (FFE);A;B\nA;;\nB;60;\n",
     ],
 )

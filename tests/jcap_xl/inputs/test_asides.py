@@ -64,21 +64,13 @@ def test_words_added_to_the_templates_help_count():
 
 
 @pytest.mark.parametrize(
-    ("sheet", "heading", "value", "words"),
-    [
-        (RATES, "BAF", 85, "work it into"),
-        ("Costs", "Revised value", 85, "work it into"),
-        (RATES, "Type", 40, "box sizes"),
-        ("Services", "Frequency (days)", 14, "work it into"),
-        ("Ship types", "Draught", 12, "under Ship draft"),
-        (RATES, "Last year's rate", 500, None),
-        (RATES, "Business unit", "EUR", None),
-    ],
+    ("heading", "value", "is_of_sizes"),
+    [("Type", 40, True), ("Type (mine)", 40, False), ("Business unit", "EUR", False)],
 )
-def test_a_column_of_the_analysts_own(sheet, heading, value, words):
+def test_a_column_that_may_give_each_rows_box_size(heading, value, is_of_sizes):
     sheets = Sheets()
-    place = sheets.add_column(sheet, heading, value, value)
-    assert [w.startswith(place) and words in w for w in sheets.warnings()] == [True] * bool(words)
+    place = sheets.add_column(RATES, heading, value, value)
+    assert any(w.startswith(place) and "box sizes" in w for w in sheets.warnings()) == is_of_sizes
 
 
 @pytest.mark.parametrize(("sheet", "row"), [("Spot history", ["w1", 5]), ("Distances", [800])])
