@@ -20,7 +20,8 @@ from __future__ import annotations
 from typing import Any
 
 import numpy as np
-from numba import njit
+
+from jcap_model.design.compiling import cached_njit
 
 PATHS, RIDES = 8, 5
 LADEN, EMPTY, HASTY = 0, 1, 2
@@ -46,7 +47,7 @@ LIMIT = _record(
 
 # Without numba's reference counting, a call between these functions costs nothing. They allocate nothing.
 _UNCOUNTED: Any = {"_nrt": False}
-compiled: Any = njit(cache=True, error_model="numpy", fastmath={"nsz", "contract", "nnan"}, **_UNCOUNTED)
+compiled: Any = cached_njit(error_model="numpy", fastmath={"nsz", "contract", "nnan"}, **_UNCOUNTED)
 
 
 @compiled

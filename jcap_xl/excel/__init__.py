@@ -1,1 +1,1 @@
-"""The front door from Excel: clicks, worksheet functions, and connecting the two programs."""
+"""JCAP as Excel calls it: button clicks, worksheet functions, and set-up."""

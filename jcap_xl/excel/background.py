@@ -1,6 +1,6 @@
-"""A click's side of a run in the background: start the worker, and keep Excel waiting while it has its turn.
+"""Start a click's background worker, and keep Excel waiting while the worker reads or writes cells.
 
-The add-in waits for this process on Windows, so the work is done in another.
+On Windows Excel is blocked until the click's process ends, so the work is done in a second process.
 """
 
 from __future__ import annotations
@@ -40,14 +40,14 @@ def start(folder: RunFolder, action: str, started: float, log: Path) -> bool:
     try:
         is_alive = _start_worker([str(folder.path), action, repr(started), str(log), *sys.argv[1:]], folder)
     except OSError:
-        folder.announce(DONE)
+        folder.write_state(DONE)
         return False
     _wait(folder, is_alive, log)
     return True
 
 
 def attend(folder: RunFolder, log: Path) -> None:
-    """The worker has asked for Excel, or has fallen silent."""
+    """Let a waiting worker use Excel, or report one that has died. The workbook's timer calls this."""
 
     def is_alive() -> bool:
         with folder.lock() as has_ended:
@@ -86,13 +86,13 @@ def _wait(folder: RunFolder, is_alive: Callable[[], bool], log: Path) -> None:
             return
         time.sleep(0.02)
     if folder.state() != DONE:
-        folder.announce(DONE)
-        _tell_of_death(log)
+        folder.write_state(DONE)
+        _report_dead_worker(log)
     elif folder.message.exists():
-        sys.exit(folder.message.read_text(encoding="utf-8"))  # The add-in shows it.
+        sys.exit(folder.message.read_text(encoding="utf-8"))  # The VBA or the add-in shows it.
 
 
-def _tell_of_death(log: Path) -> None:
+def _report_dead_worker(log: Path) -> None:
     from jcap_xl.excel.clicks import tell_of_lost_runs
 
     window = ExcelWindow(xlwings.Book.caller())

@@ -1,4 +1,4 @@
-"""A click's hold on its workbook. This one lasts from start to end; `turns.py` has one that lets go."""
+"""A click's access to its workbook, while Excel waits throughout. `turns.py` has the background kind."""
 
 from __future__ import annotations
 
@@ -20,7 +20,7 @@ class Link:
         self.analyst_is_elsewhere = False
 
     def through(self, wrap: Callable[[Any], T]) -> T:
-        """The workbook, as `wrap` presents it."""
+        """`wrap(workbook)`, such as a LiveBook."""
         return wrap(self._workbook)
 
     def window(self) -> ExcelWindow:
@@ -30,10 +30,10 @@ class Link:
         return False
 
     def keep(self, outcome: Outcome) -> None:
-        """Hears of results before they are written."""
+        """Called with the results before they are written to the workbook."""
 
     def delivered(self) -> None:
-        """Hears that they have been."""
+        """Called once the results have been written."""
 
 
 def catch_up_formulas(workbook: Any) -> None:

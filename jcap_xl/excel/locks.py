@@ -1,4 +1,4 @@
-"""A lock on a file, which the system lifts when its holder ends in any way."""
+"""A file lock, which the system releases however its process ends."""
 
 from __future__ import annotations
 

@@ -1,6 +1,6 @@
-"""The files through which a run in the background and its workbook speak. They hold only data.
+"""The files that a background worker and its workbook use to communicate. They hold only data.
 
-Saved workbooks rely on the folder's place, the line in `state`, and the notes `stop` and `closed`.
+Saved workbooks rely on the folder's place, the line in `state`, and the empty files `stop` and `closed`.
 """
 
 from __future__ import annotations
@@ -43,7 +43,7 @@ class RunFolder:
         self.path.mkdir(mode=0o700)
 
     def lock(self) -> AbstractContextManager[bool]:
-        """The worker holds it for as long as it lives."""
+        """The worker holds this lock until it ends."""
         return lock_if_free(self.path / "lock")
 
     def state(self) -> str:
@@ -53,8 +53,8 @@ class RunFolder:
         except OSError:
             return ""
 
-    def announce(self, state: str, progress: str = "") -> None:
-        """Each line differs from the last, which shows the VBA that the worker lives. VBA reads no UTF-8."""
+    def write_state(self, state: str, progress: str = "") -> None:
+        """Each line differs from the last, which shows the VBA that the worker is alive. It is ASCII."""
         line = " ".join(f"{state}|{next(self._lines)}|{progress}".replace("ρ", "rho").split())
         data = line[:LINE_LENGTH].ljust(LINE_LENGTH).encode("ascii", "replace") + b"\r\n"
         for _ in range(TRIES):

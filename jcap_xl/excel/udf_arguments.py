@@ -37,29 +37,29 @@ LARGEST_VOLUME = 1e9
 
 
 def volume(argument: Any, name: str) -> float:
-    number = _one(argument, name, Kind.NUMBER)
+    number = _single_value(argument, name, Kind.NUMBER)
     if not 0 <= number <= LARGEST_VOLUME:
         raise refusal(name, f"{number:g} is not a volume.", f"Give a number from 0 to {LARGEST_VOLUME:,.0f}.")
     return number
 
 
 def confidence(argument: Any) -> float:
-    level = _one(argument, "confidence", Kind.PERCENT)
+    level = _single_value(argument, "confidence", Kind.PERCENT)
     if not 0 < level < 1:
         raise refusal("confidence", f"It is {level:.0%}.", "Give a level above 0 and below 100%.")
     return level
 
 
 def distribution(argument: Any) -> str:
-    return _spelt(_cell(argument, "distribution"), "distribution", schema.SPOT["spot_distribution"])
+    return _read_cell(_cell(argument, "distribution"), "distribution", schema.SPOT["spot_distribution"])
 
 
 def day(argument: Any, name: str) -> str:
-    return _one(argument, name, Kind.WEEKDAY)
+    return _single_value(argument, name, Kind.WEEKDAY)
 
 
 def port(argument: Any, name: str, case: Case) -> str:
-    return _known(_one(argument, name, Kind.NAME), name, names_in(case.ports), "Ports")
+    return _listed_name(_single_value(argument, name, Kind.NAME), name, names_in(case.ports), "Ports")
 
 
 def choices(cells: Any, case: Case) -> list[Choice]:
@@ -74,7 +74,7 @@ def choices(cells: Any, case: Case) -> list[Choice]:
         del rows[0]
     chosen: dict[str, Choice] = {}
     for name, *rest in rows:
-        service = _known(_one(name, "choices", Kind.NAME), "choices", services, "Services")
+        service = _listed_name(_single_value(name, "choices", Kind.NAME), "choices", services, "Services")
         if service in chosen:
             raise refusal(f"choices, {service}", "It has two rows.", "Keep one.")
         chosen[service] = _choice(case, service, *rest)
@@ -86,10 +86,10 @@ def choices(cells: Any, case: Case) -> list[Choice]:
 
 def _choice(case: Case, service: str, weekday: Any, ship_type: Any, ships: Any) -> Choice:
     place, ship_types = f"choices, {service}", names_in(case.ship_types)
-    count = None if is_blank(ships) else _one(ships, place, Kind.WHOLE)
+    count = None if is_blank(ships) else _single_value(ships, place, Kind.WHOLE)
     if count == 0 or (name_key(str(ship_type)) == IDLE and not ship_types.find(IDLE)):
         return Choice(service=service, departure_day=None, ship_type=None)
-    known = _known(_one(ship_type, place, Kind.NAME), place, ship_types, "Ship types")
+    known = _listed_name(_single_value(ship_type, place, Kind.NAME), place, ship_types, "Ship types")
     return Choice(service=service, departure_day=day(weekday, place), ship_type=known, ships=count)
 
 
@@ -102,10 +102,10 @@ def case(arguments: dict[str, Any]) -> Case:
         elif not declared.advanced:
             cure = f"Give the sheet's columns, as in '{declared.sheet}'!A:Z."
             raise refusal(name, "It is not a range.", cure)
-    return read_inputs(cast(Book, _Sheets(sheets))).case
+    return read_inputs(cast(Book, _RangesAsBook(sheets))).case
 
 
-class _Sheets:
+class _RangesAsBook:
     """A range for each input sheet, and no other sheets."""
 
     has_only_inputs = True
@@ -140,8 +140,8 @@ def _rows(cells: Any) -> list[list[Cell]]:
     return [[] if number < top else [*[None] * left, *row[left:width]] for number, row in enumerate(rows)]
 
 
-def _one(argument: Any, name: str, kind: Kind) -> Any:
-    return _spelt(_cell(argument, name), name, Field("It", kind, key=name))
+def _single_value(argument: Any, name: str, kind: Kind) -> Any:
+    return _read_cell(_cell(argument, name), name, Field("It", kind, key=name))
 
 
 def _cell(argument: Any, name: str) -> Cell:
@@ -153,14 +153,14 @@ def _cell(argument: Any, name: str) -> Cell:
     return native.cell_from_com(argument)
 
 
-def _spelt(cell: Cell, name: str, field: Field) -> Any:
+def _read_cell(cell: Cell, name: str, field: Field) -> Any:
     try:
         return read_value(cell, field)
     except Unreadable as error:
         raise refusal(name, error.cause, error.cure) from None
 
 
-def _known(spelling: str, place: str, names: Names, sheet: str) -> str:
+def _listed_name(spelling: str, place: str, names: Names, sheet: str) -> str:
     found = names.find(spelling)
     if found is None:
         raise refusal(place, f"{spelling} is not on the {sheet} sheet.", names.cure(spelling, "add it there"))

@@ -1,4 +1,4 @@
-"""How a macro speaks to the analyst: the status bar, messages and questions."""
+"""Excel's status bar, message boxes and dialogs, as a click uses them."""
 
 from __future__ import annotations
 
@@ -7,9 +7,11 @@ import time
 from contextlib import suppress
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from jcap_model.errors import refusal
 from jcap_xl.books import native
+from jcap_xl.excel import onedrive
 
 TITLE = "JCAP"
 SECONDS_BETWEEN_UPDATES = 0.25
@@ -44,7 +46,7 @@ class ExcelWindow:
         try:
             self._alert(message, buttons="ok", mode="critical" if is_problem else "info")
         except Exception:
-            sys.exit(message)  # The add-in shows it instead.
+            sys.exit(message)  # The VBA or the add-in shows it instead.
 
     def confirm(self, question: str) -> bool:
         return self._alert(question, buttons="yes_no") == "yes"
@@ -56,10 +58,14 @@ class ExcelWindow:
     def ask_file(self) -> Path | None:
         """None on Cancel."""
         path = self._ask("JcapAskFile")
-        if "://" in path:
-            name = path.rpartition("/")[2]
-            raise refusal(name, "It is online, not on this computer.", "Download a copy and pick that.")
-        return Path(path) if path else None
+        if "://" not in path:
+            return Path(path) if path else None
+        if copy := onedrive.local_copy(path):
+            return copy
+        name = unquote(path.rpartition("/")[2])
+        raise refusal(
+            name, "It is online, and not synced to this computer.", "Download a copy and pick that."
+        )
 
     def _ask(self, macro: str, *arguments: str) -> str:
         answer = self._native.run_dialog(self._app, self._macro_prefix + macro, *arguments)

@@ -10,17 +10,17 @@ from jcap_model.processes import collect_seldom
 from jcap_xl.books.safe_xlwings import forget_mac_exit_hook, xlwings
 from jcap_xl.excel.clicks import Click
 from jcap_xl.excel.run_folder import BUSY, DONE, RunFolder
-from jcap_xl.excel.turns import Abandoned, Turns
+from jcap_xl.excel.turns import Abandoned, BackgroundLink
 
 
 def work(path: str, action: str, started: str, log: str, *_for_xlwings: str) -> None:
     folder = RunFolder(Path(path))
     with folder.lock():
-        folder.announce(BUSY, "starting")
+        folder.write_state(BUSY, "starting")
         try:
-            turns = Turns(folder, xlwings.Book.caller, float(started))
-            with turns.watching():
-                Click(turns, started=float(started), log=Path(log)).handle(action)
+            link = BackgroundLink(folder, xlwings.Book.caller, float(started))
+            with link.watching():
+                Click(link, started=float(started), log=Path(log)).handle(action)
         except Abandoned:
             pass
         except SystemExit as unshown:
@@ -29,7 +29,7 @@ def work(path: str, action: str, started: str, log: str, *_for_xlwings: str) -> 
             traceback.print_exc()
             message = f"JCAP could not work with Excel ({type(error).__name__}: {error})."
             folder.message.write_text(f"{message}\nRun Install JCAP again. Details are in {log}", "utf-8")
-        folder.announce(DONE)
+        folder.write_state(DONE)
 
 
 if __name__ == "__main__":

@@ -30,7 +30,7 @@ _PUBLIC = re.compile(r"^(?:Public )?(?:Static )?(?:Sub|Function) (\w+)", re.MULT
 
 
 def with_macros(book: FileBook, marks: Collection[str] = ()) -> FileBook:
-    """`marks` tell the modules that an earlier JCAP put there. The same book in gives the same book out."""
+    """`marks` are the checksums of an earlier JCAP's modules, which are replaced. It is deterministic."""
     if not book.has_macros:  # Code names left over from an earlier project could clash with new ones.
         for part in map(book.part, book.tabs):
             book.package[part] = _CODE_NAME.sub(rb"\1", book.package[part], count=1)
@@ -100,7 +100,7 @@ def _with_events(source: str) -> str:
 
 
 def _add_ribbon(package: Package) -> None:
-    """Into each ribbon part, since Excel reads only the newest. JCAP's ids begin with "jcap"."""
+    """Put JCAP's tab, whose ids begin with "jcap", in every ribbon part: Excel reads only the newest."""
     ribbon = vba.source("customUI.xml").encode()
     if not package.related("", "extensibility"):
         package.link("", _RIBBON_TYPE, package.add(_RIBBON_PART, "application/xml", ribbon))
@@ -108,10 +108,10 @@ def _add_ribbon(package: Package) -> None:
         root = package.xml(part)
         namespace = root.tag[1:].partition("}")[0]
         today = parse_xml(re.sub(rb'xmlns="[^"]*"', f'xmlns="{namespace}"'.encode(), ribbon, count=1))
-        homes = {element.get("id"): element for element in today.iter() if element.get("id")}
+        by_id = {element.get("id"): element for element in today.iter() if element.get("id")}
         for tab in root.xpath("//*[local-name()='tab'][starts-with(@id, 'jcap')]"):
             for added in tab.xpath(".//*[not(starts-with(@id, 'jcap'))][starts-with(../@id, 'jcap')]"):
-                homes.get(added.getparent().get("id"), today.find(".//{*}group")).append(added)
+                by_id.get(added.getparent().get("id"), today.find(".//{*}group")).append(added)
             tab.getparent().remove(tab)
         if (tabs := root.find("{*}ribbon/{*}tabs")) is not None:
             tabs.extend(today[0][0])

@@ -28,6 +28,18 @@ class Registry:
             raise value
         return value, self.REG_SZ
 
+    def QueryInfoKey(self, key):
+        return len(self._subkeys(key)), 0, 0
+
+    def EnumKey(self, key, number):
+        return self._subkeys(key)[number]
+
+    def _subkeys(self, key):
+        below = (
+            path[len(key) + 1 :] for path, _ in self.values if path.lower().startswith(f"{key.lower()}\\")
+        )
+        return sorted({path.split("\\")[0] for path in below})
+
     def SetValueEx(self, key, name, reserved, kind, value):
         self.values[key, name] = value
 

@@ -1,7 +1,7 @@
 """A stand-in for Excel with the xlwings add-in, on Windows or Mac.
 
 pyopenvba interprets the workbook's own VBA and holds its cells. The Python side is real from
-the add-in's command line down to xlwings' back end.
+the click's command line down to xlwings' back end.
 """
 
 import os
@@ -9,15 +9,17 @@ import re
 import sys
 import threading
 import time
+from contextlib import redirect_stderr
 from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
+from unittest.mock import patch
 
 import xlwings
 from pyopenvba import ExcelFile
 from pyopenvba.apps.excel import ExcelApplication
-from pyopenvba.interpreter._objects import MemberSpec, VBAObject, member, method, setter
-from pyopenvba.interpreter._values import EMPTY, MISSING, VBAArray, VBAInt, error
+from pyopenvba.interpreter._objects import MemberSpec, VBAObject, method
+from pyopenvba.interpreter._values import EMPTY, MISSING, NOTHING, VBAArray, VBAInt, error
 
 from jcap_xl.books import native
 from jcap_xl.books.live import LiveBook
@@ -25,46 +27,15 @@ from jcap_xl.excel import background, turns, worker
 from jcap_xl.template.vba import MODULES
 from tests.stand_ins import apple_events, back_ends, pictures, shortcuts
 from tests.stand_ins.com import Com, from_vba, to_vba
+from tests.stand_ins.scripting import FileSystem, Shell
 
-WINDOWS_PYTHON = r"C:\Users\Åsa Berg\jcap\Scripts\python.exe"
+WINDOWS_PYTHON = r"C:\Users\Åsa 王\jcap\Scripts\python.exe"
 MAC_SANDBOX = "/Users/asa/Library/Containers/com.microsoft.Excel/Data"
-WINDOWS_HOME = r"C:\Users\Åsa Berg"
+WINDOWS_HOME = r"C:\Users\Åsa 王"  # No code page has both letters.
 MISSING_ARGUMENT = -2147352572
+NEED_FILE_STATEMENTS = r"(?ms)^Public \w+ (FirstLine|CreateEmptyFile)\b.*?^End \w+"
 
 shortcuts.take()
-
-
-class Environment(VBAObject):
-    def __init__(self, variables):
-        self.variables = variables
-
-    @member(default=True)
-    def Item(self, name=MISSING):
-        return self.variables.get(name, "")
-
-    @setter("Item")
-    def _set(self, name, value):
-        self.variables[name] = value
-
-
-class Shell(VBAObject):
-    def __init__(self):
-        self.scopes = {"User": {"JCAP_PYTHON": WINDOWS_PYTHON}, "Process": {}}
-        self.may_start_programs = True
-
-    @method
-    def Run(self, *arguments):
-        if not self.may_start_programs:
-            raise error(70)
-        return VBAInt(0)
-
-    @method
-    def Environment(self, scope=MISSING):
-        return Environment(self.scopes[scope])
-
-    @method
-    def ExpandEnvironmentStrings(self, text=MISSING):
-        return self.scopes["Process"].get(text.strip("%"), text)
 
 
 class UdfServer(VBAObject):
@@ -78,12 +49,15 @@ class UdfServer(VBAObject):
 
 
 @cache
-def _macros_in(path):
+def _macros_in(path, system):
     if path.suffix != ".xlsm":
         return {}
     with ExcelFile(path) as file:
         sources = {name: file.get_module(name) for name in MODULES if name in file.module_names()}
-    sources.pop("JcapFiles", None)  # The interpreter opens no files. LibreOffice runs this module.
+    if "JcapFiles" in sources:
+        # The interpreter has no file statements, which only Mac uses. LibreOffice runs those.
+        unrun = r"(?m)^ *(Open|Line Input|Close) .*\n" if system == "Windows" else NEED_FILE_STATEMENTS
+        sources["JcapFiles"] = re.sub(unrun, "", sources["JcapFiles"])
     # The interpreter takes a function's description for a statement.
     return {name: re.sub(r"Attribute \w+\.VB_Description.*\n", "", text) for name, text in sources.items()}
 
@@ -93,14 +67,17 @@ class Excel:
 
     def __init__(self, path, system, monkeypatch):
         self.model = ExcelApplication.open(path, with_vba=False)
-        for name, source in _macros_in(path).items():
+        self._modules = _macros_in(path, system)
+        for name, source in self._modules.items():
             self.model.add_module(source, name=name)
         self.application = self.model.application
         self.application._this_workbook = self.workbook = self.model.workbook
         self.system = system
         self.calls, self.commands, self.udf_calls, self.statuses, self.alerts = [], [], [], [], []
         self.answers = self.model.interpreter.answers
-        self.shell = Shell()
+        variables = {"USERPROFILE": WINDOWS_HOME, "TEMP": WINDOWS_HOME}
+        self.shell = Shell({"JCAP_PYTHON": WINDOWS_PYTHON}, variables, self._run_command_line)
+        self.command_lines, self.in_protected_view, self.refused = [], False, set()
         self.files = {WINDOWS_PYTHON, f"{MAC_SANDBOX}/jcap-python"}
         self.has_addin = True
         self.run_python = self._run_python
@@ -112,7 +89,7 @@ class Excel:
         self.timers, self.workers, self._unstarted = [], [], []
         monkeypatch.setattr(sys, "argv", ["-c"])
         monkeypatch.setattr(background, "_start_worker", self._start_worker)
-        monkeypatch.setattr(turns, "PATIENCE_SECONDS", 600)
+        monkeypatch.setattr(turns, "IDLE_SECONDS", 600)
         self.pictures = pictures.lend(self.workbook, monkeypatch)
         self.attach(system)
 
@@ -137,15 +114,18 @@ class Excel:
         return result
 
     def wait_until(self, condition):
-        """Timers fire sooner than they would, but no faster than the worker's heart beats."""
+        """Timers fire sooner than they would, but no faster than the worker writes its state."""
         give_up_at = time.monotonic() + 120
         while not condition():
             assert time.monotonic() < give_up_at
-            time.sleep(turns.BEAT_SECONDS / 2 if any(each.is_alive() for each in self.workers) else 0)
+            time.sleep(turns.POLL_SECONDS / 2 if any(each.is_alive() for each in self.workers) else 0)
             if self.timers:
-                book, _, macro = self.timers.pop(0)[1].rpartition("!")
-                assert book == "'{}'".format(self.workbook.name.replace("'", "''"))
-                self.press(macro)
+                self.fire_timer()
+
+    def fire_timer(self):
+        book, _, macro = self.timers.pop(0)[1].rpartition("!")
+        assert book == "'{}'".format(self.workbook.name.replace("'", "''"))
+        self.press(macro)
 
     def sheet(self, name):
         return Com(self.workbook, []).Worksheets(name)
@@ -172,8 +152,31 @@ class Excel:
             return VBAInt(-1)
         return VBAInt(0)
 
-    def _execute(self, command):
-        del sys.argv[1:]
+    def _run_command_line(self, line):
+        """What Windows does with a click that starts Python itself."""
+        self.command_lines.append(line)
+        python, command, arguments = re.fullmatch(r'"([^"]+)" -P -c "([^"]+)" (.*)', line).groups()
+        assert python == WINDOWS_PYTHON
+        self.commands.append(command)
+        if self.run_python != self._run_python:
+            return self.run_python(command)
+        variables = self.shell.scopes["Process"]
+        given = {name: variables[name] for name in re.findall(r"environ\['(\w+)", command)}
+        given["JCAP_ERRORS"] = str(self._file(given["JCAP_ERRORS"]))
+        with patch.dict(os.environ, given), redirect_stderr(sys.stderr):
+            usual = sys.stderr
+            try:
+                self._execute(command, arguments.split())
+            except SystemExit as stop:
+                print(stop, file=sys.stderr)
+                return VBAInt(1)
+            finally:
+                if sys.stderr is not usual:
+                    sys.stderr.close()
+        return VBAInt(0)
+
+    def _execute(self, command, arguments=()):
+        sys.argv[1:] = arguments
         exec(command, {})
 
     def _start_worker(self, arguments, folder):
@@ -184,6 +187,8 @@ class Excel:
 
     def _on_time(self, application, time, macro, latest=MISSING, schedule=True):
         assert latest is MISSING, "it must wait for a cell that is being edited"
+        if "OnTime" in self.refused or not (schedule or (time, macro) in self.timers):
+            raise error(1004)
         if schedule:
             self.timers.append((time, macro))
         else:
@@ -199,7 +204,7 @@ class Excel:
         file = self._file(arguments[0])
         return file.read_text().rstrip("\n") if file.exists() else ""
 
-    def _leave_note(self, interpreter, arguments, named):
+    def _create_empty_file(self, interpreter, arguments, named):
         if self._file(arguments[0]).parent.exists():
             self._file(arguments[0]).touch()
 
@@ -246,22 +251,37 @@ class Excel:
             self._monkeypatch.setitem(kind._vba_members, name.lower(), spec)
 
     def _set_status(self, value):
+        if self.in_protected_view or "StatusBar" in self.refused:
+            raise error(1004)
         assert value is False or len(value) <= 255
         self.statuses.append(value)
         self.application.status_bar = value
 
     def _file_attributes(self, interpreter, arguments, named):
-        if arguments[0] not in self.files:
+        name = self._in_code_page(arguments[0])
+        if self._file(name).is_dir():
+            return VBAInt(16)
+        # A released workbook's VBA knows no other way to look for its Python.
+        if (name if "JcapFiles" in self._modules else arguments[0]) not in self.files:
             raise error(53)
         return VBAInt(0)
 
+    def _in_code_page(self, text):
+        """What VBA's own file functions and Environ make of a text."""
+        return text.encode("cp1252", "replace").decode("cp1252") if self.system == "Windows" else text
+
     def _create(self, name):
-        if self.system == "Mac" or name != "WScript.Shell":
+        objects = {
+            "WScript.Shell": self.shell,
+            "Scripting.FileSystemObject": FileSystem(self._file, self.files),
+        }
+        if self.system == "Mac" or name not in objects:
             raise error(429)
-        return self.shell
+        return objects[name]
 
     def _add_missing_members(self):
         system = "Macintosh (Intel) Version 14.5" if self.system == "Mac" else "Windows (64-bit) NT 10.00"
+        in_front = self.application._vba_members["activeworkbook"].getter
         members = [
             MemberSpec("Run", "method", self._run, varargs=True),
             MemberSpec("OnTime", "method", self._on_time, varargs=True),
@@ -271,6 +291,10 @@ class Excel:
             MemberSpec(
                 "StatusBar", "property", lambda app: app.status_bar, lambda app, text: self._set_status(text)
             ),
+            MemberSpec("Hwnd", "property", lambda _: VBAInt(4242)),
+            MemberSpec(
+                "ActiveWorkbook", "property", lambda app: NOTHING if self.in_protected_view else in_front(app)
+            ),
             MemberSpec("GetOpenFilename", "method", lambda _: self.picked_file),
             MemberSpec("Caller", "property", lambda _: self.cell("Start", 99, 1).target),
         ]
@@ -279,10 +303,9 @@ class Excel:
         interpreter = self.model.interpreter
         interpreter.host.create = self._create
         interpreter._intrinsics = interpreter._intrinsics | {
-            "environ": lambda _, arguments, named: variables.get(arguments[0], ""),
-            "isfolder": lambda _, arguments, named: self._file(arguments[0]).is_dir(),
+            "environ": lambda _, arguments, named: self._in_code_page(variables.get(arguments[0], "")),
             "firstline": self._first_line,
-            "leavenote": self._leave_note,
+            "createemptyfile": self._create_empty_file,
             "getattr": self._file_attributes,
         }
 

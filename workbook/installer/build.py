@@ -1,6 +1,6 @@
 """Build the zips to pass around: one for Windows, and one for both kinds of Mac.
 
-python -m workbook.installer.build [FOLDER]
+python -m workbook.installer.build [FOLDER] [--offline]
 """
 
 from __future__ import annotations
@@ -15,7 +15,7 @@ from zipfile import ZIP_DEFLATED, ZipFile, ZipInfo
 
 from hatchling.builders.wheel import WheelBuilder
 
-from . import pins
+from . import offline, pins
 
 HERE = Path(__file__).parent
 UNIX = 3
@@ -34,7 +34,7 @@ WINDOWS = System("Windows", ".cmd", "\r\n", {pins.WINDOWS: "uv.exe"})
 MAC = System("Mac", ".command", "\n", {pins.INTEL_MAC: "uv-x86_64", pins.APPLE_SILICON: "uv-arm64"})
 
 
-def build(folder: Path) -> list[Path]:
+def build(folder: Path, *, is_offline: bool = False) -> list[Path]:
     project = pins.project()
     packages, sources = pins.read("packages.txt"), pins.read("sources.txt")
     if missing := pins.uncovered(project["dependencies"], packages + sources):
@@ -46,12 +46,13 @@ def build(folder: Path) -> list[Path]:
         **{f"files/{name}": data for name, data in (_wheel() | pins.wheels_from_source(sources)).items()},
     }
     folder.mkdir(parents=True, exist_ok=True)
-    return [
-        _write_zip(
-            folder / f"JCAP-{project['version']}-{system.name}.zip", _texts(system) | shared | _uv(system)
-        )
-        for system in (WINDOWS, MAC)
-    ]
+    zips = []
+    for system in (WINDOWS, MAC):
+        name, files = f"JCAP-{project['version']}-{system.name}", _texts(system) | shared | _uv(system)
+        if is_offline:
+            name, files = f"{name}-offline", files | offline.downloads(system.programs)
+        zips.append(_write_zip(folder / f"{name}.zip", files))
+    return zips
 
 
 def _wheel() -> dict[str, bytes]:
@@ -96,5 +97,7 @@ def _write_zip(path: Path, files: dict[str, bytes]) -> Path:
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(description="Build the zips that install JCAP by a double click.")
     parser.add_argument("folder", nargs="?", type=Path, default=pins.ROOT / "dist", help="by default, dist")
-    for built in build(parser.parse_args().folder):
+    parser.add_argument("--offline", action="store_true", help="put Python and all packages into the zips")
+    arguments = parser.parse_args()
+    for built in build(arguments.folder, is_offline=arguments.offline):
         print(f"{built} ({built.stat().st_size / 1e6:.0f} MB)")

@@ -27,7 +27,7 @@ RENAME_SECONDS = 10
 
 
 class Stopped(Exception):
-    """Its text gives the cause and the cure."""
+    """The installation cannot go on. The text gives the cause and the cure."""
 
 
 class Installer:
@@ -45,7 +45,7 @@ class Installer:
         print("\nStep 2 of 4: installing JCAP and its packages.")
         self._make_environment()
         self._switch()
-        self._tidy()
+        self._remove_leftovers()
         print("\nStep 3 of 4: connecting Excel. This may take a minute or two.")
         setup = subprocess.run(self._jcap("setup"), env=self.variables, stdout=subprocess.PIPE)
         # After a success, the doctor says it all again.
@@ -65,8 +65,11 @@ class Installer:
             raise Stopped(f"Nothing can be made in {self.home}. See that the disk has 1 GB free.")
         install = ("pip", "install", "--python", self.new, "--only-binary", ":all:", "--no-deps")
         pinned = (*install, "--require-hashes", "--requirement", PACKAGES.name)
+        if (FILES / "packages").is_dir():  # The offline zip.
+            if not self._uv(*pinned, "--no-index", "--find-links", "packages"):
+                raise Stopped(DAMAGED)
         # What an earlier run downloaded is enough for a repair, with no network.
-        if not (self._uv(*pinned, "--offline", silently=True) or self._uv(*pinned)):
+        elif not (self._uv(*pinned, "--offline", silently=True) or self._uv(*pinned)):
             raise Stopped((FILES / "no-download.txt").read_text(encoding="ascii").strip())
         wheels = [wheel.name for wheel in FILES.glob("*.whl")]
         if not self._uv(*install, "--quiet", "--no-index", "--reinstall", *wheels):
@@ -83,7 +86,7 @@ class Installer:
                 self.old.rename(self.current)
             raise Stopped("JCAP is in use. Quit Excel, and run Install JCAP again.") from error
 
-    def _tidy(self) -> None:
+    def _remove_leftovers(self) -> None:
         """Remove what only earlier releases needed."""
         python = Path(sys.base_prefix).resolve()
         others = [path for path in self.home.glob("python/cpython-*") if path.resolve() != python]
@@ -114,7 +117,7 @@ def _rename(folder: Path, target: Path) -> None:
 
 
 @contextmanager
-def _alone_in(home: Path) -> Iterator[None]:
+def _install_lock(home: Path) -> Iterator[None]:
     with (home / "install.lock").open("a") as lock:
         try:
             if sys.platform == "win32":
@@ -133,7 +136,7 @@ def _alone_in(home: Path) -> Iterator[None]:
 def main(home: Path, uv: Path) -> int:
     had_jcap = (home / "environment").exists()
     try:
-        with _alone_in(home):
+        with _install_lock(home):
             is_ready = Installer(home, uv).install()
     except Stopped as reason:
         outcome = "was not updated: the one you had is still there" if had_jcap else "is not installed"

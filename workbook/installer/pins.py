@@ -9,6 +9,7 @@ needs keep their versions; delete pinned/packages.txt first to get the newest.
 from __future__ import annotations
 
 import json
+import os
 import re
 import subprocess
 import sys
@@ -43,13 +44,19 @@ def install(pins: str, target: str, folder: str, *options: str) -> None:
     uv("pip", "install", *system, *exactly, *options, "--target", folder, "-r", "-", given=pins)
 
 
-def uv(*arguments: str | Path, given: str = "") -> str:
-    return _run(find_uv_bin(), "--quiet", *arguments, given=given)
+def uv(*arguments: str | Path, given: str = "", **variables: str) -> str:
+    return _run(find_uv_bin(), "--quiet", *arguments, given=given, **variables)
 
 
-def _run(*command: str | Path, given: str = "") -> str:
+def pip(*arguments: str | Path) -> str:
+    return _run(sys.executable, "-m", "pip", "--quiet", *arguments)
+
+
+def _run(*command: str | Path, given: str = "", **variables: str) -> str:
     """uv and pip explain their own failures, on stderr."""
-    done = subprocess.run(command, input=given, stdout=subprocess.PIPE, encoding="utf-8")
+    done = subprocess.run(
+        command, input=given, stdout=subprocess.PIPE, encoding="utf-8", env=os.environ | variables
+    )
     if done.returncode:
         sys.exit(f"This failed: {' '.join(map(str, command))}")
     return done.stdout
@@ -100,8 +107,8 @@ def wheels_from_source(pins: str) -> dict[str, bytes]:
     with tempfile.TemporaryDirectory() as folder:
         listed = Path(folder, "sources.txt")
         listed.write_text(pins, encoding="utf-8")
-        options = ["--quiet", "--no-deps", "--no-cache-dir", "--require-hashes", "--wheel-dir", folder]
-        _run(sys.executable, "-m", "pip", "wheel", *options, "-r", listed)
+        options = ["--no-deps", "--no-cache-dir", "--require-hashes", "--wheel-dir", folder]
+        pip("wheel", *options, "-r", listed)
         wheels = {wheel.name: wheel.read_bytes() for wheel in Path(folder).glob("*.whl")}
     if compiled := [name for name in wheels if not name.endswith("-none-any.whl")]:
         sys.exit(f"{compiled[0]} would not run on every system. Depend on a package that publishes wheels.")

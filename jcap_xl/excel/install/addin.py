@@ -38,5 +38,5 @@ def is_too_old(version: str) -> bool:
 
 
 def dll_names() -> list[str]:
-    """One for each kind of Excel, since Python cannot tell which is installed."""
+    """The add-in's 32-bit and 64-bit DLLs, since Python cannot tell which Excel is installed."""
     return [f"xlwings{bits}-{own_version()}.dll" for bits in (32, 64)]

@@ -4,21 +4,28 @@ from __future__ import annotations
 
 import importlib
 import os
+import pkgutil
 import platform
 import sys
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from enum import Enum
+from itertools import chain
 
 from jcap_xl.excel.install import addin, policy
 from jcap_xl.excel.install.machine import Mac, Machine, Windows
 
-PACKAGES = ("numpy", "scipy", "pandas", "pyomo", "highspy", "openpyxl", "xlsxwriter", "pyopenvba")
+# What JCAP loads only inside functions. Importing its own modules loads everything else.
+LOADED_LATE = (
+    "loky", "numba", "openpyxl", "pandas", "pyomo.environ", "pyopenvba",
+    "scipy.sparse.csgraph", "scipy.special", "searoute",
+)  # fmt: skip
 # xlwings imports without these, and then cannot reach Excel.
-LINKS_TO_EXCEL = {"Windows": ("win32com.client",), "Darwin": ("appscript", "psutil")}
+LINKS_TO_EXCEL = {"Windows": ("win32com.client", "win32process"), "Darwin": ("appscript", "psutil")}
 SETUP = "run Install JCAP again, or jcap setup"
 RUN_SETUP = "Run Install JCAP again, or jcap setup."
 REINSTALL = "Run Install JCAP again, or reinstall JCAP as its README says."
+ADDIN_USERS = "the worksheet functions, and the buttons of workbooks that are not upgraded"
 
 
 class State(Enum):
@@ -45,14 +52,21 @@ def check_excel(machine: Machine) -> Iterator[Check]:
     if found := list(obstacles(machine)):
         yield from found
         return
-    yield from _check_addin(machine)
+    yield from (addin_finding(machine, check) for check in _check_addin(machine))
     yield _check_interpreter(machine)
     if isinstance(machine, Windows):
-        yield _check_policy()
+        yield from list(_check_policies()) or [Check(State.OK, "Company policy", "none was found in the way")]
+
+
+def addin_finding(machine: Machine, check: Check) -> Check:
+    """On Windows the buttons work without the add-in, so its failures are only warnings."""
+    if isinstance(machine, Windows) and check.state is State.FAILED:
+        return replace(check, state=State.WARNING, detail=f"{check.detail}. Only {ADDIN_USERS}, need it")
+    return check
 
 
 def obstacles(machine: Machine) -> Iterator[Check]:
-    """What no set-up can get round."""
+    """The faults that set-up cannot mend."""
     if isinstance(machine, Windows) and "WindowsApps" in sys.base_prefix:
         detail = "it is the Microsoft Store's, which hides the files it writes from Excel"
         yield Check(State.FAILED, "Python", detail, "Install JCAP in a Python from python.org, or with uv.")
@@ -73,11 +87,19 @@ def _check_packages() -> Check:
         from jcap_xl.books.safe_xlwings import forget_mac_exit_hook
 
         forget_mac_exit_hook()
-        for package in (*PACKAGES, *LINKS_TO_EXCEL.get(platform.system(), ())):
+        # JCAP's own first, as they prepare the loading of numba and Pyomo.
+        for package in chain(_own_modules(), LOADED_LATE, LINKS_TO_EXCEL.get(platform.system(), ())):
             importlib.import_module(package)
     except Exception as error:
         return Check(State.FAILED, "Packages", f"{package} does not load ({error})", REINSTALL)
     return Check(State.OK, "Packages", "all load")
+
+
+def _own_modules() -> Iterator[str]:
+    for package in ("jcap_model", "jcap_xl"):
+        yield package
+        found = pkgutil.walk_packages(importlib.import_module(package).__path__, f"{package}.")
+        yield from (module.name for module in found if not module.name.endswith("__main__"))
 
 
 def _check_solver() -> Check:
@@ -103,10 +125,10 @@ def _check_addin(machine: Machine) -> Iterator[Check]:
         yield Check(State.WARNING, "Add-in", f"{path}, which Excel loads only if told to", cure)
 
     version, own = addin.version_of(path), addin.own_version()
-    replace = f"Quit Excel, delete {path} and {SETUP}. Your other xlwings projects then need xlwings {own}."
+    renew = f"Quit Excel, delete {path} and {SETUP}. Your other xlwings projects then need xlwings {own}."
     if version is None or addin.is_too_old(version):
         detail = f"{version} is too old" if version else "the file is damaged, or too old to say"
-        yield Check(State.FAILED, "Add-in version", detail, replace)
+        yield Check(State.FAILED, "Add-in version", detail, renew)
         return
     if version == own:
         yield Check(State.OK, "Add-in version", version)
@@ -123,7 +145,7 @@ def _check_addin(machine: Machine) -> Iterator[Check]:
         else:
             yield Check(State.FAILED, "AppleScript", f"{script} is missing", RUN_SETUP)
     elif version != own:
-        yield Check(State.WARNING, "Worksheet functions", f"they need version {own} of the add-in", replace)
+        yield Check(State.WARNING, "Worksheet functions", f"they need version {own} of the add-in", renew)
     elif missing := missing_dlls(machine):
         detail = f"they need {missing[0]} in {machine.python.parent}; the buttons do not"
         yield Check(State.WARNING, "Worksheet functions", detail, "Install JCAP in a virtual environment.")
@@ -147,14 +169,31 @@ def _check_interpreter(machine: Machine) -> Check:
     return Check(State.OK, "Interpreter setting", f"the macros run {recorded}")
 
 
-def _check_policy() -> Check:
-    mode = policy.rule_mode()
-    cure = (
-        f'Ask IT for an exception to the Microsoft Defender rule "{policy.RULE_NAME}". '
-        "If they have made one, ignore this. jcap solve works either way."
-    )
-    if mode == policy.BLOCK:
-        return Check(State.FAILED, "Company policy", "it stops Excel from starting Python", cure)
-    if mode == policy.WARN:
-        return Check(State.WARNING, "Company policy", "Windows will ask before Excel may start Python", cure)
-    return Check(State.OK, "Company policy", "no rule was found that stops Excel from starting Python")
+def _check_policies() -> Iterator[Check]:
+    for rule, if_blocked, what in (
+        (policy.CHILD_PROCESSES, State.FAILED, "Excel from starting Python"),
+        (policy.WIN32_CALLS, State.WARNING, f"the xlwings add-in, which serves {ADDIN_USERS}"),
+    ):
+        cure = _ask_it(f'an exception to the Microsoft Defender rule "{rule.name}"')
+        mode = policy.rule_mode(rule)
+        if mode == policy.BLOCK:
+            yield Check(if_blocked, "Company policy", f"it stops {what}", cure)
+        elif mode == policy.WARN:
+            yield Check(
+                State.WARNING, "Company policy", f"unless you allow it when asked, it stops {what}", cure
+            )
+
+    company = policy.company_macro_setting()
+    if (company or policy.user_macro_setting()) in (policy.SIGNED_MACROS_ONLY, policy.NO_MACROS):
+        detail = "Excel runs no unsigned macros, such as JCAP's, outside its trusted locations"
+        if company:
+            yield Check(
+                State.FAILED, "Company policy", detail, _ask_it("a trusted location for your workbooks")
+            )
+        else:
+            cure = 'In the Trust Center, under Macro Settings, choose to disable them "with notification".'
+            yield Check(State.FAILED, "Macro setting", detail, cure)
+
+
+def _ask_it(wish: str) -> str:
+    return f"Ask IT for {wish}. If they have made one, ignore this. jcap solve works either way."

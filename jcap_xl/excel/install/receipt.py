@@ -10,7 +10,7 @@ from jcap_model.atomic import replace_file
 
 
 def files() -> list[Path]:
-    """Those that nobody has replaced since."""
+    """The copied files that nobody has replaced since."""
     listed = {Path(name): digest for name, digest in _read().items()}
     return [path for path, digest in listed.items() if path.is_file() and _digest(path) == digest]
 

@@ -17,6 +17,17 @@ def read(key: str, name: str = "") -> str | None:
         return None
 
 
+def subkeys(key: str) -> list[str]:
+    """Their full names. Empty if the key is missing, or this is not Windows."""
+    root, path = key.split("\\", 1)
+    try:
+        winreg = _winreg()
+        with winreg.OpenKey(getattr(winreg, root), path) as opened:
+            return [rf"{key}\{winreg.EnumKey(opened, n)}" for n in range(winreg.QueryInfoKey(opened)[0])]
+    except (ImportError, OSError):
+        return []
+
+
 def read_variable(name: str) -> str | None:
     return read(r"HKEY_CURRENT_USER\Environment", name)
 

@@ -1,4 +1,4 @@
-"""Set-up and its undoing. Neither changes anything that another xlwings project may rely on."""
+"""The steps of `jcap setup` and its `--undo`. They leave other xlwings projects as they are."""
 
 from __future__ import annotations
 
@@ -12,7 +12,7 @@ from jcap_xl.excel.install import addin, bytecode, checks, receipt
 from jcap_xl.excel.install.checks import Check, State
 from jcap_xl.excel.install.machine import ADDIN_FILE, Mac, Machine
 
-UNLOCK = "Quit Excel. If the computer is managed, ask for leave to write there."
+UNLOCK = "Quit Excel. If the computer is managed, ask for permission to write there."
 
 
 def set_up(machine: Machine) -> Iterator[Check]:
@@ -24,8 +24,12 @@ def set_up(machine: Machine) -> Iterator[Check]:
         try:
             step(machine)
         except (OSError, InputError) as error:
-            yield Check(State.FAILED, subject, f"it could not be written ({error})", UNLOCK)
-            return
+            check = Check(State.FAILED, subject, f"it could not be written ({error})", UNLOCK)
+            if step is _install_addin:
+                check = checks.addin_finding(machine, check)
+            yield check
+            if check.state is State.FAILED:
+                return
     yield _compile()
     yield from checks.check_excel(machine)
 
@@ -50,7 +54,7 @@ def undo(machine: Machine) -> Iterator[Check]:
 
 
 def _files_of_jcap_alone(machine: Machine) -> list[Path]:
-    """Once xlwings has been set up for another project, that relies on the same files."""
+    """The files that set-up copied, unless another xlwings project has come to rely on them."""
     return [] if machine.xlwings_settings.exists() else receipt.files()
 
 

@@ -51,6 +51,7 @@ Private Function ConnectionProblem() As String
     ElseIf Not ConfigIsIntact() Then
         ConnectionProblem = "JCAP: click Check inputs, then press Ctrl+Alt+F9."
     Else
-        ConnectionProblem = SetupProblem()
+        ConnectionProblem = AddinProblem()
+        If ConnectionProblem = "" Then ConnectionProblem = PythonProblem()
     End If
 End Function

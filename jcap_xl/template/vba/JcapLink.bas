@@ -1,16 +1,18 @@
 Attribute VB_Name = "JcapLink"
-' The way from a click to Python. The xlwings add-in is called by name, so this compiles without it.
+' Starts Python for a click: directly on Windows, and through the xlwings add-in on Mac.
+' The add-in is called by name, so this compiles without it.
 Option Explicit
 Option Private Module
 
 Private Const ADDIN_FILE As String = "xlwings.xlam"
-Private Const SETUP_CURE As String = " Run Install JCAP again, then restart Excel."
+Private Const DIAGNOSIS As String = " Run Install JCAP again for the cause and the cure."
 
 Private running As Boolean
 
 Public Sub RunAction(ByVal action As String)
     Dim problem As String
     If running Or IsWatching() Then
+        RenewTimer
         Tell "JCAP is still working on the last click. The status bar shows its progress, " & _
             "and Stop ends it early.", vbInformation
         Exit Sub
@@ -40,11 +42,12 @@ Private Function TryAction(ByVal action As String) As String
     ElseIf InLibreOffice() Then
         problem = RunInLibreOffice(action)
     Else
-        ' The add-in reads its settings from the active workbook.
+        ' The add-in reads the active workbook's settings, and xlwings finds Excel by the active window.
         ThisWorkbook.Activate
-        problem = SetupProblem()
-        If problem = "" Then problem = PolicyProblem()
+        If OnMac() Then problem = AddinProblem()
+        If problem = "" Then problem = PythonProblem()
         If problem = "" Then
+            ' On Windows this is for the worksheet functions, which cannot change a cell.
             If Not ConfigIsIntact() Then RestoreConfig
             problem = RunInExcel(action)
         End If
@@ -58,7 +61,7 @@ failed:
 End Function
 
 Private Function RunInExcel(ByVal action As String) As String
-    Dim calculationMode As Long, exitCode As Variant, problem As String
+    Dim calculationMode As Long, problem As String
     calculationMode = Application.Calculation
     On Error Resume Next
     ' Esc cannot stop Python, only the clean-up below. Excel resets this when the macro ends.
@@ -66,27 +69,53 @@ Private Function RunInExcel(ByVal action As String) As String
     Application.StatusBar = "JCAP: starting"
 
     Err.Clear
-    exitCode = Application.Run(ADDIN_FILE & "!RunPython", PythonCommand(action))
-    If Err.Number <> 0 Then
-        problem = "The xlwings add-in failed: " & Err.Description
-    ElseIf exitCode <> 0 Then
-        problem = "Python stopped before JCAP had finished."
+    If OnMac() Then
+        ' It returns at once, and Python then takes over the status bar, if it starts.
+        Application.Run ADDIN_FILE & "!RunPython", PythonCommand(action)
+    Else
+        problem = RunOnWindows(action)
     End If
-    ' On Mac the call returns at once, and Python then takes over the status bar, if it starts.
+    If Err.Number <> 0 Then problem = "Python could not be started: " & Err.Description & DIAGNOSIS
     If Application.Calculation <> calculationMode Then Application.Calculation = calculationMode
     Application.ScreenUpdating = True
     Application.StatusBar = False
     On Error GoTo 0
-
-    If problem <> "" Then RunInExcel = problem & " Run Install JCAP again for the cause and the cure."
+    RunInExcel = problem
 End Function
 
-' The only code that a click hands to Python. It passes through a shell inside double quotes.
+' Waits for Python, and gives what it wrote to stderr if it failed. No shell reads the command line.
+Private Function RunOnWindows(ByVal action As String) As String
+    Dim errorFile As String, commandLine As String, exitCode As Long, errors As String
+    errorFile = TemporaryFileName()
+    ' Names go through the environment, as Run would expand a % sign in them.
+    WindowsShell().Environment("Process").Item("JCAP_ERRORS") = errorFile
+    WindowsShell().Environment("Process").Item("JCAP_WORKBOOK") = ThisWorkbook.Name
+    ' -P: nothing is imported from Excel's current folder. The arguments are those of xlwings' Book.caller.
+    commandLine = """" & InterpreterPath() & """ -P -c ""import os, sys; " & _
+        "sys.stderr = open(os.environ['JCAP_ERRORS'], 'w', encoding='utf-16'); " & _
+        "sys.argv.append('--wb=' + os.environ['JCAP_WORKBOOK']); " & _
+        PythonCommand(action) & """ --from_xl=1 --hwnd=" & Application.Hwnd
+
+    On Error GoTo forbidden
+    exitCode = WindowsShell().Run(commandLine, vbHide, True)
+    errors = ReadAndDelete(errorFile)
+    If exitCode <> 0 And Len(errors) > 1 Then
+        RunOnWindows = Right$(errors, 900)
+    ElseIf exitCode <> 0 Then
+        RunOnWindows = "Python stopped before JCAP had finished." & DIAGNOSIS
+    End If
+    Err.Clear
+    Exit Function
+forbidden:
+    RunOnWindows = "Excel may not start programs on this computer (" & Err.Description & "). " & _
+        "A company policy is the usual cause. Run Install JCAP again, which names the rule, " & _
+        "and ask IT for an exception."
+    Err.Clear
+End Function
+
+' What a click has Python run. It goes inside double quotes, and on Mac through a shell.
 Private Function PythonCommand(ByVal action As String) As String
-    ' As Python ends, xlwings would force-close any Excel that shows only a workbook in Protected View.
-    PythonCommand = "import sys, atexit; m = sys.modules.get('xlwings._xlwindows'); " & _
-        "m and atexit.unregister(m.cleanup); " & _
-        "import importlib.util; importlib.util.find_spec('jcap_xl') or " & _
+    PythonCommand = "import sys, importlib.util; importlib.util.find_spec('jcap_xl') or " & _
         "sys.exit('JCAP is no longer installed in this Python. Run Install JCAP again.'); " & _
         "sys.argv.append('--jcap-run=" & RunNumber() & "'); " & _
         "import jcap_xl.macros; jcap_xl.macros.run('" & action & "')"
@@ -103,30 +132,37 @@ Private Function RunInLibreOffice(ByVal action As String) As String
     End If
 End Function
 
-' Why the add-in must not be called, or an empty text.
-Public Function SetupProblem() As String
-    If Not AddinIsLoaded() Then
-        SetupProblem = "JCAP needs the xlwings add-in, which Excel has not loaded. " & _
-            "You can read the results without it. To solve, double-click Install JCAP, then restart Excel."
-    ElseIf Not FileIsThere(InterpreterPath()) Then
-        SetupProblem = "JCAP cannot find its Python on this computer." & SETUP_CURE
-    Else
-        SetupProblem = NameProblem()
+' Why Python cannot work on this workbook, or an empty text.
+Public Function PythonProblem() As String
+    If Not IsFile(InterpreterPath()) Then
+        PythonProblem = "JCAP cannot find its Python on this computer. Run Install JCAP again, then restart Excel."
+    ElseIf InStr(ThisWorkbook.Name, "=") > 0 Then
+        ' xlwings would look for the part of the name before this sign.
+        PythonProblem = "xlwings cannot find a workbook with = in its name. Save it under another name."
     End If
 End Function
 
-' The add-in would meet this as a bare run-time error, which does not pass up through Application.Run.
-Private Function PolicyProblem() As String
-    Dim windowsShell As Object
-    If OnMac() Then Exit Function
-    Set windowsShell = CreateObject("WScript.Shell")
-    On Error Resume Next
-    windowsShell.Run "cmd.exe /C exit", 0, True
-    If Err.Number <> 0 Then
-        PolicyProblem = "Excel may not start programs on this computer (" & Err.Description & "). " & _
-            "A company policy is the usual cause. Run Install JCAP again, which names the rule, " & _
-            "and ask IT for an exception."
+' Why the add-in must not be called, or an empty text.
+' It puts the workbook's path on a command line, and runs sheets named *.py as code.
+Public Function AddinProblem() As String
+    Dim unsafe As String, i As Long, sheet As Object
+    If Not AddinIsLoaded() Then
+        AddinProblem = "JCAP needs the xlwings add-in, which Excel has not loaded. " & _
+            "You can read the results without it. Otherwise double-click Install JCAP, then restart Excel."
+        Exit Function
     End If
+    unsafe = IIf(OnMac(), """$`|\", "^")
+    For i = 1 To Len(unsafe)
+        If InStr(ThisWorkbook.FullName, Mid$(unsafe, i, 1)) > 0 Then
+            AddinProblem = "The name of this workbook or of its folder has a " & Mid$(unsafe, i, 1) & _
+                " sign, which the xlwings add-in cannot pass to Python. Save it under another name."
+        End If
+    Next i
+    For Each sheet In ThisWorkbook.Worksheets
+        If Right$(sheet.Name, 3) = ".py" Then
+            AddinProblem = "The xlwings add-in would take the sheet """ & sheet.Name & """ for code. Rename the sheet."
+        End If
+    Next sheet
 End Function
 
 Private Function AddinIsLoaded() As Boolean
@@ -135,43 +171,19 @@ Private Function AddinIsLoaded() As Boolean
 End Function
 
 Private Function InterpreterPath() As String
-    Dim windowsShell As Object, recorded As String
+    Dim recorded As String
     If OnMac() Then
-        ' Inside Excel, HOME is its sandbox.
-        InterpreterPath = Environ("HOME") & "/jcap-python"
+        InterpreterPath = HomeFolder() & "/jcap-python"
     Else
         ' Excel may have inherited its environment from before JCAP was installed.
-        Set windowsShell = CreateObject("WScript.Shell")
-        recorded = windowsShell.Environment("User").Item("JCAP_PYTHON")
-        If recorded <> "" Then windowsShell.Environment("Process").Item("JCAP_PYTHON") = recorded
-        InterpreterPath = windowsShell.ExpandEnvironmentStrings("%JCAP_PYTHON%")
+        recorded = WindowsShell().Environment("User").Item("JCAP_PYTHON")
+        If recorded <> "" Then WindowsShell().Environment("Process").Item("JCAP_PYTHON") = recorded
+        InterpreterPath = WindowsShell().ExpandEnvironmentStrings("%JCAP_PYTHON%")
     End If
 End Function
 
-Private Function FileIsThere(ByVal fileName As String) As Boolean
-    On Error Resume Next
-    FileIsThere = ((GetAttr(fileName) And vbDirectory) = 0)
-End Function
-
-' The add-in puts the workbook's path on a command line, and runs sheets named *.py as code.
-Private Function NameProblem() As String
-    Dim unsafe As String, i As Long, sheet As Object
-    unsafe = IIf(OnMac(), """$`|\", "^")
-    For i = 1 To Len(unsafe)
-        If InStr(ThisWorkbook.FullName, Mid$(unsafe, i, 1)) > 0 Then
-            NameProblem = "The name of this workbook or of its folder has a " & Mid$(unsafe, i, 1) & _
-                " sign, which the xlwings add-in cannot pass to Python. Save it under another name."
-        End If
-    Next i
-    ' xlwings would look for the part of the name before this sign.
-    If InStr(ThisWorkbook.Name, "=") > 0 Then
-        NameProblem = "xlwings cannot find a workbook with = in its name. Save it under another name."
-    End If
-    For Each sheet In ThisWorkbook.Worksheets
-        If Right$(sheet.Name, 3) = ".py" Then
-            NameProblem = "The xlwings add-in would take the sheet """ & sheet.Name & """ for code. Rename the sheet."
-        End If
-    Next sheet
+Public Function OnWindows() As Boolean
+    OnWindows = Not (OnMac() Or InLibreOffice())
 End Function
 
 Public Function OnMac() As Boolean

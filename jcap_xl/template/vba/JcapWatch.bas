@@ -4,11 +4,12 @@ Attribute VB_Name = "JcapWatch"
 Option Explicit
 Option Private Module
 
-' Looks, a second apart, without news: after these Python is asked what happened, and then given up.
-Private Const LOOKS_BEFORE_ASKING As Long = 5
-Private Const LOOKS_BEFORE_GIVING_UP As Long = 120
+' Polls are a second apart. After so many with the state unchanged, Python checks that the worker is alive,
+' and then the run is given up. Polls are counted, not seconds, so that a laptop may sleep.
+Private Const POLLS_BEFORE_ASKING As Long = 5
+Private Const POLLS_BEFORE_GIVING_UP As Long = 120
 
-Private number As String, lastLine As String, silentLooks As Long
+Private number As String, lastLine As String, unchangedPolls As Long
 Private dueAt As Variant, dueMacro As String
 
 Public Function RunNumber() As String
@@ -20,7 +21,7 @@ Public Function RunProgress() As String
     RunProgress = Left$("JCAP: " & Trim$(Part(lastLine, 2)) & "  (" & ThisWorkbook.Name & ")", 250)
 End Function
 
-' With no number, as when VBA cannot spell the home folder, Python keeps Excel waiting to the end.
+' With no number, as when there is no home folder, Python keeps Excel waiting to the end.
 Public Sub BeginRun()
     ' On Mac the last click's Python may still be starting. It then turns this click away.
     If number <> "" Then Exit Sub
@@ -32,48 +33,56 @@ Public Function IsWatching() As Boolean
     Dim state As String
     If number = "" Then Exit Function
     state = Part(FirstLine(RunFile("state")), 0)
-    If state = "done" Then Forget
+    If state = "done" Then StopWatching
     IsWatching = (state <> "done" And (state <> "" Or lastLine <> ""))
 End Function
 
 Public Sub WatchRun()
     If number = "" Then Exit Sub
     If Part(FirstLine(RunFile("state")), 0) = "done" Then
-        Forget
+        StopWatching
     ElseIf IsFolder(RunFolder()) Or OnMac() Or InLibreOffice() Then
         SetTimer
     Else
         ' On Windows Python has ended by now, and it started no worker.
-        Forget
+        StopWatching
     End If
 End Sub
 
-Public Sub LookAtRun()
-    Dim news As String, problem As String
+' The timer's macro. It must set the timer again whatever fails, or the results would never be written.
+Public Sub PollRun()
     dueMacro = ""
     If number = "" Then Exit Sub
-    news = FirstLine(RunFile("state"))
-    If Part(news, 0) = "done" Then
-        Forget
-        Exit Sub
-    ElseIf news <> "" And news <> lastLine Then
-        lastLine = news
-        silentLooks = 0
-        If Part(news, 0) = "away" Then Application.StatusBar = RunProgress()
-        If Part(news, 0) = "ready" Then problem = Attend()
-    Else
-        silentLooks = silentLooks + 1
-        If silentLooks = LOOKS_BEFORE_ASKING And lastLine <> "" Then problem = Attend()
-    End If
-    If problem = "" And silentLooks < LOOKS_BEFORE_GIVING_UP Then
-        WatchRun
-    Else
-        AbandonRun
-        If problem <> "" Then Tell problem & vbLf & vbLf & "Any plan is kept for the next click.", vbExclamation
-    End If
+    On Error Resume Next
+    If WorkbookIsInFront() Then FollowState
+    WatchRun
 End Sub
 
-' The add-in needs this workbook in front, though the analyst may be at work in another.
+' Not so while a Protected View window is, and most calls to Excel then fail.
+Private Function WorkbookIsInFront() As Boolean
+    On Error Resume Next
+    WorkbookIsInFront = Not (ActiveWorkbook Is Nothing)
+End Function
+
+Private Sub FollowState()
+    Dim stateLine As String, problem As String
+    stateLine = FirstLine(RunFile("state"))
+    If Part(stateLine, 0) = "done" Then
+        Exit Sub
+    ElseIf stateLine <> "" And stateLine <> lastLine Then
+        lastLine = stateLine
+        unchangedPolls = 0
+        If Part(stateLine, 0) = "away" Then Application.StatusBar = RunProgress()
+        If Part(stateLine, 0) = "ready" Then problem = Attend()
+    Else
+        unchangedPolls = unchangedPolls + 1
+        If unchangedPolls = POLLS_BEFORE_ASKING And lastLine <> "" Then problem = Attend()
+    End If
+    If problem <> "" Or unchangedPolls >= POLLS_BEFORE_GIVING_UP Then AbandonRun
+    If problem <> "" Then Tell problem & vbLf & vbLf & "Any plan is kept for the next click.", vbExclamation
+End Sub
+
+' Gives the worker its turn with Excel. That brings this workbook to the front, so the analyst's is put back.
 Private Function Attend() As String
     Dim inFront As Object
     Set inFront = ActiveWorkbook
@@ -83,36 +92,39 @@ Private Function Attend() As String
 End Function
 
 Public Sub StopRun()
-    LeaveNote RunFile("stop")
+    CreateEmptyFile RunFile("stop")
     SetTimer
 End Sub
 
 ' The worker then stops, and keeps its plan for the next click.
 Public Sub AbandonRun()
     If number = "" Then Exit Sub
-    LeaveNote RunFile("closed")
-    Forget
+    CreateEmptyFile RunFile("closed")
+    StopWatching
 End Sub
 
-' The timer knows the workbook by a name that Save As may have changed.
+' Save As changes the name by which the timer knows the workbook, and Protected View can lose the timer.
 Public Sub RenewTimer()
     If dueMacro <> "" Then SetTimer
 End Sub
 
-Private Sub Forget()
+Private Sub StopWatching()
     CancelTimer
+    On Error Resume Next
     If lastLine <> "" Then Application.StatusBar = False
     number = ""
     lastLine = ""
-    silentLooks = 0
+    unchangedPolls = 0
 End Sub
 
 ' With no latest time, Excel holds it back while a cell is being edited.
 Private Sub SetTimer()
     CancelTimer
     dueAt = Now + TimeSerial(0, 0, 1)
-    dueMacro = "JcapWatch.LookAtRun"
+    dueMacro = "JcapWatch.PollRun"
     If Not InLibreOffice() Then dueMacro = "'" & Replace(ThisWorkbook.Name, "'", "''") & "'!" & dueMacro
+    ' If Excel refuses, RenewTimer tries again when the workbook is next activated.
+    On Error Resume Next
     Application.OnTime dueAt, dueMacro
 End Sub
 
@@ -124,9 +136,9 @@ Private Sub CancelTimer()
     dueMacro = ""
 End Sub
 
-Private Function Part(ByVal news As String, ByVal index As Long) As String
+Private Function Part(ByVal stateLine As String, ByVal index As Long) As String
     Dim parts As Variant
-    parts = Split(news & "||", "|")
+    parts = Split(stateLine & "||", "|")
     Part = parts(index)
 End Function
 
@@ -139,11 +151,5 @@ Private Function RunFolder() As String
 End Function
 
 Private Function Slash() As String
-    Slash = IIf(Left$(HomeFolder(), 1) = "/", "/", "\")
-End Function
-
-' Inside Excel for Mac, HOME is its sandbox.
-Private Function HomeFolder() As String
-    HomeFolder = Environ("USERPROFILE")
-    If HomeFolder = "" Then HomeFolder = Environ("HOME")
+    Slash = IIf(OnWindows(), "\", "/")
 End Function

@@ -5,3 +5,7 @@ End Sub
 Private Sub Workbook_AfterSave(ByVal Success As Boolean)
     JcapWatch.RenewTimer
 End Sub
+
+Private Sub Workbook_Activate()
+    JcapWatch.RenewTimer
+End Sub

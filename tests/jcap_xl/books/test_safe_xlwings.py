@@ -61,11 +61,13 @@ def test_jcap_does_not_even_if_it_fails_at_once(home, code, words):
     assert words in said and "tasklist" not in said and "taskkill" not in said
 
 
-def test_nor_does_the_workbooks_own_command_when_jcap_has_gone(windows):
+def test_nor_does_the_workbooks_own_command_when_jcap_has_gone(windows, home, monkeypatch):
+    monkeypatch.setenv("JCAP_ERRORS", str(home / "errors"))
+    monkeypatch.setenv("JCAP_WORKBOOK", "plan.xlsm")
     windows.run_python = lambda command: VBAInt(0)
     windows.click("JcapSolve")
-    said = output("Windows", f"{ADDIN}sys.modules['jcap_xl'] = None; {windows.commands[0]}")
-    assert "no longer installed" in said and "tasklist" not in said
+    said = output("Windows", f"sys.modules['jcap_xl'] = None; {windows.commands[0]}")
+    assert "no longer installed" in (home / "errors").read_text("utf-16") and "tasklist" not in said
 
 
 def test_setup_never_loads_xlwings(home):

@@ -39,8 +39,8 @@ def begin(monkeypatch):
         return plan
 
     def begin(excel, macro="JcapSolve"):
-        monkeypatch.setattr(turns, "PATIENCE_SECONDS", 0)
-        monkeypatch.setattr(turns, "BEAT_SECONDS", 0.02)
+        monkeypatch.setattr(turns, "IDLE_SECONDS", 0)
+        monkeypatch.setattr(turns, "POLL_SECONDS", 0.02)
         edit(excel, "Spot demand", "Mon mean", 20.0)
         excel.press(macro)
         excel.wait_until(lambda: "7 s, profit 9,000, gap" in str(excel.app.StatusBar))
@@ -140,7 +140,7 @@ def test_an_action_that_knows_nothing_of_the_background_gets_it(windows, monkeyp
         return background.folder_of_this_click().state()
 
     monkeypatch.setattr(actions, "prices", count)
-    monkeypatch.setattr(turns, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(turns, "IDLE_SECONDS", 0)
     monkeypatch.setattr(turns, "interrupt_main", bool)
     windows.press("JcapPrices")
     windows.wait_until(lambda: "counting, " in str(windows.app.StatusBar))
@@ -165,7 +165,7 @@ def test_a_plan_that_no_workbook_takes_is_told_of_at_the_next_click(
     windows.workers[0].join(60)
     wait_for_the_end(windows)
     assert_results_kept(windows)
-    monkeypatch.setattr(turns, "PATIENCE_SECONDS", 600)
+    monkeypatch.setattr(turns, "IDLE_SECONDS", 600)
     windows.click("JcapCheck")
     windows.click("JcapCheck")
     assert_told_of_the_plan(windows, home)
@@ -178,7 +178,7 @@ def test_a_worker_that_dies_with_a_plan_is_noticed(windows, begin, monkeypatch, 
         raise turns.Abandoned
 
     monkeypatch.setattr(worker, "DONE", "away")  # It has no last word.
-    monkeypatch.setattr(turns.Turns, "_wait_for_turn", die)
+    monkeypatch.setattr(turns.BackgroundLink, "_wait_for_turn", die)
     begin(excel)
     begin.finish()
     wait_for_the_end(excel)
@@ -199,7 +199,37 @@ def test_the_timer_follows_save_as(windows, begin):
     begin(windows)
     windows.workbook.name = "Li's plan.xlsm"
     windows.press("JcapWatch.RenewTimer")
-    assert [macro for _, macro in windows.timers] == ["'Li''s plan.xlsm'!JcapWatch.LookAtRun"]
+    assert [macro for _, macro in windows.timers] == ["'Li''s plan.xlsm'!JcapWatch.PollRun"]
+    begin.finish()
+    wait_for_the_end(windows)
+    assert windows.cell(*PROFIT).Value == SMALL_SHIP_PROFIT
+
+
+def test_results_wait_while_a_protected_view_window_is_in_front(windows, begin, home):
+    begin(windows)
+    windows.in_protected_view = True
+    begin.finish()
+    windows.wait_until(lambda: the_run(home).state() == "ready")
+    for _ in range(130):  # More than the VBA gives a worker that does not answer.
+        windows.fire_timer()
+    assert len(windows.timers) == len(windows.commands) == 1 and not the_run(home).closed.exists()
+    windows.in_protected_view = False
+    wait_for_the_end(windows)
+    assert windows.cell(*PROFIT).Value == SMALL_SHIP_PROFIT and not windows.messages
+
+
+@pytest.mark.parametrize("cure", ["JcapWatch.RenewTimer", "JcapCheck"], ids=["activation", "a click"])
+def test_a_timer_that_excel_refused_is_set_again(windows, begin, cure):
+    begin(windows)
+    windows.refused = {"StatusBar"}
+    for _ in range(3):
+        time.sleep(2 * turns.POLL_SECONDS)
+        windows.fire_timer()
+    windows.refused = {"OnTime"}
+    windows.fire_timer()
+    assert not windows.timers
+    windows.refused = set()
+    windows.press(cure)
     begin.finish()
     wait_for_the_end(windows)
     assert windows.cell(*PROFIT).Value == SMALL_SHIP_PROFIT
@@ -245,10 +275,13 @@ def test_old_runs_are_removed_and_an_unreadable_plan_is_told_of_once(windows, ho
 
 
 def test_stop_interrupts_a_stage_that_reports_nothing_and_only_once(windows, monkeypatch):
-    monkeypatch.setattr(turns, "PATIENCE_SECONDS", 0)
+    monkeypatch.setattr(turns, "IDLE_SECONDS", 0)
     (folder := RunFolder.named("1")).create()
     folder.stop.touch()
-    link, usual = turns.Turns(folder, lambda: windows.book, time.monotonic()), signal.getsignal(signal.SIGINT)
+    link, usual = (
+        turns.BackgroundLink(folder, lambda: windows.book, time.monotonic()),
+        signal.getsignal(signal.SIGINT),
+    )
     try:
         with link.watching():
             with pytest.raises(KeyboardInterrupt):
@@ -256,7 +289,7 @@ def test_stop_interrupts_a_stage_that_reports_nothing_and_only_once(windows, mon
                 for _ in range(6000):
                     time.sleep(0.01)
             link.window().show_progress("1 of 2")
-            time.sleep(2 * turns.BEAT_SECONDS)
+            time.sleep(2 * turns.POLL_SECONDS)
     finally:
         signal.signal(signal.SIGINT, usual)
 

@@ -38,4 +38,5 @@ def zips(mirror, tmp_path_factory):
     folder = tmp_path_factory.mktemp("zips")
     with pytest.MonkeyPatch.context() as patch:
         pin_from_mirror(patch, mirror, folder, ["borrowed", "unbuilt"])
-        return dict(zip(("Windows", "Mac"), build.build(folder), strict=True))
+        built = [*build.build(folder), *build.build(folder, is_offline=True)]
+        return dict(zip(("Windows", "Mac", "Windows offline", "Mac offline"), built, strict=True))

@@ -98,6 +98,7 @@ def _python(folder):
     with tarfile.open(folder / "python.tar.gz", "w:gz", compresslevel=1, dereference=True) as archive:
         archive.add(sys.executable, f"python/bin/{name}")
         archive.add(library, f"python/lib/{name}", filter=if_needed)
+        archive.add(library, "python/Lib", recursive=False)  # uv writes there in a build for Windows.
     build = {
         "name": "cpython", "major": major, "minor": minor, "patch": patch, "prerelease": "", "variant": None,
         "url": (folder / "python.tar.gz").as_uri(),

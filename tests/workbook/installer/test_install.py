@@ -130,6 +130,22 @@ def test_install_fail_to_update_repair_and_uninstall(mac, requests):
     assert "JCAP is removed" in mac.double_click("Uninstall")
 
 
+def test_the_offline_zip_downloads_nothing_and_still_checks_hashes(tmp_path, zips, mirror):
+    mac = Mac(tmp_path, zips["Mac offline"], mirror)
+    listed = mac.mirror / "pythons.json"
+    listed.write_text(listed.read_text().replace(mirror.as_uri(), mac.mirror.as_uri()))
+    (mac.mirror / "python.tar.gz").unlink()
+    shutil.rmtree(mac.mirror / "borrowed")
+    mac.launcher.parent.rmdir()  # With no Excel, set-up ends before it compiles the libraries.
+    (carried,) = mac.unzipped.glob("files/packages/*.whl")
+    whole = carried.read_bytes()
+    carried.write_bytes(whole.replace(b"Darwin", b"Altern"))
+    assert "missing or damaged" in mac.double_click(status=1)
+    carried.write_bytes(whole)
+    said = mac.double_click(status=1)
+    assert "JCAP is installed" in said and "HiGHS solved" in said
+
+
 @pytest.mark.parametrize("fault", ["missing", "altered"])
 def test_a_python_that_does_not_arrive_as_pinned(mac, mirror, fault):
     listed = mac.mirror / "pythons.json"
@@ -189,7 +205,7 @@ class TestWithoutDownloads:
         assert "Quit Excel" in capsys.readouterr().out
 
     def test_a_second_double_click(self, installer, tmp_path, capsys):
-        with install._alone_in(tmp_path):
+        with install._install_lock(tmp_path):
             assert installer() == 1 and not (tmp_path / "new").exists()
         assert "already running" in capsys.readouterr().out
 

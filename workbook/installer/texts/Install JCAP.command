@@ -4,6 +4,7 @@ here=$(cd "$(dirname "$0")" && pwd)
 home="$HOME/Library/Application Support/JCAP"
 export UV_PYTHON_INSTALL_DIR="$home/python" UV_CACHE_DIR="$home/downloads/python"
 export UV_CONFIG_FILE="$here/Network settings.txt"
+if [ -d "$here/files/python" ]; then export UV_PYTHON_CACHE_DIR="$here/files/python"; fi
 
 if [ ! -f "$here/files/uv-$(uname -m)" ]; then
     echo "Nothing was installed, because the rest of the zip is not beside this file."

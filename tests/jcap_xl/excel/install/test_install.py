@@ -1,11 +1,13 @@
 """jcap setup and jcap doctor, on made-up Windows and Mac homes."""
 
+import ast
 import mimetypes
 import os
 import platform
 import shutil
 import subprocess
 import sys
+from pathlib import Path
 from unittest.mock import MagicMock
 
 import pytest
@@ -14,16 +16,17 @@ from pyopenvba import ExcelFile
 
 import jcap_model
 from jcap_xl.excel.install import addin, bytecode, checks, doctor, policy, setup, undo
-from jcap_xl.excel.install.machine import this_machine
+from jcap_xl.excel.install.machine import Mac, this_machine
 from tests.stand_ins.registry import EXCEL, Registry
 from tests.stand_ins.small_case import CASE
 
 VERSION = xlwings.__version__
 JCAP_PYTHON = (r"HKEY_CURRENT_USER\Environment", "JCAP_PYTHON")
 DEFENDER = r"HKEY_LOCAL_MACHINE\SOFTWARE\Policies\Microsoft\Windows Defender"
-GROUP_POLICY = (rf"{DEFENDER}\Windows Defender Exploit Guard\ASR\Rules", policy.RULE.upper())
+RULE = policy.CHILD_PROCESSES.guid
+GROUP_POLICY = (rf"{DEFENDER}\Windows Defender Exploit Guard\ASR\Rules", RULE.upper())
 INTUNE = (rf"{DEFENDER}\Policy Manager", "ASRRules")
-LOCAL_RULE = (GROUP_POLICY[0].replace("Policies\\", ""), policy.RULE)
+LOCAL_RULE = (GROUP_POLICY[0].replace("Policies\\", ""), RULE)
 
 
 @pytest.fixture
@@ -42,7 +45,7 @@ def library(tmp_path, monkeypatch):
         (folder / name).touch()
     (folder / "needed/for_python_2.py").write_text("print 1")
     monkeypatch.syspath_prepend(folder)
-    monkeypatch.setattr(bytecode, "LANDMARKS", ("needed",))
+    monkeypatch.setattr(bytecode, "SAMPLE_PACKAGES", ("needed",))
     return folder
 
 
@@ -88,7 +91,9 @@ def failures(capsys):
 def test_doctor_prescribes_setup_and_setup_cures(machine, capsys):
     assert doctor() == 1
     found = failures(capsys)
-    assert len(found) == 2 and all("or jcap setup." in failure for failure in found)
+    assert len(found) == (2 if isinstance(machine, Mac) else 1) and all(
+        "or jcap setup." in failure for failure in found
+    )
     assert (setup(), doctor()) == (0, 0)
     assert "warning" not in capsys.readouterr().out
 
@@ -144,8 +149,8 @@ def test_windows_without_excel(machine, home, registry, capsys):
         ({GROUP_POLICY: "1"}, "FAILED"),
         ({GROUP_POLICY: "2"}, "ok"),
         ({GROUP_POLICY: "6"}, "warning"),
-        ({INTUNE: f"26190899-1602-49e8-8b27-eb1d0a1ce869=2|{policy.RULE.upper()}=1"}, "FAILED"),
-        ({INTUNE: f"{policy.RULE}=0|26190899-1602-49e8-8b27-eb1d0a1ce869=1"}, "ok"),
+        ({INTUNE: f"26190899-1602-49e8-8b27-eb1d0a1ce869=2|{RULE.upper()}=1"}, "FAILED"),
+        ({INTUNE: f"{RULE}=0|26190899-1602-49e8-8b27-eb1d0a1ce869=1"}, "ok"),
         ({INTUNE: 1}, "ok"),
         ({LOCAL_RULE: 1}, "FAILED"),
         ({LOCAL_RULE: 1, GROUP_POLICY: "0"}, "ok"),
@@ -158,6 +163,51 @@ def test_a_policy_that_stops_office_from_starting_programs(machine, registry, va
     report = capsys.readouterr().out
     assert report.count(f"{state:<8}Company policy") == 2 and ("Ask IT" in report) == (state != "ok")
     assert JCAP_PYTHON in registry
+
+
+@windows_only
+@pytest.mark.parametrize(
+    ("settings", "words"),
+    [
+        ({r"Policies\Microsoft": 3}, "Ask IT for a trusted location"),
+        ({r"Policies\Microsoft\Cloud": 4, r"Policies\Microsoft": 2}, "Ask IT for a trusted location"),
+        ({"Microsoft": 4}, "Trust Center"),
+        ({r"Policies\Microsoft": 2, "Microsoft": 4}, None),
+    ],
+)
+def test_a_setting_against_unsigned_macros(machine, registry, settings, words, capsys):
+    for branch, value in settings.items():
+        registry[rf"HKEY_CURRENT_USER\Software\{branch}\Office\16.0\excel\security", "vbawarnings"] = value
+    assert setup() == bool(words)
+    assert [words in failure for failure in failures(capsys)] == [True] * bool(words)
+
+
+@windows_only
+def test_a_rule_against_win32_calls_stops_only_the_addin(machine, registry, capsys):
+    registry[GROUP_POLICY[0], policy.WIN32_CALLS.guid] = "1"
+    assert setup() == 0
+    report = capsys.readouterr().out
+    assert "warning Company policy: it stops the xlwings add-in" in report and "Win32 API" in report
+
+
+@windows_only
+def test_windows_is_set_up_though_a_virus_scanner_has_taken_the_addin(machine, monkeypatch, capsys):
+    monkeypatch.setattr(addin, "own_file", lambda name: None)
+    assert setup() == 0 and machine.runs_this_python()
+    assert "warning Add-in: it could not be written" in capsys.readouterr().out
+
+
+def test_doctor_knows_every_library_that_is_imported_inside_a_function():
+    root = Path(jcap_model.__file__).parents[1]
+    trees = (ast.parse(path.read_bytes()) for path in root.glob("jcap_*/**/*.py"))
+    functions = [node for tree in trees for node in ast.walk(tree) if isinstance(node, ast.FunctionDef)]
+    imports = [
+        node for each in functions for node in ast.walk(each) if isinstance(node, ast.Import | ast.ImportFrom)
+    ]
+    late = {(getattr(node, "module", None) or node.names[0].name).split(".")[0] for node in imports}
+    known = {name.split(".")[0] for name in (*checks.LOADED_LATE, *checks.LINKS_TO_EXCEL["Windows"])}
+    optional = {"distributed"}
+    assert late - known - optional - sys.stdlib_module_names == {"jcap_model", "jcap_xl"}
 
 
 def test_setup_compiles_what_a_click_may_import(machine, library):
@@ -244,8 +294,8 @@ def test_other_xlwings_projects_keep_their_addin_and_settings(machine, home, fol
 def test_an_unusable_addin_is_left_for_the_user_to_replace(machine, version, capsys):
     path = other_addin(machine.startup_folder, version)
     before = path.read_bytes()
-    assert setup() == 1 and path.read_bytes() == before
-    assert f"delete {path} and run Install JCAP again, or jcap setup" in failures(capsys)[0]
+    assert setup() == isinstance(machine, Mac) and path.read_bytes() == before
+    assert f"delete {path} and run Install JCAP again, or jcap setup" in capsys.readouterr().out
     path.unlink()
     assert setup() == 0
 
@@ -257,6 +307,7 @@ def test_doctor_notices_that_jcap_has_moved(machine, monkeypatch, capsys):
     assert f"another Python, {machine.python}" in failures(capsys)[0]
 
 
+@mac_only
 def test_a_folder_that_cannot_be_written_is_reported(machine, capsys):
     machine.startup_folder.parent.mkdir(parents=True)
     machine.startup_folder.touch()
@@ -322,10 +373,12 @@ class TestWithoutExcel:
         assert (setup(), doctor(), undo()) == (0, 0, 0)
         assert capsys.readouterr().out.count("jcap solve") == 2 and not files_in(home)
 
-    def test_a_missing_package(self, machine, monkeypatch, capsys):
-        monkeypatch.setitem(sys.modules, "openpyxl", None)
-        assert doctor() == 1
-        assert "openpyxl does not load" in failures(capsys)[0]
+    @pytest.mark.parametrize("name", ["openpyxl", "numba", "loky", "jcap_model.design.assignment"])
+    def test_a_missing_package(self, machine, monkeypatch, name):
+        assert checks._check_packages().state is checks.State.OK
+        monkeypatch.setitem(sys.modules, name, None)
+        found = checks._check_packages()
+        assert found.state is checks.State.FAILED and f"{name} does not load" in found.detail
 
     def test_a_broken_solver(self, machine, monkeypatch, capsys):
         monkeypatch.setattr(jcap_model, "solve", lambda case: 1 / 0)

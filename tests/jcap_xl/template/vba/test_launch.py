@@ -1,5 +1,6 @@
-"""The VBA's Excel branch under the interpreter, up to the add-in."""
+"""The VBA's Excel branch under the interpreter, up to the start of Python."""
 
+import os
 import re
 import subprocess
 import sys
@@ -61,6 +62,11 @@ def test_an_action_is_a_plain_word(excel):
     assert not excel.commands and excel.messages == ["JCAP has no such action."]
 
 
+def test_activating_a_workbook_with_no_run_does_nothing(windows):
+    windows.press("JcapWatch.RenewTimer")
+    assert not (windows.timers or windows.commands or windows.statuses or windows.messages)
+
+
 def test_help_needs_no_addin(excel):
     excel.has_addin = False
     excel.sheet("Summary").Activate()
@@ -70,8 +76,12 @@ def test_help_needs_no_addin(excel):
 
 
 @pytest.mark.parametrize(
-    ("attribute", "value", "words"),
-    [("has_addin", False, "needs the xlwings add-in"), ("files", set(), "cannot find its Python")],
+    ("system", "attribute", "value", "words"),
+    [
+        ("Mac", "has_addin", False, "needs the xlwings add-in"),
+        ("Mac", "files", set(), "cannot find its Python"),
+        ("Windows", "files", set(), "cannot find its Python"),
+    ],
 )
 def test_a_missing_part_is_named_with_its_cure(excel, attribute, value, words):
     setattr(excel, attribute, value)
@@ -80,18 +90,40 @@ def test_a_missing_part_is_named_with_its_cure(excel, attribute, value, words):
     assert not excel.commands and not excel.statuses
 
 
-def test_a_policy_against_starting_programs_is_met_before_the_addin_meets_it(windows):
+def test_a_policy_against_starting_programs_is_named(windows):
     windows.shell.may_start_programs = False
     windows.click("JcapSolve")
     assert not windows.commands and "company policy" in windows.messages[0]
+    assert windows.app.StatusBar is False
 
 
-def test_a_missing_package_gets_a_plain_message(excel):
+def test_windows_starts_python_with_no_addin_and_no_name_on_the_command_line(windows, home, monkeypatch):
+    seen = []
+    monkeypatch.setattr("jcap_xl.macros.run", lambda action: seen.extend(sys.argv[1:]))
+    windows.has_addin, windows.workbook.name = False, "R&D ^2 %TEMP% 航线.xlsm"
+    windows.click("JcapSolve")
+    assert seen[:3] == ["--from_xl=1", "--hwnd=4242", "--wb=R&D ^2 %TEMP% 航线.xlsm"]
+    assert re.fullmatch(r"--jcap-run=\d+", seen[3]), "the home folder's name is in no code page"
+    assert "R&D" not in windows.command_lines[0] and not windows.messages and not list(home.iterdir())
+
+
+def test_windows_shows_what_python_said_as_it_failed(windows, home, monkeypatch):
+    monkeypatch.setattr("jcap_xl.macros.run", lambda action: sys.exit("No port 上海."))
+    windows.click("JcapSolve")
+    assert windows.messages == ["No port 上海.\n"] and not list(home.iterdir())
+
+
+def test_a_missing_package_gets_a_plain_message(excel, tmp_path):
     excel.click("JcapSolve")
+    errors = tmp_path / "errors"
+    variables = os.environ | {"JCAP_ERRORS": str(errors), "JCAP_WORKBOOK": "plan.xlsm"}
     without_packages = [sys.executable, "-I", "-S", "-c", excel.commands[0]]
-    run = subprocess.run(without_packages, capture_output=True, text=True)
-    assert run.returncode == 1
-    assert run.stderr.startswith("JCAP is no longer installed") and "Traceback" not in run.stderr
+    run = subprocess.run(without_packages, env=variables, capture_output=True, text=True)
+    said = errors.read_text("utf-16") if excel.system == "Windows" else run.stderr
+    assert (
+        run.returncode == 1
+        and said == "JCAP is no longer installed in this Python. Run Install JCAP again.\n"
+    )
 
 
 def test_setup_takes_effect_though_excel_has_an_older_environment(windows):
@@ -101,7 +133,7 @@ def test_setup_takes_effect_though_excel_has_an_older_environment(windows):
     assert windows.shell.scopes["Process"]["JCAP_PYTHON"] == WINDOWS_PYTHON and not windows.messages
 
 
-@pytest.mark.parametrize("ending", ["killed", "add-in error"])
+@pytest.mark.parametrize(("system", "ending"), [("Windows", "killed"), ("Mac", "add-in error")])
 def test_excel_is_restored_when_python_dies_half_way(excel, ending):
     def die(command):
         excel.app.Calculation, excel.app.ScreenUpdating, excel.app.StatusBar = MANUAL, False, "JCAP: writing"
@@ -160,6 +192,7 @@ def test_an_edited_config_sheet_that_is_locked_stops_the_click(excel):
     assert not excel.commands and "could not start" in excel.messages[0]
 
 
+@pytest.mark.parametrize("system", ["Mac"])
 def test_a_sheet_named_like_code_is_not_run(excel):
     excel.sheet("Lanes").Name = "notes.py"
     excel.click("JcapSolve")
@@ -171,12 +204,12 @@ def test_a_sheet_named_like_code_is_not_run(excel):
     [
         ("Mac", "rates in $US.xlsm", True),
         ("Mac", 'the "final" plan.xlsm', True),
-        ("Windows", "plan^2.xlsm", True),
+        ("Windows", "plan^2.xlsm", False),
         ("Windows", "rho=95.xlsm", True),
         ("Windows", "R&D rates in $US (2).xlsm", False),
     ],
 )
-def test_a_name_that_the_addin_cannot_pass_on_is_refused(excel, name, is_refused):
+def test_a_name_that_xlwings_cannot_pass_on_is_refused(excel, name, is_refused):
     excel.workbook.name = name
     excel.click("JcapSolve")
     assert bool(excel.commands) is not is_refused

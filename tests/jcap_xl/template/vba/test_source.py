@@ -50,9 +50,19 @@ def test_windows_and_mac_compile_the_same_text_with_no_outside_library(name):
     assert "Option Explicit" in source
 
 
-def test_nothing_runs_on_opening():
+def test_the_only_events_are_those_that_cancel_or_renew_a_timer():
     assert not re.search("Auto_|Workbook_", "".join(map(vba.module_source, vba.MODULES)))
-    assert re.findall(r"Sub Workbook_(\w+)", vba.source("ThisWorkbook.cls")) == ["BeforeClose", "AfterSave"]
+    events = re.findall(r"Sub Workbook_(\w+).*\n +JcapWatch.(\w+)\nEnd", vba.source("ThisWorkbook.cls"))
+    assert dict(events) == {"BeforeClose": "AbandonRun", "AfterSave": "RenewTimer", "Activate": "RenewTimer"}
+    assert vba.source("ThisWorkbook.cls").count("End Sub") == 3
+
+
+def test_only_one_module_has_the_statements_that_know_only_the_code_page():
+    ansi = (
+        r"\b(Open|GetAttr|Dir|Kill|MkDir|FileLen|FileCopy|FileDateTime|Environ(?!\(.JCAP_LIBREOFFICE))\b[ ($]"
+    )
+    code = {name: re.sub(r"'.*", "", vba.module_source(name)) for name in vba.MODULES}
+    assert [name for name, text in code.items() if re.search(ansi, text)] == ["JcapFiles"]
 
 
 def test_every_ribbon_callback_and_button_has_its_macro(shipped, public_subs):
