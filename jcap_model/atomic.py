@@ -11,6 +11,15 @@ from pathlib import Path
 
 from jcap_model.errors import InputError, refusal
 
+_NO_SPACE = {
+    errno.ENOSPC: ("The disk is full", "Free some space, or use another disk."),
+    errno.EDQUOT: ("Your disk quota is used up", "Free some space, or use another disk."),
+    errno.EFBIG: (
+        "It exceeds the limit on file size",
+        "Raise that limit, or use another disk.",
+    ),
+}
+
 
 def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
     """Raises InputError if the file cannot be written. A link is followed, and permissions are kept."""
@@ -32,8 +41,8 @@ def replace_file(path: str | os.PathLike[str], data: bytes) -> None:
             draft.unlink()
 
 
-def check_writable(path: str | os.PathLike[str]) -> None:
-    """Raise the InputError that `replace_file` would, without changing anything."""
+def check_writable(path: str | os.PathLike[str], size: int = 0) -> None:
+    """Raise the InputError that `replace_file` would for so many bytes, without changing anything."""
     target = Path(os.path.realpath(path))
     draft = _draft_beside(target)
     try:
@@ -45,10 +54,29 @@ def check_writable(path: str | os.PathLike[str]) -> None:
             # Windows refuses this while Excel has the file open.
             target.open("r+b").close()
             _check_not_open(path, target)
-        draft.touch(exist_ok=False)
-        draft.unlink()
+        with draft.open("xb") as file:
+            file.write(bytes(size))
     except OSError as error:
         raise _unwritable(path, error) from error
+    finally:
+        with suppress(OSError):
+            draft.unlink()
+
+
+def lack_of_space(error: BaseException) -> InputError | None:
+    """A plain message, if the error is that some file, such as a library's temporary one, did not fit."""
+    if not isinstance(error, OSError):
+        return None
+    if isinstance(error, FileNotFoundError) and "No usable temporary directory" in str(error):
+        cause, cure = (
+            "No temporary folder has room for it",
+            "Free some space, or raise the limit on file size.",
+        )
+    elif error.errno in _NO_SPACE:
+        cause, cure = _NO_SPACE[error.errno]
+    else:
+        return None
+    return refusal(error.filename or "A temporary file", f"{cause}, so JCAP could not finish.", cure)
 
 
 def _check_not_open(path: str | os.PathLike[str], target: Path) -> None:
@@ -72,11 +100,9 @@ def _unwritable(path: str | os.PathLike[str], error: OSError) -> InputError:
     elif isinstance(error, PermissionError):
         cause = "It cannot be written: it is open in Excel, or it or its folder is read-only."
         cure = "Close it, or choose another name."
-    elif error.errno == errno.ENOSPC:
-        cause, cure = (
-            "The disk is full, so the file was left as it was.",
-            "Free some space, or use another disk.",
-        )
+    elif error.errno in _NO_SPACE:
+        cause, cure = _NO_SPACE[error.errno]
+        cause += ", so it was not saved. Any earlier file is as it was."
     else:
         cause, cure = f"It cannot be written ({error.strerror or error}).", "Choose another name or folder."
     return refusal(path, cause, cure)

@@ -17,6 +17,7 @@ from jcap_xl.actions.correlation import history_sentences
 from jcap_xl.actions.job import Outcome, Request, either, running, solved_status
 from jcap_xl.books.book import Book
 from jcap_xl.results.improve_page import headline
+from jcap_xl.results.scenarios import is_up_to_date
 from jcap_xl.template.restoring import restoring
 
 if TYPE_CHECKING:
@@ -168,11 +169,14 @@ def clear(book: Book) -> None:
     results.write_status(book, "Results cleared.")
 
 
-def last_plan(book: Book) -> Plan:
-    """The plan of the last Solve, with the inputs it was solved from."""
+def last_plan(book: Book, place: str = "Workbook") -> Plan:
+    """The plan of the last Solve. Raises InputError if there is none, or the inputs have changed since."""
     plan = results.stored_plan(book)
     if plan is None:
-        raise refusal("Workbook", "It holds no plan.", "Solve it first.")
+        raise refusal(place, "It holds no plan.", "Solve it first.")
+    if not is_up_to_date(book, plan):
+        cause = "Its inputs have changed since the last solve, so that plan is out of date."
+        raise refusal(place, cause, "Solve it again first, or put the inputs back as they were.")
     return plan
 
 

@@ -1,34 +1,30 @@
-"""Put some or all of Improve's changes into the inputs, and take them out again."""
+"""Put some or all of Improve's changes into the inputs."""
 
 from __future__ import annotations
 
 import re
-from collections.abc import Callable, Mapping, Sequence
-from dataclasses import replace
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from itertools import count
+from typing import Any
 
 import jcap_model
-from jcap_model import Case, InputError, Plan, Service
+from jcap_model import Case, InputError, Plan
 from jcap_model.case.fingerprint import fingerprint
 from jcap_model.case.names import name_key
 from jcap_model.errors import refusal
 from jcap_model.words import listed, shown
 from jcap_xl import results
-from jcap_xl.actions.service_rows import Line, ServiceRows
+from jcap_xl.actions import journal
+from jcap_xl.actions.service_rows import ServiceSheets
 from jcap_xl.books.book import Book
-from jcap_xl.inputs.assembly import Assembly
-from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.reader import read_inputs
-from jcap_xl.inputs.report import Report
-from jcap_xl.inputs.schema import CALLS, SERVICES, Table
-from jcap_xl.results import layout, proposals, stored
-from jcap_xl.results.ownership import OwnSheets, about_sheet
-from jcap_xl.results.proposals import Adoption, Proposal, code_of, service_data, service_from
+from jcap_xl.results import layout, proposals
+from jcap_xl.results.ownership import OwnSheets
+from jcap_xl.results.proposals import Adoption, Proposal, code_of, service_data
 from jcap_xl.results.publishing import restamp
 from jcap_xl.template.restoring import restoring
 
-# The note in which Undo finds the cells that set-ups were pinned over.
-PINS = "before adopting"
 SCENARIO = "Before Improve"
 FORMULAS = "Some inputs there are formulas: check any that point at the edited rows."
 
@@ -65,71 +61,50 @@ def adopt_changes(book: Book, which: str) -> str:
     changed = jcap_model.with_changes(case, [proposal.changes[number - 1] for number in numbers])
     earlier = _earlier_plan(proposal, case) if len(left) == total else None
     scenario = _scenario_for(book, earlier) if earlier else ""
-    sheets = _Sheets(book)
-    old, new = _by_name(case), _by_name(changed)
-    names = [name for name in old | new if old.get(name) != new.get(name)]
-    back = {
-        rows.table.key: rows.edit(rows.lines(case, {name: (old.get(name), new.get(name)) for name in names}))
-        for rows in sheets.both
-    }
-    ways_back = [
-        {"name": name, "old": service_data(old.get(name)), "new": service_data(new.get(name))}
-        | {"lines": {key: lines[name] for key, lines in back.items() if name in lines}}
-        for name in names
+    sheets = ServiceSheets(book)
+    forms = sheets.change_to(changed)
+    services = [
+        {"name": name, "old": service_data(old), "new": service_data(new)}
+        for name, (old, new) in forms.items()
     ]
     taken = [number for number in range(1, total + 1) if number in numbers or number not in left]
-    plan, pins = proposal.plan if len(taken) == total else None, stored.read_note(book, PINS)
-    adoption = Adoption(proposal.run, taken, code_of(changed), plan, ways_back, pins)
-    sheets.write([*proposals.adoptions(book), adoption], None, lambda: read_inputs(book).case == changed)
+    plan = proposal.plan if len(taken) == total else None
+    adoptions = [*proposals.adoptions(book), Adoption(proposal.run, taken, code_of(changed), plan, services)]
 
     what = f"change{'s' * (len(numbers) > 1)} {listed(list(map(str, numbers)))}"
     what = f"all {total} changes" if len(numbers) == total > 1 else what
-    status = [f"Adopted {what} on {sheets.names}."]
-    if any(own != list(range(own[0], own[0] + len(own))) for own in _rows_of(book, names)):
-        status.append("The calls go by their numbers: sort by Service and Call to see them in order.")
-    if earlier:
-        if scenario not in results.scenario_names(book):
-            results.save_scenario(book, scenario, earlier)
-        status.append(f"The earlier network is the scenario {scenario}.")
-    status.append(
-        "Solve to plan its week." if plan else "Solve to see what this part earns without the rest."
-    )
-    return sheets.finish(status)
+    status = [f"Adopted {what} on {listed(list(sheets.draft.after))}."]
+    with writing_services(sheets, changed, {proposals.ADOPTED: adoptions}):
+        calls = ServiceSheets(book).calls.records
+        rotations = ([call.row for call in calls[name]] for name in forms if name in calls)
+        if any(rows != list(range(rows[0], rows[0] + len(rows))) for rows in rotations):
+            status.append("The calls go by their numbers: sort by Service and Call to see them in order.")
+        if earlier:
+            if scenario not in results.scenario_names(book):
+                results.save_scenario(book, scenario, earlier)
+            status.append(f"The earlier network is the scenario {scenario}.")
+        status.append(
+            "Solve to plan its week." if plan else "Solve to see what this part earns without the rest."
+        )
+        status += [FORMULAS] * (sheets.services.keeps_formulas or sheets.calls.keeps_formulas)
+        return finish(book, sheets.calls.name, " ".join(status))
 
 
-def undo_changes(book: Book) -> str:
-    """The last adoption. A service whose adopted cells have been edited since stays as it is."""
-    *older, last = proposals.adoptions(book)
-    sheets = _Sheets(book)
-    wanted, lines, left = _by_name(sheets.case), {}, []
-    for each in last.services:
-        name, old, new = each["name"], service_from(each["old"]), service_from(each["new"])
-        now = wanted.get(name)
-        if _with_edits(now, old, new) != now:
-            left.append(name)
-            continue
-        lines[name] = each["lines"]
-        if restored := _with_edits(now, new, old):
-            wanted[name] = restored
-        else:
-            del wanted[name]
-    for rows in sheets.both:
-        key = rows.table.key
-        rows.edit({name: [Line(*line) for line in own[key]] for name, own in lines.items() if key in own})
-    sheets.write(older, last.pins, lambda: _by_name(_read(book)[1].case) == wanted)
-    status = [f"Undid the adoption: put back {listed(list(lines)) or 'no service'} on {sheets.names}."]
-    return sheets.finish(status + [f"Left as edited since: {listed(left)}."] * bool(left))
-
-
-def _with_edits(service: Service | None, old: Service | None, new: Service | None) -> Service | None:
-    """The service with whatever turned `old` into `new`."""
-    if not (service and old and new):
-        return new
-    return replace(service, **{key: value for key, value in vars(new).items() if value != getattr(old, key)})
-
-
-def _by_name(case: Case) -> dict[str, Service]:
-    return {service.service: service for service in case.services}
+@contextmanager
+def writing_services(
+    sheets: ServiceSheets, case: Case, notes: Mapping[str, Any] | None = None, series: str = ""
+) -> Iterator[None]:
+    """Write their draft through the journal, provided that the inputs then read as `case`."""
+    with journal.recording(sheets.draft, journal.ADOPT, notes, series):
+        try:
+            is_right, why = read_inputs(sheets.draft.book).case == case, ""
+        except InputError as error:
+            is_right, why = False, f" {error.findings[0].place}: {error.findings[0].cause}"
+        if not is_right:
+            cause = f"The services would not be read there as they were written, so nothing was changed.{why}"
+            cure = "Look for merged cells, other units or formulas there, or type the changes yourself."
+            raise refusal(listed(list(sheets.draft.after)), cause, cure)
+        yield
 
 
 def _numbers_in(text: str, left: Sequence[int]) -> list[int]:
@@ -147,7 +122,7 @@ def _numbers_in(text: str, left: Sequence[int]) -> list[int]:
 
 
 def _earlier_plan(proposal: Proposal, case: Case) -> Plan | None:
-    """For the inputs as typed, or Compare would list all the miles that Improve filled in."""
+    """The plan before the changes, tied to the inputs as typed, without the miles that Improve filled in."""
     return Plan.from_dict(case, proposal.before | {"inputs": fingerprint(case)}) if proposal.before else None
 
 
@@ -161,75 +136,6 @@ def _scenario_for(book: Book, plan: Plan) -> str:
         for name in names
         if name_key(name) not in taken or results.load_scenario(book, name).case == plan.case
     )
-
-
-def _read(book: Book) -> tuple[Contents, Assembly]:
-    """Whatever faults the inputs have."""
-    contents = Contents(book, report := Report())
-    return contents, Assembly(contents, report)
-
-
-def _rows_of(book: Book, names: Sequence[str]) -> list[list[int]]:
-    """Of these services' calls, in the order sailed."""
-    rotations = (own for own in _read(book)[1].calls if own[0].values["service"] in names)
-    return [[call.row for call in own] for own in rotations]
-
-
-class _Sheets:
-    def __init__(self, book: Book) -> None:
-        self._book = book
-        contents, assembly = _read(book)
-        for table in (SERVICES, CALLS):
-            check_editable(book, contents, table)
-        self.case = assembly.case
-        names = [service.service for service in self.case.services]
-        records: Mapping[Table, list] = {
-            SERVICES: [[record] for record in contents.tables[SERVICES.key]],
-            CALLS: assembly.calls,
-        }
-        self.both = [
-            ServiceRows(book, table, contents.names[table.key], dict(zip(names, records[table], strict=True)))
-            for table in (SERVICES, CALLS)
-        ]
-        self.names = listed([rows.name for rows in self.both])
-
-    def write(self, kept: Sequence[Adoption], pins: object, reads_back: Callable[[], bool]) -> None:
-        """The way back is stored first. If the sheets do not read back, all is put as it was."""
-        book = self._book
-        OwnSheets(book).claim(layout.WORKING_SHEETS)
-        before = proposals.adoptions(book), stored.read_note(book, PINS)
-        self._note(kept, pins)
-        try:
-            book.write([block for rows in self.both for block in rows.blocks()])
-            if not reads_back():
-                raise InputError([])
-        except BaseException as error:
-            book.write([block for rows in self.both for block in rows.blocks(undoing=True)])
-            self._note(*before)
-            if not isinstance(error, InputError):
-                raise
-            cause = "The services would not be read there as they were written, so nothing was changed."
-            cause += "".join(f" {each.place}: {each.cause}" for each in error.findings[:1])
-            cure = "Look for merged cells, other units or formulas there, or type the changes yourself."
-            raise refusal(f"Sheets {self.names}", cause, cure) from None
-
-    def _note(self, kept: Sequence[Adoption], pins: object) -> None:
-        # One at a time, as a new note takes the first free column.
-        own = OwnSheets(self._book)
-        own.write([proposals.adoptions_block(self._book, kept)])
-        own.write([stored.note_block(self._book, PINS, pins)])
-
-    def finish(self, sentences: Sequence[str]) -> str:
-        has_formulas = any(rows.keeps_formulas for rows in self.both)
-        return finish(self._book, self.both[1].name, " ".join([*sentences, *[FORMULAS] * has_formulas]))
-
-
-def check_editable(book: Book, contents: Contents, table: Table) -> None:
-    if table.key not in contents.tables:
-        raise refusal(f"Sheet {table.sheet}", "It cannot be read.", "Click Check inputs.")
-    if book.is_protected(name := contents.names[table.key]):
-        cure = "Choose Review > Unprotect Sheet there, and try again."
-        raise InputError([about_sheet(name, "It is protected.", cure)])
 
 
 def finish(book: Book, sheet: str, status: str) -> str:

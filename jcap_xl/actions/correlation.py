@@ -1,4 +1,4 @@
-"""What the spot history says of the market correlation."""
+"""Suggest a market correlation from the spot history."""
 
 from __future__ import annotations
 

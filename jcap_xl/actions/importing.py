@@ -6,15 +6,16 @@ from collections.abc import Callable, Sequence
 from pathlib import Path
 
 from jcap_model.case.names import Names
-from jcap_model.words import listed
+from jcap_model.errors import refusal
 from jcap_xl import results
+from jcap_xl.actions import journal
+from jcap_xl.actions.released_undo import released_import
 from jcap_xl.books.book import Block, Book
 from jcap_xl.importing.gathering import gather
 from jcap_xl.importing.ledger import Ledger
 from jcap_xl.importing.page import headline, import_page
 from jcap_xl.importing.questions import Answers
 from jcap_xl.importing.reading_back import read_back, without_history
-from jcap_xl.importing.rewriting import kept_cells, rewritten
 from jcap_xl.importing.sheets import InputSheets
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.paper import FITTED_NOTE
@@ -22,7 +23,7 @@ from jcap_xl.results import layout
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page
 from jcap_xl.results.publishing import restamp, show
-from jcap_xl.results.stored import PLAN_COLUMN, SWEEP_COLUMN, read_records
+from jcap_xl.results.stored import BEFORE_IMPORT, PLAN_COLUMN, SWEEP_COLUMN, read_records, write_notes
 from jcap_xl.template.restoring import restoring
 
 
@@ -42,24 +43,26 @@ def import_files(
     sheets = InputSheets(book)
     sheets.take(ledger)
     ledger.progress("writing the input sheets")
-    with rewritten(book, sheets.before, sheets.after):
+    draft = journal.Draft(book)
+    for name, values in sheets.after.items():
+        draft.replace(name, values)
+    with journal.recording(draft, journal.IMPORT):
         ledger.progress("checking the input sheets")
         read_back(book, ledger)
-    _finish(book, import_page(ledger), headline(ledger))
+        _finish(book, import_page(ledger), headline(ledger))
     return ledger
 
 
 def undo_import(book: Book) -> str:
-    """What it replaces is kept in turn, so a second undo brings the import back."""
-    book, kept = restoring(book), kept_cells(book)
-    own = OwnSheets(book)
-    own.check([layout.IMPORT.name])
-    with rewritten(book, {name: own.read(name) for name in kept}, kept):
-        status = (
-            f"Put back the earlier cells of {listed(list(kept), at_most=12)}. "
-            f"Undo import again to reverse this."
-        )
-    _finish(book, Page(layout.IMPORT, status), status)
+    """A second undo brings the import back."""
+    book = restoring(book)
+    entry = journal.last_entry(book, journal.IMPORT) or released_import(book)
+    if entry is None:
+        raise refusal("Workbook", "Nothing has been imported into it.", "There is nothing to undo.")
+    OwnSheets(book).check([layout.IMPORT.name])
+    with journal.undoing(book, entry) as told:
+        status = f"{told} Undo import again to reverse this."
+        _finish(book, Page(layout.IMPORT, status), status)
     return status
 
 
@@ -72,3 +75,4 @@ def _finish(book: Book, page: Page, status: str) -> None:
             restamp(own)
     show(own, page)
     results.write_status(book, status)
+    write_notes(book, {BEFORE_IMPORT: None})  # The journal has superseded any record of release 44546e8.

@@ -1,4 +1,4 @@
-"""What all actions have in common: the inputs, the clock, earlier plans, and how a failure is noted."""
+"""What all actions have in common: the inputs, the time limit, earlier plans, and how a failure is noted."""
 
 from __future__ import annotations
 
@@ -28,7 +28,7 @@ if TYPE_CHECKING:
 
     from jcap_model import Gain, Improvement, Prices, Repricing, Risk, Shortlist, Sweep
 
-# Of the search time: the plan comes first, and these are kept for the questions asked of it.
+# Of the search time: the shares kept for the analyses that follow a solve.
 SHARE_FOR_GAIN = 0.12
 SHARE_FOR_WHAT_IFS = 0.05
 SHARE_FOR_RATES = 0.2
@@ -39,9 +39,9 @@ class Request:
     """How to run an action. `started` is the time.monotonic() from which the time limit counts.
 
     `inputs`, if given, are used in place of the workbook's. If an action fails after solving a plan,
-    `salvage` gets that plan's outcome before the error is raised. `keep` gets the outcome as soon as it has
-    a plan, and again before it is written. With `may_end_early`, the time limit is only the most that a solve
-    may take. With `plan_only`, nothing is asked of the plan afterwards.
+    `on_partial_result` gets that plan's outcome before the error is raised. `keep` gets the outcome as soon
+    as it has a plan, and again before it is written. With `may_end_early`, a solve may end before its time
+    limit. With `plan_only`, the analyses that usually follow a solve are left out.
     """
 
     time_limit: float | None = None
@@ -54,7 +54,7 @@ class Request:
     started: float | None = None
     write: bool = True
     inputs: Inputs | None = None
-    salvage: Callable[[Outcome], None] | None = None
+    on_partial_result: Callable[[Outcome], None] | None = None
     keep: Callable[[Outcome], None] = lambda _: None
     is_stopped: Callable[[], bool] = bool
 
@@ -84,7 +84,7 @@ class Outcome:
 
 
 class Job:
-    """One action under way: its inputs, its clock, and what it has found so far."""
+    """One action under way: its inputs, its time budget, and what it has found so far."""
 
     def __init__(self, book: Book, request: Request, edition: Edition) -> None:
         self.book, self.request, self.edition = book, request, edition
@@ -175,16 +175,16 @@ class Job:
         # Of the time that the plan leaves, a later analysis keeps its own part.
         part = share * asked / (share * asked + 1 - share) if asked else 0.0
         if for_gain:
-            with self._dispensable("Gain over today", "comparing with today's set-up"):
+            with self._optional_step("Gain over today", "comparing with today's set-up"):
                 seconds = self.budget.share(part * for_gain / asked)
                 outcome.gain = self._gain_over_today(plan, seconds)
         if for_rates:
-            with self._dispensable("Gain from repricing", "comparing with the typed spot rates"):
+            with self._optional_step("Gain from repricing", "comparing with the typed spot rates"):
                 own = part * for_rates / (for_rates + for_what_ifs)
                 seconds = self.budget.for_extra(own, plan.seconds, SHARE_FOR_RATES)
                 outcome.repricing = jcap_model.gain_from_rates(plan, time_limit=seconds)
         if for_what_ifs:
-            with self._dispensable("One ship more or fewer", "trying one ship more and one fewer"):
+            with self._optional_step("One ship more or fewer", "trying one ship more and one fewer"):
                 seconds = self.budget.for_extra(part, plan.seconds)
                 outcome.what_ifs = jcap_model.service_options(plan, time_limit=seconds)
         return plan
@@ -195,7 +195,7 @@ class Job:
         return [remark] if (changed or dropped) and todays_choices(self.inputs.case) else []
 
     def _gain_over_today(self, plan: Plan, seconds: float) -> Gain | None:
-        """Today's ships on rotations that Improve made would give a profit that nobody earns today."""
+        """The gain over today's set-up. There is none if Improve has changed the rotations since."""
         changed, dropped = proposals.unlike_today(self._adoptions, plan.case)
         if changed:
             why = f"Improve changed {listed(changed, at_most=2)}"
@@ -206,8 +206,8 @@ class Job:
         return gain
 
     @contextmanager
-    def _dispensable(self, place: str, doing: str) -> Iterator[None]:
-        """The plan stands if this fails."""
+    def _optional_step(self, place: str, doing: str) -> Iterator[None]:
+        """If the step fails, that becomes a warning and the plan is still reported."""
         self.show(doing)
         try:
             yield
@@ -222,7 +222,7 @@ class Job:
         self.request.keep(self.outcome)
         self.outcome.status = status = f"Stopped early. {status}" if self.request.is_stopped() else status
         if not self.request.inputs:
-            with suppress(Exception):  # Never at the cost of the results.
+            with suppress(Exception):  # A failure here must not lose the results.
                 self.outcome.notice = notice(self.book, self.edition, remember=self.request.write)
         if self.request.write:
             try:
@@ -250,8 +250,8 @@ def running(book: Book, request: Request, action: str) -> Iterator[Job]:
     except (Exception, KeyboardInterrupt) as error:
         if job and job.outcome.plans:
             outcome = job.finish(solved_status(job.outcome.plans[0]))
-            if request.salvage:
-                request.salvage(outcome)
+            if request.on_partial_result:
+                request.on_partial_result(outcome)
         if job and isinstance(error, JcapError):
             error.findings = tuple(map(job.inputs.locate, error.findings))
         if request.write:

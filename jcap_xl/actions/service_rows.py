@@ -1,4 +1,4 @@
-"""Edit the rows of whole services on the Services and Calls sheets, and work out the way back.
+"""Edit the rows of whole services on the Services and Calls sheets.
 
 No row moves, so notes, formats and whatever points at a cell stay true. A row that goes loses only JCAP's
 cells. A new one takes an empty row, and the call numbers give the order.
@@ -8,24 +8,26 @@ from __future__ import annotations
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
-from itertools import chain, count, groupby
+from itertools import chain, count
 from typing import Any, NamedTuple
 
 from jcap_model import Case, Service
 from jcap_model.errors import refusal
-from jcap_xl.books.book import Block, Book, Formula, Spot, Value, by_spot
-from jcap_xl.importing.rewriting import plain_value
+from jcap_xl.actions.journal import Draft
+from jcap_xl.books.book import Book, Formula, Spot, by_spot
+from jcap_xl.inputs.assembly import Assembly
+from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.layout import Sheet, find_header
 from jcap_xl.inputs.records import Record
+from jcap_xl.inputs.report import Report
 from jcap_xl.inputs.rows import table_rows
-from jcap_xl.inputs.schema import CALLS, Table
+from jcap_xl.inputs.schema import CALLS, SERVICES, Table
 
 
 class Line(NamedTuple):
     """A row as it is to be. `place` counts among the service's present rows, and is None for a new one.
 
-    One that is put back also has the `row` that it had, the `formulas` that it had there, and the analyst's
-    `notes` that it left behind.
+    One from an undo record of release 44546e8 also has its earlier `row`, `formulas` and `notes`.
     """
 
     place: int | None
@@ -35,21 +37,51 @@ class Line(NamedTuple):
     notes: Sequence[str] = ()
 
 
-class ServiceRows:
-    """One of the two sheets. `records` has each service's rows, in their order. Nothing is written here."""
+class ServiceSheets:
+    """Both sheets, whatever faults they have, and a draft of their edits."""
 
-    def __init__(self, book: Book, table: Table, name: str, records: Mapping[str, Sequence[Record]]) -> None:
-        self.table, self.name, self._records = table, name, records
-        rows = book.read(name)
+    def __init__(self, book: Book) -> None:
+        contents = Contents(book, report := Report())
+        for table in (SERVICES, CALLS):
+            if table.key not in contents.tables:
+                raise refusal(f"Sheet {table.sheet}", "It cannot be read.", "Click Check inputs.")
+        assembly = Assembly(contents, report)
+        self.case, self.draft = assembly.case, Draft(book)
+        names = [service.service for service in self.case.services]
+        self.services, self.calls = (
+            ServiceRows(self.draft, table, contents.names[table.key], dict(zip(names, records, strict=True)))
+            for table, records in (
+                (SERVICES, [[record] for record in contents.tables[SERVICES.key]]),
+                (CALLS, assembly.calls),
+            )
+        )
+
+    def change_to(self, case: Case) -> dict[str, tuple[Service | None, Service | None]]:
+        """Draft the case's services. Returns the old and new form of each that differs."""
+        old, new = ({service.service: service for service in each.services} for each in (self.case, case))
+        forms = {name: (old.get(name), new.get(name)) for name in old | new if old.get(name) != new.get(name)}
+        for rows in (self.services, self.calls):
+            rows.edit(rows.lines(self.case, forms))
+        return forms
+
+
+class ServiceRows:
+    """One of the two sheets. `records` has each service's rows, in their order."""
+
+    def __init__(
+        self, draft: Draft, table: Table, name: str, records: Mapping[str, Sequence[Record]]
+    ) -> None:
+        self.table, self.name, self.records, self._draft = table, name, records, draft
+        rows = draft.book.read(name)
         header = find_header(Sheet(name, rows), table)
         assert header
-        self._top, self._columns = header.row, header.columns
-        self._old: dict[Spot, Value] = {spot: plain_value(cell) for spot, cell in by_spot(rows).items()}
-        self._formulas = book.formulas(name)
-        self._new: dict[Spot, Value] = {}
-        own = sorted(spot for spot in self._old if spot[1] not in self._columns.values())
-        self._own = {row: list(spots) for row, spots in groupby(own, lambda spot: spot[0])}
+        self._top, self._columns, self._old = header.row, header.columns, by_spot(rows)
         self._filled = {row for row, column in self._old if column in self._columns.values()}
+        self._with_notes = {row for row, column in self._old if column not in self._columns.values()}
+
+    def spot(self, service: str, key: str) -> Spot | None:
+        own = self.records.get(service)
+        return (own[0].row, self._columns[key]) if own and key in self._columns else None
 
     def lines(self, case: Case, forms: Mapping[str, Sequence[Service | None]]) -> dict[str, list[Line]]:
         """From each service's old form to its new one. A cell whose value stays is left as it was typed."""
@@ -69,7 +101,7 @@ class ServiceRows:
             for number, line in enumerate(lines, 1):
                 line.cells["call"] = number
                 if line.place is not None:
-                    row = self._records[name][line.place].row
+                    row = self.records[name][line.place].row
                     if (row, self._columns["service"]) not in self._old:
                         line.cells["service"] = name
         return lines
@@ -80,91 +112,56 @@ class ServiceRows:
             {field.key: entry for field, entry in zip(self.table.fields, row, strict=True)} for row in rows
         ]
 
-    def edit(self, wanted: Mapping[str, Sequence[Line]]) -> dict[str, list[Line]]:
-        """Give these services these lines. Returns the lines that would undo it."""
-        back = {name: self._clear(name, lines) for name, lines in wanted.items()}
-        staying = (
-            record.row for own in self._records.values() for record in own if record.row in self._filled
-        )
-        end = max(staying, default=self._top)
+    def edit(self, wanted: Mapping[str, Sequence[Line]]) -> None:
+        """Give these services these lines."""
+        for name, lines in wanted.items():
+            for place, record in enumerate(self.records.get(name, ())):
+                if place not in {line.place for line in lines}:
+                    self._put(record.row, Line(None, dict.fromkeys(self._columns)))
+                    self._filled.discard(record.row)
+        rows = (record.row for own in self.records.values() for record in own)
+        end = max(self._filled.intersection(rows), default=self._top)
         returning = [
             line for line in chain(*wanted.values()) if line.place is None and self._can_return(line)
         ]
         self._filled |= {line.row for line in returning}
         for name, lines in wanted.items():
-            present = [record.row for record in self._records.get(name, ())]
+            present = [record.row for record in self.records.get(name, ())]
             free = self._empty_rows(present, end)
-            for place, line in enumerate(lines):
-                if line.place is None:
-                    self._put(line.row if line in returning else next(free), line)
+            for line in lines:
+                if line.place is not None:
+                    self._put(present[line.place], line)
                 else:
-                    back[name][line.place] = self._put(present[line.place], line)._replace(place=place)
-        return back
-
-    def _clear(self, name: str, lines: Sequence[Line]) -> list[Line]:
-        back, staying = [], {line.place for line in lines}
-        for place, record in enumerate(self._records.get(name, ())):
-            back.append(
-                self._put(record.row, Line(None, {} if place in staying else dict.fromkeys(self._columns)))
-            )
-            if place not in staying:
-                self._filled.discard(record.row)
-        return back
+                    self._put(line.row if line in returning else next(free), line)
 
     def _can_return(self, line: Line) -> bool:
-        return (
-            line.row > self._top
-            and line.row not in self._filled
-            and self._notes(line.row) == list(line.notes)
-        )
-
-    def _notes(self, row: int) -> list[str]:
-        return [str(self._old[spot]) for spot in self._own.get(row, ()) if spot not in self._formulas]
+        if line.row <= self._top or line.row in self._filled:
+            return False
+        grid = self._draft.editing(self.name)
+        cells = grid[line.row - 1] if line.row <= len(grid) else []
+        return [str(cell) for cell in cells if not isinstance(cell, Formula | None)] == list(line.notes)
 
     def _empty_rows(self, own: Sequence[int], end: int) -> Iterator[int]:
         """Those that the service has just left, and then those below the table."""
         for row in chain(own, count(end + 1)):
-            if row not in self._filled and row not in self._own:
+            if row not in self._filled and row not in self._with_notes:
                 self._filled.add(row)
                 yield row
 
-    def _put(self, row: int, line: Line) -> Line:
-        """Returns what was there."""
-        cells, formulas = {}, {}
+    def _put(self, row: int, line: Line) -> None:
         for key, value in line.cells.items():
             if key not in self._columns:
                 cure = "Add a column with that heading, or upgrade the workbook."
                 raise refusal(f"Sheet {self.name}", f"It has no column {self.table[key].label}.", cure)
-            spot = row, self._columns[key]
             # In another row, a formula would point at the wrong cells.
-            self._new[spot] = (
-                Formula(line.formulas[key], value) if key in line.formulas and row == line.row else value
-            )
-            cells[key] = self._old.get(spot)
-            if spot in self._formulas:
-                formulas[key] = self._formulas[spot]
-        return Line(None, cells, row, formulas, self._notes(row))
+            cell = Formula(line.formulas[key], value) if key in line.formulas and row == line.row else value
+            self._draft.put(self.name, row, self._columns[key], cell)
 
     @property
     def keeps_formulas(self) -> bool:
-        """Whether any input here is a formula, which may depend on an edited cell."""
-        return any(spot[1] in self._columns.values() and spot not in self._new for spot in self._formulas)
-
-    def blocks(self, undoing: bool = False) -> list[Block]:
-        """The cells that change: as they are to be or, if `undoing`, as they were."""
-        blocks: list[Block] = []
-        for (row, column), new in sorted(self._new.items()):
-            old: Any = self._old.get((row, column))
-            if (row, column) in self._formulas:
-                old = Formula(self._formulas[row, column], old)
-            if new == old:
-                continue
-            values, last = [old if undoing else new], blocks[-1] if blocks else None
-            if last and (last.row, last.column + len(last.rows[0])) == (row, column):
-                blocks[-1] = replace(last, rows=[[*last.rows[0], *values]])
-            else:
-                blocks.append(Block(self.name, row, column, [values]))
-        return blocks
+        """Whether any input of an edited sheet is a formula, which may depend on an edited cell."""
+        cells = by_spot(self._draft.after.get(self.name, [])).items()
+        return any(isinstance(cell, Formula) and spot[1] in self._columns.values() for spot, cell in cells)
 
 
 def _matched(old: Sequence[Mapping[str, Any]], new: Sequence[Mapping[str, Any]]) -> list[int | None]:

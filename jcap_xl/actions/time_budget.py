@@ -1,4 +1,4 @@
-"""Shares one time limit between reading, searching, the questions asked of a plan, and writing."""
+"""Divide one time limit between reading, solving, the analyses of the plan, and writing."""
 
 from __future__ import annotations
 
@@ -23,7 +23,7 @@ def kept_for_writing(expected_seconds: float, limit: float | None) -> float:
 
 
 class TimeBudget:
-    """A `limit` of None is one that nobody stated."""
+    """The seconds left for each stage. With no `limit`, the default applies."""
 
     def __init__(
         self,
@@ -38,7 +38,7 @@ class TimeBudget:
         self._search_ends = started + self._limit - for_writing
 
     def share(self, fraction: float = 1.0) -> float:
-        """Seconds for the next search: a fraction of what is left, and a moment even if nothing is."""
+        """Seconds for the next search: a fraction of what is left, but at least half a second."""
         if self._is_stopped():
             raise KeyboardInterrupt  # No search begins after Stop.
         left = self._search_ends - time.monotonic()
@@ -51,7 +51,7 @@ class TimeBudget:
     def for_extra(
         self, fraction: float, solving_seconds: float, of_limit: float = MOST_FOR_AN_EXTRA
     ) -> float:
-        """Likewise for a list of what-ifs, which on a large network would use up any time that it got."""
+        """Seconds for an analysis after the solve. It is capped, as a large network would use any amount."""
         most = of_limit * self._limit
         if not self.is_stated:
             most = min(most, solving_seconds)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import sys
 import time
 from collections.abc import Sequence
 
@@ -13,6 +14,7 @@ from jcap_xl.cli.arguments import BAD_INPUT, INTERRUPTED, UNEXPECTED, build_pars
 def main(argv: Sequence[str] | None = None) -> int:
     """Run one command, and return its exit status."""
     started = time.monotonic()
+    sys.dont_write_bytecode |= _is_file_size_limited()
     console.survive_any_code_page()
     parser = build_parser()
     try:
@@ -41,3 +43,12 @@ def main(argv: Sequence[str] | None = None) -> int:
         console.warn(f"JCAP failed unexpectedly ({type(error).__name__}: {error}).")
         console.warn("Run `jcap doctor`. To see where it failed, set JCAP_TRACEBACK=1 and run it again.")
         return UNEXPECTED
+
+
+def _is_file_size_limited() -> bool:
+    """Python would then cache modules cut short, and fail to import them on every later run."""
+    if sys.platform == "win32":
+        return False
+    import resource
+
+    return resource.getrlimit(resource.RLIMIT_FSIZE)[0] != resource.RLIM_INFINITY

@@ -11,6 +11,7 @@ from keyword import iskeyword
 
 import jcap_model
 from jcap_model import Finding, InfeasibleError, JcapError, NoPlanError
+from jcap_model.atomic import lack_of_space
 from jcap_model.errors import refusal
 from jcap_model.solve import DEFAULT_TIME_LIMIT
 from jcap_xl import actions
@@ -31,14 +32,22 @@ Work = Callable[[Source, Request], Outcome]
 def run(arguments: Namespace) -> int:
     try:
         name = arguments.command.replace("-", "_")
-        return globals()[name + "_" * iskeyword(name)](arguments) or 0
+        with console.checking_output():
+            return globals()[name + "_" * iskeyword(name)](arguments) or 0
     except JcapError as error:
-        if isinstance(error, InfeasibleError):
-            console.warn("Infeasible: no plan meets every rule.")
-        tell = console.say if arguments.command == "check" else console.warn
-        for finding in error.findings:
-            tell(_in_a_line(finding))
-        return {InfeasibleError: INFEASIBLE, NoPlanError: NO_PLAN}.get(type(error), BAD_INPUT)
+        return _report(error, console.say if arguments.command == "check" else console.warn)
+    except OSError as error:
+        if plain := lack_of_space(error):
+            return _report(plain, console.warn)
+        raise
+
+
+def _report(error: JcapError, tell: Callable[[str], None]) -> int:
+    if isinstance(error, InfeasibleError):
+        console.warn("Infeasible: no plan meets every rule.")
+    for finding in error.findings:
+        tell(_in_a_line(finding))
+    return {InfeasibleError: INFEASIBLE, NoPlanError: NO_PLAN}.get(type(error), BAD_INPUT)
 
 
 new = new_book.run
@@ -101,8 +110,8 @@ def risk(arguments: Namespace) -> None:
         swept = actions.sweep(source.workbook(), first, **_levels(arguments))
         if swept.write_error:
             return swept
-        assert request.salvage
-        request.salvage(swept)
+        assert request.on_partial_result
+        request.on_partial_result(swept)
         found = simulate(source, request)
         return replace(found, plans=swept.plans + found.plans, sweep=swept.sweep, notice=swept.notice)
 
@@ -123,10 +132,11 @@ def adopt(arguments: Namespace) -> None:
         raise refusal(arguments.input, "Only a workbook holds a list to adopt from.", cure)
     outputs = Outputs(arguments.input, book=arguments.out or arguments.input)
     if arguments.changes:
-        console.say(adopting_changes.adopt_changes(book, arguments.changes))
+        status = adopting_changes.adopt_changes(book, arguments.changes)
     else:
-        console.say(adopting.undo_adoption(book) if arguments.undo else adopting.adopt(book, arguments.setup))
+        status = adopting.undo_adoption(book) if arguments.undo else adopting.adopt(book, arguments.setup)
     outputs.save(Outcome(), book)
+    console.say(status)
 
 
 def save_scenario(arguments: Namespace) -> None:
@@ -190,7 +200,7 @@ def _work(arguments: Namespace, work: Work) -> None:
                 write=arguments.out is not None,
                 inputs=source.given,
                 progress=show,
-                salvage=found.append,
+                on_partial_result=found.append,
             )
             found.append(work(source, request))
     finally:

@@ -19,6 +19,7 @@ from jcap_xl.actions import Outcome, Request
 from jcap_xl.cli import console
 from jcap_xl.cli.outputs import Outputs, advise_on_gaps, is_same_file
 from jcap_xl.cli.sources import Source
+from jcap_xl.results.scenarios import is_up_to_date
 
 _SCENARIO = re.compile(r"(.+?\.xls[xm]):(.*)", re.IGNORECASE | re.DOTALL)
 SHARE_FOR_SOLVING = 0.9
@@ -39,7 +40,7 @@ class _Side:
     def _saved(self) -> Plan | None:
         with suppress(JcapError):
             plan = results.stored_plan(self.source.book)
-            if plan and self.inputs and plan.case == self.inputs.case.with_confidence(plan.confidence):
+            if plan and is_up_to_date(self.source.book, plan):
                 return plan
         return None
 
@@ -61,10 +62,10 @@ class _Side:
 
 def compare(arguments: Namespace) -> None:
     a, b = _Side(arguments.a), _Side(arguments.b)
-    host = _host(a, b, arguments.out)
-    outputs = Outputs(host.path, book=arguments.out)
+    receiver = _receiving_side(a, b, arguments.out)
+    outputs = Outputs(receiver.path, book=arguments.out)
     if arguments.out:
-        results.check_writable(host.source.workbook())
+        results.check_writable(receiver.source.workbook())
     unsolved = [side for side in (a, b) if side.plan is None]
     limits = [side.inputs.options.time_limit or 0 for side in (a, b) if side.inputs]
     stated = arguments.time_limit or max(limits, default=0)
@@ -88,11 +89,11 @@ def compare(arguments: Namespace) -> None:
     advise_on_gaps(side.plan for side in unsolved if side.plan)
     if arguments.out:
         names = (a.name, b.name) if a.short_name == b.short_name else (a.short_name, b.short_name)
-        actions.compare(host.source.workbook(), a.plan, b.plan, *names)
-        outputs.save(Outcome(), host.source.file)
+        actions.compare(receiver.source.workbook(), a.plan, b.plan, *names)
+        outputs.save(Outcome(), receiver.source.file)
 
 
-def _host(a: _Side, b: _Side, out: Path | None) -> _Side:
+def _receiving_side(a: _Side, b: _Side, out: Path | None) -> _Side:
     """The side whose workbook takes the comparison: the one that --out names, or else the first."""
     is_named = out is not None and is_same_file(out, b.path)
     return b if is_named or (b.source.file and not a.source.file) else a

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import errno
 import io
 import os
 import shutil
@@ -14,6 +15,7 @@ from typing import TextIO
 
 _SPELT_OUT = {"ρ": "rho", "σ": "sigma", "→": "->", "±": "+/-"}
 _LOOK_ALIKES = {"−": "-", "–": "-", "×": "x", "’": "'", "“": '"', "”": '"'}
+_output_errors: list[OSError] = []
 
 
 def survive_any_code_page() -> None:
@@ -30,6 +32,16 @@ def say(text: str = "") -> None:
 
 def warn(text: str) -> None:
     _write(sys.stderr, f"{text}\n")
+
+
+@contextmanager
+def checking_output() -> Iterator[None]:
+    """Raise at the end, once the files are saved, if the printed results did not fit where they were sent."""
+    _output_errors.clear()
+    yield
+    for error in _output_errors:
+        if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
+            raise OSError(error.errno, error.strerror, "The printed output")
 
 
 @contextmanager
@@ -55,8 +67,10 @@ def _write(stream: TextIO | None, text: str) -> None:
     try:
         stream.write(text)
         stream.flush()
-    except OSError:
-        # The reader has gone, as `head` does. The files must still be saved.
+    except OSError as error:
+        # The reader has gone, as `head` does, or the disk is full. The files must still be saved.
+        if stream is sys.stdout:
+            _output_errors.append(error)
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream.fileno())
 
 

@@ -26,12 +26,14 @@ def run(arguments: Namespace) -> None:
     outputs = Outputs(arguments.input, book=arguments.out)
     book = FileBook.open(arguments.input)
     if arguments.undo:
-        console.say(undo_import(book))
-    else:
-        with console.progress_line() as show:
-            ledger = import_files(book, arguments.files, _answers(arguments), show)
-        _print(ledger)
+        status = undo_import(book)
+        outputs.save(Outcome(), book)
+        console.say(status)
+        return
+    with console.progress_line() as show:
+        ledger = import_files(book, arguments.files, _answers(arguments), show)
     outputs.save(Outcome(), book)
+    _print(ledger)
 
 
 def _answers(arguments: Namespace) -> Answers:

@@ -13,7 +13,7 @@ REPEAT_SECONDS = 3.0
 
 
 def once_at_a_time() -> AbstractContextManager[None]:
-    """People often press it twice, so presses soon after the first count as that one."""
+    """Count presses of Ctrl-C within a few seconds as one, since people often press it twice."""
     last = -math.inf
 
     def interrupt(*_: object) -> None:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import os
 from argparse import Namespace
+from contextlib import ExitStack
 from pathlib import Path
 
 from jcap_model.atomic import replace_file
@@ -34,11 +35,16 @@ def run(arguments: Namespace) -> None:
         console.say(regional.INVENTED_NOTE)
     else:
         book = new_workbook(Source(arguments.case).inputs().case if arguments.case else paper_case())
-    for path, file in copies.items():
-        _make_folder(path.parent)
-        replace_file(path, file.read_bytes())
+    # All or none, since a second try would refuse to replace a file that this one left.
+    with ExitStack() as on_failure:
+        for path, file in copies.items():
+            _make_folder(path.parent)
+            replace_file(path, file.read_bytes())
+            on_failure.callback(path.unlink)
+        save_workbook(book, arguments.book)
+        on_failure.pop_all()
+    for path in copies:
         console.say(f"Saved {path}.")
-    save_workbook(book, arguments.book)
 
 
 def _make_folder(folder: Path) -> None:

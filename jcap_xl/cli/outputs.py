@@ -1,4 +1,4 @@
-"""The files that a command writes: checked before the work, and never at the cost of a finished plan."""
+"""The files that a command writes: checked before the work, and saved after it."""
 
 from __future__ import annotations
 
@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from jcap_model import Case, Finding, InputError, JcapError, Plan, save_case
-from jcap_model.atomic import check_writable, replace_file
+from jcap_model.atomic import check_writable, lack_of_space, replace_file
 from jcap_model.errors import refusal
 from jcap_model.json_file import write_json
 from jcap_model.maps import change_map, plan_map
@@ -64,6 +64,8 @@ class Outputs:
     def __post_init__(self) -> None:
         if self.book:
             check_target(self.book)
+            if self.source.suffix.lower() in WORKBOOK_TYPES and self.source.is_file():
+                check_writable(self.book, self.source.stat().st_size)
         for flag, path in (("--plan", self.plan), ("--json", self.setups), ("--case", self.case)):
             if path and path.suffix.lower() in WORKBOOK_TYPES:
                 raise refusal(path, f"{flag} writes JSON, not a workbook.", "Use --out for a workbook.")
@@ -81,7 +83,7 @@ class Outputs:
         self._source_when_read = _last_change(self.source)
 
     def save(self, outcome: Outcome, book: FileBook | None) -> None:
-        """Whatever fails, the rest is still saved, and the plans go to a folder of their own."""
+        """Whatever fails, the rest is still saved, and the plans go to a recovery folder."""
         failures: list[Finding] = []
         with interrupts.ignored():
             for save in (
@@ -96,11 +98,14 @@ class Outputs:
                 except (Exception, KeyboardInterrupt) as error:
                     cause = f"The results could not be written ({str(error) or type(error).__name__})."
                     place = self.book or self.plans or self.map or self.setups or self.case or self.plan
-                    failures += refusal(place, cause, "It is as it was.").findings
+                    failures += (lack_of_space(error) or refusal(place, cause, "It is as it was.")).findings
             if failures and outcome.plans:
-                from jcap_xl.actions.recovery import rescue
+                from jcap_xl.actions.recovery import RescueError, rescue
 
-                console.warn(f"The results are safe in {rescue(outcome)}.")
+                try:
+                    console.warn(f"The results are safe in {rescue(outcome)}.")
+                except RescueError as error:
+                    failures += error.findings
         if failures:
             raise InputError(failures)
 

@@ -39,7 +39,7 @@ class Source:
         return self.given or read_inputs(self.book)
 
     def workbook(self) -> FileBook:
-        """For a JSON case, a new one."""
+        """The input workbook or, for a JSON case, a new one."""
         if self.file is None:
             self.file = new_workbook(self.inputs().case)
         return self.file
@@ -52,7 +52,7 @@ def new_workbook(case: Case) -> FileBook:
 
 
 def empty_workbook() -> FileBook:
-    """Its costs are blank, so that none can be forgotten at 0."""
+    """A workbook with no case. Its costs are blank, so that Check asks for each."""
     settings = Settings(confidence=0.5, storage_cost=0)
     book = new_workbook(
         Case(name=UNTITLED, settings=settings, ports=(), ship_types=(), services=(), lanes=())

@@ -4,9 +4,11 @@ from __future__ import annotations
 
 import traceback
 from collections.abc import Callable
+from contextlib import suppress
 from pathlib import Path
 
 from jcap_model import InfeasibleError, JcapError, NoPlanError, Plan
+from jcap_model.atomic import lack_of_space
 from jcap_model.errors import refusal
 from jcap_xl import actions, results
 from jcap_xl.actions import recovery
@@ -22,12 +24,14 @@ LAST_SOLVE, OTHER_WORKBOOK = "Last solve", "Another workbook"
 
 
 def tell_of_lost_runs(window: ExcelWindow) -> None:
-    """Those of any workbook that was closed, or whose worker was killed, after a plan was found."""
+    """Save and report the plans of runs that ended, by a closed workbook or a crash, before writing them."""
     for run in runs_with_plans():
         with run.lock() as has_ended:
             if has_ended and run.plans.exists():
                 try:
                     window.tell(recovery.rescue_kept(run.plans))
+                except recovery.RescueError as error:
+                    window.tell(f"The plan of an earlier run is still in {run.plans}. {error.findings[0]}")
                 except Exception as error:  # It must not stand in the way of every later click.
                     kept = run.plans.replace(run.path.parent / f"plans-{run.path.name}.json")
                     window.tell(f"The plan of an earlier run, in {kept}, cannot be read ({error}).")
@@ -41,7 +45,7 @@ class Click:
         self._request = actions.Request(
             progress=self.window.show_progress,
             started=started,
-            salvage=self._deliver,
+            on_partial_result=self._deliver,
             keep=link.keep,
             is_stopped=link.is_stopped,
         )
@@ -93,8 +97,11 @@ class Click:
             return
         message = f"The results could not all be written. {self._explain(outcome.write_error)}"
         if outcome.plans:
-            message += f"\n\nNothing that was solved is lost: it is saved in {recovery.rescue(outcome)}"
-            self._link.delivered()
+            try:
+                message += f"\n\nNothing that was solved is lost: it is saved in {recovery.rescue(outcome)}"
+                self._link.delivered()
+            except recovery.RescueError as error:
+                message += f"\n\n{error.findings[0]}"
         self.window.tell(message, is_problem=True)
 
     def _check(self) -> None:
@@ -168,9 +175,7 @@ class Click:
 
         if not (path := self.window.ask_file()):
             return None
-        if (plan := results.stored_plan(FileBook.open(path))) is None:
-            raise refusal(path.name, "It holds no plan.", "Solve it, save it, and compare again.")
-        return path.name, plan
+        return path.name, actions.last_plan(FileBook.open(path), path.name)
 
     def _import(self) -> None:
         from jcap_xl.excel.importing import pick_and_import
@@ -181,9 +186,8 @@ class Click:
     def _undo_import(self) -> None:
         from jcap_xl.actions.importing import undo_import
 
-        if self.window.confirm("Put the sheets that the last import changed back as they were before it?"):
-            undo_import(self._book)
-            self._catch_up_formulas()
+        if self.window.confirm("Put back the cells that the last import changed?"):
+            self._tell_of_new_inputs(undo_import(self._book))
 
     def _upgrade(self) -> None:
         from jcap_xl.actions.upgrading import free_name_beside, upgrade_file
@@ -196,8 +200,10 @@ class Click:
         catch_up_formulas(self._workbook)
 
     def _explain(self, error: BaseException) -> str:
+        error = lack_of_space(error) or error
         if not isinstance(error, JcapError):
-            traceback.print_exception(error)
+            with suppress(OSError):  # The log may be on a full disk.
+                traceback.print_exception(error)
             return (
                 f"JCAP met an unexpected error ({type(error).__name__}: {error}). The inputs are unchanged. "
                 f"If it happens again, run Install JCAP again. Details are in {self._log}"

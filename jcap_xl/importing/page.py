@@ -1,4 +1,4 @@
-"""The Import sheet: what is still to do, and where every row and TEU went."""
+"""The Import sheet: what is still to supply, and how many rows and TEU were used or left out."""
 
 from __future__ import annotations
 
@@ -15,7 +15,7 @@ from jcap_xl.results.parts import RowMark
 from jcap_xl.results.stamps import signed
 
 MOST_LISTED = 200
-UNDO = "Undo import, on the JCAP tab, brings back what was there. Formulas come back as their values."
+UNDO = "Undo import, on the JCAP tab, brings back what was there."
 
 
 def headline(ledger: Ledger) -> str:

@@ -26,7 +26,7 @@ Grid = list[list[Cell]]
 
 
 class InputSheets:
-    """`before` and `after` have the cells of each sheet that changes, by its name."""
+    """`after` has the values of each sheet that changes, by its name."""
 
     def __init__(self, book: Book) -> None:
         self._book, report = book, Report()
@@ -37,7 +37,6 @@ class InputSheets:
         ]:
             cause = f"It is not a whole JCAP workbook: it has no sheet {listed(missing, 'or')}."
             raise refusal("Workbook", cause, "Name the workbook first, then the files. `jcap new` makes one.")
-        self.before: dict[str, Grid] = {}
         self.after: dict[str, Grid] = {}
 
     def rows(self, table: Table) -> list[Row]:
@@ -68,8 +67,7 @@ class InputSheets:
     def _editing(self, declared: schema.InputSheet) -> Grid:
         name = self._name(declared)
         if name not in self.after:
-            self.before[name] = self._book.read(name) if declared.key in self._contents.names else []
-            self.after[name] = [list(row) for row in self.before[name]]
+            self.after[name] = self._book.read(name) if declared.key in self._contents.names else []
         return self.after[name]
 
     def _name(self, declared: schema.InputSheet) -> str:
@@ -133,7 +131,7 @@ class InputSheets:
         )
 
 
-def put(grid: Grid, row: int, column: int, cell: Cell) -> None:
+def put(grid: list[list[Any]], row: int, column: int, cell: object) -> None:
     grid += [[] for _ in range(row - len(grid))]
     grid[row - 1] += [None] * (column - len(grid[row - 1]))
     grid[row - 1][column - 1] = cell
@@ -160,7 +158,7 @@ def _is_only_money(unit: str) -> bool:
 
 
 def _identities(table: Table, rows: list[Row]) -> Iterator[tuple[str, ...]]:
-    """What makes a new row the same as an old one. A call must also sail on to the same port."""
+    """Each row's key, for matching new rows with old ones. A call's key includes its next port."""
     keys = [field.key for field in key_fields(table)]
     rotations = defaultdict(list)
     for row in rows if table is schema.CALLS else ():
@@ -182,7 +180,7 @@ def _entry(value: Any) -> Cell:
 
 
 def _append(grid: Grid, header: Header, table: Table, rows: list[Row], lines: Grid) -> None:
-    """`lines` have the cells that each row takes over. A column that the sheet lacks is added."""
+    """`lines` have the cells that each row keeps from before. A column that the sheet lacks is added."""
     filled = {key for row in rows for key, value in row.items() if value is not None}
     is_new, right = not header.columns, max(map(len, [*grid[header.row - 1 :], *lines]), default=0)
     for field in table.fields:

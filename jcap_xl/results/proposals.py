@@ -1,4 +1,4 @@
-"""What a workbook keeps of Improve: its last list for Adopt, and what was adopted for Undo and Solve."""
+"""What a workbook keeps of Improve: its last list for Adopt, and what was adopted for Solve."""
 
 from __future__ import annotations
 
@@ -35,7 +35,7 @@ class Proposal(NamedTuple):
 class Adoption(NamedTuple):
     """Some `numbers` of a list. `inputs` is the `code_of` the result, and `plan` is for that, if known.
 
-    `services` has what it takes to put each back. `pins` is what Undo held of set-ups until then.
+    `services` has each one's old and new form. Only release 44546e8, which had no journal, set `pins`.
     """
 
     run: str
@@ -43,7 +43,11 @@ class Adoption(NamedTuple):
     inputs: str
     plan: Data | None
     services: list[Data]
-    pins: Any
+    pins: Any = None
+
+    @property
+    def is_released(self) -> bool:
+        return any("lines" in each for each in self.services)
 
 
 def code_of(case: Case) -> str:
@@ -91,10 +95,6 @@ def stored_proposal(book: Book) -> Proposal | None:
 def adoptions(book: Book) -> list[Adoption]:
     """Those not undone, the oldest first."""
     return [Adoption(*each) for each in stored.read_note(book, ADOPTED) or ()]
-
-
-def adoptions_block(book: Book, kept: Sequence[Adoption]) -> Block:
-    return stored.note_block(book, ADOPTED, kept)
 
 
 def adopted_plan(kept: Sequence[Adoption], case: Case, last: Plan | None) -> Plan | None:

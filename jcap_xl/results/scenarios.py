@@ -6,12 +6,13 @@ from datetime import UTC, datetime
 
 from jcap_model.case.fingerprint import fingerprint
 from jcap_model.case.names import name_key, tidy
-from jcap_model.errors import refusal
+from jcap_model.errors import InputError, refusal
 from jcap_model.plan import Plan
 from jcap_model.words import counted
 from jcap_xl.books.book import Book
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
-from jcap_xl.results import layout
+from jcap_xl.inputs.reader import read_inputs
+from jcap_xl.results import layout, stamps
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page, moment
 from jcap_xl.results.stored import FIRST_SCENARIO_COLUMN, Record, read_records, record_block
@@ -50,6 +51,19 @@ def save_scenario(book: Book, name: str, plan: Plan) -> None:
     own.reveal(layout.SCENARIOS.name)
     own.write([record_block(column, [plan], **header), page.block()])
     own.activate(layout.SCENARIOS.name)
+
+
+def is_up_to_date(book: Book, plan: Plan) -> bool:
+    """Whether the last solve is of today's inputs. A ρ given by --rho counts until Settings' ρ changes."""
+    try:
+        case = read_inputs(book).case
+    except InputError:
+        return False
+    if plan.case != case.with_confidence(plan.confidence):
+        return False
+    stamped, _ = stamps.read_stamps(OwnSheets(book).read(layout.STATE), case)
+    today = stamps.stamp(stamps.SOLVE, case, case, (), None)
+    return plan.case == case or stamped[stamps.SOLVE].inputs == today.inputs
 
 
 def scenario_names(book: Book) -> list[str]:

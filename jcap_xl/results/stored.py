@@ -10,7 +10,7 @@ from __future__ import annotations
 import base64
 import json
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from itertools import zip_longest
@@ -29,6 +29,8 @@ CELL_LENGTH = 8_000
 MOST_UNPACKED_BYTES = 1 << 30
 # Base64 can begin with a sign or a digit, which a spreadsheet may take for a formula or a number.
 PREFIX = "z"
+# Release 44546e8 gave this one note a header of its own.
+BEFORE_IMPORT = "before_import"
 
 
 @dataclass(frozen=True)
@@ -36,6 +38,10 @@ class Record:
     column: int
     header: dict[str, Any]
     cells: Sequence[Cell]
+
+    @property
+    def note(self) -> str | None:
+        return BEFORE_IMPORT if self.header.get(BEFORE_IMPORT) else self.header.get("note")
 
     def data(self) -> Any:
         packed = base64.b64decode("".join(str(cell)[len(PREFIX) :] for cell in self.cells))
@@ -61,14 +67,20 @@ def record_block(column: int, plans: Sequence[Plan] = (), **header: Any) -> Bloc
 def note_block(book: Book, key: str, data: Any) -> Block:
     """It replaces the note of that key. With no data, it only removes that."""
     records = read_records(book)
-    own = (column for column, record in records.items() if record.header.get("note") == key)
+    own = (column for column, record in records.items() if record.note == key)
     return _packed(next(own, max([FIRST_SCENARIO_COLUMN - 1, *records]) + 1), data, {"note": key})
+
+
+def write_notes(book: Book, notes: Mapping[str, Any]) -> None:
+    """One at a time, as a new note takes the first free column."""
+    for key, data in notes.items():
+        OwnSheets(book).write([note_block(book, key, data)])
 
 
 def read_note(book: Book, key: str) -> Any:
     """None if there is none, or it is damaged or of another format."""
     for record in read_records(book).values():
-        if record.header == {"format": STORE_FORMAT, "note": key}:
+        if record.note == key and record.header.get("format") == STORE_FORMAT:
             with suppress(ValueError, zlib.error):
                 return record.data()
     return None

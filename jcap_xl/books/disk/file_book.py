@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import os
+import re
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -37,6 +38,8 @@ WORKBOOK_TYPES = {
     ".xlsx": "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet.main+xml",
 }
 _WORKSHEET_TYPE = "application/vnd.openxmlformats-officedocument.spreadsheetml.worksheet+xml"
+# Most sheets have no formula, and parsing a long one takes much memory. NUL is for UTF-16.
+_MAY_BE_FORMULA = re.compile(rb"[<:]f[\s/>]|\x00")
 
 
 class FileBook:
@@ -101,7 +104,8 @@ class FileBook:
 
     def formulas(self, sheet: str) -> dict[Spot, str]:
         with self.package.reporting_damage(f"The sheet {sheet}"):
-            return formulas_in(parse_xml(self._xml(sheet)))
+            xml = self._xml(sheet)
+            return formulas_in(parse_xml(xml)) if _MAY_BE_FORMULA.search(xml) else {}
 
     def top(self, sheet: str, rows: int) -> list[list[Cell]]:
         with self.package.reporting_damage(f"The sheet {sheet}"):

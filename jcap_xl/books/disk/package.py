@@ -125,7 +125,7 @@ class Package:
         self[part] = xml_bytes(root)
 
     def relationships(self, source: str) -> list[Relationship]:
-        """Those of a part, or with "" those of the package. `kind` is the last word of the type."""
+        """A part's relationships, or with "" the package's. `kind` is the last word of the type."""
         if _relationships_part(source) not in self:
             return []
         folder = posixpath.dirname(source)
@@ -201,7 +201,7 @@ class Package:
         return [part for entry in entries if (part := self._part_at(entry.get("PartName", ""))) in self]
 
     def to_bytes(self) -> bytes:
-        """The same parts always give the same bytes."""
+        """The zip file. The same parts always give the same bytes."""
         packed = io.BytesIO()
         with zipfile.ZipFile(packed, "w") as archive:
             for part, data in self._parts.items():

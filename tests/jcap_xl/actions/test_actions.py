@@ -9,7 +9,7 @@ from jcap_xl import actions, results
 from jcap_xl.actions import Request, time_budget
 from jcap_xl.books.book import Block
 from jcap_xl.results import layout
-from tests.stand_ins.cells import PROFIT, STATUS, banner, text_of, type_in, value_at
+from tests.stand_ins.cells import PROFIT, STATUS, banner, input_cell, text_of, type_in, value_at
 from tests.stand_ins.small_case import LARGE_SHIP_PROFIT, SMALL_SHIP_PROFIT
 
 
@@ -169,7 +169,7 @@ def test_a_plan_solved_for_risk_is_kept_if_the_simulation_fails(book, monkeypatc
     type_in(book, "Spot demand", "Mon mean", 20)
     salvaged = []
     with pytest.raises(MemoryError):
-        actions.risk(book, Request(salvage=salvaged.append))
+        actions.risk(book, Request(on_partial_result=salvaged.append))
     assert value_at(book, *PROFIT) == salvaged[0].plans[0].profit == SMALL_SHIP_PROFIT
 
 
@@ -190,3 +190,28 @@ def test_no_scenario_without_a_plan(book):
     actions.clear(book)
     with pytest.raises(InputError, match="Solve it first"):
         actions.save_scenario(book, "Base")
+
+
+@pytest.mark.parametrize(
+    ("sheet", "label", "typed"),
+    [
+        ("Freight rates", "Spot rate", 201),
+        ("Freight rates", "Spot rate", "soon"),
+        ("Settings", "Confidence level ρ", 0.8),
+    ],
+)
+def test_a_plan_of_earlier_inputs_is_no_scenario_until_they_are_put_back(book, sheet, label, typed):
+    earlier = value_at(book, *input_cell(book, sheet, label))
+    type_in(book, sheet, label, typed)
+    with pytest.raises(InputError, match="inputs have changed since the last solve"):
+        actions.save_scenario(book, "Base")
+    assert results.scenario_names(book) == []
+    type_in(book, sheet, label, earlier)
+    actions.save_scenario(book, "Base")
+    assert results.scenario_names(book) == ["Base"]
+
+
+def test_a_plan_at_a_level_named_for_the_run_is_a_scenario(book):
+    actions.solve(book, confidence=0.95)
+    actions.save_scenario(book, "Cautious")
+    assert results.load_scenario(book, "Cautious").confidence == 0.95

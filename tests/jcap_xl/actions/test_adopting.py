@@ -53,7 +53,7 @@ def test_undo_follows_sorted_rows_and_leaves_later_edits(book):
         input_cell(book, "Services", "Allowed departure days")[2],
     )
     book.write([Block("Services", row, column, [["Sun"]])])
-    assert "Left as edited since: Allowed departure days of Suez." in undo_adoption(book)
+    assert "Left as edited since: Services!B6." in undo_adoption(book)
     after = {service.service: service for service in read_inputs(book).case.services}
     assert after == before | {"Suez": replace(before["Suez"], departure_days=("Sun",))}
 
@@ -78,5 +78,5 @@ def test_the_list_is_no_scenario_and_goes_with_the_results(book):
     actions.clear(book)
     with pytest.raises(InputError, match="holds no list"):
         adopt(book, "1")
-    assert "put back" in undo_adoption(book)
+    assert "Put back" in undo_adoption(book)
     assert results.load_scenario(book, "Base") and results.scenario_names(book) == ["Base"]

@@ -53,7 +53,7 @@ def test_all_changes_go_in_and_come_out_and_nothing_of_the_analysts_moves(book):
     assert [book.read("Calls")[row - 1][2] for row in (B, C, IDLE)] == [None, "C", None]
     assert all(value_at(book, *banner(sheet)).startswith("OUT OF DATE") for sheet in ("Summary", "Improve"))
 
-    assert "put back Main, Idle and =1+1" in undo_adoption(book)
+    assert "earlier cells of Services and Calls" in undo_adoption(book)
     assert cells(book) == before
     assert all(value_at(book, *banner(sheet)).startswith("Up to date") for sheet in ("Summary", "Improve"))
     with pytest.raises(InputError, match="nothing to undo"):
@@ -106,14 +106,19 @@ def test_undo_follows_sorted_rows_keeps_later_edits_and_takes_a_set_up_back_firs
     adopt_changes(book, "1-3")
     rows = sorted((row for row in book.read("Calls")[4:] if row), key=lambda row: row[:2])
     book.write([Block("Calls", 5, 1, rows, 10, clear_below=True)])
+    written = value_at(book, "Calls", 5, 4)
     put(book, 5, "Dwell days", 0.5)
     type_in(book, "Services", "Allowed departure days", "Fri")
     actions.setups(book, weeks=4)
     adopt(book, "1")
-    assert "cells on Services" in undo_adoption(book)
-    assert "Left as edited since: =1+1." in undo_adoption(book)
+    assert "cells of Services." in undo_adoption(book)
+    before = cells(book)
+    with pytest.raises(InputError, match=r"Calls!D5: It has been edited since.*Type 1 there"):
+        undo_adoption(book)
+    assert cells(book) == before
+    put(book, 5, "Dwell days", written)
+    undo_adoption(book)
     services = {service.service: service for service in read_inputs(book).case.services}
-    assert services.pop("=1+1").calls[0].dwell_days == 0.5
     assert services == {s.service: s for s in one(CASE, "services", 0, departure_days=("Fri",)).services}
 
 

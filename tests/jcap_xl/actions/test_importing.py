@@ -7,18 +7,18 @@ import openpyxl
 import pytest
 
 from jcap_model import InputError, solve
-from jcap_xl import actions, results
+from jcap_xl import results
 from jcap_xl.actions.importing import import_files, undo_import
 from jcap_xl.books.book import Block, Formula
 from jcap_xl.books.disk import FileBook
 from jcap_xl.cli.sources import empty_workbook
 from jcap_xl.importing import reading_back
 from jcap_xl.importing.questions import Answers
-from jcap_xl.importing.rewriting import kept_cells
 from jcap_xl.inputs import regional, schema
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.inputs.regional import regional_case
+from jcap_xl.results.stored import read_note
 from jcap_xl.template.build import build_workbook
 from jcap_xl.template.upgrade import upgraded
 from tests.jcap_xl.template.upgrading import RELEASED
@@ -73,7 +73,9 @@ def test_only_sums_arrive_only_fed_tables_change_and_undo_restores_every_cell(pa
     assert {sheet for sheet in before if before[sheet] != after[sheet]} == changed
     assert (after["Freight rates"][4][transit - 1], after["Freight rates"][4][notes - 1]) == (30, "Mine")
     with zipfile.ZipFile(io.BytesIO(book.to_bytes())) as package:
-        everything = b"".join(map(package.read, package.namelist())) + str(kept_cells(book)).encode()
+        everything = (
+            b"".join(map(package.read, package.namelist())) + str(read_note(book, "journal")).encode()
+        )
     assert b"acme" not in everything.lower() and b"60+9" in everything
     needed = [each for each in ledger.to_supply if not each.is_warning]
     assert [(each.sheet, each.cell) for each in needed] == [("Freight rates", "C6")]
@@ -110,7 +112,7 @@ def test_a_format_that_would_change_a_figure_stops_it_with_nothing_lost(paper, b
 def test_a_released_workbook_keeps_its_scenarios_and_its_results_go_out_of_date(bookings):
     book = FileBook.open(RELEASED)
     import_files(book, [bookings])
-    assert results.scenario_names(book) == ["Cautious"] and actions.last_plan(book)
+    assert results.scenario_names(book) == ["Cautious"] and results.stored_plan(book)
     assert book.read("Summary")[2][1].startswith("OUT OF DATE")
     assert "UN/LOCODE" in book.read("Ports")[3] and "Import" in book.tabs
 
