@@ -70,9 +70,11 @@ def solve_on(
     from jcap_model.diagnosis import first_obstacle
     from jcap_model.network.cargo import Cargo
     from jcap_model.network.graph import Network
-    from jcap_model.solver.engine import Engine
+    from jcap_model.solver.engine import break_ties, find_plan
     from jcap_model.solver.routing.flows import plan_from
+    from jcap_model.solver.routing.path_listing import paths_if_few
     from jcap_model.solver.search.tie_breaking import Changes
+    from jcap_model.solver.task import Task
     from jcap_model.solver.warm_start import columns_of, routing_of
 
     check_arguments(case=case, time_limit=run.seconds, gap=run.requested_gap)
@@ -94,27 +96,23 @@ def solve_on(
             run.tighten(-math.inf)
         return obstacle.workable
 
-    engine = Engine(
-        cargo,
-        run,
-        first_choices=first_choices or (start.choices if start else ()),
-        first_paths=columns_of(cargo, start) if start else None,
-        solver=other_solver,
-        investigate=investigate,
-        may_enumerate=may_enumerate,
-    )
-    if run.requested_gap is None and not engine.is_exact:
+    paths = paths_if_few(cargo) if may_enumerate else None
+    first = first_choices or (start.choices if start else ()), columns_of(cargo, start) if start else None
+    task = Task(cargo, paths, *first, other_solver, investigate)
+    if paths is not None:
+        run.settles = False  # The proof is within reach.
+    elif run.requested_gap is None:
         run.gap = LARGE_NETWORK_GAP
     alike, limit, run.unit = [*alike, start.choices if start else ()], run.seconds, cargo.network.unit
     run.seconds *= 1 - PARAMETERS.tie_breaking_share * Changes(cargo.network, *alike).matter
-    run.perform(engine.solve, progress)
+    enumeration = run.perform(lambda: find_plan(task, run), progress)
     if start and (earlier := routing_of(cargo, start, earning=run.profit - PROFIT_TOLERANCE)):
         run.best, run.profit = earlier
     if run.best is None:
         raise _failure(case, run, limit, suspicions) if explains else NoPlanError(())
     seconds = min(limit - run.elapsed, max(run.elapsed, PARAMETERS.tie_breaking_seconds))
     afterwards = Run(0 if run.interrupted else seconds, None, run.until)
-    afterwards.perform(lambda _: engine.break_ties(alike, afterwards), None)
+    afterwards.perform(lambda: break_ties(task, run, enumeration, alike, afterwards))
     plan = plan_from(cargo, run.best)
     # The proof is for the profit as the plan's own accounts give it.
     run.profit = plan.profit / run.unit

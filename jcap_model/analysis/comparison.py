@@ -167,12 +167,12 @@ def _decisions(plan: Plan) -> Records:
 
 def _rate_differences(a: Plan, b: Plan) -> list[tuple[str, str, Any, Any]]:
     def key(lane: Any) -> tuple[str | int, ...]:
-        return name_key(lane.origin), name_key(lane.destination)
+        return tuple(name_key(part or "") for part in lane.key)
 
     chosen = set(map(key, (*a.spot_rates, *b.spot_rates)))
     rates: list[Records] = [
         {
-            key(lane): (f"{lane.origin} → {lane.destination}", {"spot_rate": lane.spot_rate})
+            key(lane): (lane.key.in_words("→"), {"spot_rate": lane.spot_rate})
             for lane in plan.priced_case.lanes
             if key(lane) in chosen
         }

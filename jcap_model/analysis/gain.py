@@ -73,7 +73,7 @@ def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> 
         return Gain(note=note)
     network, (new, old) = network_for(at_rates(case), plan.choices, current)
     # A service that sails in only one of the two has only one weekday, which goes with its ships.
-    sails_now, sailed = (network.capacity[network.services, each.options] > 0 for each in (new, old))
+    sails_now, sailed = (network.option_sails[network.services, each.options] for each in (new, old))
     new = new._replace(days=tuple(np.where(sails_now, new.days, old.days).tolist()))
     old = old._replace(days=tuple(np.where(sailed, old.days, new.days).tolist()))
     is_complete = all(today.get(choice.service) == choice for choice in current)

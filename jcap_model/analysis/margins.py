@@ -17,8 +17,9 @@ from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import WEEK
 from jcap_model.plan import Plan
 from jcap_model.solver.progress import Clock
-from jcap_model.solver.routing.columns import Columns, row_bounds
-from jcap_model.solver.routing.pricing import LadenPricer, link_costs
+from jcap_model.solver.routing.columns import Columns
+from jcap_model.solver.routing.link_costs import link_costs
+from jcap_model.solver.routing.pricing import LadenPricer
 from jcap_model.solver.routing.router import Routed, Router
 from jcap_model.solver.warm_start import columns_of
 
@@ -37,7 +38,7 @@ class Margins:
         routed = self._router.route(self._setup, Clock(math.inf))
         assert routed is not None
         self._base: Routed = routed
-        self._bounds = row_bounds(cargo, self.links.capacity)
+        self._bounds = self._router.rows.bounds(self.links)
 
     def _gain(self, rows: list[int], lower: list[float], upper: list[float]) -> float | None:
         """The change in profit when these rows' bounds move. None if out of time, or impossible."""
@@ -53,37 +54,43 @@ class Margins:
             None if routed is None or routed.stranded or self._clock.over else routed.value - self._base.value
         )
 
-    def slot_values(self) -> np.ndarray:
-        values = self.duals.slot * (self.links.capacity > 0)
-        for leg in np.argsort(-values)[: np.count_nonzero(values > 1e-9)].tolist():
-            if (gain := self._gain([leg], [0], [1])) is not None:
-                values[leg] = max(0.0, gain)
+    def room_values(self) -> np.ndarray:
+        """By limit and leg, for one more slot, or one more of the limit's own unit."""
+        unit, rows = self.network.limit_unit, self._router.rows.room
+        values = self.duals.room * (self.links.slots > 0) / unit[:, None]
+        for at in np.argsort(-values, axis=None)[: np.count_nonzero(values > 1e-9)].tolist():
+            limit, leg = divmod(at, values.shape[1])
+            if (gain := self._gain([rows[limit, leg]], [0], [1 / unit[limit]])) is not None:
+                values[limit, leg] = max(0.0, gain)
         return values
 
     def box_values(self) -> np.ndarray:
-        """Boxes only move, so each value is that of a box brought free from where boxes are worth least."""
-        net, values = self.network, np.zeros(self.network.port_count)
+        """By box type and port. Boxes only move, so each is brought free from where it is worth least."""
+        net, rows, prices = self.network, self._router.rows.balance, self.duals.box
+        values = np.zeros(prices.shape)
         if not net.case.settings.balance_empties:
             return values
         sails = self.links.ride_days < np.inf
         ends = net.call_port[net.ride_board[sails]], net.call_port[net.ride_alight[sails]]
         _, group = connected_components(coo_array((np.ones(len(ends[0])), ends), (net.port_count,) * 2))
-        for port in range(net.port_count):
+        for box, port in np.ndindex(prices.shape):
             connected = np.flatnonzero(group == group[port])
-            source = int(connected[self.duals.box[connected].argmin()])
+            source = int(connected[prices[box, connected].argmin()])
             if source != port:
-                gain = self._gain([net.call_count + port, net.call_count + source], [1, -1], [1, -1])
-                values[port] = self.duals.box[port] - self.duals.box[source] if gain is None else gain
+                gain = self._gain(rows[box, [port, source]].tolist(), [1, -1], [1, -1])
+                values[box, port] = prices[box, port] - prices[box, source] if gain is None else gain
         return values
 
     def spot_given_room(self) -> np.ndarray:
         """By batch, what would be carried if no ship were ever full. Empty boxes then have other values."""
-        cargo, legs = self.cargo, self.network.calls
-        self._router.set_rows(legs, self._bounds[0][legs], np.where(self.links.capacity > 0, np.inf, 0))
+        cargo, legs = self.cargo, self._router.rows.room
+        self._router.set_rows(
+            legs, self._bounds[0][legs], np.where(self.links.slots > 0, np.inf, self.links.room)
+        )
         routed = self._router.route(self._setup, Clock(math.inf), slack=-math.inf)
         self._router.set_rows(legs, self._bounds[0][legs], self._bounds[1][legs])
         assert routed is not None
-        carried = np.bincount(routed.columns.batch + 1, routed.teu, cargo.batch_count + 1)[1:]
+        carried = routed.columns.by_batch(routed.teu)
         return (carried + routed.shortfall - cargo.contract).round()
 
     def lowest_rates(self) -> np.ndarray:
@@ -98,9 +105,9 @@ class Margins:
         if not self._clock.over:
             asked = cargo.with_enquiries(lanes, cost.argmin(axis=1))
             self._route(asked, self._base.columns)
-            first_row = self.network.call_count + self.network.port_count + cargo.batch_count
+            rows = self._router.rows.batches[cargo.batch_count :]
             for lane in np.flatnonzero(np.isfinite(rates)).tolist():
-                if (gain := self._gain([first_row + lane], [0], [1])) is not None:
+                if (gain := self._gain([rows[lane]], [0], [1])) is not None:
                     rates[lane] = asked.spot_rate[-1] - gain if gain > 1e-3 else np.inf
         self.all_confirmed &= not self._clock.over
         return np.where(np.isfinite(rates), rates, np.nan)

@@ -57,7 +57,7 @@ def rule_broken(case: Case, choices: Sequence[Choice]) -> str:
         if choice not in (choice_of(service, option, day) for day in option.days):
             return f"{service.service} may not leave on {choice.departure_day}."
         if option not in maker.offered(service):
-            return f"{service.service} {'may not sail with those ships' if option.ship else 'must sail'}."
+            return f"{service.service} {'may not sail with those ships' if option.sails else 'must sail'}."
     for quota in quotas(case):
         if (used := sum(quota.usage(*each) for each in chosen)) > quota.limit:
             fleet = f"It takes {used} ships of type {quota.name}, and the fleet has {quota.limit}."

@@ -66,8 +66,16 @@ def price(plan: Plan, *, time_limit: float = 15.0) -> Prices:
     reasons, in_money = _reasons(plan, margins), margins.network.in_case_money
 
     legs = plan.legs[["service", "call", "from_port", "to_port", "load", "capacity"]]
-    legs = legs.assign(slot_value=in_money(margins.slot_values()[margins.links.capacity > 0]))
-    ports = plan.ports[["port"]].assign(empty_value=in_money(margins.box_values()))
+    network, by_limit = margins.network, in_money(margins.room_values())
+    sails = network.option_sails[network.call_service, 0]
+    legs = legs.assign(
+        **{f"{limit}_value": own[sails] for limit, own in zip(network.limits, by_limit, strict=True)}
+    )
+    by_box_type = zip(network.box_types, in_money(margins.box_values()), strict=True)
+    tables = [
+        plan.ports[["port"]].assign(empty_value=own, box_type=box_type) for box_type, own in by_box_type
+    ]
+    ports = pd.concat(tables, ignore_index=True).dropna(axis=1, how="all")
     lanes = plan.lanes[["origin", "destination"]].assign(
         spot_rate=[lane.spot_rate for lane in plan.case.lanes],
         lowest_spot_rate=in_money(margins.lowest_rates()),
@@ -80,9 +88,9 @@ def price(plan: Plan, *, time_limit: float = 15.0) -> Prices:
 def _reasons(plan: Plan, margins: Margins) -> list[str]:
     """For each lane, why most of its rejected spot cargo was rejected."""
     cargo, links = margins.cargo, margins.links
-    pricer, free_slots = LadenPricer(cargo), np.zeros(cargo.network.call_count)
+    pricer, free_room = LadenPricer(cargo), 0 * margins.duals.room
     untimed = pricer.queries._replace(max_days=np.full(cargo.batch_count, 10 * NO_TRANSIT_LIMIT))
-    has_path = np.isfinite(pricer.finder(links, free_slots).floor(untimed, pricer.starts(links))[1])
+    has_path = np.isfinite(pricer.finder(links, free_room).floor(untimed, pricer.starts(links))[1])
     in_time = np.isfinite(pricer.least_costs(links, margins.duals))
     carried = spot_carried(cargo, plan)
     for_room = np.clip(margins.spot_given_room() - carried, 0, cargo.spot - carried)

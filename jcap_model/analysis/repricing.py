@@ -15,11 +15,11 @@ from jcap_model.case.demand import spot_limits
 from jcap_model.errors import NoPlanError
 from jcap_model.network.cargo import Cargo
 from jcap_model.plan.plan import Plan, check_plans
-from jcap_model.plan.tables import frame
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
-from jcap_model.solver.routing.columns import EMPTY, Columns
-from jcap_model.solver.routing.pricing import LadenPricer, link_costs
+from jcap_model.solver.routing.columns import Columns
+from jcap_model.solver.routing.link_costs import link_costs
+from jcap_model.solver.routing.pricing import LadenPricer
 from jcap_model.solver.routing.router import Routed, Router
 from jcap_model.solver.warm_start import columns_of
 from jcap_model.words import counted, money_format
@@ -109,8 +109,9 @@ def rate_table(
     plan: Plan, gain: np.ndarray | float = np.nan, estimated: np.ndarray | bool = False
 ) -> pd.DataFrame:
     """`Repricing.lanes`, from gains by lane."""
+    numbers = plan.case.lane_numbers()
     lanes = plan.lanes.assign(gain=gain, estimated=estimated)
-    lanes = lanes.merge(frame([rate[:2] for rate in plan.spot_rates], "origin destination"))
+    lanes = lanes.take(sorted(numbers[rate.key] for rate in plan.spot_rates))
     lanes["change"] = (lanes["spot_rate"] / lanes["typed_spot_rate"] - 1).round(12)
     shown = "typed_spot_rate spot_rate change typed_spot_offered spot_offered spot_carried gain estimated"
     lanes = lanes[["origin", "destination", *shown.split()]]
@@ -152,8 +153,8 @@ class _Trials:
         self._is_typed = np.arange(both.batch_count) >= priced.batch_count
         self._router, self._clock = Router(both), clock
         paths, cargo = free.columns[free.regret < 0.05 * priced.mean_rate], free.columns.cargo
-        self._router.learn(Columns(both, paths.batch, paths.rides)[paths.batch == EMPTY])
-        paths = paths[paths.batch != EMPTY]
+        self._router.learn(Columns(both, paths.batch, paths.rides)[~paths.is_laden])
+        paths = paths[paths.is_laden]
         for half in (self._is_typed, ~self._is_typed):
             batch_of = np.full((both.lane_count, 7), -1)
             batch_of[both.lane[half], both.day[half]] = np.flatnonzero(half)

@@ -17,9 +17,11 @@ from scipy import sparse
 from jcap_model.network.graph import Setup
 from jcap_model.solver.highs import Status, new_highs, run_within
 from jcap_model.solver.progress import Clock
-from jcap_model.solver.routing.columns import EMPTY, Columns, base_revenue, row_bounds, shortfall_gain
-from jcap_model.solver.routing.pricing import Duals, EmptyPricer, LadenPricer, link_costs
+from jcap_model.solver.routing.columns import Columns, base_revenue, shortfall_gain
+from jcap_model.solver.routing.link_costs import Duals, link_costs
+from jcap_model.solver.routing.pricing import EmptyPricer, LadenPricer
 from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, WORTH_ADDING
+from jcap_model.solver.routing.rows import Rows
 from jcap_model.solver.routing.shortest_paths import least_by
 
 # The program starts with so many variables for each leg and port, and starts anew once it has grown so far.
@@ -54,15 +56,14 @@ class Rerouter:
         self._pricer, self._cargo = pricer, pricer.cargo
         cargo, net = pricer.cargo, pricer.network
         self._links = links = link_costs(net, setup)
-        self._lower, self._upper = (
-            ends[: net.call_count + net.port_count] for ends in row_bounds(cargo, links.capacity)
-        )
+        self._rows = rows = Rows(cargo)
+        self._lower, self._upper = (ends[: rows.shared] for ends in rows.bounds(links))
         self._fixed = base_revenue(cargo) - links.weekly_cost
-        self._duals = duals or Duals(np.zeros(net.call_count), np.zeros(net.port_count))
+        self._duals = duals or Duals.zero(net)
         # Variables in order: rejections and one that does nothing, shortfalls, dear slots and boxes, paths.
         self._none, self._short = cargo.batch_count, np.flatnonzero(cargo.contract)
         each = sparse.eye_array(len(self._lower), format="csr")
-        dear = sparse.vstack([-each, each[net.call_count :]])
+        dear = sparse.vstack([-each, each[rows.balance.ravel()]])
         self._first_dear = self._none + 1 + len(self._short)
         self._first_path = self._first_dear + dear.shape[0]
         self._batch = np.concatenate(
@@ -80,7 +81,7 @@ class Rerouter:
         )
         self._used_by = self._uses.T
         self.paths = paths[np.zeros(len(paths), bool)]
-        self._learn(paths[paths.room(links) > 0])
+        self._learn(paths[paths.most_teu(links) > 0])
         self._seek_paths()
         self._complete_at: set[int] = set()
         self._pause = self._until_seeking = 0
@@ -90,7 +91,7 @@ class Rerouter:
     def _start_near(self, duals: Duals) -> None:
         """Choose the keys, and the variables that the program holds, for prices like these."""
         self._duals, none, batch = duals, self._none, self._batch
-        net_gain = self._gain - self._uses @ np.concatenate(duals)
+        net_gain = self._gain - self._uses @ Rows.prices(duals)
         # Neither a rejection nor a shortfall can take a whole batch, so only the worse can be its key.
         merit, shortfalls = net_gain.copy(), none + 1 + np.arange(len(self._short))
         merit[np.where(merit[shortfalls] > 0, shortfalls, self._short)] = -np.inf
@@ -138,7 +139,7 @@ class Rerouter:
         self._until_seeking -= 1
         if routed is None or (self._until_seeking > 0 and not routed.stranded):
             return routed
-        while (prices := hash(np.concatenate(routed.duals).round(7).tobytes())) not in self._complete_at:
+        while (prices := hash(Rows.prices(routed.duals).round(7).tobytes())) not in self._complete_at:
             if not (count := self._seek_paths()):
                 self._complete_at |= {prices} if is_exact else set()
                 break
@@ -192,13 +193,12 @@ class Rerouter:
                 wanted = np.flatnonzero(regret > WORTH_ADDING)
                 self._hold(wanted[np.argsort(-regret[wanted], kind="stable")[:size]])
                 continue
-            legs = len(self._links.capacity)
-            self._duals = Duals(np.maximum(0, prices[:legs]), prices[legs:size])
+            self._duals = self._rows.duals(prices)
             shortfall = teu[self._none + 1 : self._first_dear]
             stranded = (
                 shortfall @ cargo.is_compulsory[self._short] + teu[self._first_dear : self._first_path].sum()
             )
-            value, load = self._fixed + float(self._gain @ teu), (self._used_by @ teu)[:legs]
+            value, load = self._fixed + float(self._gain @ teu), (self._used_by @ teu)[self._rows.room[0]]
             return Rerouted(value, load, self._duals, float(stranded) * (stranded > NEGLIGIBLE_TEU))
         return None
 
@@ -238,26 +238,25 @@ class Rerouter:
 
     def _seek_paths(self) -> int:
         """Learn those that beat the known ones at the latest prices. Returns how many."""
-        cargo, links, (slot, box), first = self._cargo, self._links, self._duals, self._first_path
-        net_gain = (self._gain - self._uses @ np.concatenate(self._duals))[first:]
+        cargo, links, (room, box), first = self._cargo, self._links, self._duals, self._first_path
+        net_gain = (self._gain - self._uses @ Rows.prices(self._duals))[first:]
         known = cargo.spot_rate + least_by(self._batch[first:], -net_gain, self._none + 1)[:-1]
         cutoff = np.minimum(known, cargo.worth) - cargo.terminal_cost(box) - 10 * WORTH_ADDING
-        found = self._pricer.cheapest(links, slot, cutoff)
+        found = self._pricer.cheapest(links, room, cutoff)
         better = Columns(cargo, found.query, found.rides)
         if cargo.network.case.settings.balance_empties:
-            moves = EmptyPricer(cargo, links.ride_cost(cargo.network, slot)).paying_moves(
-                box, 10 * WORTH_ADDING
-            )
-            better += Columns(cargo, np.full(len(moves), EMPTY), moves)
+            better += EmptyPricer.under(cargo, links, room).paying_moves(box, 10 * WORTH_ADDING)
         self._learn(better)
         return len(better)
 
     def _learn(self, paths: Columns) -> None:
         if len(paths):
             self.paths += paths
-            self._batch = np.append(self._batch, np.where(paths.batch == EMPTY, self._none, paths.batch))
+            self._batch = np.append(self._batch, np.where(paths.is_laden, paths.batch, self._none))
             self._gain = np.append(self._gain, paths.gains(self._links))
-            self._uses = sparse.vstack([self._uses, paths.entries()[:, : len(self._lower)]], format="csr")
+            self._uses = sparse.vstack(
+                [self._uses, self._rows.of_paths(paths)[:, : self._rows.shared]], format="csr"
+            )
             self._used_by = self._uses.T
 
 

@@ -71,7 +71,7 @@ def service_options(plan: Plan, *, time_limit: float = 15.0) -> pd.DataFrame:
                 change, notes = trials.change(number, 1 + usable[number].index(option))
                 # Without this, the plan would seem to have missed a gain.
                 if change and change > 0 and not _is_allowed(maker, case.services[number], option):
-                    notes.append("not an allowed number" if option.ship else "it may not be left out")
+                    notes.append("not an allowed number" if option.sails else "it may not be left out")
                 found[number, kind] = change, "; ".join(notes)
     rows = [
         (service.service, *(found[number, kind][part] for part in (0, 1) for kind in CHANGES))
@@ -94,7 +94,7 @@ def _changes(maker: OptionMaker, service: Service, option: ServiceOption) -> dic
 
 
 def _is_allowed(maker: OptionMaker, service: Service, option: ServiceOption) -> bool:
-    if option.ship:
+    if option.sails:
         return option.ships in (service.ships or ())
     return all(each.optional for own in alternatives(maker.case) if service in own for each in own)
 
@@ -123,6 +123,6 @@ class _Trials:
             for quota, spare in zip(net.quotas, net.spare_quota(setup.options), strict=True)
             if quota.is_fleet and spare < 0
         ]
-        if net.options[service][option].ship and setup.days != planned.days:
+        if net.options[service][option].sails and setup.days != planned.days:
             notes.append(f"leaves on {WEEKDAYS[setup.days[service]]}, for its berth windows")
         return profit - self._base, notes

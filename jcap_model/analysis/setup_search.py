@@ -18,7 +18,8 @@ from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import choices_of
-from jcap_model.solver.routing.pricing import Duals, LadenPricer, link_costs
+from jcap_model.solver.routing.link_costs import Duals, link_costs
+from jcap_model.solver.routing.pricing import LadenPricer
 from jcap_model.solver.routing.quotas import options_within_quotas
 from jcap_model.solver.warm_start import columns_of, nearest_setup
 
@@ -178,7 +179,9 @@ class SetupSearch:
         net, weeks = self._network, self._played[base]
         assert weeks
         weights, old = self._weights(weeks, aim), link_costs(net, base)
-        duals = Duals(*(weights @ np.array(prices) for prices in zip(*(w.duals for w in weeks), strict=True)))
+        duals = Duals(
+            *(np.tensordot(weights, prices, 1) for prices in zip(*(w.duals for w in weeks), strict=True))
+        )
         pricer, loads = (
             LadenPricer(self._cargo.with_spot(weights @ self._spot)),
             np.array([w.load for w in weeks]),
@@ -190,8 +193,8 @@ class SetupSearch:
                 self._report()
                 new = link_costs(net, setup)
                 most[setup] = pricer.rough_value(new, duals) - at_base
-                spill = weights @ np.maximum(0, loads - new.capacity).max(axis=1)
-                unfilled = duals.slot @ np.maximum(0, new.capacity - old.capacity) / 2
+                spill = weights @ np.maximum(0, loads - new.slots).max(axis=1)
+                unfilled = np.vdot(duals.room, np.maximum(0, new.room - old.room)) / 2
                 likely[setup] = most[setup] - SPILL_PRICE * self._cargo.mean_rate * spill - unfilled
         hopeful = [setup for setup, gain in most.items() if gain > NOTABLE * abs(self._worth(base, aim))]
         hopeful.sort(key=likely.__getitem__, reverse=True)

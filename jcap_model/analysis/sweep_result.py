@@ -60,9 +60,12 @@ class Sweep:
 
     @cached_property
     def spot_rates(self) -> pd.DataFrame:
-        """confidence, origin, destination, spot_rate, for the lanes that have an elasticity."""
-        rows = [(level, *rate) for level, plan in self.plans.items() for rate in plan.spot_rates]
-        return frame(rows, "confidence origin destination spot_rate")
+        """confidence, origin, destination, spot_rate and lane, for the lanes that have an elasticity."""
+        rows = []
+        for level, plan in self.plans.items():
+            lanes = plan.case.lane_numbers()
+            rows += [(level, *rate, lanes[rate.key]) for rate in plan.spot_rates]
+        return frame(rows, "confidence origin destination spot_rate lane")
 
     def changes(self) -> list[str]:
         """A sentence for each step of ρ at which a decision changes."""
@@ -97,14 +100,13 @@ class Sweep:
         return sentences or [f"Weekdays and ship types are the same at {which}."]
 
     def flows(self, low: float, high: float) -> pd.DataFrame:
-        """Laden flows at two levels: origin, destination, kind, day, path, teu_low, teu_high."""
-        keys = ["origin", "destination", "kind", "day", "path"]
+        """Laden flows at two levels: origin, destination, kind, day, path, teu_low, teu_high, lane."""
+        keys = ["lane", "origin", "destination", "kind", "day", "path"]
         plans = self._plan_at(low), self._plan_at(high)
         teu = [plan.allocation.groupby(keys, sort=False)["teu"].sum() for plan in plans]
         both = pd.concat(teu, axis=1, keys=["teu_low", "teu_high"], sort=False).fillna(0).astype(int)
-        lanes = {(lane.origin, lane.destination): number for number, lane in enumerate(plans[0].case.lanes)}
-        order = sorted(both.index, key=lambda flow: (lanes[flow[:2]], flow[2], WEEKDAYS.index(flow[3])))
-        return both.loc[order].reset_index()
+        order = sorted(both.index, key=lambda flow: (flow[0], flow[3], WEEKDAYS.index(flow[4])))
+        return both.loc[order].reset_index()[[*keys[1:], *both.columns, "lane"]]
 
     def _plan_at(self, level: float) -> Plan:
         for own, plan in self.plans.items():

@@ -44,11 +44,10 @@ def by_batch(cargo: Cargo, drawn: np.ndarray) -> np.ndarray:
 
 def spot_carried(cargo: Cargo, plan: Plan) -> np.ndarray:
     """By batch."""
-    lanes = {(lane.origin, lane.destination): number for number, lane in enumerate(plan.case.lanes)}
     carried = np.zeros((cargo.lane_count, 7))
-    for flow in plan.flows:
-        if flow.kind == "spot":
-            carried[lanes[flow.origin, flow.destination], WEEKDAYS.index(flow.day)] += flow.teu
+    for (lane, kind, day), teu in plan._accounts.carried.items():
+        if kind == "spot":
+            carried[lane, WEEKDAYS.index(day)] = teu
     return carried[cargo.lane, cargo.day]
 
 
@@ -121,6 +120,5 @@ class _Wary:
         if whole is None:
             return None
         routing, profit = whole
-        flows = (*(flow[1:] for flow in routing.laden), *routing.empty)
-        load = sum(teu * len(net.legs_of_ride[ride]) for path, teu in flows for ride in path)
+        load = sum(teu * len(net.legs_of_ride[ride]) for _, path, teu in routing.flows for ride in path)
         return net.in_case_money(profit), load / self._slots

@@ -23,7 +23,7 @@ from jcap_model.plan.journey import Deployment, path_in_words
 from jcap_model.plan.tables import frame
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import rides_of
-from jcap_model.solver.routing.pricing import LinkCosts, link_costs
+from jcap_model.solver.routing.link_costs import LinkCosts, link_costs
 from jcap_model.solver.routing.rounding import in_whole_teu
 from jcap_model.solver.routing.router import Router
 from jcap_model.solver.routing.shortest_paths import Onward
@@ -118,9 +118,7 @@ def lane_paths(
     choices = choices or [
         choice_of(service, options[0], options[0].days[0]) for service, options in first_options
     ]
-    lane = next(
-        (lane for lane in case.lanes if (lane.origin, lane.destination) == (origin, destination)), None
-    )
+    lane = next((lane for lane in case.lanes if lane.key[:2] == (origin, destination)), None)
     network, (setup,) = network_for(case, choices)
     most = transshipment_limit(case, lane)
     links, deployment = link_costs(network, setup), Deployment(case, choices)

@@ -6,6 +6,7 @@ from typing import Any
 
 from jcap_model.case.field_paths import FieldPath, place
 from jcap_model.case.fields import Shape, fields_of, name_keys
+from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.limits import MOST_CALLS, MOST_DEMAND_GROWTH, MOST_RATE_STEPS
 from jcap_model.case.names import Names, name_key
 from jcap_model.case.rates import elasticity
@@ -86,14 +87,14 @@ def _rotations(case: Case) -> Faults:
 
 
 def _lanes(case: Case) -> Faults:
-    seen: dict[tuple[str, str], int] = {}
+    seen: dict[LaneKey, int] = {}
     for index, lane in enumerate(case.lanes):
         at = ("lanes", index)
         if not (isinstance(lane.origin, str) and isinstance(lane.destination, str)):
             continue
         if lane.origin == lane.destination:
             yield (*at, "destination"), "The lane ends where it starts.", "Change a port, or remove the lane."
-        elif (first := seen.setdefault((lane.origin, lane.destination), index)) != index:
+        elif (first := seen.setdefault(lane.key, index)) != index:
             yield at, f"It repeats lane {first + 1}.", "Merge the two, or remove one."
 
 

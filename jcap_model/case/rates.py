@@ -5,8 +5,9 @@ from __future__ import annotations
 import math
 from collections.abc import Iterable
 from dataclasses import replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
+from jcap_model.case.lane_key import LaneKey, OnLane
 from jcap_model.case.limits import ROUNDING_SLACK
 from jcap_model.case.records import Case, Lane, Settings
 from jcap_model.errors import InputError, refusal
@@ -14,12 +15,44 @@ from jcap_model.errors import InputError, refusal
 HALF_A_CENT = 0.005 + ROUNDING_SLACK
 
 
-class SpotRate(NamedTuple):
-    """What a lane with an elasticity asks for the whole week."""
-
+class _AsUnpacked(NamedTuple):
     origin: str
     destination: str
     spot_rate: float
+
+
+class SpotRate(_AsUnpacked, OnLane):
+    """What a lane with an elasticity asks for the whole week.
+
+    It unpacks to its ports and its rate, as programs rely on that. The rest of its key are attributes.
+    """
+
+    def __new__(
+        cls,
+        origin: str,
+        destination: str,
+        spot_rate: float,
+        box_type: str | None = None,
+        customer: str | None = None,
+    ) -> SpotRate:
+        rate = super().__new__(cls, origin, destination, spot_rate)
+        rate.box_type, rate.customer = box_type, customer
+        return rate
+
+    @classmethod
+    def _of(cls, key: LaneKey, spot_rate: float) -> SpotRate:
+        return cls(spot_rate=spot_rate, **key._asdict())
+
+    def _replace(self, **changes: Any) -> SpotRate:
+        return SpotRate(**self._asdict() | vars(self) | changes)
+
+    def __eq__(self, other: object) -> bool:
+        return tuple.__eq__(self, other) is True and self.key == getattr(other, "key", self.key)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
+
+    __hash__ = tuple.__hash__
 
 
 class PriceLevel(NamedTuple):
@@ -60,26 +93,23 @@ def at_rates(case: Case, spot_rates: Iterable[SpotRate] = ()) -> Case:
 
     Raises InputError for a rate that its lane may not ask.
     """
-    asked: dict[tuple[str, str], float] = {}
-    for origin, destination, rate in spot_rates:
-        if (origin, destination) in asked:
-            raise _unfit(f"It asks two spot rates for {origin} to {destination}.")
-        asked[origin, destination] = rate
+    asked: dict[LaneKey, float] = {}
+    for rate in (each if isinstance(each, SpotRate) else SpotRate(*each) for each in spot_rates):
+        if rate.key in asked:
+            raise _unfit(f"It asks two spot rates for {rate.key.in_words()}.")
+        asked[rate.key] = rate.spot_rate
     if not asked and not chooses_rates(case):
         return case
-    lanes = tuple(
-        _at_rate(case.settings, lane, asked.pop((lane.origin, lane.destination), lane.spot_rate))
-        for lane in case.lanes
-    )
-    for origin, destination in asked:
-        raise _unfit(f"It asks a spot rate for {origin} to {destination}, and there is no such lane.")
+    lanes = tuple(_at_rate(case.settings, lane, asked.pop(lane.key, lane.spot_rate)) for lane in case.lanes)
+    for key in asked:
+        raise _unfit(f"It asks a spot rate for {key.in_words()}, and there is no such lane.")
     return replace(case, settings=replace(case.settings, default_elasticity=0), lanes=lanes)
 
 
 def _at_rate(settings: Settings, lane: Lane, asked: float) -> Lane:
     rate, factor = min(price_levels_of(settings, lane), key=lambda level: abs(level.rate - asked))
     if not abs(rate - asked) <= min(HALF_A_CENT, 0.01 * rate):
-        ends = f"{lane.origin} to {lane.destination}"
+        ends = lane.key.in_words()
         raise _unfit(f"It asks a spot rate of {asked:,.12g} for {ends}, which that lane may not ask.")
 
     def scaled(volumes: Iterable[float]) -> tuple[float, ...]:

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from jcap_model.case.fields import Kind, Shape, declare, fields_of, name_keys, original
+from jcap_model.case.lane_key import LaneKey, OnLane
 from jcap_model.case.limits import DAYS, LEVEL, POSITIVE, VOLUME, Range
 from jcap_model.case.names import WEEKDAYS, Names, name_key
 
@@ -226,7 +227,7 @@ class Service:
 
 
 @dataclass(frozen=True, kw_only=True)
-class Lane:
+class Lane(OnLane):
     """Demand from one port to another. Volumes have seven entries, Monday first.
 
     `spot_history` holds each weekday's observed volumes. A weekday that has some uses them in
@@ -307,6 +308,10 @@ class Case:
     def __repr__(self) -> str:
         sizes = f"{len(self.ports)} ports, {len(self.services)} services, {len(self.lanes)} lanes"
         return f"<Case {self.name!r}: {sizes}>"
+
+    def lane_numbers(self) -> dict[LaneKey, int]:
+        """Each lane's place in `lanes`, by its key."""
+        return {lane.key: number for number, lane in enumerate(self.lanes)}
 
     def with_confidence(self, confidence: float) -> Case:
         """The same case at another ρ."""

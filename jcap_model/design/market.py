@@ -9,6 +9,7 @@ import numpy as np
 
 from jcap_model.case import Case, Port
 from jcap_model.case.demand import spot_limits
+from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.records import transshipment_limit
 from jcap_model.design import assignment
 from jcap_model.design.assignment import EMPTY, LADEN, RIDES
@@ -46,7 +47,7 @@ class Market:
                     days = (lane.max_transit_days or math.inf) - (
                         LONGEST_ORIGIN_WAIT if must else MEAN_ORIGIN_WAIT
                     )
-                    days = max(days, shown.get((lane.origin, lane.destination), 0))
+                    days = max(days, shown.get(lane.key, 0))
                     rides = _most_rides(transshipment_limit(case, lane))
                     rows.append((volume, rate - cost, days, origin, destination, LADEN, rides))
                     is_compulsory.append(must)
@@ -86,7 +87,7 @@ def _most_rides(transshipments: int | None) -> int:
     return RIDES if transshipments is None else min(RIDES, transshipments + 1)
 
 
-def _days_shown(plan: Plan | None) -> dict[tuple[str, str], float]:
+def _days_shown(plan: Plan | None) -> dict[LaneKey, float]:
     """By lane, the longest transit in the plan, as the quick routing would count it."""
     if plan is None or not any(lane.max_transit_days for lane in plan.case.lanes):
         return {}
@@ -95,4 +96,4 @@ def _days_shown(plan: Plan | None) -> dict[tuple[str, str], float]:
     aboard = flows["transit_days"] - flows["origin_wait"] - flows["transshipment_wait"]
     # A plan counts whole days, and so up to one fewer for each ride.
     days = aboard + 1 + (wait + 1) * flows["transshipments"]
-    return days.groupby([flows["origin"], flows["destination"]]).max().to_dict()
+    return {plan.case.lanes[lane].key: most for lane, most in days.groupby(flows["lane"]).max().items()}

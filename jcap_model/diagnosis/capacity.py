@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -19,25 +20,21 @@ from jcap_model.diagnosis.obstacle import Obstacle, lane_name, with_edits, witho
 from jcap_model.errors import Finding
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network
+from jcap_model.network.options import ServiceOption
+from jcap_model.network.room import SLOT
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import Routing, choices_of
+from jcap_model.solver.routing.link_costs import link_costs
 from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, Routed, Router
-from jcap_model.words import listed
+from jcap_model.words import counted, listed
 
 CUT_CARGO = "Cut the cargo as below."
 
 
 def lack_of_room(case: Case, clock: Clock, workable: Sequence[Choice]) -> Obstacle:
     bare = without_money(without_fleet_limits(case))
-    largest = [
-        list(
-            {
-                option.timetable: option for option in sorted(options, key=lambda option: option.capacity)
-            }.values()
-        )
-        for options in free_options(bare)
-    ]
+    largest = [*map(_roomiest, free_options(bare))]
     optional = replace(bare, lanes=tuple(replace(lane, shortfall_penalty=0) for lane in bare.lanes))
     cargo = Cargo(Network(optional, largest))
     run = try_to_earn_all(cargo, clock.share(0.5), workable)
@@ -56,30 +53,41 @@ def lack_of_room(case: Case, clock: Clock, workable: Sequence[Choice]) -> Obstac
     return Obstacle([*findings, cut], falls_short(cargo, run.bound), cured, workable, room)
 
 
+def _roomiest(options: list[ServiceOption]) -> list[ServiceOption]:
+    """Those that no other with the same timetable matches in every limit on every leg."""
+    kept: list[ServiceOption] = []
+    for option in sorted(options, key=lambda option: [*option.room.values()])[::-1]:
+        rivals = ([*other.room.values()] for other in kept if other.timetable == option.timetable)
+        if not any(np.greater_equal(room, [*option.room.values()]).all() for room in rivals):
+            kept.append(option)
+    return kept[::-1]
+
+
 def _overloaded_legs(case: Case, routed: Routed) -> tuple[list[Finding], dict[int, int]]:
     cargo = routed.columns.cargo
     net, used = cargo.network, routed.teu > NEGLIGIBLE_TEU
     flows = routed.columns[used]
-    aboard = (flows.legs() * routed.teu[used, None]).tocsc()
-    load, lane_of = aboard.sum(axis=0), flows.of_batch(cargo.lane)
+    aboard, lane_of = (flows.legs() * routed.teu[used, None]).tocsc(), flows.of_batch(cargo.lane)
     findings, room = [], dict[int, int]()
-    for leg, teu in enumerate(np.ceil(load - NEGLIGIBLE_TEU).astype(int).tolist()):
-        number = int(net.call_service[leg])
-        service, ship = case.services[number], net.options[number][routed.setup.options[number]]
-        if teu <= ship.capacity:
-            continue
-        room[number] = max(teu, room.get(number, 0))
+    for limit, leg in np.argwhere(routed.used > link_costs(net, routed.setup).room + NEGLIGIBLE_TEU).tolist():
+        number, name, unit = int(net.call_service[leg]), net.limits[limit], net.limit_unit[limit]
+        service, option = case.services[number], net.options[number][routed.setup.options[number]]
+        needed = math.ceil(routed.used[limit, leg] * unit - NEGLIGIBLE_TEU)
+        if name == SLOT:
+            room[number] = max(needed, room.get(number, 0))
         by_lane: Counter[int] = Counter()
         for flow, boxes in zip(aboard[:, [leg]].indices, aboard[:, [leg]].data, strict=True):
-            by_lane[int(lane_of[flow])] += boxes
-        parts = [f"{lane_name(case.lanes[lane])} {boxes:,.0f}" for lane, boxes in by_lane.most_common()]
+            by_lane[int(lane_of[flow])] += boxes * flows.use[flow, limit] * unit
+        parts = [f"{lane_name(case.lanes[lane])} {boxes:,.0f}" for lane, boxes in (+by_lane).most_common()]
         call = leg - int(net.first_call[number])
         ports = service.calls[call].port, service.calls[(call + 1) % len(service.calls)].port
-        excess = f"{teu - ship.capacity:,} more than the largest allowed ship, {ship.ship_type}, holds"
+        amount = f"{needed:,} TEU" if name == SLOT else counted(needed, name)
+        beyond = needed - option.room[name][call]
+        excess = f"{beyond:,.12g} more than the largest allowed ship, {option.ship_type}, holds"
         findings.append(
             Finding(
                 place=f"{service.service}, leg {ports[0]} → {ports[1]}",
-                cause=f"Contract cargo needs {teu:,} TEU, {excess} ({listed(parts)}).",
+                cause=f"Contract cargo needs {amount}, {excess} ({listed(parts)}).",
                 cure=CUT_CARGO,
                 field=("services", number, "calls", call),
             )
@@ -88,9 +96,7 @@ def _overloaded_legs(case: Case, routed: Routed) -> tuple[list[Finding], dict[in
 
 
 def _cuts(case: Case, cargo: Cargo, routing: Routing) -> tuple[Finding, Case]:
-    left = cargo.contract.astype(int)
-    for batch, _, teu in routing.laden:
-        left[batch] -= teu
+    left = (cargo.contract - routing.carried(cargo)).astype(int)
     volumes: dict[int, list[int]] = {}
     cuts = []
     for batch in np.flatnonzero(left).tolist():

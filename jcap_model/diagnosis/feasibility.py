@@ -10,16 +10,18 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
-from jcap_model.case import NO_VOLUME, Case, Lane
+from jcap_model.case import NO_VOLUME, Case
 from jcap_model.diagnosis.obstacle import must_be_carried
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network
 from jcap_model.network.options import ServiceOption, options_on_offer
 from jcap_model.plan.decisions import Choice
-from jcap_model.solver.engine import Engine
+from jcap_model.solver.engine import find_plan
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import choices_of
+from jcap_model.solver.routing.path_listing import paths_if_few
 from jcap_model.solver.run import Run
+from jcap_model.solver.task import Task
 
 TOKEN_RATE = 100
 
@@ -29,18 +31,19 @@ def without_money(case: Case) -> Case:
     free: dict[str, Any] = {
         f"{box}{lift}_handling": 0 for box in ("laden", "empty") for lift in ("", "_transship")
     }
+    no_spot: dict[str, Any] = {"spot_rate": 0, "spot_history": None, "shortfall_penalty": None}
+    no_spot |= {"spot_mean": NO_VOLUME, "spot_sd": NO_VOLUME}
     return replace(
         case,
         settings=replace(case.settings, storage_cost=0, balance_empties=False),
         ports=tuple(replace(port, **free) for port in case.ports),
         lanes=tuple(
-            Lane(
-                origin=lane.origin,
-                destination=lane.destination,
+            replace(
+                lane,
                 contract=lane.contract if must_be_carried(lane) else NO_VOLUME,
                 contract_rate=TOKEN_RATE,
                 max_transit_days=lane.max_transit_days if must_be_carried(lane) else None,
-                max_transshipments=lane.max_transshipments,
+                **no_spot,
             )
             for lane in case.lanes
         ),
@@ -51,7 +54,7 @@ def free_options(case: Case) -> list[list[ServiceOption]]:
     """Weekdays then matter only to transit limits, so without those they are pinned."""
     days = slice(None if any(lane.max_transit_days for lane in case.lanes) else 1)
     return [
-        [ServiceOption(option.ship, option.timetable, option.days[days]) for option in options]
+        [ServiceOption(option.ship, option.timetable, option.days[days], option.room) for option in options]
         for options in options_on_offer(case)
     ]
 
@@ -62,7 +65,8 @@ def try_to_earn_all(cargo: Cargo, clock: Clock, first: Sequence[Choice], give_up
         clock.remaining, 0.0, until=lambda: clock.over or (give_up and falls_short(cargo, run.bound))
     )
     run.tighten(cargo.contract_revenue)
-    run.perform(Engine(cargo, run, first_choices=first).solve, None)
+    task = Task(cargo, paths_if_few(cargo), first)
+    run.perform(lambda: find_plan(task, run))
     return run
 
 

@@ -20,6 +20,7 @@ from jcap_model.plan.journey import Deployment
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import choices_of
 from jcap_model.solver.routing.quotas import assign_options, options_within_quotas
+from jcap_model.solver.routing.router import NEGLIGIBLE_TEU
 from jcap_model.words import counted, listed
 
 
@@ -81,14 +82,11 @@ def _nearest_setup(network: Network, clock: Clock, workable: Sequence[Choice]) -
     proven = options_within_quotas(network, network.weekly_cost) is None or falls_short(cargo, run.bound)
     if run.best is None:
         return None, proven
-    load = np.zeros(network.call_count)
-    for _, path, teu in run.best.laden:
-        for ride in path:
-            load[network.legs_of_ride[ride]] += teu
+    flows, teu = run.best.columns(cargo)
     # A charter replaces all of a service's ships, so the same flows may get by with fewer extra ones.
-    suits = network.option_allowed & (
-        network.capacity >= np.maximum.reduceat(load, network.first_call[:-1])[:, None]
-    )
+    room = Network(bare, network.options).room
+    fits = (flows.used(teu)[:, :, None] <= room + NEGLIGIBLE_TEU).all(axis=0)
+    suits = network.option_allowed & np.logical_and.reduceat(fits, network.first_call[:-1])
     suits &= network.option_timetable == cargo.network.timetables(run.best.setup.options)[:, None]
     fewest = assign_options(
         network,

@@ -26,9 +26,9 @@ class Lateness:
         """By lane: the transit days if each service has one open schedule, and otherwise a lower bound."""
         cargo, net = self.cargo, self.network
         floors = LinkFloors(net, is_open)
-        onward = Onward(net, floors.ride_days, floors.transfer_wait, cargo.most_rides)
+        onward = Onward.for_lanes(cargo, floors.ride_days, floors.transfer_wait)
         days = floors.board_wait[self._call, self._day]
-        days = days + onward.boarded(cargo.max_rides[self._lane], self._call, cargo.destination[self._lane])
+        days = days + onward.boarded(cargo.max_rides[self._lane], self._call, cargo.groups.target[self._lane])
         slowest = np.zeros(len(self.lanes))
         np.maximum.at(slowest, self._position, least_by(self._batch, days, len(self._position)))
         return np.minimum(slowest, NO_TRANSIT_LIMIT)

@@ -31,7 +31,7 @@ def must_be_carried(lane: Lane) -> bool:
 
 
 def lane_name(lane: Lane) -> str:
-    return f"{lane.origin} → {lane.destination}"
+    return lane.key.in_words("→")
 
 
 def with_edits(case: Case, table: str, edits: Mapping[int, Mapping[str, Any]]) -> Case:

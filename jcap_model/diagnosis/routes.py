@@ -21,7 +21,7 @@ def missing_paths(case: Case, clock: Clock, workable: Sequence[Choice]) -> Obsta
     network = Network(case)
     one_each = np.where(network.largest_ship[network.ride_service] > 0, 1.0, np.inf)
     free = np.zeros(len(network.transfers))
-    fewest_rides = Onward(network, one_each, free, network.call_count).between_ports(network.call_count)
+    fewest_rides = Onward(network, one_each, free, network.call_count).from_ports(network.call_count)
     findings, edits = [], dict[int, dict[str, Any]]()
     for number, lane in enumerate(case.lanes):
         if not must_be_carried(lane):

@@ -11,6 +11,7 @@ import numpy as np
 
 from jcap_model.case.records import transshipment_limit
 from jcap_model.network.graph import Network
+from jcap_model.network.lane_groups import LaneGroups
 from jcap_model.network.price_levels import PriceLevels
 
 NO_TRANSIT_LIMIT = 10**6
@@ -28,6 +29,8 @@ class Cargo:
         self.lane_count = len(lanes)
         self.origin = np.array([network.port_number[lane.origin] for lane in lanes], dtype=int)
         self.destination = np.array([network.port_number[lane.destination] for lane in lanes], dtype=int)
+        self.box = np.array([network.box_types.index(lane.box_type) for lane in lanes], dtype=int)
+        self.groups = LaneGroups(network, self.destination)
         self.handling = network.laden_handling[self.origin] + network.laden_handling[self.destination]
         limits = [lane.max_transit_days or NO_TRANSIT_LIMIT for lane in lanes]
         self.max_days = np.minimum(np.array(limits, dtype=float), NO_TRANSIT_LIMIT).astype(int)
@@ -70,7 +73,7 @@ class Cargo:
         dearest_rate = max(self.spot_rate.max(initial=0), self.shortfall_loss.max(initial=0))
         lifts = net.laden_handling.max() + net.empty_handling.max() + net.empty_transshipment.max()
         # One TEU may be all that calls for a service that need not sail otherwise.
-        opening = net.weekly_cost[(net.option_allowed & (net.capacity == 0)).any(axis=1)].max(initial=0)
+        opening = net.weekly_cost[(net.option_allowed & ~net.option_sails).any(axis=1)].max(initial=0)
         return float(100 * (dearest_rate + dearest_ride + lifts + 1) + 2 * opening * self.is_compulsory.any())
 
     def at_levels(self, levels: np.ndarray) -> Cargo:
@@ -144,7 +147,8 @@ class Cargo:
 
     def terminal_cost(self, box_value: np.ndarray) -> np.ndarray:
         """By batch: handling at both ends, plus a box's value at the origin less that at the destination."""
-        return (self.handling + box_value[self.origin] - box_value[self.destination])[self.lane]
+        leaving, arriving = box_value[self.box, self.origin], box_value[self.box, self.destination]
+        return (self.handling + leaving - arriving)[self.lane]
 
     def earnings(self, cost: np.ndarray) -> float:
         """The most that the batches earn if a TEU of each costs `cost` to carry and room is no object."""

@@ -8,13 +8,14 @@ A *schedule* is one of a service's timetables on one weekday, numbered 7 × time
 transfer's *lag* is the weekday of the departure less that of the arrival, modulo 7.
 
 Shapes are given in letters: S services, W options, K timetables, J = 7K schedules, C calls, R rides,
-T transfers and Q quotas. A service with fewer than W options or K timetables is padded with closed ones.
+T transfers, Q quotas, L limits and E box types. A service with fewer than W options or K timetables is padded
+with closed ones.
 """
 
 from __future__ import annotations
 
 from collections.abc import Callable, Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -25,6 +26,7 @@ from jcap_model.case import Case, Service
 from jcap_model.case.demand import highest_spot_limits
 from jcap_model.network import costs
 from jcap_model.network.options import ServiceOption, options_on_offer, quotas
+from jcap_model.network.room import LIMITS, box_types, use_of
 from jcap_model.network.timetable import waiting_days
 
 Path: TypeAlias = tuple[int, ...]
@@ -55,12 +57,15 @@ class LinkGroups:
         self._layers = [firsts[by_size[: (counts > nth).sum()]] + nth for nth in range(counts.max())]
         self._heads = [heads[links] for links in self._layers]
 
-    def least(self, weights: np.ndarray, onward: np.ndarray) -> np.ndarray:
-        """For each call, the least of weight + onward[head] over its links."""
+    def least(self, weights: np.ndarray, onward: np.ndarray, group: np.ndarray) -> np.ndarray:
+        """For each call, the least of weight + onward[head] over its links.
+
+        `weights` has one row, or one for each group. `group` is that of each column of `onward`.
+        """
         least = np.full_like(onward, np.inf)
         for links, heads in zip(self._layers, self._heads, strict=True):
             through = onward[heads]
-            through += weights[links, None]
+            through += weights[0, links, None] if len(weights) == 1 else weights.T[links].take(group, axis=1)
             np.minimum(least[: len(links)], through, out=least[: len(links)])
         return least[self._rank]
 
@@ -88,6 +93,7 @@ class Network:
         self.port_number = {port.port: number for number, port in enumerate(case.ports)}
         self._add_calls()
         self._add_options()
+        self._add_room()
         self._add_rides()
         self._add_timetables()
         self._add_waits()
@@ -123,16 +129,37 @@ class Network:
 
     def _add_options(self) -> None:
         self.option_allowed = self.by_option(lambda *_: 1) > 0
-        # No leg needs room for more than all cargo and as many empties, and more would cost precision.
-        volume = self.spot_limits.sum() + sum(sum(lane.contract) for lane in self.case.lanes)
-        self.capacity = np.minimum(self.by_option(lambda _, option: option.capacity), 2 * volume + 10)
-        self.largest_ship = self.capacity.max(axis=1)  # [S]
+        self.option_sails = self.by_option(lambda _, option: option.sails) > 0
         self.weekly_cost = self.money(self.by_option(lambda _, option: sum(option.weekly_costs.values())))
         self.quotas = quotas(self.case)
         self.quota_limit = np.array([quota.limit for quota in self.quotas], float)
-        self.quota_usage = np.zeros((*self.capacity.shape, len(self.quotas)))  # [S, W, Q]
+        self.quota_usage = np.zeros((*self.option_sails.shape, len(self.quotas)))  # [S, W, Q]
         for number, quota in enumerate(self.quotas):
             self.quota_usage[:, :, number] = self.by_option(quota.usage)
+
+    def _add_room(self) -> None:
+        """Of the limits that can bind. Each is counted in `limit_unit`s, of which a typical TEU uses one."""
+        case, self.box_types = self.case, box_types(self.case)
+        uses = [use_of(case, lane.box_type, lane) for lane in case.lanes]
+        use = np.array([[*each.values()] for each in (*uses, *(use_of(case, b) for b in self.box_types))])
+        room = np.zeros((len(LIMITS), self.call_count, self.option_sails.shape[1]))
+        for options, (first, end) in zip(self.options, pairwise(self.first_call), strict=True):
+            for number, option in enumerate(options):
+                room[:, first:end, number] = [*option.room.values()]
+        is_stated = ((room < np.inf) & self.option_sails[self.call_service]).any(axis=(1, 2))
+        binds = np.append(True, np.logical_and(use.any(axis=0), is_stated)[1:])
+        self.limits, use = [*compress(LIMITS, binds)], use[:, binds]
+        self.limit_unit = use.sum(axis=0) / np.count_nonzero(use, axis=0)
+        self.lane_use, self.empty_use = np.split(use / self.limit_unit, [len(uses)])  # [lanes, L] and [E, L]
+        # No leg needs room for more than all cargo and as many empties, and more would cost precision.
+        volume = self.spot_limits.sum() + sum(sum(lane.contract) for lane in case.lanes)
+        enough = (2 * volume + 10) * use.max(axis=0)
+        self.room = (
+            np.minimum(room[binds], enough[:, None, None]) / self.limit_unit[:, None, None]
+        )  # [L, C, W]
+        # [S, W] and [S]: sizes, to order options and to guess by.
+        self.capacity = np.maximum.reduceat(self.room[0], self.first_call[:-1])
+        self.largest_ship = self.capacity.max(axis=1)
 
     def _add_rides(self) -> None:
         rides = [
@@ -179,10 +206,11 @@ class Network:
         self.leg_cost = self.money(
             at_sea * self.by_option(lambda _, option: option.teu_day_cost)[self.call_service]
         )
-        # Options of a service with the same capacity and leg costs are of one *class*.
+        # Options of a service with the same room and leg costs are of one *class*.
         self.option_class = np.zeros(self.capacity.shape, int)  # [S, W]
+        rooms = np.split(self.room, self.first_call[1:-1], axis=1)
         for service, leg_costs in enumerate(np.split(self.leg_cost, self.first_call[1:-1])):
-            classes = np.vstack([self.capacity[service], leg_costs])[:, self.option_allowed[service]]
+            classes = np.vstack([*rooms[service], leg_costs])[:, self.option_allowed[service]]
             self.option_class[service, : classes.shape[1]] = np.unique(classes, axis=1, return_inverse=True)[
                 1
             ].ravel()
@@ -220,6 +248,11 @@ class Network:
         costs_vary = np.ptp(self.board_cost, axis=2).any() or np.ptp(self.transfer_cost, axis=1).any()
         self.timing_matters = bool(costs_vary or any(lane.max_transit_days for lane in self.case.lanes))
         self.empty_transfer_cost = self.empty_transshipment[at]
+
+    def along_rides(self, by_leg: np.ndarray) -> np.ndarray:
+        """From [..., C] to [..., R], by adding up each ride's legs."""
+        totals = self.ride_legs @ by_leg.reshape(-1, self.call_count).T
+        return totals.T.reshape(*by_leg.shape[:-1], len(totals))
 
     def timetables(self, options: Sequence[int]) -> np.ndarray:
         return self.option_timetable[self.services, options]

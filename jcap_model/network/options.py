@@ -13,13 +13,14 @@ from jcap_model.case.limits import ROUNDING_SLACK
 from jcap_model.case.records import allowed_days, allowed_ships, alternatives, has_voyage_costs
 from jcap_model.network import costs
 from jcap_model.network.legs import Leg, Mileage
+from jcap_model.network.room import SLOT, Room, room_on
 from jcap_model.network.timetable import Timetable, sailing_days_with, timetable
 from jcap_model.network.voyage import Voyage, voyage
 
 
 @dataclass(frozen=True)
 class ServiceOption:
-    """One way to run a service. With no ship type and no timetable, it is not to sail at all.
+    """One way to run a service. With no timetable, it is not to sail at all.
 
     `days` are the weekdays on which it may leave its first call, and follow from the timetable.
     `weekly_costs` are by line of the profit, and `teu_day_cost` is for one TEU for a day at sea.
@@ -29,18 +30,24 @@ class ServiceOption:
     ship: ShipType | None
     timetable: Timetable | None
     days: tuple[int, ...]
+    room: Room
     weekly_costs: Mapping[str, float] = field(default_factory=dict)
     teu_day_cost: float = 0.0
     voyage: Voyage = field(default_factory=Voyage)
     ruled_out: str = ""
 
     @property
+    def sails(self) -> bool:
+        return self.timetable is not None
+
+    @property
     def ship_type(self) -> str | None:
         return self.ship.ship_type if self.ship else None
 
     @property
-    def capacity(self) -> int:
-        return self.ship.capacity if self.ship else 0
+    def capacity(self) -> float:
+        """Its size, in the slots of its roomiest leg. What fits on a leg is for `room` to say."""
+        return max(self.room[SLOT])
 
     @property
     def ships(self) -> int:
@@ -94,24 +101,24 @@ class OptionMaker:
         )
 
     def idle(self, service: Service) -> ServiceOption:
-        return ServiceOption(None, None, (WEEKDAYS.index(allowed_days(service)[0]),))
+        return ServiceOption(None, None, (WEEKDAYS.index(allowed_days(service)[0]),), room_on(service, None))
 
     def run(self, service: Service, ship: ShipType, ships: int | None) -> ServiceOption:
         """With so many ships, or else the typed sailing days. The service need allow neither."""
         settings, ports = self.case.settings, [self.mileage.ports[call.port] for call in service.calls]
         uses_miles = bool(ships or ship.fuel_at_sea)
         legs = self.mileage.legs(service, estimate=uses_miles or ship.max_speed is not None)
-        miles = [leg.miles or 0 for leg in legs]
+        miles, room = [leg.miles or 0 for leg in legs], room_on(service, ship)
         if (uses_miles and any(leg.miles is None for leg in legs)) or (ships and not any(miles)):
-            return ServiceOption(ship, None, (), ruled_out="its miles are not known")
+            return ServiceOption(ship, None, (), room, ruled_out="its miles are not known")
         times = timetable(service, sailing_days_with(service, ships, miles) if ships else ())
         if any(leg and days < 1e-9 for leg, days in zip(miles, times.sailing_days, strict=True)):
-            return ServiceOption(ship, None, (), ruled_out="it has no time to sail")
+            return ServiceOption(ship, None, (), room, ruled_out="it has no time to sail")
         trip, weekly = voyage(service, ports, legs, ship, times), costs.weekly_costs(settings, ship, times)
         if self._has_voyage_costs:
             weekly |= costs.voyage_costs(settings, ship, ports, trip)
         days, day_cost = days_in_windows(service, times), costs.sailing_per_teu_day(settings, ship)
-        return ServiceOption(ship, times, days, weekly, day_cost, trip, _ruled_out(ship, ports, trip))
+        return ServiceOption(ship, times, days, room, weekly, day_cost, trip, _ruled_out(ship, ports, trip))
 
 
 def days_in_windows(service: Service, times: Timetable) -> tuple[int, ...]:
@@ -165,5 +172,5 @@ def _group(members: Sequence[Service], sign: int) -> Quota:
     return Quota(
         f"{label} one of {members[0].group}",
         sign,
-        lambda s, option: sign * (option.ship is not None and s.service in names),
+        lambda s, option: sign * (option.sails and s.service in names),
     )

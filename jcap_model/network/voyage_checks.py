@@ -45,7 +45,7 @@ def voyage_warnings(case: Case) -> Faults:
     maker = OptionMaker(case)
     for index, service in enumerate(case.services):
         at = ("services", index)
-        if not service.kept_out and not any(option.ship for option in maker.offered(service)):
+        if not service.kept_out and not any(option.sails for option in maker.offered(service)):
             yield at, f"It can never sail. {_why_not(maker, service)}", _LOOSEN
         if service.ships and any(call.sailing_days is not None for call in service.calls):
             cause = "Its typed sailing days are not used, since they follow from its number of ships."
@@ -97,7 +97,7 @@ def _missing_miles(case: Case, maker: OptionMaker) -> Faults:
 def _nothing_to_choose(case: Case, maker: OptionMaker) -> Faults:
     for members in alternatives(case):
         if not all(s.optional for s in members) and not any(
-            w.ship for s in members for w in maker.offered(s)
+            w.sails for s in members for w in maker.offered(s)
         ):
             lead = "There is no way to run it" + (", or any other of its group." if members[1:] else ".")
             for service in members:

@@ -2,43 +2,58 @@
 
 from jcap_model.case import WEEKDAYS, Case, Service
 from jcap_model.case.records import alternatives
-from jcap_model.errors import refusal
+from jcap_model.errors import InputError, refusal
 from jcap_model.network.options import OptionMaker, ServiceOption
 from jcap_model.plan.decisions import Choice
 from jcap_model.words import counted
 
 
 def option_of(maker: OptionMaker, service: Service, choice: Choice) -> ServiceOption:
-    """Whether or not the service allows it. Raises InputError if no ship could run it."""
+    """Whether or not the service allows it. Raises InputError if its ship could not run it."""
+    if (option := option_as_stated(maker, service, choice)).ruled_out:
+        raise _cannot_run(choice, option)
+    return option
+
+
+def option_as_stated(maker: OptionMaker, service: Service, choice: Choice) -> ServiceOption:
+    """Even one that its ship could not run. Raises InputError if it has no timetable to be costed by."""
     if choice.ship_type is None:
         return maker.idle(service)
     ship = next(ship for ship in maker.case.ship_types if ship.ship_type == choice.ship_type)
     if choice.ships is None and len(set(service.ships or ())) > 1:
         raise refusal(service.service, "Its number of ships is not stated.", "Give it after its ship type.")
     option = maker.run(service, ship, int(choice.ships or service.ships[0]) if service.ships else None)
-    if choice.ships not in (None, option.ships) and not option.ruled_out:
+    if not option.sails:
+        raise _cannot_run(choice, option)
+    if choice.ships not in (None, option.ships):
         cause = f"Its typed days take {counted(option.ships, 'ship')}, not {choice.ships}."
         raise refusal(service.service, cause, "Give it allowed numbers of ships, to choose from.")
-    if option.ruled_out:
-        count = f" with {counted(choice.ships, 'ship')}" if choice.ships else ""
-        cause = f"{ship.ship_type}{count} cannot run it: {option.ruled_out}."
-        raise refusal(service.service, cause, "Choose another ship type or number of ships.")
     return option
+
+
+def why_ruled_out(choice: Choice, option: ServiceOption) -> str:
+    count = f" with {counted(choice.ships, 'ship')}" if choice.ships else ""
+    return f"{option.ship_type}{count} cannot run it: {option.ruled_out}"
+
+
+def _cannot_run(choice: Choice, option: ServiceOption) -> InputError:
+    cure = "Choose another ship type or number of ships."
+    return refusal(choice.service, f"{why_ruled_out(choice, option)}.", cure)
 
 
 def choice_of(service: Service, option: ServiceOption, day: int) -> Choice:
     return Choice(
         service=service.service,
-        departure_day=WEEKDAYS[day] if option.ship else None,
+        departure_day=WEEKDAYS[day] if option.sails else None,
         ship_type=option.ship_type,
-        ships=option.ships if option.ship and service.ships else None,
+        ships=option.ships if option.sails and service.ships else None,
     )
 
 
 def differences(choice: Choice, option: ServiceOption) -> int:
     """In how many of ship type and number of ships the option departs from what the choice states."""
     if is_idle(choice):
-        return 2 * (option.ship is not None)
+        return 2 * option.sails
     return (choice.ship_type not in (None, option.ship_type)) + (choice.ships not in (None, option.ships))
 
 

@@ -5,6 +5,8 @@ from __future__ import annotations
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from jcap_model.case.lane_key import OnLane
+
 KINDS = ("contract", "spot", "empty")
 IDLE = "does not sail"
 
@@ -31,7 +33,7 @@ class Ride(NamedTuple):
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
-class Flow:
+class Flow(OnLane):
     """Whole TEU a week on one path. `day` is the collection weekday; empties have none."""
 
     origin: str
@@ -40,3 +42,5 @@ class Flow:
     day: str | None
     teu: int
     rides: tuple[Ride, ...]
+    box_type: str | None = None
+    customer: str | None = None

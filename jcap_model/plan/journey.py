@@ -9,7 +9,7 @@ from jcap_model.case import WEEKDAYS, Case
 from jcap_model.network import costs
 from jcap_model.network.options import OptionMaker
 from jcap_model.network.timetable import waiting_days
-from jcap_model.plan.choices import option_of
+from jcap_model.plan.choices import option_as_stated
 from jcap_model.plan.decisions import Choice, Ride
 
 
@@ -40,7 +40,7 @@ class Deployment:
         self.services = {service.service: service for service in case.services}
         maker = OptionMaker(case)
         self.options = {
-            name: option_of(maker, service, chosen[name]) for name, service in self.services.items()
+            name: option_as_stated(maker, service, chosen[name]) for name, service in self.services.items()
         }
         self.timetables = {
             name: option.timetable for name, option in self.options.items() if option.timetable

@@ -11,13 +11,15 @@ from typing import TYPE_CHECKING, Any
 from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
 from jcap_model.case.fingerprint import fingerprint
+from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.rates import SpotRate, at_rates
 from jcap_model.errors import refusal
 from jcap_model.network.timetable import timetable
 from jcap_model.network.voyage_checks import estimate_note
 from jcap_model.plan import service_tables, tables
-from jcap_model.plan.accounts import REVENUE_LINES, Accounts, draw_up_accounts, gap_between
+from jcap_model.plan.accounts import REVENUE_LINES, Accounts, draw_up_accounts, gap_between, invalid_plan
 from jcap_model.plan.decisions import IDLE, KINDS, Choice, Flow, Ride
+from jcap_model.plan.rules import breaches
 from jcap_model.words import counted, money_format, percent, shown
 
 if TYPE_CHECKING:
@@ -45,7 +47,10 @@ class Plan:
     _accounts: Accounts = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
-        object.__setattr__(self, "_accounts", draw_up_accounts(self.priced_case, self.choices, self.flows))
+        accounts = draw_up_accounts(self.priced_case, self.choices, self.flows)
+        for breach in breaches(accounts):
+            raise invalid_plan(breach.cause)
+        object.__setattr__(self, "_accounts", accounts)
 
     def __getstate__(self) -> dict[str, Any]:
         """Copies, and plans sent to workers, leave their tables behind."""
@@ -106,7 +111,7 @@ class Plan:
         A box's revenue, handling and storage are shared among the services that carry it by their miles,
         or by their days at sea where some are not known. Penalties belong to no service.
         """
-        return service_tables.accounts(self.priced_case, self._accounts)
+        return service_tables.accounts(self._accounts)
 
     @cached_property
     def schedule(self) -> pd.DataFrame:
@@ -125,8 +130,11 @@ class Plan:
     @cached_property
     def allocation(self) -> pd.DataFrame:
         """A row for each laden flow: origin, destination, kind, day, teu, path, transshipments,
-        origin_wait, transshipment_wait, transit_days, rate, unit_cost, margin."""
-        return tables.allocation(self.priced_case, self._accounts)
+        origin_wait, transshipment_wait, transit_days, rate, unit_cost, margin, lane.
+
+        The last is its row of `lanes`.
+        """
+        return tables.allocation(self._accounts)
 
     @cached_property
     def lanes(self) -> pd.DataFrame:
@@ -194,6 +202,7 @@ class Plan:
     def to_dict(self) -> dict[str, Any]:
         """The JSON plan format."""
         options = self._accounts.deployment.options
+        rates = [rate.key.to_dict() | {"spot_rate": rate.spot_rate} for rate in self.spot_rates]
         return {
             "format": PLAN_FORMAT,
             "status": self.status,
@@ -207,8 +216,7 @@ class Plan:
             ],
             "flows": [
                 {
-                    "origin": flow.origin,
-                    "destination": flow.destination,
+                    **flow.key.to_dict(),
                     "kind": flow.kind,
                     "day": flow.day,
                     "teu": flow.teu,
@@ -216,7 +224,7 @@ class Plan:
                 }
                 for flow in self.flows
             ],
-            **({"spot_rates": [rate._asdict() for rate in self.spot_rates]} if self.spot_rates else {}),
+            **({"spot_rates": rates} if rates else {}),
         }
 
     @classmethod
@@ -235,7 +243,7 @@ class Plan:
                 choices=tuple(_choice_from_dict(case, row) for row in data["services"]),
                 flows=tuple(_flow_from_dict(row) for row in data["flows"]),
                 spot_rates=tuple(
-                    SpotRate(row["origin"], row["destination"], row["spot_rate"])
+                    SpotRate._of(LaneKey.from_dict(row), row["spot_rate"])
                     for row in data.get("spot_rates") or ()
                 ),
                 seconds=data.get("seconds", 0.0),
@@ -272,8 +280,7 @@ def _choice_from_dict(case: Case, row: dict[str, Any]) -> Choice:
 
 def _flow_from_dict(row: dict[str, Any]) -> Flow:
     return Flow(
-        origin=row["origin"],
-        destination=row["destination"],
+        **LaneKey.from_dict(row)._asdict(),
         kind=row["kind"],
         day=row["day"],
         teu=row["teu"],

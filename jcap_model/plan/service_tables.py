@@ -6,9 +6,9 @@ from collections import defaultdict
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
-from jcap_model.case import WEEKDAYS, Case
+from jcap_model.case import WEEKDAYS
 from jcap_model.network.legs import ESTIMATE
-from jcap_model.plan.accounts import Accounts, freight_rate
+from jcap_model.plan.accounts import Accounts
 from jcap_model.plan.journey import Deployment
 from jcap_model.plan.tables import frame
 
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 def services(accounts: Accounts, legs: pd.DataFrame) -> pd.DataFrame:
     deployment, rows = accounts.deployment, list[tuple]()
     for name, option in deployment.options.items():
-        if option.ship is None:
+        if not option.sails:
             rows.append((name, None, None, 0, 0, 0, None, None, 0.0, None, 0.0, 0.0, None))
             continue
         used, trip = legs["utilisation"][legs["service"] == name].tolist(), option.voyage
@@ -52,22 +52,22 @@ def services(accounts: Accounts, legs: pd.DataFrame) -> pd.DataFrame:
     )
 
 
-def accounts(case: Case, accounts: Accounts) -> pd.DataFrame:
-    deployment, lanes = accounts.deployment, {(lane.origin, lane.destination): lane for lane in case.lanes}
+def accounts(accounts: Accounts) -> pd.DataFrame:
+    deployment = accounts.deployment
     lines = [line for line in accounts.lines if line != "Shortfall penalties"]
     own = {
         name: {line: 0.0 - option.weekly_costs.get(line, 0) for line in lines}
         for name, option in deployment.options.items()
     }
     by_path: dict[tuple[tuple[str, int], ...], dict[str, float]] = {}
-    for flow, journey in accounts.trips:
+    for trip in accounts.trips:
+        flow, journey = trip.flow, trip.journey
         amounts = by_path.setdefault(journey.legs, defaultdict(float))
         amounts["TEU"] += flow.teu
         amounts["Empty handling" if flow.kind == "empty" else "Laden handling"] -= flow.teu * journey.handling
         amounts["Storage"] -= flow.teu * journey.storage
         if flow.kind != "empty":
-            rate = freight_rate(lanes[flow.origin, flow.destination], flow.kind)
-            amounts[f"{flow.kind.title()} revenue"] += flow.teu * rate
+            amounts[f"{flow.kind.title()} revenue"] += flow.teu * trip.rate
     for legs, amounts in by_path.items():
         teu = amounts.pop("TEU")
         for (name, leg), share in zip(legs, _shares(deployment, legs), strict=True):

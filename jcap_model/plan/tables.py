@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
-from collections import Counter
+from collections import Counter, defaultdict
+from itertools import chain
 from typing import TYPE_CHECKING
 
 from jcap_model.case import WEEKDAYS, Case
 from jcap_model.case.demand import lane_spot_limits
-from jcap_model.plan.accounts import Accounts, freight_rate
+from jcap_model.network.room import SLOT
+from jcap_model.plan.accounts import Accounts
 from jcap_model.plan.decisions import KINDS
 from jcap_model.plan.journey import path_in_words
 
@@ -36,67 +38,65 @@ def schedule(accounts: Accounts) -> pd.DataFrame:
 
 
 def legs(accounts: Accounts) -> pd.DataFrame:
-    deployment = accounts.deployment
+    deployment, further = accounts.deployment, accounts.further_limits
     load: dict[str, Counter[tuple[str, int]]] = {kind: Counter() for kind in KINDS}
-    for flow, journey in accounts.trips:
-        for leg in journey.legs:
-            load[flow.kind][leg] += flow.teu
+    for trip in accounts.trips:
+        for leg in trip.journey.legs:
+            load[trip.flow.kind][leg] += trip.flow.teu
     rows = []
     for name, times in deployment.timetables.items():
         option = deployment.options[name]
-        service, capacity = deployment.services[name], option.capacity
+        service = deployment.services[name]
         for index, call in enumerate(service.calls):
             to_port = service.calls[(index + 1) % len(service.calls)].port
             by_kind = [load[kind][name, index] for kind in KINDS]
-            total = sum(by_kind)
-            use = total, capacity, total / capacity, total == capacity
+            total, slots = sum(by_kind), option.room[SLOT][index]
+            use = total, slots, total / slots, total == slots
             (miles, canals, source), knots = option.voyage.legs[index], option.voyage.knots[index]
             passage = miles, source, ", ".join(canals), times.sailing_days[index], knots
-            rows.append((name, index + 1, call.port, to_port, *by_kind, *use, *passage))
+            others = [(accounts.used[limit][name, index], option.room[limit][index]) for limit in further]
+            rows.append((name, index + 1, call.port, to_port, *by_kind, *use, *passage, *chain(*others)))
     return frame(
         rows,
         "service call from_port to_port contract spot empty load capacity utilisation full"
-        " miles miles_from canals sailing_days speed",
+        " miles miles_from canals sailing_days speed"
+        + "".join(f" {limit}s {limit}_limit" for limit in further),
     )
 
 
-def allocation(case: Case, accounts: Accounts) -> pd.DataFrame:
-    lanes = {(lane.origin, lane.destination): lane for lane in case.lanes}
+def allocation(accounts: Accounts) -> pd.DataFrame:
     rows = []
-    for flow, journey in accounts.trips:
-        if flow.kind != "empty":
-            rate = freight_rate(lanes[flow.origin, flow.destination], flow.kind)
-            cargo = flow.origin, flow.destination, flow.kind, flow.day, flow.teu
-            times = journey.waits[0], sum(journey.waits[1:]), journey.transit_days
-            money = rate, journey.cost, flow.teu * (rate - journey.cost)
-            rows.append((*cargo, path_in_words(flow.rides, journey), len(flow.rides) - 1, *times, *money))
+    for trip in (trip for trip in accounts.trips if trip.lane is not None):
+        flow, journey = trip.flow, trip.journey
+        cargo = flow.origin, flow.destination, flow.kind, flow.day, flow.teu
+        path = path_in_words(flow.rides, journey), len(flow.rides) - 1
+        times = journey.waits[0], sum(journey.waits[1:]), journey.transit_days
+        money = trip.rate, journey.cost, flow.teu * (trip.rate - journey.cost)
+        rows.append((*cargo, *path, *times, *money, trip.lane))
     return frame(
         rows,
         "origin destination kind day teu path transshipments"
-        " origin_wait transshipment_wait transit_days rate unit_cost margin",
+        " origin_wait transshipment_wait transit_days rate unit_cost margin lane",
     )
 
 
 def lanes(case: Case, typed: Case, accounts: Accounts) -> pd.DataFrame:
     """`case` is at the plan's spot rates."""
-    carried: Counter[tuple[str, str, str]] = Counter()
-    spent: dict[tuple[str, str], float] = {}
-    for flow, journey in accounts.trips:
-        if flow.kind != "empty":
-            ends = flow.origin, flow.destination
-            carried[(*ends, flow.kind)] += flow.teu
-            spent[ends] = spent.get(ends, 0.0) + flow.teu * journey.cost
+    carried: Counter[tuple[int | None, str]] = Counter()
+    spent: dict[int | None, float] = defaultdict(float)
+    for trip in accounts.trips:
+        carried[trip.lane, trip.flow.kind] += trip.flow.teu
+        spent[trip.lane] += trip.flow.teu * trip.journey.cost
     rows = []
-    for lane, before in zip(case.lanes, typed.lanes, strict=True):
-        ends = lane.origin, lane.destination
-        contract, spot = carried[(*ends, "contract")], carried[(*ends, "spot")]
+    for number, (lane, before) in enumerate(zip(case.lanes, typed.lanes, strict=True)):
+        contract, spot = carried[number, "contract"], carried[number, "spot"]
         promised, offered = sum(lane.contract), sum(lane_spot_limits(lane, case.settings.confidence))
         revenue = contract * lane.contract_rate + spot * lane.spot_rate
-        cost = spent.get(ends, 0.0) + (promised - contract) * (lane.shortfall_penalty or 0)
+        cost = spent[number] + (promised - contract) * (lane.shortfall_penalty or 0)
         volumes = promised, contract, promised - contract, offered, spot, offered - spot
         typed_offer = offered if before is lane else sum(lane_spot_limits(before, case.settings.confidence))
         rates = lane.spot_rate, before.spot_rate, typed_offer
-        rows.append((*ends, *volumes, revenue, cost, revenue - cost, *rates))
+        rows.append((lane.origin, lane.destination, *volumes, revenue, cost, revenue - cost, *rates))
     return frame(
         rows,
         "origin destination contract_offered contract_carried contract_shortfall"
@@ -108,7 +108,7 @@ def lanes(case: Case, typed: Case, accounts: Accounts) -> pd.DataFrame:
 def ports(case: Case, accounts: Accounts) -> pd.DataFrame:
     leaving: Counter[tuple[str, bool]] = Counter()
     arriving: Counter[tuple[str, bool]] = Counter()
-    for flow, _ in accounts.trips:
+    for flow in (trip.flow for trip in accounts.trips):
         leaving[flow.origin, flow.kind != "empty"] += flow.teu
         arriving[flow.destination, flow.kind != "empty"] += flow.teu
     rows = []
@@ -120,7 +120,7 @@ def ports(case: Case, accounts: Accounts) -> pd.DataFrame:
 
 def empties(accounts: Accounts) -> pd.DataFrame:
     rows = []
-    for flow, journey in accounts.trips:
+    for flow, journey in ((trip.flow, trip.journey) for trip in accounts.trips):
         if flow.kind == "empty":
             path = path_in_words(flow.rides, journey)
             rows.append(

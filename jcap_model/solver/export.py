@@ -66,7 +66,7 @@ def _generated_paths(cargo: Cargo) -> dict[int, list[Any]]:
     net, router = cargo.network, Router(cargo)
     paths: dict[int, list[Any]] = {}
     for day, sign in ((0, 1), (6, -1)):
-        options = np.where(net.capacity > 0, sign * net.capacity, -np.inf).argmax(axis=1).tolist()
+        options = np.where(net.option_sails, sign * net.capacity, -np.inf).argmax(axis=1).tolist()
         if routed := router.route(net.setup([day] * len(options), options), Clock(math.inf)):
             for lane, own in paths_of(routed).items():
                 paths[lane] = list(dict.fromkeys(paths.get(lane, []) + own))
@@ -80,10 +80,11 @@ def _labeler(cargo: Cargo) -> Callable[[Any], str]:
     def words(kind: str, number: int, services: list[int]) -> list[str]:
         """An option or a schedule belongs to the first of `services` that has not had one."""
         if kind == "B":
-            lane = case.lanes[cargo.lane[number]]
-            return [lane.origin, lane.destination, WEEKDAYS[cargo.day[number]]]
+            return [*filter(None, case.lanes[cargo.lane[number]].key), WEEKDAYS[cargo.day[number]]]
         if kind == "N":
-            return [case.lanes[number].origin, case.lanes[number].destination]
+            return [*filter(None, case.lanes[number].key)]
+        if kind in "XM":
+            return [*filter(None, [(network.box_types if kind == "X" else network.limits)[number]])]
         if kind == "R":
             return [f"{cargo.price_levels.case_rate[number]:.12g}"]
         if kind in "SL":
@@ -124,7 +125,8 @@ def _plain(word: str) -> str:
     return re.sub(r"[^A-Za-z0-9]", "_", unaccented)[:LONGEST_WORD]
 
 
-# What each leading index stands for: Batch, laNe, Rate, Leg, Service, Option, scheDule, Port or Quota.
+# What each leading index stands for: Batch, laNe, Rate, Leg, Service, Option, scheDule, Port, Quota,
+# boX type or liMit.
 _INDEX_KINDS = {
     **dict.fromkeys(("flow", "spot", "shortfall", "demand", "in_time", "only_in_time", "transit_limit"), "B"),
     **dict.fromkeys(("one_weekday", "one_option"), "S"),
@@ -133,11 +135,13 @@ _INDEX_KINDS = {
     "first_margin": "SSD",
     "second_margin": "#SD",
     **dict.fromkeys(("both", "shift", "shift_is_sum"), "SSDD"),
-    **dict.fromkeys(("empty_transfer", "empty_has_arrived", "empty_sails_on"), "#P"),
+    **dict.fromkeys(("empty_transfer", "empty_has_arrived", "empty_sails_on"), "X#P"),
+    "empty": "X",
+    "further_limit": "ML",
     **dict.fromkeys(("leg_load", "capacity"), "LO"),
     "leaves": "SD",
     **dict.fromkeys(("sails", "at_least", "size_order"), "SO"),
     "load_is_split": "L",
     "quota": "Q",
-    "balance": "P",
+    "balance": "XP",
 }

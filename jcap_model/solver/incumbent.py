@@ -8,6 +8,9 @@ from jcap_model.solver.routing.rounding import in_whole_teu
 from jcap_model.solver.routing.router import Routed
 from jcap_model.solver.run import Run
 
+# What rounding may lose of the profit while the search goes on, where speed matters more.
+SEARCH_ROUNDING_LOSS = 1e-4
+
 
 class Incumbent:
     def __init__(self, run: Run) -> None:
@@ -25,7 +28,7 @@ class Incumbent:
         routed, self._unrounded = self._unrounded, None
         if routed is not None:
             self._published = routed.value
-            offer_in_whole_teu(self._run, routed, PARAMETERS.search_rounding_loss)
+            offer_in_whole_teu(self._run, routed, SEARCH_ROUNDING_LOSS)
         if self._run.best is None:
             self._best_value = self._published = -math.inf
 

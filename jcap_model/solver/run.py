@@ -8,12 +8,12 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import FIRST_EXCEPTION, Future, ThreadPoolExecutor, wait
 from contextlib import contextmanager
+from typing import TypeVar
 
 from jcap_model.solver.progress import PROFIT_TOLERANCE, REPORT_EVERY_SECONDS, Clock, Progress
 from jcap_model.solver.routing.flows import Routing
 
-Delegate = Callable[[Callable[[], object]], object]
-"""Hands a job to the second thread."""
+Result = TypeVar("Result")
 
 
 class Run(Clock):
@@ -34,7 +34,7 @@ class Run(Clock):
         self.interrupted = False
         self.unit = 1.0
         """Of money, in the case's, for reports."""
-        self._lock = threading.Lock()
+        self._lock, self._jobs = threading.Lock(), list[Future]()
 
     def offer(self, routing: Routing, profit: float) -> None:
         with self._lock:
@@ -59,33 +59,40 @@ class Run(Clock):
         return self.profit + max(PROFIT_TOLERANCE, max(self.gap, 1e-9) * abs(self.profit))
 
     def _stop_if_closed(self) -> None:
-        self.stopped |= self.bound <= self.good_enough
+        if self.bound <= self.good_enough:
+            self.stop()
 
     def perform(
-        self, task: Callable[[Delegate], object], progress: Callable[[Progress], object] | None
-    ) -> None:
-        """Run `task` on one thread, and the jobs that it delegates one after another on a second.
+        self, task: Callable[[], Result], progress: Callable[[Progress], object] | None = None
+    ) -> Result:
+        """Run `task` on one thread, and wait for it and for all that it runs `beside`.
 
         Threads will do, as HiGHS and NumPy release the interpreter. The calling thread only
         reports, so it hears Ctrl-C at once and may talk to Excel.
         """
-        futures: list[Future] = []
-        with _quick_switching(), ThreadPoolExecutor(1) as second, ThreadPoolExecutor(1) as first:
-            futures.append(first.submit(task, lambda job: futures.append(second.submit(job))))
+        with _quick_switching(), ThreadPoolExecutor(1) as self._second, ThreadPoolExecutor(1) as first:
+            self._jobs.append(main := first.submit(task))
             try:
-                while pending := [future for future in futures if not future.done()]:
+                while pending := [job for job in self._jobs if not job.done()]:
                     try:
                         wait(pending, REPORT_EVERY_SECONDS, FIRST_EXCEPTION)
-                        self.stopped |= any(future.done() and future.exception() for future in futures)
+                        if any(job.done() and job.exception() for job in self._jobs):
+                            self.stop()
                         if progress:
                             progress(self._progress())
                     except KeyboardInterrupt:
                         self.stopped = self.interrupted = True
             except BaseException:
-                self.stopped = True
+                self.stop()
                 raise
-        for future in futures:
-            future.result()
+        for job in self._jobs:
+            job.result()
+        return main.result()
+
+    def beside(self, job: Callable[..., Result], *arguments: object) -> Future[Result]:
+        """From a task that is being performed: run a job on the second thread, after the earlier ones."""
+        self._jobs.append(future := self._second.submit(job, *arguments))
+        return future
 
     def _progress(self) -> Progress:
         if self.best is None:

@@ -19,9 +19,8 @@ from jcap_model.plan.decisions import Choice, Flow
 from jcap_model.solver.progress import PROFIT_TOLERANCE, Clock
 from jcap_model.solver.routing.columns import EMPTY, Columns, base_revenue, shortfall_gain
 from jcap_model.solver.routing.flows import Routing, plan_from
-from jcap_model.solver.routing.pricing import link_costs
+from jcap_model.solver.routing.link_costs import link_costs
 from jcap_model.solver.routing.quotas import options_within_quotas, roominess
-from jcap_model.solver.routing.shortest_paths import as_rows
 from jcap_model.solver.search.tie_breaking import Changes, TieBreaker
 
 PREFERRED = 1e5
@@ -54,18 +53,21 @@ def routing_of(cargo: Cargo, earlier: Plan, earning: float = -math.inf) -> tuple
         plan = earlier._moved_to(cargo.network.case)
     except InputError:
         return None
-    laden = [(batch, path, boxes) for (batch, path), boxes in teu.items() if batch != EMPTY]
-    empty = [(path, boxes) for (batch, path), boxes in teu.items() if batch == EMPTY]
+    flows = [(*column, boxes) for column, boxes in teu.items()]
     profit = plan.profit / cargo.network.unit
-    return (Routing(setup, laden, empty), profit) if profit >= earning else None
+    return (Routing(setup, flows), profit) if profit >= earning else None
 
 
 def _most_earned(cargo: Cargo, setup: Setup, teu: Counter[tuple[int, Path]]) -> float:
     """By these flows, if they are valid. Where spot rates are still to be chosen, it cannot tell."""
     if cargo.price_levels:
         return math.inf
-    flows, boxes, links = _as_columns(cargo, teu), np.array([*teu.values()]), link_costs(cargo.network, setup)
-    carried = np.bincount(flows.batch + 1, boxes, cargo.batch_count + 1)[1:]
+    flows, boxes, links = (
+        Columns.of_paths(cargo, [*teu]),
+        np.array([*teu.values()]),
+        link_costs(cargo.network, setup),
+    )
+    carried = flows.by_batch(boxes)
     shortfall = (cargo.contract - cargo.contract_in(carried)) @ shortfall_gain(cargo)
     return float(boxes @ flows.gains(links) + shortfall + base_revenue(cargo) - links.weekly_cost)
 
@@ -84,11 +86,7 @@ def with_fewer_changes(plan: Plan, alike: Sequence[Sequence[Choice]], clock: Clo
 
 
 def columns_of(cargo: Cargo, plan: Plan) -> Columns:
-    return _as_columns(cargo, _teu_by_column(cargo, plan))
-
-
-def _as_columns(cargo: Cargo, teu: Counter[tuple[int, Path]]) -> Columns:
-    return Columns(cargo, np.array([batch for batch, _ in teu], int), as_rows([path for _, path in teu]))
+    return Columns.of_paths(cargo, [*_teu_by_column(cargo, plan)])
 
 
 def _teu_by_column(cargo: Cargo, plan: Plan) -> Counter[tuple[int, Path]]:
@@ -104,17 +102,21 @@ class _FlowReader:
     def __init__(self, cargo: Cargo) -> None:
         self.cargo, self.network, case = cargo, cargo.network, cargo.network.case
         self.services = {service.service: number for number, service in enumerate(case.services)}
-        self.batches = {
-            (case.lanes[lane].origin, case.lanes[lane].destination, WEEKDAYS[day]): batch
-            for batch, (lane, day) in enumerate(zip(cargo.lane.tolist(), cargo.day.tolist(), strict=True))
+        keys, batches = (
+            [lane.key for lane in case.lanes],
+            zip(cargo.lane.tolist(), cargo.day.tolist(), strict=True),
+        )
+        self.batches: dict[object, int] = {
+            (keys[lane], WEEKDAYS[day]): batch for batch, (lane, day) in enumerate(batches)
         }
+        self.batches |= {box_type: EMPTY - box for box, box_type in enumerate(self.network.box_types)}
 
     def column(self, flow: Flow) -> tuple[int, Path] | None:
         """The flow's batch and path, or None if either is gone."""
         cargo, network = self.cargo, self.network
-        batch = EMPTY if flow.day is None else self.batches.get((flow.origin, flow.destination, flow.day))
+        batch = self.batches.get((flow.key, flow.day) if flow.day else flow.box_type)
         if batch is None or len(flow.rides) > (
-            cargo.max_empty_rides if batch == EMPTY else cargo.max_rides[cargo.lane[batch]]
+            cargo.max_empty_rides if batch <= EMPTY else cargo.max_rides[cargo.lane[batch]]
         ):
             return None
         here, path = flow.origin, []

@@ -66,7 +66,7 @@ def _label(leg: Any) -> str:
 
 def allocation_page(plan: Plan) -> Page:
     """One row for each kind of cargo on each path, with the weekdays side by side. Empties come last."""
-    flows = plan.allocation.merge(plan.lanes[["origin", "destination"]].reset_index(names="lane"))
+    flows = plan.allocation
     week = {day: flows["teu"].where(flows["day"] == day, 0) for day in WEEKDAYS}
     flows = flows.assign(cost=flows["teu"] * flows["unit_cost"], **week)
     # Paths that read alike may change ship at different calls of a port, and so wait differently.

@@ -58,11 +58,11 @@ def _append_rates(page: Page, sweep: jcap_model.Sweep) -> None:
     first = _nearest(sweep, 0)
     if not first.spot_rates:
         return
-    rates = sweep.spot_rates.pivot(index=["origin", "destination"], columns="confidence", values="spot_rate")
-    teu = first.lanes.set_index(["origin", "destination"])["spot_carried"]
+    rates = sweep.spot_rates.pivot(index="lane", columns="confidence", values="spot_rate")
+    teu = first.lanes["spot_carried"]
     largest = teu[teu.index.isin(rates.index)].nlargest(MOST_RATES).index
-    for (origin, destination), *by_level in rates.reindex(largest, columns=sweep.levels).itertuples():
-        page.append(RowMark.DECISION, f"{origin} → {destination}: spot rate", *by_level)
+    for lane, *by_level in rates.reindex(largest, columns=sweep.levels).itertuples():
+        page.append(RowMark.DECISION, f"{first.case.lanes[lane].key.in_words('→')}: spot rate", *by_level)
     if len(rates) > MOST_RATES:
         page.append_sentence(
             f"These are the {MOST_RATES} lanes with most spot cargo, of {len(rates):,} priced."
@@ -77,11 +77,10 @@ def _nearest(sweep: jcap_model.Sweep, wanted: float) -> Plan:
 def _append_flows(page: Page, low: Plan, high: Plan) -> None:
     # For each kind of cargo, the TEU on each path, by column.
     paths: dict[str, dict[tuple, Counter]] = {kind: defaultdict(Counter) for kind in KINDS}
-    order = {(lane.origin, lane.destination): index for index, lane in enumerate(low.case.lanes)}
     for side, plan in enumerate((low, high)):
         for flow in records(plan.allocation) + records(plan.empties.assign(kind="empty", day=None)):
             ends = flow["origin"], flow["destination"]
-            teu = paths[flow["kind"]][order.get(ends, -1), *ends, flow["path"]]
+            teu = paths[flow["kind"]][flow.get("lane", -1), *ends, flow["path"]]
             teu.update({(side, flow["day"]): flow["teu"], (side, "Week"): flow["teu"]})
     used = {*low.allocation["day"], *high.allocation["day"]}
     days = [*(day for day in WEEKDAYS if day in used), "Week"]

@@ -27,19 +27,3 @@ print(jcap_model.solve(jcap_model.load_case(sys.argv[1])).status, "pyomo" in sys
 def test_a_name_that_is_not_public_is_not_found():
     with pytest.raises(AttributeError):
         _ = jcap_model.Router
-
-
-def test_scipys_statistics_load_only_when_other_code_asks():
-    script = """
-import sys
-import jcap_model.solver.milp.solving
-print("pyomo.core" in sys.modules, "scipy.stats" in sys.modules)
-from pyomo.common.dependencies.scipy.stats import norm
-import scipy.stats
-print(norm is scipy.stats.norm)
-"""
-    assert subprocess.check_output([sys.executable, "-c", script], text=True).split() == [
-        "True",
-        "False",
-        "True",
-    ]

@@ -37,6 +37,10 @@ class Tree:
         self._keep_open(self._run.bound)
 
     @property
+    def is_closed(self) -> bool:
+        return not self._open
+
+    @property
     def can_grow(self) -> bool:
         node_bytes = sum(each.nbytes for each in self._open[0].multipliers) if self._open else math.inf
         return (len(self._open) + 1) * node_bytes < PARAMETERS.most_tree_bytes
@@ -46,8 +50,6 @@ class Tree:
         for region in self._halves(node):
             if not region.exceeds_quotas:
                 self._assess(region, node)
-        # With every region closed, only the rounding to whole TEU is left in the gap.
-        self._run.stopped |= not self._open
         self._run.tighten(max(self._closed_bound, -self._open[0].negated_bound if self._open else -math.inf))
 
     def _assess(self, region: Region, parent: _Node) -> None:

@@ -1,6 +1,7 @@
 """The cargo's subproblem: at the multipliers' prices, with no limit on room, what can the cargo earn?
 
-    ride(l, r)  = min over classes h of  Σ legs of r (sailing[h, leg] + λ[h, leg]) + μ[h, l, boarding call]
+    ride(l, r)  = min over classes h of  Σ legs of r (sailing[h, leg] + use[l] · λ[h, leg])
+                  + μ[h, l, boarding call]
     cost(b)     = handling + π[origin] − π[destination]
                   + min over paths that could be in time of  u[b, first call] + Σ ride(l, r) + Σ v[l, t]
     value       = Σ batches b of lane l:  spot · max(0, spot rate − cost(b))
@@ -12,14 +13,17 @@ because π is first lowered until no move of one pays.
 
 from __future__ import annotations
 
+from typing import NamedTuple
+
 import numpy as np
 from scipy import sparse
 
+from jcap_model.network.graph import Path
 from jcap_model.network.price_levels import PriceLevels
 from jcap_model.solver.bound.multipliers import MultiplierIndex, Multipliers, Register
 from jcap_model.solver.bound.region import Region
 from jcap_model.solver.bound.smoothing import UNREACHABLE, logistic, soft_min, soft_min_by
-from jcap_model.solver.routing.columns import EMPTY, Columns
+from jcap_model.solver.routing.columns import Columns
 from jcap_model.solver.routing.pricing import EmptyPricer
 from jcap_model.solver.routing.shortest_paths import (
     TIE,
@@ -28,7 +32,6 @@ from jcap_model.solver.routing.shortest_paths import (
     Queries,
     Starts,
     as_paths,
-    as_rows,
     least_by,
     stack_paths,
     total_along,
@@ -36,19 +39,44 @@ from jcap_model.solver.routing.shortest_paths import (
 )
 
 
+class RideCosts(NamedTuple):
+    """Σ over each ride's legs: of the sailing cost and a slot's λ, [H, R]; and of each further λ, [H, R]."""
+
+    with_slot: np.ndarray
+    further: list[np.ndarray]
+
+    def of(self, use: np.ndarray, ride: np.ndarray) -> np.ndarray:
+        """[H, n], for n pairs of a TEU's use and a ride."""
+        cost = self.with_slot.take(ride, axis=1)
+        for limit, price in enumerate(self.further, 1):
+            cost += use[:, limit] * price.take(ride, axis=1)
+        return cost
+
+    def of_all_rides(self, use: np.ndarray) -> np.ndarray:
+        """[H, n, R], for n kinds of TEU."""
+        cost = self.with_slot[:, None].repeat(len(use), axis=1)
+        for limit, price in enumerate(self.further, 1):
+            cost += use[:, limit, None] * price[:, None]
+        return cost
+
+
 class CargoSubproblem:
     """Holds the paths met so far. `demand` uses only those; `value` searches all."""
 
     def __init__(self, index: MultiplierIndex, known: Columns) -> None:
         self.index, self.cargo, self.network = index, index.cargo, index.network
-        laden = known[known.batch != EMPTY]
+        laden = known[known.is_laden]
         heads = index.heads.find(self.cargo.lane[laden.batch], laden.first_call)
         distinct = np.unique(np.column_stack([heads, laden.rides]), axis=0)
         self._head, self._rides = distinct[:, 0], distinct[:, 1:]
-        self._empty_paths = dict.fromkeys(as_paths(known.rides[known.batch == EMPTY]))
+        self._empty_paths: dict[tuple[int, Path], None] = {}
+        self._learn_empties(known[~known.is_laden])
         self._lane_rides = Register(len(self.network.ride_board))
         self._region = Region(self.network)
         self.restrict(self._region)
+
+    def _learn_empties(self, moves: Columns) -> None:
+        self._empty_paths |= dict.fromkeys(zip(moves.batch.tolist(), as_paths(moves.rides), strict=True))
 
     def restrict(self, region: Region) -> None:
         net, index = self.network, self.index
@@ -56,9 +84,8 @@ class CargoSubproblem:
         self._closed = UNREACHABLE * (index.by_class(region.options) == 0)[:, net.ride_service]
         waits = region.floors.board_wait.ravel()[index.start_link]
         self._head_wait = least_by(index.start_head, waits, len(index.heads))
-        rides = self.cargo.most_rides
         self.soonest = (
-            Onward(net, region.floors.ride_days, region.floors.transfer_wait, rides)
+            Onward.for_lanes(self.cargo, region.floors.ride_days, region.floors.transfer_wait)
             if self.cargo.timed
             else None
         )
@@ -80,21 +107,26 @@ class CargoSubproblem:
         days += total_along(transfers, self._region.floors.transfer_wait)
         self._too_slow = UNREACHABLE * (days > self.cargo.max_days[lane])
 
-        empties = Columns(
-            self.cargo, np.full(len(self._empty_paths), EMPTY), as_rows(list(self._empty_paths))
-        )
+        self._ride_use = net.lane_use[self._lane_rides.lane]
+
+        empties, rides = Columns.of_paths(self.cargo, [*self._empty_paths]), len(net.ride_board)
         move, position = np.nonzero(empties.rides >= 0)
-        shape = len(empties), len(net.ride_board)
+        # By move, and by box type and ride.
         self._empty_rides = sparse.csr_array(
-            (np.ones(len(move)), (move, empties.rides[move, position])), shape
+            (np.ones(len(move)), (move, empties.box[move] * rides + empties.rides[move, position])),
+            (len(empties), len(net.box_types) * rides),
         )
         self._empty_room = 2 * net.largest_ship[net.call_service[empties.first_call]]
         self._empties, self._empty_handling = empties, empties.empty_handling()
 
-    def _ride_costs(self, prices: Multipliers) -> tuple[np.ndarray, np.ndarray]:
-        """Σ (sailing + λ) over the legs, as [H, R]; and with μ added, as [H, (lane, ride) in use]."""
-        shared = (self.network.ride_legs @ (self.index.class_leg_cost + prices.slot).T).T + self._closed
-        return shared, shared.take(self._lane_rides.link, axis=1) + prices.ride.take(self._rider, axis=1)
+    def _ride_costs(self, prices: Multipliers) -> tuple[RideCosts, np.ndarray]:
+        """Those of all rides; and with μ added, [H, (lane, ride) in use]."""
+        net, (slot, *further) = self.network, prices.room.swapaxes(0, 1)
+        with_slot = net.along_rides(self.index.class_leg_cost + slot) + self._closed
+        shared = RideCosts(with_slot, [*map(net.along_rides, further)])
+        return shared, shared.of(self._ride_use, self._lane_rides.link) + prices.ride.take(
+            self._rider, axis=1
+        )
 
     def _path_costs(self, ride_cost: np.ndarray, prices: Multipliers) -> np.ndarray:
         return self._path_rides @ ride_cost + self._path_transfers @ prices.transfer + self._too_slow
@@ -103,7 +135,7 @@ class CargoSubproblem:
         """The TEU that pay each multiplier, if cargo spreads over its paths by softmax: −∂/∂m, smoothed."""
         cargo, net, index = self.cargo, self.network, self.index
         shared, own = self._ride_costs(prices)
-        empty_ride_cost, empty_class_share = soft_min(shared, 2 * temperature)
+        empty_ride_cost, empty_class_share = soft_min(shared.of_all_rides(net.empty_use), 2 * temperature)
         ride_cost, class_share = soft_min(own, 2 * temperature)
         head_cost, path_share = soft_min_by(
             self._head, self._path_costs(ride_cost, prices), len(index.heads), temperature
@@ -119,26 +151,29 @@ class CargoSubproblem:
         start_teu = teu[index.start_batch] * start_share
         path_teu = np.bincount(index.start_head, start_teu, len(head_cost))[self._head] * path_share
         own_teu = class_share * (path_teu @ self._path_rides)
-        origin, destination = self._empties.ends
-        gain = (
-            prices.box[destination]
-            - prices.box[origin]
-            - self._empty_handling
-            - self._empty_rides @ empty_ride_cost
-        )
+        box, (origin, destination) = self._empties.box, self._empties.ends
+        gain = prices.box[box, destination] - prices.box[box, origin] - self._empty_handling
+        gain -= self._empty_rides @ empty_ride_cost.ravel()
         # The offset keeps moves just short of paying, so that the box values need little repair.
         empties = self._empty_room * logistic(gain / temperature - 3)
-        ride_teu = _sums(self._lane_rides.link, own_teu, shared.shape[1])
-        ride_teu += empty_class_share * (empties @ self._empty_rides)
-        moved = np.append(np.bincount(cargo.lane, teu, cargo.lane_count), empties)
-        exports = np.bincount(np.append(cargo.origin, origin), moved, net.port_count)
-        imports = np.bincount(np.append(cargo.destination, destination), moved, net.port_count)
+        empty_teu = empty_class_share * (empties @ self._empty_rides).reshape(empty_ride_cost.shape)
+        room = [
+            (_sums(self._lane_rides.link, own_teu * use, len(net.ride_board)) + of_empty @ empty_teu)
+            @ net.ride_legs
+            for use, of_empty in zip(self._ride_use.T, net.empty_use.T, strict=True)
+        ]
+        moved, first = (
+            np.append(np.bincount(cargo.lane, teu, cargo.lane_count), empties),
+            np.append(cargo.box, box) * net.port_count,
+        )
+        exports = np.bincount(first + np.append(cargo.origin, origin), moved, prices.box.size)
+        imports = np.bincount(first + np.append(cargo.destination, destination), moved, prices.box.size)
         return Multipliers(
-            slot=ride_teu @ net.ride_legs,
+            room=np.stack(room, axis=1),
             ride=_sums(self._rider, own_teu, len(index.riders)),
             board=start_teu,
             transfer=path_teu @ self._path_transfers,
-            box=(exports - imports) * net.case.settings.balance_empties,
+            box=(exports - imports).reshape(prices.box.shape) * net.case.settings.balance_empties,
             quota=np.zeros_like(prices.quota),
             pair=np.zeros_like(prices.pair),
         )
@@ -147,9 +182,7 @@ class CargoSubproblem:
         """The subproblem's exact value, over all paths. It keeps new ones within `margin` of paying."""
         cargo, index = self.cargo, self.index
         shared, own = self._ride_costs(prices)
-        terminal = cargo.terminal_cost(
-            self._box_values_without_arbitrage(prices.box, shared.min(axis=0), margin)
-        )
+        terminal = cargo.terminal_cost(self._box_values_without_arbitrage(prices.box, shared, margin))
         head_cost = least_by(self._head, self._path_costs(own.min(axis=0), prices), len(index.heads))
 
         def batch_cost() -> np.ndarray:
@@ -160,7 +193,7 @@ class CargoSubproblem:
         cutoff = np.minimum(head_cost - TIE, margin - least_by(index.start_head, -room, len(head_cost)))
         lane, heads = index.heads.lane, np.arange(len(head_cost))
         found = self._finder(prices, shared).cheapest(
-            Queries(cargo.destination[lane], cargo.max_rides[lane], cargo.max_days[lane], cutoff),
+            Queries.for_lanes(cargo, lane, cutoff),
             Starts(heads, index.heads.link, np.zeros(len(heads)), self._head_wait),
         )
         head_cost[found.query] = found.cost
@@ -168,32 +201,32 @@ class CargoSubproblem:
         self._index_paths()
         return cargo.earnings(batch_cost() + terminal)
 
-    def _finder(self, prices: Multipliers, shared: np.ndarray) -> PathFinder:
+    def _finder(self, prices: Multipliers, shared: RideCosts) -> PathFinder:
         """A lane with no multiplier of its own on a link pays the least that the link can cost."""
         net, index, least_transfer = self.network, self.index, self._region.floors.transfer_cost
-        least_ride, lane = shared.min(axis=0), index.heads.lane
+        groups, lane = self.cargo.groups, index.heads.lane
+        least_ride = shared.of_all_rides(groups.use).min(axis=0)
         ride_prices = np.pad(prices.ride, ((0, 0), (0, 1)))
         transfer_prices = np.append(prices.transfer - least_transfer[index.transferrers.link], 0)
 
         def on_ride(head: np.ndarray, ride: np.ndarray) -> np.ndarray:
             own = ride_prices.take(index.riders.find(lane[head], net.ride_board[ride]), axis=1)
-            return (shared.take(ride, axis=1) + own).min(axis=0) - least_ride[ride]
+            own += shared.of(net.lane_use[lane[head]], ride)
+            return own.min(axis=0) - least_ride[groups.of_lane[lane[head]], ride]
 
         def on_transfer(head: np.ndarray, transfer: np.ndarray) -> np.ndarray:
             return transfer_prices[index.transferrers.find(lane[head], transfer)]
 
-        onward = Onward(net, least_ride, least_transfer, self.cargo.most_rides)
+        onward = Onward.for_lanes(self.cargo, least_ride, least_transfer)
         return PathFinder(net, onward, self.soonest, on_ride, on_transfer)
 
-    def _box_values_without_arbitrage(
-        self, box: np.ndarray, ride_cost: np.ndarray, margin: float
-    ) -> np.ndarray:
+    def _box_values_without_arbitrage(self, box: np.ndarray, shared: RideCosts, margin: float) -> np.ndarray:
         """Lower box values until no move of an empty pays, so that empties add nothing to the bound."""
         if not self.network.case.settings.balance_empties:
             return box
-        empties = EmptyPricer(self.cargo, ride_cost)
-        self._empty_paths.update(dict.fromkeys(as_paths(empties.paying_moves(box, -2 * margin))))
-        while ((lowered := np.minimum(box, (box[:, None] + empties.cost).min(axis=0))) < box).any():
+        empties = EmptyPricer(self.cargo, shared.of_all_rides(self.network.empty_use).min(axis=0))
+        self._learn_empties(empties.paying_moves(box, -2 * margin))
+        while ((lowered := np.minimum(box, (box[:, :, None] + empties.cost).min(axis=1))) < box).any():
             box = lowered
         return box
 

@@ -21,13 +21,13 @@ from jcap_model.solver.bound.region import Region
 from jcap_model.solver.bound.setup_subproblem import Marginals, SetupSubproblem
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
-from jcap_model.solver.routing.pricing import link_costs
+from jcap_model.solver.routing.link_costs import Duals, link_costs
 from jcap_model.solver.routing.router import Routed
 
 
 class Descent:
     def __init__(self, cargo: Cargo, guide: Routed) -> None:
-        """The routing supplies the first paths and, if it strands nothing, the first slot and box values."""
+        """The routing supplies the first paths and, if it strands nothing, the first prices."""
         net = self.network = cargo.network
         index = self._index = MultiplierIndex(cargo)
         self._storage_cost = net.storage_cost
@@ -35,13 +35,14 @@ class Descent:
         self._typical_cost = max(0.1 * cargo.mean_rate, self._storage_cost, sailing, 1e-3)
         self._cargo = CargoSubproblem(index, guide.columns[guide.regret < self._typical_cost])
         self.setups = SetupSubproblem(index)
-        slot, box = np.zeros(index.class_leg_cost.shape), np.zeros(net.port_count)
+        room, box = np.zeros(index.class_room.shape), Duals.zero(net).box
         if not guide.stranded:
-            slot += link_costs(net, guide.setup).leg_cost + guide.duals.slot - index.class_leg_cost
+            rises = index.class_leg_cost - link_costs(net, guide.setup).leg_cost
+            room += [guide.duals.after_rise(rise).room for rise in rises]
             box += guide.duals.box * net.case.settings.balance_empties
         first = Multipliers(
-            slot=slot,
-            ride=np.zeros((len(slot), 0)),
+            room=room,
+            ride=np.zeros((len(room), 0)),
             board=np.median(net.board_cost, axis=2).ravel()[index.start_link],
             transfer=np.zeros(0),
             box=box,
@@ -107,7 +108,7 @@ class Descent:
         port_room = 1 + np.bincount(net.call_port, net.largest_ship[net.call_service], net.port_count) / 2
         riders, transferrers = volume[index.riders.lane], volume[index.transferrers.lane]
         self._scale = (
-            np.maximum(1, index.class_capacity),
+            np.maximum(1, index.class_room),
             riders,
             index.start_volume,
             transferrers,

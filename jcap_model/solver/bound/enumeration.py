@@ -14,9 +14,9 @@ from jcap_model.solver.incumbent import offer_in_whole_teu
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import PROFIT_TOLERANCE
 from jcap_model.solver.routing.columns import Columns
-from jcap_model.solver.routing.pricing import EmptyPricer, link_costs
+from jcap_model.solver.routing.link_costs import link_costs
+from jcap_model.solver.routing.pricing import EmptyPricer
 from jcap_model.solver.routing.router import Routed, Router
-from jcap_model.solver.routing.shortest_paths import as_rows
 from jcap_model.solver.run import Run
 
 
@@ -25,8 +25,7 @@ def enumeration_if_few(cargo: Cargo, paths: Mapping[int, list[Path]]) -> Enumera
     cells = len(flows) * math.prod(map(len, _open_pairs(cargo.network)))
     if cargo.price_levels or not 0 < cells <= PARAMETERS.most_enumerated_cells:
         return None
-    batches, rides = zip(*flows, strict=True)
-    return Enumeration(Columns(cargo, np.array(batches), as_rows(list(rides))))
+    return Enumeration(Columns.of_paths(cargo, flows))
 
 
 def _open_pairs(net: Network) -> list[list[list[int]]]:
@@ -89,25 +88,30 @@ class Enumeration:
         """Lower the ceilings that reach `above`, by letting every set-up trade at the guide's prices.
 
         A leg is charged at the guide's sailing cost and slot price, or at the set-up's own cost if that is
-        more. What the charge leaves over that cost is paid back for every slot.
+        more. What the charge leaves over that cost is paid back for every slot, and so are the prices
+        of the further limits.
         """
         cargo, net = self._cargo, self._cargo.network
         live = np.flatnonzero(self.ceilings >= above - 2 * PROFIT_TOLERANCE)
-        options, (slot, box) = self._options[live], guide.duals
-        price, box = link_costs(net, guide.setup).leg_cost + slot, box * net.case.settings.balance_empties
+        options, (prices, box) = self._options[live], guide.duals
+        further = np.vstack([0 * prices[0], prices[1:]])
+        price, box = (
+            link_costs(net, guide.setup).leg_cost + prices[0],
+            box * net.case.settings.balance_empties,
+        )
         sailing = net.leg_cost[net.calls, options[:, net.call_service]]
-        charge, room = np.maximum(price, sailing), net.capacity[net.services, options][:, net.call_service]
+        charge, room = np.maximum(price, sailing), net.room[:, net.calls, options[:, net.call_service]]
         by_flow = self._legs @ charge.T + self._waiting[:, self._timing[live]]
+        by_flow += self._flows.room_cost(further)[:, None]
         cost = np.full((len(live), cargo.batch_count), np.inf)
         cost[:, self._served] = np.minimum.reduceat(by_flow, self._first_flow).T
         cost += cargo.terminal_cost(box)
         ceiling = np.maximum(0, cargo.spot_rate - cost) @ cargo.spot
         ceiling += cargo.contract_revenue - np.minimum(cost, cargo.shortfall_loss) @ cargo.contract
-        ceiling += ((charge - sailing) * room).sum(axis=1) - net.weekly_cost[net.services, options].sum(
-            axis=1
-        )
+        ceiling += ((charge - sailing) * room[0]).sum(axis=1) + np.einsum("lc,lnc->n", further, room)
+        ceiling -= net.weekly_cost[net.services, options].sum(axis=1)
         if net.case.settings.balance_empties:
-            empties = EmptyPricer(cargo, net.ride_legs @ price)
+            empties = EmptyPricer(cargo, net.along_rides(price + net.empty_use @ further))
             ceiling += empties.most_gained(box, net.largest_ship[net.call_service])
         self.ceilings[live] = np.minimum(self.ceilings[live], ceiling)
 

@@ -13,16 +13,16 @@ from jcap_model.solver.routing.pricing import calls_of_ports
 class Multipliers(NamedTuple):
     """Money per TEU, except κ and ψ. The same shapes also hold the volumes that the multipliers price.
 
-    slot      λ ≥ 0  [H, C]      a slot on a leg, on top of the sailing cost
-    ride      μ ≥ 0  [H, riders] a lane's boarding of a call, on top of the slots
+    room      λ ≥ 0  [H, L, C]   room on a leg, on top of the sailing cost
+    ride      μ ≥ 0  [H, riders] a lane's boarding of a call, on top of the room
     board     u      [starts]    in place of storage at the origin; at least its floor
     transfer  v      [transferrers]  in place of a transfer's handling and storage; likewise
-    box       π      [ports]     one more box at the port
+    box       π      [E, ports]  one more box at the port
     quota     κ ≥ 0  [Q]         one unit of a quota, such as the rent of a ship
     pair      ψ      [2, P, J]   what one of P pairs of services passes to either, for a schedule
     """
 
-    slot: np.ndarray
+    room: np.ndarray
     ride: np.ndarray
     board: np.ndarray
     transfer: np.ndarray
@@ -61,7 +61,7 @@ class Register:
 
 
 class MultiplierIndex:
-    """Options of a service with the same capacity and leg costs share one of its H *classes*.
+    """Options of a service with the same room and leg costs share one of its H *classes*.
 
     A *start* is a batch at a call of its origin. A *head* is a lane at such a call: all its days share
     the paths from there. *Riders* are (lane, boarding call) and *transferrers* (lane, transfer); both
@@ -81,9 +81,9 @@ class MultiplierIndex:
         self.transferrers = Register(len(net.transfers))
 
         classes = np.arange(net.option_class.max() + 1)
-        self._in_class = (net.option_class == classes[:, None, None]) & (net.capacity > 0)  # [H, S, W]
-        # [H, C]
-        self.class_capacity = (self._in_class * net.capacity).max(axis=2)[:, net.call_service]
+        self._in_class = (net.option_class == classes[:, None, None]) & net.option_sails  # [H, S, W]
+        # [H, L, C] and [H, C]
+        self.class_room = (self._in_class[:, None, net.call_service] * net.room).max(axis=3)
         self.class_leg_cost = (self._in_class[:, net.call_service] * net.leg_cost).max(axis=2)
 
     def by_class(self, table: np.ndarray) -> np.ndarray:

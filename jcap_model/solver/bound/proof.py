@@ -18,8 +18,12 @@ class Stage(IntEnum):
 
 
 class Proof:
-    def __init__(self, cargo: Cargo, guide: Routed, run: Run) -> None:
-        """It gives a first bound at once, so that even the shortest run has a gap to report."""
+    def __init__(self, cargo: Cargo, guide: Routed, run: Run, ends_run: bool = True) -> None:
+        """It gives a first bound at once, so that even the shortest run has a gap to report.
+
+        With every region closed, only rounding is left in the gap. If `ends_run`, the run then stops.
+        """
+        self._ends_run = ends_run
         self._cargo, self._run, self._descent = cargo, run, Descent(cargo, guide)
         run.tighten(self._descent.bound(PARAMETERS.coarse_stage[0]))
         self._stages = (
@@ -48,4 +52,6 @@ class Proof:
             if self._run.may_settle and work > PARAMETERS.settling_branch_work:
                 return
             tree.branch()
+            if tree.is_closed and self._ends_run:
+                self._run.stop()
             yield True

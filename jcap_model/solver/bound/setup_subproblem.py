@@ -1,6 +1,6 @@
 """The set-up's subproblem: which options and schedules gain most from what the cargo pays?
 
-    option[s, w]       = Σ legs λ · capacity + Σ riders μ · demand − weekly cost − Σ κ · usage
+    option[s, w]       = Σ λ · room + Σ riders μ · demand − weekly cost − Σ κ · usage
     wait credit     = demand · max(0, u or v − the wait's true cost), or 0 if so long a wait is too late
     alone[s, j]     = Σ wait credits of boardings and of transfers within s + Σ pairs ψ[s, j]
     paired[p, i, j] = Σ wait credits of transfers between the pair − ψ[first, i] − ψ[second, j]
@@ -152,7 +152,7 @@ class SetupSubproblem:
         paired = paired[:, self._pair_choice]
         paired -= (first[:, :, None] + second[:, None, :]).reshape(paired.shape)
 
-        by_class = np.add.reduceat(prices.slot * index.class_capacity, net.first_call[:-1], axis=1)
+        by_class = np.add.reduceat((prices.room * index.class_room).sum(axis=1), net.first_call[:-1], axis=1)
         by_class += [
             np.bincount(self._rider_service, mu * self._rider_volume, len(alone)) for mu in prices.ride
         ]
@@ -184,7 +184,7 @@ class SetupSubproblem:
         transfers += (pairs @ self._sum_by_choice).ravel() @ self._pair_outcomes
         classes, both = index.by_class(options), pairs.reshape(-1, schedules.shape[1], schedules.shape[1])
         supply = Multipliers(
-            slot=classes[:, net.call_service] * index.class_capacity,
+            room=classes[:, None, net.call_service] * index.class_room,
             ride=classes.take(self._rider_service, axis=1) * self._rider_volume,
             board=index.start_volume * self._boardings.chance_served(credit.board_cells, boardings),
             transfer=self._transfer_volume * self._transfers.chance_served(credit.transfer_cells, transfers),
@@ -206,16 +206,18 @@ def _longest_waits(index: MultiplierIndex, soonest: Onward) -> tuple[np.ndarray,
     """The longest wait that could leave each start and each transferrer in time."""
     cargo, net = index.cargo, index.network
     lane = cargo.lane[index.start_batch]
-    to_go = soonest.boarded(cargo.max_rides[lane], index.start_call, cargo.destination[lane])
+    to_go = soonest.boarded(cargo.max_rides[lane], index.start_call, cargo.groups.target[lane])
     at_boarding = cargo.max_days[lane] - to_go
 
     # By port and origin, the soonest that a box can leave the port; then by call, that it can alight.
-    leaves = 1 + soonest.between_ports(cargo.most_rides).T
-    leaves += least_by(net.call_port[net.transfer_alight], soonest.transfer, net.port_count)[:, None]
+    leaves = 1 + soonest.from_ports(cargo.most_rides).T[: net.port_count]
+    leaves += least_by(net.call_port[net.transfer_alight], soonest.transfer[0], net.port_count)[:, None]
     np.fill_diagonal(leaves, 1)
     alights = np.full((net.call_count, net.port_count), np.inf)
-    np.minimum.at(alights, net.ride_alight, leaves[net.call_port[net.ride_board]] + soonest.ride[:, None])
+    np.minimum.at(alights, net.ride_alight, leaves[net.call_port[net.ride_board]] + soonest.ride[0, :, None])
     lane, transfer = index.transferrers.lane, index.transferrers.link
-    to_go = soonest.boarded(cargo.max_rides[lane] - 1, net.transfer_board[transfer], cargo.destination[lane])
+    to_go = soonest.boarded(
+        cargo.max_rides[lane] - 1, net.transfer_board[transfer], cargo.groups.target[lane]
+    )
     so_far = alights[net.transfer_alight[transfer], cargo.origin[lane]]
     return at_boarding, cargo.max_days[lane] - so_far - to_go

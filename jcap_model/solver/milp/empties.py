@@ -7,6 +7,7 @@ Without a limit, one stage feeds itself.
 from __future__ import annotations
 
 from collections import Counter, defaultdict
+from itertools import product
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ import pyomo.core as pyo
 
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Path
+from jcap_model.solver.routing.columns import EMPTY
 
 
 def _next_stages(cargo: Cargo) -> dict[int, int | None]:
@@ -36,52 +38,66 @@ def _useful_rides(network: Network) -> list[int]:
 
 
 def add_empties(model: pyo.ConcreteModel, cargo: Cargo) -> None:
+    """`empty` is by box type, stage and ride, and `empty_transfer` by box type, stage and port."""
     network, stages = cargo.network, _next_stages(cargo)
-    rides = _useful_rides(network)
-    model.empty = pyo.Var([(stage, ride) for stage in stages for ride in rides], domain=pyo.NonNegativeReals)
+    cells = [*product(range(len(network.box_types)), stages, _useful_rides(network))]
+    model.empty = pyo.Var(cells, domain=pyo.NonNegativeReals)
     boarding, alighting, surplus = defaultdict(list), defaultdict(list), defaultdict(list)
     terminal, handling = network.empty_handling.tolist(), []
-    for (stage, ride), boxes in model.empty.items():
+    for (box, stage, ride), boxes in model.empty.items():
         origin, destination = network.ends_of((ride,))
-        boarding[stage, origin].append(boxes)
-        alighting[stage, destination].append(boxes)
-        surplus[origin].append(-boxes)
-        surplus[destination].append(boxes)
+        boarding[box, stage, origin].append(boxes)
+        alighting[box, stage, destination].append(boxes)
+        surplus[box, origin].append(-boxes)
+        surplus[box, destination].append(boxes)
         handling.append((terminal[origin] + terminal[destination]) * boxes)
 
-    cells = [(stage, port) for stage, port in alighting if (stages[stage], port) in boarding]
+    cells = [(box, stage, port) for box, stage, port in alighting if (box, stages[stage], port) in boarding]
     model.empty_transfer = pyo.Var(cells, domain=pyo.NonNegativeReals)
     model.empty_has_arrived = pyo.Constraint(
-        cells, rule=lambda m, stage, port: m.empty_transfer[stage, port] <= sum(alighting[stage, port])
+        cells, rule=lambda m, *at: m.empty_transfer[at] <= sum(alighting[at])
     )
     model.empty_sails_on = pyo.Constraint(
-        cells, rule=lambda m, stage, port: m.empty_transfer[stage, port] <= sum(boarding[stages[stage], port])
+        cells,
+        rule=lambda m, box, stage, port: (
+            m.empty_transfer[box, stage, port] <= sum(boarding[box, stages[stage], port])
+        ),
     )
     # A transfer replaces the two terminal lifts charged above.
     handling += [
         (float(network.empty_transshipment[port]) - 2 * terminal[port]) * boxes
-        for (_, port), boxes in model.empty_transfer.items()
+        for (_, _, port), boxes in model.empty_transfer.items()
     ]
     model.empty_handling = pyo.Expression(expr=sum(handling))
     if stages:
         _balance_ports(model, cargo, surplus)
 
 
-def _balance_ports(model: pyo.ConcreteModel, cargo: Cargo, surplus: dict[int, list[Any]]) -> None:
-    origin, destination = cargo.origin[cargo.lane].tolist(), cargo.destination[cargo.lane].tolist()
+def _balance_ports(model: pyo.ConcreteModel, cargo: Cargo, surplus: dict[tuple[int, int], list[Any]]) -> None:
+    box, origin, destination = (
+        each[cargo.lane].tolist() for each in (cargo.box, cargo.origin, cargo.destination)
+    )
     for (batch, _), flow in model.flow.items():
-        surplus[origin[batch]].append(-flow)
-        surplus[destination[batch]].append(flow)
-    model.balance = pyo.Constraint(sorted(surplus), rule=lambda _, port: sum(surplus[port]) == 0)
+        surplus[box[batch], origin[batch]].append(-flow)
+        surplus[box[batch], destination[batch]].append(flow)
+    model.balance = pyo.Constraint(sorted(surplus), rule=lambda _, *at: sum(surplus[at]) == 0)
 
 
-def empty_paths(model: pyo.ConcreteModel, cargo: Cargo) -> list[tuple[Path, int]]:
+def empty_flows(model: pyo.ConcreteModel, cargo: Cargo) -> list[tuple[int, Path, int]]:
+    """As a Routing has them."""
+    boxes = range(len(cargo.network.box_types))
+    return [(EMPTY - box, *move) for box in boxes for move in _moves(model, cargo, box).items()]
+
+
+def _moves(model: pyo.ConcreteModel, cargo: Cargo, box: int) -> Counter[Path]:
     """Join the whole flows on rides into paths. They may hold free loops, which `plan_from` cuts out."""
     network, stages = cargo.network, _next_stages(cargo)
-    onward = Counter({key: round(boxes.value or 0) for key, boxes in model.empty_transfer.items()})
+    onward = Counter(
+        {at[1:]: round(boxes.value or 0) for at, boxes in model.empty_transfer.items() if at[0] == box}
+    )
     leaving: dict[tuple[int | None, int], Counter[int]] = defaultdict(Counter)
-    for (stage, ride), boxes in model.empty.items():
-        if teu := round(boxes.value or 0):
+    for (own, stage, ride), boxes in model.empty.items():
+        if own == box and (teu := round(boxes.value or 0)):
             leaving[stage, network.ends_of((ride,))[0]][ride] = teu
     fresh = {key: rides.total() for key, rides in leaving.items()}
     for (stage, port), teu in (+onward).items():
@@ -104,4 +120,4 @@ def empty_paths(model: pyo.ConcreteModel, cargo: Cargo) -> list[tuple[Path, int]
         if transferred and stage is not None:
             pending.append((stages[stage], reached, path, transferred))
         moves[path] += moved - transferred
-    return list((+moves).items())
+    return +moves

@@ -133,25 +133,35 @@ def carry_demand(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, lis
 
 
 def fit_the_ships(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, list[Path]]) -> None:
-    """A leg's load is split by option, and leg_load[leg, w] ≤ capacity[w] · sails[s, w]."""
+    """A leg's load is split by option, and leg_load[leg, w] ≤ slots[leg, w] · sails[s, w].
+
+    For each further limit, Σ use · flow ≤ Σ room[leg, w] · sails[s, w].
+    """
     network = cargo.network
     aboard = defaultdict(list)
     for (batch, number), flow in model.flow.items():
-        for ride in paths[cargo.lane[batch]][number]:
-            for leg in network.legs_of_ride[ride]:
-                aboard[leg].append(flow)
-    for (_, ride), boxes in model.empty.items():
+        lane = cargo.lane[batch]
+        for leg in (leg for ride in paths[lane][number] for leg in network.legs_of_ride[ride]):
+            aboard[leg].append((flow, network.lane_use[lane]))
+    for (box, _, ride), boxes in model.empty.items():
         for leg in network.legs_of_ride[ride]:
-            aboard[leg].append(boxes)
+            aboard[leg].append((boxes, network.empty_use[box]))
     cells = _true_cells(network.option_allowed[network.call_service])
-    service, capacity = network.call_service.tolist(), network.capacity[network.call_service].tolist()
+    service, room = network.call_service.tolist(), network.room.tolist()
     model.leg_load = pyo.Var(cells, domain=pyo.NonNegativeReals)
     model.load_is_split = pyo.Constraint(
-        range(network.call_count), rule=lambda m, leg: sum(aboard[leg]) - sum(m.leg_load[leg, :]) == 0
+        range(network.call_count),
+        rule=lambda m, leg: sum(teu for teu, _ in aboard[leg]) - sum(m.leg_load[leg, :]) == 0,
     )
     model.capacity = pyo.Constraint(
-        cells, rule=lambda m, leg, w: m.leg_load[leg, w] <= capacity[leg][w] * m.sails[service[leg], w]
+        cells, rule=lambda m, leg, w: m.leg_load[leg, w] <= room[0][leg][w] * m.sails[service[leg], w]
     )
+
+    def within(m: Any, limit: int, leg: int) -> Any:
+        offered = sum(room[limit][leg][sails.index()[1]] * sails for sails in m.sails[service[leg], :])
+        return sum(float(use[limit]) * teu for teu, use in aboard[leg]) - offered <= 0
+
+    model.further_limit = pyo.Constraint(range(1, len(room)), range(network.call_count), rule=within)
 
 
 def _revenue(model: pyo.ConcreteModel, cargo: Cargo) -> Any:

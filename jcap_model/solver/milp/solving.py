@@ -15,7 +15,7 @@ from jcap_model.network.graph import Path, Setup
 from jcap_model.solver.highs import LEAN_MIP, Status, has_solution, new_highs, pass_model, run_mip_within
 from jcap_model.solver.incumbent import offer_in_whole_teu
 from jcap_model.solver.milp.detours import detours_at
-from jcap_model.solver.milp.empties import empty_paths
+from jcap_model.solver.milp.empties import empty_flows
 from jcap_model.solver.milp.model import build_milp, require_whole_teu
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import PROFIT_TOLERANCE, Clock
@@ -195,4 +195,4 @@ def _routing(model: Any, cargo: Cargo, paths: Mapping[int, list[Path]]) -> Routi
         for (batch, number), flow in model.flow.items()
         if (teu := round(flow.value))
     ]
-    return Routing(_setup(model), laden, empty_paths(model, cargo))
+    return Routing(_setup(model), laden + empty_flows(model, cargo))

@@ -1,7 +1,8 @@
-"""Generated paths as columns of the routing problem. Its rows are legs, then ports, then batches."""
+"""Generated paths as columns of the routing problem."""
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -9,15 +10,17 @@ import numpy as np
 from scipy import sparse
 
 from jcap_model.network.cargo import NO_TRANSIT_LIMIT, Cargo
-from jcap_model.solver.routing.pricing import LinkCosts
-from jcap_model.solver.routing.shortest_paths import stack_paths, total_along, transfers_between
+from jcap_model.network.graph import Path
+from jcap_model.solver.routing.link_costs import LinkCosts
+from jcap_model.solver.routing.shortest_paths import as_rows, stack_paths, total_along, transfers_between
 
 EMPTY = -1
+"""In place of a batch, an empty has this less the number of its box type."""
 
 
 @dataclass(frozen=True)
 class Columns:
-    """Each is a batch, or EMPTY, on a path.
+    """Each is a batch, or an empty, on a path.
 
     Every laden box is credited with the spot rate. `base_revenue` and `shortfall_gain` correct that
     for contract boxes, which saves a column for each batch's spot volume.
@@ -37,6 +40,25 @@ class Columns:
     def __getitem__(self, chosen: np.ndarray) -> Columns:
         return Columns(self.cargo, self.batch[chosen], self.rides[chosen])
 
+    @classmethod
+    def of_paths(cls, cargo: Cargo, flows: Sequence[tuple[int, Path, *tuple[int, ...]]]) -> Columns:
+        """From tuples that begin with a batch and a path."""
+        return cls(cargo, np.array([flow[0] for flow in flows], int), as_rows([flow[1] for flow in flows]))
+
+    @cached_property
+    def is_laden(self) -> np.ndarray:
+        return self.batch > EMPTY
+
+    @cached_property
+    def box(self) -> np.ndarray:
+        return np.where(self.is_laden, self.of_batch(self.cargo.box[self.cargo.lane]), EMPTY - self.batch)
+
+    @cached_property
+    def use(self) -> np.ndarray:
+        """[columns, L]: what one TEU uses of each limit."""
+        net = self.cargo.network
+        return np.vstack([net.lane_use[self.cargo.lane], net.empty_use[::-1]])[self.batch]
+
     @cached_property
     def transfers(self) -> np.ndarray:
         return transfers_between(self.cargo.network, self.rides)
@@ -52,7 +74,20 @@ class Columns:
         return net.call_port[self.first_call], net.call_port[net.ride_alight[last]]
 
     def of_batch(self, values: np.ndarray, if_empty: float = 0) -> np.ndarray:
-        return np.append(values, if_empty)[self.batch]
+        return np.append(values, if_empty)[np.maximum(EMPTY, self.batch)]
+
+    def by_batch(self, teu: np.ndarray) -> np.ndarray:
+        """The laden TEU, added up."""
+        return np.bincount(self.batch[self.is_laden], teu[self.is_laden], self.cargo.batch_count)
+
+    def room_cost(self, prices: np.ndarray) -> np.ndarray:
+        """What one TEU pays for its room, at prices by limit and leg."""
+        slots, *further = (total_along(self.rides, own) for own in self.cargo.network.along_rides(prices))
+        return slots + sum(self.use[:, limit] * cost for limit, cost in enumerate(further, 1))
+
+    def used(self, teu: np.ndarray) -> np.ndarray:
+        """By limit and leg, the room that so many TEU use."""
+        return (self.use.T * teu) @ self.legs()
 
     def empty_handling(self) -> np.ndarray:
         net, (origin, destination) = self.cargo.network, self.ends
@@ -67,13 +102,13 @@ class Columns:
             - total_along(self.transfers, links.transfer_cost)
         )
         sailing = total_along(self.rides, net.ride_legs @ links.leg_cost)
-        return np.where(self.batch == EMPTY, -self.empty_handling(), laden) - sailing
+        return np.where(self.is_laden, laden, -self.empty_handling()) - sailing
 
     def transit_days(self, links: LinkCosts) -> np.ndarray:
         days = total_along(self.rides, links.ride_days) + total_along(self.transfers, links.transfer_wait)
         return days + links.board_wait[self.first_call, self.of_batch(self.cargo.day)]
 
-    def room(self, links: LinkCosts) -> np.ndarray:
+    def most_teu(self, links: LinkCosts) -> np.ndarray:
         """Zero for a path that is too slow; else a bound that never binds, but speeds the dual simplex."""
         cargo = self.cargo
         in_time = self.transit_days(links) <= self.of_batch(cargo.max_days[cargo.lane], NO_TRANSIT_LIMIT)
@@ -88,32 +123,6 @@ class Columns:
             sparse.csr_array((np.ones(len(column)), (column, self.rides[column, position])), shape)
             @ net.ride_legs
         )
-
-    def entries(self) -> sparse.csr_array:
-        """The constraint matrix, transposed."""
-        cargo, count = self.cargo, len(self)
-        each, laden = np.arange(count), np.flatnonzero(self.batch != EMPTY)
-        moves = np.repeat([1.0, -1.0], count), (np.tile(each, 2), np.concatenate(self.ends))
-        ports = sparse.csr_array(moves, (count, cargo.network.port_count))
-        batches = sparse.csr_array(
-            (np.ones(len(laden)), (laden, self.batch[laden])), (count, cargo.batch_count)
-        )
-        return sparse.hstack([self.legs(), ports, batches], format="csr")
-
-
-def row_bounds(cargo: Cargo, capacity: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    net = cargo.network
-    imbalance = np.full(net.port_count, 0.0 if net.case.settings.balance_empties else np.inf)
-    lower = np.concatenate([np.full(net.call_count, -np.inf), -imbalance, cargo.contract])
-    return lower, np.concatenate([capacity, imbalance, cargo.contract + cargo.spot])
-
-
-def shortfall_entries(cargo: Cargo, batches: np.ndarray) -> sparse.csr_array:
-    """Columns that fill a batch's row without moving a box, transposed."""
-    top, count = cargo.network.call_count + cargo.network.port_count, len(batches)
-    return sparse.csr_array(
-        (np.ones(count), (np.arange(count), top + batches)), (count, top + cargo.batch_count)
-    )
 
 
 def shortfall_gain(cargo: Cargo) -> np.ndarray:

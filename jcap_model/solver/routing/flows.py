@@ -6,67 +6,63 @@ from dataclasses import dataclass
 import numpy as np
 
 from jcap_model.case import WEEKDAYS
+from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.rates import SpotRate, elasticity
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Path, Setup
 from jcap_model.plan import Plan
 from jcap_model.plan.choices import choice_of
 from jcap_model.plan.decisions import Choice, Flow, Ride
+from jcap_model.solver.routing.columns import EMPTY, Columns
 
 
 @dataclass(frozen=True)
 class Routing:
-    """Whole TEU on paths: (batch, path, TEU) for laden boxes, and (path, TEU) for empties."""
+    """Each flow is a batch, or an empty as `Columns` numbers it; a path; and its TEU."""
 
     setup: Setup
-    laden: list[tuple[int, Path, int]]
-    empty: list[tuple[Path, int]]
+    flows: list[tuple[int, Path, int]]
+
+    def columns(self, cargo: Cargo) -> tuple[Columns, np.ndarray]:
+        """The flows, and their TEU."""
+        return Columns.of_paths(cargo, self.flows), np.array([teu for _, _, teu in self.flows], int)
 
     def carried(self, cargo: Cargo) -> np.ndarray:
         """By batch. The best spot rates follow from this."""
         carried = np.zeros(cargo.batch_count)
-        for batch, _, teu in self.laden:
-            carried[batch] += teu
+        for batch, _, teu in self.flows:
+            if batch > EMPTY:
+                carried[batch] += teu
         return carried
 
 
 def plan_from(cargo: Cargo, routing: Routing) -> Plan:
     """Choose the spot rates, and split each batch's boxes into contract and spot, so as to earn most."""
-    network, laden, empty = cargo.network, Counter[tuple[int, Path]](), Counter[Path]()
-    paths = {path for _, path, _ in routing.laden}
+    network, laden, empty = cargo.network, Counter[tuple[int, Path]](), Counter[tuple[int, Path]]()
+    paths = {path for batch, path, _ in routing.flows if batch > EMPTY}
     direct = {path: _ending_at_first_arrival(network, path) for path in paths}
-    for batch, path, teu in routing.laden:
-        laden[batch, direct[path]] += teu
-    for path, teu in routing.empty:
-        empty[_without_loops(network, path)] += teu
-    del empty[()]
+    for batch, path, teu in routing.flows:
+        if batch > EMPTY:
+            laden[batch, direct[path]] += teu
+        elif move := _without_loops(network, path):
+            empty[EMPTY - batch, move] += teu
     carried = routing.carried(cargo)
     levels = cargo.levels_for(carried)
     contract_left = cargo.at_levels(levels).contract_in(carried).astype(int).tolist()
     named = {path: rides_of(network, path) for path in direct.values()}
-    flows = []
+    flows, keys = [], [lane.key._asdict() for lane in network.case.lanes]
     for (batch, path), teu in sorted(laden.items(), key=lambda flow: (flow[0][0], len(flow[0][1]), flow[0])):
-        lane, day = network.case.lanes[cargo.lane[batch]], WEEKDAYS[cargo.day[batch]]
-        contract = min(teu, contract_left[batch])
+        day, contract = WEEKDAYS[cargo.day[batch]], min(teu, contract_left[batch])
         contract_left[batch] -= contract
         flows += [
-            Flow(
-                origin=lane.origin,
-                destination=lane.destination,
-                kind=kind,
-                day=day,
-                teu=part,
-                rides=named[path],
-            )
+            Flow(**keys[cargo.lane[batch]], kind=kind, day=day, teu=part, rides=named[path])
             for kind, part in (("contract", contract), ("spot", teu - contract))
             if part
         ]
-    for path, teu in sorted(empty.items(), key=lambda move: (network.ends_of(move[0]), move[0])):
+    for (box, path), teu in sorted(empty.items(), key=lambda move: (network.ends_of(move[0][1]), move[0])):
         origin, destination = (network.case.ports[port].port for port in network.ends_of(path))
-        rides = rides_of(network, path)
-        flows.append(
-            Flow(origin=origin, destination=destination, kind="empty", day=None, teu=teu, rides=rides)
-        )
+        key = LaneKey(origin, destination, network.box_types[box])._asdict()
+        flows.append(Flow(**key, kind="empty", day=None, teu=teu, rides=rides_of(network, path)))
     choices = choices_of(network, routing.setup)
     return Plan(case=network.case, choices=choices, flows=tuple(flows), spot_rates=_spot_rates(cargo, levels))
 
@@ -75,7 +71,7 @@ def _spot_rates(cargo: Cargo, levels: np.ndarray) -> tuple[SpotRate, ...]:
     case, price_levels = cargo.network.case, cargo.price_levels
     chosen = dict(zip(price_levels.lanes.tolist(), price_levels.case_rate[levels].tolist(), strict=True))
     return tuple(
-        SpotRate(lane.origin, lane.destination, chosen.get(number, lane.spot_rate))
+        SpotRate._of(lane.key, chosen.get(number, lane.spot_rate))
         for number, lane in enumerate(case.lanes)
         if elasticity(case.settings, lane)
     )

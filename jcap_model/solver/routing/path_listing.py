@@ -83,7 +83,7 @@ class _Lister:
             own = transfer, lags
             self.ranges["transfer", transfer] = _range(net.transfer_cost[own], net.transfer_wait[own])
         # A ride's cost needs no range, as a path is compared only with those that sail all its legs.
-        cheapest = np.where(net.capacity[net.call_service] > 0, net.leg_cost, np.inf).min(axis=1)
+        cheapest = np.where(net.option_sails[net.call_service], net.leg_cost, np.inf).min(axis=1)
         longest = np.where(net.ride_days < np.inf, net.ride_days, 0).max(axis=1)
         rides = np.column_stack([net.ride_legs @ cheapest, floors.ride_days, longest]).tolist()
         for ride, (cost, least, most) in enumerate(rides):

@@ -12,15 +12,16 @@ import numpy as np
 from scipy import sparse
 
 from jcap_model.network.cargo import Cargo
+from jcap_model.solver.routing.rows import Rows
 
 SETS_OF_DAYS = 2**7
 
 
 class Offers:
-    def __init__(self, cargo: Cargo, highs: Any) -> None:
-        """HiGHS must have the rows of the batches last, and gets those of the lanes."""
+    def __init__(self, cargo: Cargo, rows: Rows, highs: Any) -> None:
+        """HiGHS must have just these rows, and gets one more for each lane."""
         self._cargo, self._highs, lanes = cargo, highs, len(cargo.price_levels.lanes)
-        self._first_lane = highs.getNumRow()
+        self._rows = rows
         self._known = np.zeros((len(cargo.price_levels), SETS_OF_DAYS), bool)
         self._known[:, 0] = True
         if lanes:
@@ -48,7 +49,7 @@ class Offers:
         gains = np.bincount(
             own, teu * (price_levels.cell_rate[cells] - self._cargo.spot_rate[batch]), len(levels)
         )
-        rows = self._first_lane + np.append(batch - self._cargo.batch_count, price_levels.owner[levels])
+        rows = np.append(self._rows.batches[batch], self._rows.count + price_levels.owner[levels])
         entries = sparse.csr_array(
             (np.append(-teu, np.ones(len(levels))), (np.append(own, each), rows)),
             (len(levels), self._highs.getNumRow()),

@@ -11,6 +11,7 @@ from jcap_model.network.cargo import Cargo
 from jcap_model.solver.highs import Status, has_solution, new_highs, pass_model, run_mip_within, run_within
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
+from jcap_model.solver.routing.rows import Rows
 
 Program = tuple[Any, Any, Any, Any]
 """Gains, matrix, column bounds and row bounds, as `pass_model` takes them."""
@@ -33,7 +34,7 @@ def levels_in_doubt(cargo: Cargo, cost: np.ndarray) -> np.ndarray:
 def with_one_rate_each(
     cargo: Cargo, program: Program, levels: np.ndarray, clock: Clock, loss_accepted: float
 ) -> np.ndarray | None:
-    """Fractional values for the columns of `program`, whose last rows are the batches.
+    """Fractional values for the columns of `program`, which has the routing problem's rows.
 
     Each lane that has any of the masked `levels` takes one of them. None if there was no time to start.
     """
@@ -64,7 +65,7 @@ def _with_levels(cargo: Cargo, program: Program, levels: np.ndarray) -> Program:
     )
     batch, teu, each = price_levels.cell_batch[cells], price_levels.cell_teu[cells], np.arange(len(cells))
     level, lanes = np.cumsum(levels)[price_levels.cell_level[cells]] - 1, np.ones(owner.max() + 1)
-    rows = len(lower) - cargo.batch_count + batch
+    rows = Rows(cargo).batches[batch]
     in_batch = sparse.csr_array((-np.ones(len(cells)), (rows, each)), (len(lower), len(cells)))
     in_lane = sparse.csr_array((np.ones(len(owner)), (owner, np.arange(len(owner)))))
     limits = sparse.csr_array((-teu, (each, level)), (len(cells), len(owner)))

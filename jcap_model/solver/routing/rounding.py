@@ -12,17 +12,15 @@ from jcap_model.solver.highs import Status, has_solution, new_highs, pass_model,
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.columns import (
-    EMPTY,
     Columns,
     base_revenue,
-    row_bounds,
-    shortfall_entries,
     shortfall_gain,
 )
 from jcap_model.solver.routing.flows import Routing
-from jcap_model.solver.routing.pricing import link_costs
+from jcap_model.solver.routing.link_costs import link_costs
 from jcap_model.solver.routing.rate_rounding import Program, levels_in_doubt, with_one_rate_each
 from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, Routed
+from jcap_model.solver.routing.rows import Rows
 from jcap_model.solver.routing.shortest_paths import as_paths, least_by
 
 POLISHING_SHARE = 0.4
@@ -50,20 +48,18 @@ def in_whole_teu(
         teu @ used.gains(links) + shortfall @ shortfall_gain(cargo) + base_revenue(cargo) - links.weekly_cost
     )
     flows = list(zip(used.batch.tolist(), as_paths(used.rides), teu.astype(int).tolist(), strict=True))
-    laden = [flow for flow in flows if flow[0] != EMPTY]
-    empty = [(path, boxes) for batch, path, boxes in flows if batch == EMPTY]
-    return Routing(routed.setup, laden, empty), float(profit)
+    return Routing(routed.setup, flows), float(profit)
 
 
 def _at_one_rate_each(routed: Routed, clock: Clock, loss_accepted: float) -> Routed:
     """Still in fractions. Any flows fit some rates, so if time runs out they only earn less."""
     columns, cargo, price_levels = routed.columns, routed.columns.cargo, routed.columns.cargo.price_levels
-    usable = (columns.batch != EMPTY) & (columns.room(link_costs(cargo.network, routed.setup)) > 0)
+    usable = columns.is_laden & (columns.most_teu(link_costs(cargo.network, routed.setup)) > 0)
     detour = least_by(columns.batch[usable], routed.regret[usable], cargo.batch_count)
     cost = cargo.spot_rate - routed.surplus + detour
 
     def priced(teu: np.ndarray) -> tuple[np.ndarray, Routed]:
-        carried = np.bincount(columns.batch + 1, teu, cargo.batch_count + 1)[1:]
+        carried = columns.by_batch(teu)
         levels = cargo.levels_for(carried)
         own = Columns(cargo.at_levels(levels), columns.batch, columns.rides)
         shortfall, surplus = cargo.contract - own.cargo.contract_in(carried), own.cargo.spot_rate - cost
@@ -85,7 +81,7 @@ def _at_one_rate_each(routed: Routed, clock: Clock, loss_accepted: float) -> Rou
 def _flexible_batches(routed: Routed, fractional: np.ndarray) -> np.ndarray:
     """The batches that are split into fractions, and those that would lose least by a change."""
     columns, cargo = routed.columns, routed.columns.cargo
-    laden = columns.batch != EMPTY
+    laden = columns.is_laden
     reluctance = np.where(cargo.spot > 0, np.abs(routed.surplus), np.inf)
     unused = laden & (routed.teu < NEGLIGIBLE_TEU)
     np.minimum.at(reluctance, columns.batch[unused], np.abs(routed.regret[unused]))
@@ -116,14 +112,14 @@ def _program(routed: Routed, flexible: np.ndarray) -> tuple[Program, np.ndarray,
     """The routing problem of these batches and the empties, a mask of its columns, and the others' values."""
     columns, cargo = routed.columns, routed.columns.cargo
     links = link_costs(cargo.network, routed.setup)
-    short = np.flatnonzero(cargo.may_fall_short)
-    matrix = sparse.vstack([columns.entries(), shortfall_entries(cargo, short)], format="csr")
+    rows, short = Rows(cargo), np.flatnonzero(cargo.may_fall_short)
+    matrix = sparse.vstack([rows.of_paths(columns), rows.filling(rows.batches[short])], format="csr")
     gains = np.concatenate([columns.gains(links), shortfall_gain(cargo)[short]])
-    room = np.concatenate([columns.room(links), cargo.contract[short]])
+    most = np.concatenate([columns.most_teu(links), cargo.contract[short]])
     free = np.concatenate([columns.of_batch(flexible, True), flexible[short]])
     values = np.where(free, 0, np.concatenate([routed.teu, routed.shortfall[short]]).round())
-    lower, upper = (bound - values @ matrix for bound in row_bounds(cargo, links.capacity))
-    program = gains[free], matrix[free].T.tocsr(), (np.zeros(free.sum()), room[free]), (lower, upper)
+    lower, upper = (bound - values @ matrix for bound in rows.bounds(links))
+    program = gains[free], matrix[free].T.tocsr(), (np.zeros(free.sum()), most[free]), (lower, upper)
     return program, free, values
 
 

@@ -19,13 +19,13 @@ from jcap_model.solver.routing.columns import (
     EMPTY,
     Columns,
     base_revenue,
-    row_bounds,
-    shortfall_entries,
     shortfall_gain,
 )
-from jcap_model.solver.routing.pricing import Duals, EmptyPricer, LadenPricer, LinkCosts, link_costs
+from jcap_model.solver.routing.link_costs import Duals, LinkCosts, link_costs
+from jcap_model.solver.routing.pricing import EmptyPricer, LadenPricer
 from jcap_model.solver.routing.rate_columns import Offers
-from jcap_model.solver.routing.shortest_paths import as_paths, least_by, stack_paths, total_along
+from jcap_model.solver.routing.rows import Rows
+from jcap_model.solver.routing.shortest_paths import as_paths, least_by, stack_paths
 
 WORTH_ADDING = 1e-6
 NEGLIGIBLE_TEU = 1e-6
@@ -50,10 +50,14 @@ class Routed:
     surplus: np.ndarray
 
     @cached_property
+    def used(self) -> np.ndarray:
+        """By limit and leg."""
+        return self.columns[self.teu > 0].used(self.teu[self.teu > 0])
+
+    @property
     def load(self) -> np.ndarray:
-        """By leg."""
-        used = self.teu > 0
-        return self.teu[used] @ self.columns[used].legs()
+        """TEU by leg."""
+        return self.used[0]
 
     @property
     def stranded(self) -> float:
@@ -69,41 +73,38 @@ class Router:
     """
 
     def __init__(self, cargo: Cargo, overload_price: float | None = None) -> None:
-        """With an `overload_price`, legs may be overloaded at that cost a TEU."""
-        net = self.network = cargo.network
-        self.cargo, self.pricer = cargo, LadenPricer(cargo)
+        """With an `overload_price`, legs may be overloaded at that cost for what a TEU uses."""
+        self.network, self.cargo, self.pricer = cargo.network, cargo, LadenPricer(cargo)
+        rows = self.rows = Rows(cargo)
         self._columns = Columns(cargo, np.zeros(0, int), stack_paths([]))
-        self._gains = self._room = np.zeros(0)
+        self._gains = self._most = np.zeros(0)
         self._may_be_short = short = np.flatnonzero(cargo.contract)
         # Shortfalls and overloads come first among HiGHS's columns, and paths and offers after them.
-        gains, entries, room = (
+        gains, entries, most = (
             shortfall_gain(cargo)[short],
-            shortfall_entries(cargo, short),
+            rows.filling(rows.batches[short]),
             cargo.contract[short],
         )
         if overload_price is not None:
-            gains = np.append(gains, np.full(net.call_count, -overload_price))
-            entries = sparse.vstack([entries, -sparse.eye_array(net.call_count, entries.shape[1])])
-            room = np.append(room, np.full(net.call_count, np.inf))
+            gains = np.append(gains, np.full(rows.room.size, -overload_price))
+            entries = sparse.vstack([entries, -rows.filling(rows.room)])
+            most = np.append(most, np.full(rows.room.size, np.inf))
         self._other_gains, self._is_path = gains, np.zeros(len(gains), bool)
         self._highs = new_highs(presolve="off", simplex_scale_strategy=0)
-        pass_model(
-            self._highs, -gains, entries.T, (0 * gains, room), row_bounds(cargo, np.zeros(net.call_count))
-        )
+        pass_model(self._highs, -gains, entries.T, (0 * gains, most), rows.bounds(None))
         self._highs.changeObjectiveSense(highspy.ObjSense.kMinimize)
-        self._offers = Offers(cargo, self._highs)
+        self._offers = Offers(cargo, rows, self._highs)
         self._setup: Setup | None = None
-        self._duals = Duals(np.zeros(self.network.call_count), np.zeros(self.network.port_count))
+        self._duals = Duals.zero(self.network)
         self.learn(self._single_rides_for_empties())
 
     def limit_spot(self, cargo: Cargo) -> None:
         """Go on with the same batches at other spot volumes, none above the first."""
         self.cargo, self._columns = cargo, Columns(cargo, self._columns.batch, self._columns.rides)
-        rows = self.network.call_count + self.network.port_count + np.arange(cargo.batch_count)
-        self.set_rows(rows, cargo.contract, cargo.contract + cargo.spot)
+        self.set_rows(self.rows.batches, cargo.contract, cargo.contract + cargo.spot)
 
     def set_rows(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
-        self._highs.changeRowsBounds(len(rows), rows, lower, upper)
+        self._highs.changeRowsBounds(rows.size, rows.ravel(), lower.ravel(), upper.ravel())
 
     def learn(self, columns: Columns, duals: Duals | None = None) -> None:
         """Take on paths, and perhaps prices, that are likely to be of use."""
@@ -157,34 +158,34 @@ class Router:
         return status in solved
 
     def _apply(self, links: LinkCosts) -> None:
-        legs = np.arange(self.network.call_count)
-        self.set_rows(legs, np.full(len(legs), -np.inf), links.capacity)
-        gains, room = self._columns.gains(links), self._columns.room(links)
+        self.set_rows(self.rows.room, np.full(links.room.shape, -np.inf), links.room)
+        gains, most = self._columns.gains(links), self._columns.most_teu(links)
         place = np.flatnonzero(self._is_path)
         changed = np.flatnonzero(gains != self._gains)
         self._highs.changeColsCost(len(changed), place[changed], -gains[changed])
-        changed = np.flatnonzero(room != self._room)
-        self._highs.changeColsBounds(len(changed), place[changed], np.zeros(len(changed)), room[changed])
-        self._gains, self._room = gains, room
+        changed = np.flatnonzero(most != self._most)
+        self._highs.changeColsBounds(len(changed), place[changed], np.zeros(len(changed)), most[changed])
+        self._gains, self._most = gains, most
 
     def _single_rides_for_empties(self) -> Columns:
         """With these at hand, the first box values are already sensible."""
         net = self.network
         moves = net.call_port[net.ride_board] != net.call_port[net.ride_alight]
         rides = np.flatnonzero(moves & net.case.settings.balance_empties)
-        return Columns(self.cargo, np.full(len(rides), EMPTY), rides[:, None])
+        boxes = EMPTY - np.arange(len(net.box_types))
+        return Columns(self.cargo, boxes.repeat(len(rides)), np.tile(rides, len(boxes))[:, None])
 
     def _offer(self, columns: Columns, links: LinkCosts) -> None:
         if len(columns):
-            self._add(columns, columns.gains(links), columns.room(links))
+            self._add(columns, columns.gains(links), columns.most_teu(links))
 
-    def _add(self, columns: Columns, gains: np.ndarray, room: np.ndarray) -> None:
-        entries = columns.entries()
+    def _add(self, columns: Columns, gains: np.ndarray, most: np.ndarray) -> None:
+        entries = self.rows.of_paths(columns)
         matrix = entries.nnz, entries.indptr[:-1], entries.indices, entries.data
-        self._highs.addCols(len(gains), -gains, np.zeros(len(gains)), room, *matrix)
+        self._highs.addCols(len(gains), -gains, np.zeros(len(gains)), most, *matrix)
         self._columns += columns
         self._is_path = np.append(self._is_path, np.ones(len(columns), bool))
-        self._gains, self._room = np.append(self._gains, gains), np.append(self._room, room)
+        self._gains, self._most = np.append(self._gains, gains), np.append(self._most, most)
 
     def _forget_worst(self, regret: np.ndarray) -> None:
         """Columns with a regret are outside the basis, so dropping them keeps it."""
@@ -194,22 +195,20 @@ class Router:
             places = np.flatnonzero(self._is_path)[stale]
             self._highs.deleteCols(len(places), places)
             self._is_path = np.delete(self._is_path, places)
-            self._columns, self._gains, self._room = (
+            self._columns, self._gains, self._most = (
                 self._columns[~stale],
                 self._gains[~stale],
-                self._room[~stale],
+                self._most[~stale],
             )
 
     def _solution(self, setup: Setup, fixed: float) -> Routed:
-        net, paths = self.network, self._is_path
-        solution = self._highs.getSolution()
-        rows = np.cumsum([net.call_count, net.port_count, self.cargo.batch_count])
-        slot, box, surplus, _ = np.split(-np.array(solution.row_dual), rows)
+        paths, solution = self._is_path, self._highs.getSolution()
+        prices = -np.array(solution.row_dual)
         values, regret = np.array(solution.col_value), np.array(solution.col_dual)[paths]
         shortfall = np.zeros(self.cargo.batch_count)
         shortfall[self._may_be_short] = values[: len(self._may_be_short)]
         value = fixed + float(values[paths] @ self._gains + values[~paths] @ self._other_gains)
-        duals = Duals(np.maximum(0, slot), box)
+        duals, surplus = self.rows.duals(prices), prices[self.rows.batches]
         return Routed(setup, value, math.inf, duals, self._columns, values[paths], regret, shortfall, surplus)
 
     def _price(self, links: LinkCosts) -> tuple[Columns, float]:
@@ -217,32 +216,31 @@ class Router:
 
         It also takes on the offers that are best at them.
         """
-        net, cargo, (slot, box) = self.network, self.cargo, self._duals
-        usable = (self._room > 0) & (self._columns.batch != EMPTY)
-        net_gain = self._gains[usable] - total_along(self._columns.rides[usable], net.ride_legs @ slot)
+        net, cargo, (room, box) = self.network, self.cargo, self._duals
+        usable = (self._most > 0) & self._columns.is_laden
+        net_gain = (self._gains - self._columns.room_cost(room))[usable]
         known = cargo.spot_rate + least_by(self._columns.batch[usable], -net_gain, cargo.batch_count)
         terminal = cargo.terminal_cost(box)
         cost = np.minimum(known - cargo.handling[cargo.lane] + terminal, cargo.worth)
-        found = self.pricer.cheapest(links, slot, cost - terminal - WORTH_ADDING)
+        found = self.pricer.cheapest(links, room, cost - terminal - WORTH_ADDING)
         cost[found.query] = found.cost + terminal[found.query]
         better = Columns(cargo, found.query, found.rides)
         if cargo.price_levels:
             offers = self._offers.add_best(cost)
             self._other_gains = np.append(self._other_gains, offers)
             self._is_path = np.append(self._is_path, np.zeros(len(offers), bool))
-        ceiling = cargo.earnings(cost) + float(slot @ links.capacity) - links.weekly_cost
+        ceiling = cargo.earnings(cost) + links.value_at(self._duals)
         if net.case.settings.balance_empties:
-            empties = EmptyPricer(cargo, links.ride_cost(net, slot))
-            moves = empties.paying_moves(box, WORTH_ADDING)
-            better += Columns(cargo, np.full(len(moves), EMPTY), moves)
-            ceiling += empties.most_gained(box, links.capacity)
+            empties = EmptyPricer.under(cargo, links, room)
+            better += empties.paying_moves(box, WORTH_ADDING)
+            ceiling += empties.most_gained(box, links.slots)
         return better, ceiling
 
 
 def paths_of(routed: Routed) -> dict[int, list[Path]]:
     """By lane, the paths that a routing uses or very nearly would."""
     cargo = routed.columns.cargo
-    near = routed.columns[(routed.columns.batch != EMPTY) & (routed.regret < 0.05 * cargo.mean_rate + 1e-6)]
+    near = routed.columns[routed.columns.is_laden & (routed.regret < 0.05 * cargo.mean_rate + 1e-6)]
     paths: dict[int, dict[Path, None]] = defaultdict(dict)
     for lane, path in zip(cargo.lane[near.batch].tolist(), as_paths(near.rides), strict=True):
         paths[lane][path] = None

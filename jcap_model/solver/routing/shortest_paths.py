@@ -12,8 +12,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcap_model.network.cargo import NO_TRANSIT_LIMIT
+from jcap_model.network.cargo import NO_TRANSIT_LIMIT, Cargo
 from jcap_model.network.graph import Network, Path
+from jcap_model.network.lane_groups import Targets
 
 QUERIES_AT_ONCE = 2000
 TIE = 1e-7
@@ -23,40 +24,57 @@ Surcharge = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
 class Onward:
-    """The least total of link weights to each port, by rides allowed, call and port.
+    """The least total of link weights to each target, by rides allowed, call and target.
 
+    Weights may have a row for each group of the targets. By default the targets are the ports.
     `boarded` starts on a call's departure, and `alighted` on its arrival.
     """
 
-    def __init__(self, network: Network, ride: np.ndarray, transfer: np.ndarray, max_rides: int) -> None:
-        self.network, self.ride, self.transfer = network, ride, transfer
-        arrived = np.full((network.call_count, network.port_count), np.inf)
-        arrived[np.arange(network.call_count), network.call_port] = 0.0
+    def __init__(
+        self,
+        network: Network,
+        ride: np.ndarray,
+        transfer: np.ndarray,
+        max_rides: int,
+        targets: Targets | None = None,
+    ) -> None:
+        self.network, self.ride, self.transfer = network, np.atleast_2d(ride), np.atleast_2d(transfer)
+        port, group = self.targets = targets or Targets.of_all_ports(network)
+        arrived = np.where(network.call_port[:, None] == port, 0.0, np.inf)
         boarded, alighted = [np.full_like(arrived, np.inf)], [arrived]
         while len(boarded) <= max_rides:
-            boarded.append(network.ride_groups.least(ride, alighted[-1]))
+            boarded.append(network.ride_groups.least(self.ride, alighted[-1], group))
             if len(boarded) <= max_rides:  # Whoever alights has used a ride.
-                alighted.append(np.minimum(arrived, network.transfer_groups.least(transfer, boarded[-1])))
+                changing = network.transfer_groups.least(self.transfer, boarded[-1], group)
+                alighted.append(np.minimum(arrived, changing))
                 if np.array_equal(alighted[-1], alighted[-2]):
                     break
         self._boarded, self._alighted = np.stack(boarded), np.stack(alighted)
 
-    def boarded(self, rides: np.ndarray | int, call: np.ndarray, port: np.ndarray) -> np.ndarray:
-        return self._look_up(self._boarded, rides, call, port)
+    @classmethod
+    def for_lanes(cls, cargo: Cargo, ride: np.ndarray, transfer: np.ndarray) -> Onward:
+        return cls(cargo.network, ride, transfer, cargo.most_rides, cargo.groups.targets)
 
-    def alighted(self, rides: np.ndarray | int, call: np.ndarray, port: np.ndarray) -> np.ndarray:
-        return self._look_up(self._alighted, rides, call, port)
+    def weight(self, on_rides: bool, link: np.ndarray, target: np.ndarray) -> np.ndarray:
+        weights = self.ride if on_rides else self.transfer
+        return weights[0][link] if len(weights) == 1 else weights[self.targets.group[target], link]
+
+    def boarded(self, rides: np.ndarray | int, call: np.ndarray, target: np.ndarray) -> np.ndarray:
+        return self._look_up(self._boarded, rides, call, target)
+
+    def alighted(self, rides: np.ndarray | int, call: np.ndarray, target: np.ndarray) -> np.ndarray:
+        return self._look_up(self._alighted, rides, call, target)
 
     @staticmethod
     def _look_up(
-        table: np.ndarray, rides: np.ndarray | int, call: np.ndarray, port: np.ndarray
+        table: np.ndarray, rides: np.ndarray | int, call: np.ndarray, target: np.ndarray
     ) -> np.ndarray:
-        layers, calls, ports = table.shape
-        return table.ravel().take((np.minimum(rides, layers - 1) * calls + call) * ports + port)
+        layers, calls, targets = table.shape
+        return table.ravel().take((np.minimum(rides, layers - 1) * calls + call) * targets + target)
 
-    def between_ports(self, rides: int) -> np.ndarray:
-        """By origin and destination."""
-        least = np.full((self.network.port_count,) * 2, np.inf)
+    def from_ports(self, rides: int) -> np.ndarray:
+        """By origin and target."""
+        least = np.full((self.network.port_count, len(self.targets.port)), np.inf)
         np.minimum.at(least, self.network.call_port, self._boarded[min(rides, len(self._boarded) - 1)])
         return least
 
@@ -64,10 +82,15 @@ class Onward:
 class Queries(NamedTuple):
     """For each query: where to, within what limits, and the cost that a path must beat."""
 
-    destination: np.ndarray
+    target: np.ndarray
     max_rides: np.ndarray
     max_days: np.ndarray
     cutoff: np.ndarray
+
+    @classmethod
+    def for_lanes(cls, cargo: Cargo, lane: np.ndarray, cutoff: np.ndarray | float = np.inf) -> Queries:
+        limits = cargo.max_rides[lane], cargo.max_days[lane]
+        return cls(cargo.groups.target[lane], *limits, np.full(len(lane), cutoff))
 
 
 class Starts(NamedTuple):
@@ -142,10 +165,10 @@ class PathFinder:
 
     def floor(self, queries: Queries, starts: Starts) -> tuple[np.ndarray, np.ndarray]:
         """A lower bound on the cost from each start, and for each query; exact without limits on days."""
-        destination, rides = queries.destination[starts.query], queries.max_rides[starts.query]
-        at_best = starts.cost + self.cost.boarded(rides, starts.call, destination)
+        target, rides = queries.target[starts.query], queries.max_rides[starts.query]
+        at_best = starts.cost + self.cost.boarded(rides, starts.call, target)
         if self.days is not None:
-            soonest = starts.days + self.days.boarded(rides, starts.call, destination)
+            soonest = starts.days + self.days.boarded(rides, starts.call, target)
             at_best[soonest > queries.max_days[starts.query]] = np.inf
         return at_best, least_by(starts.query, at_best, len(queries.cutoff))
 
@@ -179,7 +202,7 @@ class PathFinder:
             used = trail.shape[1] + 1
             parent, ride, labels = self._follow(queries, best, labels, used, on_rides=True)
             trail = np.column_stack([trail[parent], ride])
-            there = net.call_port[labels.call] == queries.destination[labels.query]
+            there = net.call_port[labels.call] == self.cost.targets.port[queries.target[labels.query]]
             arrivals = np.flatnonzero(there)
             arrivals = arrivals[np.lexsort((labels.cost[arrivals], labels.query[arrivals]))]
             winners = arrivals[np.diff(labels.query[arrivals], prepend=-1) != 0]
@@ -208,8 +231,9 @@ class PathFinder:
         still_to_go = Onward.alighted if on_rides else Onward.boarded
         parent, link = spans(firsts[labels.call], firsts[labels.call + 1])
         query, call = labels.query[parent], heads[link]
-        cost = labels.cost[parent] + (self.cost.ride if on_rides else self.cost.transfer)[link]
-        to_go = still_to_go(self.cost, queries.max_rides[query] - used, call, queries.destination[query])
+        target = queries.target[query]
+        cost = labels.cost[parent] + self.cost.weight(on_rides, link, target)
+        to_go = still_to_go(self.cost, queries.max_rides[query] - used, call, target)
         keep = np.flatnonzero(cost + to_go < best[query])
         parent, link, query, call, cost = parent[keep], link[keep], query[keep], call[keep], cost[keep]
         if surcharge := self.ride_surcharge if on_rides else self.transfer_surcharge:
@@ -217,10 +241,8 @@ class PathFinder:
         viable = cost + to_go[keep] < best[query]
         days = labels.days[parent]
         if self.days is not None:
-            days = days + (self.days.ride if on_rides else self.days.transfer)[link]
-            days_to_go = still_to_go(
-                self.days, queries.max_rides[query] - used, call, queries.destination[query]
-            )
+            days = days + self.days.weight(on_rides, link, target[keep])
+            days_to_go = still_to_go(self.days, queries.max_rides[query] - used, call, target[keep])
             viable &= days + days_to_go <= queries.max_days[query]
         return parent[viable], link[viable], Starts(query[viable], call[viable], cost[viable], days[viable])
 

@@ -4,7 +4,8 @@ import numpy as np
 
 from jcap_model.network.graph import Network, Setup
 from jcap_model.solver.parameters import PARAMETERS
-from jcap_model.solver.routing.pricing import LadenPricer, LinkCosts, link_costs
+from jcap_model.solver.routing.link_costs import LinkCosts, link_costs
+from jcap_model.solver.routing.pricing import LadenPricer
 from jcap_model.solver.routing.router import Routed
 
 
@@ -22,18 +23,21 @@ class OptionGains:
         net, duals = self._pricer.network, self._routed.duals
         new = link_costs(net, with_option(net, self._routed.setup, service, option))
         values = (
-            self._pricer.rough_value(new, duals._replace(slot=slot)) for slot in self._trial_prices(new)
+            self._pricer.rough_value(new, duals._replace(room=room)) for room in self._trial_prices(new)
         )
         return min(values) - self._base
 
     def _trial_prices(self, new: LinkCosts) -> list[np.ndarray]:
-        """Slot prices that might suit the legs whose room has changed. Each gives an upper estimate."""
+        """Prices that might suit the legs whose room has changed. Each gives an upper estimate."""
         old, rate = self._links, self._pricer.cargo.mean_rate
-        same_total = np.maximum(0, self._routed.duals.slot + old.leg_cost - new.leg_cost)
-        grown = new.capacity > old.capacity
-        if (opened := grown & (old.capacity == 0)).any():
-            return [np.where(opened, price * rate, same_total) for price in PARAMETERS.opening_prices]
-        filled = self._routed.load / np.where(new.capacity > 0, new.capacity, np.inf)
+        same_total = self._routed.duals.after_rise(new.leg_cost - old.leg_cost).room
+        grown = new.room > old.room
+        if (opened := (new.slots > 0) & (old.slots == 0)).any():
+            slots_only = np.eye(len(grown), 1)
+            return [
+                np.where(opened, price * rate * slots_only, same_total) for price in PARAMETERS.opening_prices
+            ]
+        filled = self._routed.used / np.where(new.room > 0, new.room, np.inf)
         overfull = np.clip(3 * (filled - 1 - 1e-9), 0, 1) * rate
         cuts = (1, 0.5, 0) if same_total[grown].any() else (0,)
         rises = PARAMETERS.squeezes if overfull.any() else (0,)

@@ -14,7 +14,7 @@ from jcap_model.case.records import alternatives
 from jcap_model.network.graph import Setup
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
-from jcap_model.solver.routing.pricing import link_costs
+from jcap_model.solver.routing.link_costs import link_costs
 from jcap_model.solver.routing.quotas import options_within_quotas
 from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, Routed, Router
 from jcap_model.solver.search.option_gains import OptionGains, with_option
@@ -32,7 +32,7 @@ class Reallocator:
         self._router, self.network = router, router.network
         net = self.network
         # [S, W, W]: options that differ only in their weekly cost and their use of quotas.
-        kind = net.option_class + net.timing_matters * net.option_timetable * net.option_class.shape[1]
+        kind = net.option_class + net.timing_matters * net.option_timetable * len(net.option_class.T)
         self._alike = (kind[:, :, None] == kind[:, None, :]) & net.option_allowed[:, None, :]
         self._gain, self._known = np.zeros(net.capacity.shape), np.zeros(net.capacity.shape, int)
         self._at_once = PARAMETERS.reallocated_at_once[1]
@@ -109,11 +109,15 @@ class Reallocator:
         net, options, rate = self.network, routed.setup.options, self._router.cargo.mean_rate
         links, firsts = link_costs(net, routed.setup), net.first_call[:-1]
         # A slot is worth at most its price in all, less the option's own sailing cost.
-        price = np.where(links.capacity > 0, links.leg_cost + routed.duals.slot, rate)
-        worth = np.add.reduceat(np.maximum(0, price[:, None] - net.leg_cost), firsts) * net.capacity
+        slot, further = routed.duals.room[0], routed.duals.room[1:, :, None]
+        price = np.where(links.slots > 0, links.leg_cost + slot, rate)
+        by_leg = np.maximum(0, price[:, None] - net.leg_cost) * net.room[0] + (further * net.room[1:]).sum(
+            axis=0
+        )
+        worth = np.add.reduceat(by_leg, firsts)
         self._ceiling = worth - worth[net.services, options, None]
         if net.timing_matters:
-            other_times = (net.option_timetable != net.timetables(options)[:, None]) & (net.capacity > 0)
+            other_times = (net.option_timetable != net.timetables(options)[:, None]) & net.option_sails
             self._ceiling += other_times * np.maximum.reduceat(routed.load, firsts)[:, None] * rate
         self._spill = PARAMETERS.spill_losses[0] * _margin_spilled(routed)
         is_routed = self._known >= _Known.ROUTED_EARLIER

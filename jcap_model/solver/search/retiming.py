@@ -8,8 +8,7 @@ import numpy as np
 
 from jcap_model.network.graph import BOARD_WAIT, SHIFT, WEEK, Network
 from jcap_model.solver.parameters import PARAMETERS
-from jcap_model.solver.routing.columns import EMPTY
-from jcap_model.solver.routing.pricing import link_costs
+from jcap_model.solver.routing.link_costs import link_costs
 from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, Routed
 
 
@@ -39,7 +38,7 @@ def weekday_costs(routed: Routed, blur: float = 0.0) -> WeekdayCosts:
     """
     cargo = routed.columns.cargo
     net = cargo.network
-    used = (routed.teu > NEGLIGIBLE_TEU) & (routed.columns.batch != EMPTY)
+    used = (routed.teu > NEGLIGIBLE_TEU) & routed.columns.is_laden
     flows, teu = routed.columns[used], routed.teu[used]
     lane, day = cargo.lane[flows.batch], cargo.day[flows.batch]
     by_day = np.zeros((cargo.lane_count, 7))

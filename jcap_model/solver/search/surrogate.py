@@ -1,8 +1,6 @@
-"""Look ahead on a sketch of the cargo, and pass on the set-ups that are worth routing in full."""
+"""Search on the aggregated demand, and pass on the set-ups that are worth routing with the real one."""
 
 import math
-import time
-from collections.abc import Callable, Iterator
 from queue import SimpleQueue
 
 from jcap_model.network.cargo import Cargo
@@ -14,46 +12,36 @@ from jcap_model.solver.search.local_search import Search
 from jcap_model.solver.search.rebuilding import Rebuilder
 
 
-class Scout:
-    """One thread calls `look` and another reads the `leads`. Nothing flows back, so no race steers either."""
+class SurrogateSearch:
+    """`leads` gets ever better set-ups, for another thread. Nothing flows back, so no race steers either."""
 
-    def __init__(self, sketch: Cargo, clock: Clock) -> None:
-        self._sketch, self._clock, self._leads = sketch, clock, SimpleQueue[Setup | None]()
-        self._search = Search(Router(sketch), clock, self._report_if_ahead, PARAMETERS.surrogate_precision)
+    def __init__(self, demand: Cargo, clock: Clock) -> None:
+        self._demand, self._clock, self.leads = demand, clock, SimpleQueue[Setup]()
+        self._search = Search(Router(demand), clock, self._report_if_ahead, PARAMETERS.surrogate_precision)
         self._reported = math.inf
-        self.found_little = False
 
-    def leads(self, meanwhile: Callable[[], bool]) -> Iterator[Setup]:
-        """Ever better set-ups, until the scout gives up. `meanwhile` does other work, if it has any."""
-        while True:
-            while self._leads.empty():
-                if not meanwhile():
-                    time.sleep(0.005)
-            if (setup := self._leads.get()) is None:
-                return
-            yield setup
-
-    def look(self, setup: Setup, is_earlier_plan: bool, may_trust_it: bool) -> None:
-        """A trusted plan is only polished, unless that shows it to be far from the best."""
+    def run(self, setup: Setup, is_earlier_plan: bool, may_trust_it: bool) -> bool:
+        """False if a trusted plan was only polished, as that did not show it to be far from the best."""
         search = self._search
-        try:
-            if search.jump_to(setup):
-                first = self._reported = search.best.value
-                if is_earlier_plan:
-                    search.polish(thorough=False)
-                    self._report()
-                    stale = PARAMETERS.stale_start * self._sketch.revenue_on_offer
-                    self.found_little = may_trust_it and search.best.value < first + stale
-                if not self.found_little:
-                    self._rebuild_until_stalled()
-        finally:
-            self._leads.put(None)
+        if not search.jump_to(setup):
+            return True
+        first = self._reported = search.best.value
+        if is_earlier_plan:
+            search.polish(thorough=False)
+            self._report()
+            if (
+                may_trust_it
+                and search.best.value < first + PARAMETERS.stale_start * self._demand.revenue_on_offer
+            ):
+                return False
+        self._rebuild_until_stalled()
+        return True
 
     def _rebuild_until_stalled(self) -> None:
         search, rebuilder, failures = self._search, Rebuilder(self._search), 0
         rebuilder.rebuild()
         least, most = PARAMETERS.failed_turns
-        patience = min(most, max(least, PARAMETERS.failed_turns_work // (1 + self._sketch.batch_count)))
+        patience = min(most, max(least, PARAMETERS.failed_turns_work // (1 + self._demand.batch_count)))
         while failures < patience and not self._clock.over:
             self._report()
             before = search.best.value
@@ -69,4 +57,4 @@ class Scout:
     def _report(self) -> None:
         if (best := self._search.best).value > self._reported:
             self._reported = best.value
-            self._leads.put(best.setup)
+            self.leads.put(best.setup)

@@ -14,12 +14,10 @@ from jcap_model.network.graph import WEEK, Network, Setup
 from jcap_model.plan.choices import differences, todays_choices
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.progress import PROFIT_TOLERANCE, Clock
-from jcap_model.solver.routing.columns import EMPTY, Columns
 from jcap_model.solver.routing.flows import Routing
-from jcap_model.solver.routing.pricing import LinkCosts, link_costs
+from jcap_model.solver.routing.link_costs import LinkCosts, link_costs
 from jcap_model.solver.routing.rounding import in_whole_teu
 from jcap_model.solver.routing.router import Routed, Router
-from jcap_model.solver.routing.shortest_paths import as_rows
 
 
 class Changes:
@@ -67,12 +65,11 @@ class TieBreaker:
 
     def _take(self, routing: Routing, profit: float) -> None:
         self.routing, self.profit, net = routing, profit, self.network
-        rows = [*routing.laden, *((EMPTY, *move) for move in routing.empty)]
-        batch, teu = (np.array([row[part] for row in rows], int) for part in (0, 2))
-        self._flows = flows = Columns(self.cargo, batch, as_rows([row[1] for row in rows]))
-        # The TEU on each leg, and the laden TEU at each boarding and transfer.
-        laden, boarding = teu * (batch != EMPTY), 7 * flows.first_call + flows.of_batch(self.cargo.day)
-        self._load, self._boarding = teu @ flows.legs(), np.bincount(boarding, laden, 7 * net.call_count)
+        flows, teu = routing.columns(self.cargo)
+        # The room used on each leg, and the laden TEU at each boarding and transfer.
+        laden, boarding = teu * flows.is_laden, 7 * flows.first_call + flows.of_batch(self.cargo.day)
+        self._flows, self._used = flows, flows.used(teu)
+        self._boarding = np.bincount(boarding, laden, 7 * net.call_count)
         by_transfer = flows.transfers.ravel() + 1, laden.repeat(flows.transfers.shape[1])
         self._transferring = np.bincount(*by_transfer, len(net.transfers) + 1)[1:]
 
@@ -129,12 +126,13 @@ class TieBreaker:
 
     def _cost(self, links: LinkCosts) -> float:
         waits = self._boarding @ links.board_cost.ravel() + self._transferring @ links.transfer_cost
-        return float(links.weekly_cost + self._load @ links.leg_cost + waits)
+        return float(links.weekly_cost + self._used[0] @ links.leg_cost + waits)
 
     def _keeps_flows(self, setup: Setup) -> bool:
         new = link_costs(self.network, setup)
         gain = self._cost(link_costs(self.network, self.routing.setup)) - self._cost(new)
-        if gain < -PROFIT_TOLERANCE or (self._load > new.capacity).any() or not self._flows.room(new).all():
+        fits = (self._used <= new.room + 1e-9).all() and self._flows.most_teu(new).all()
+        if gain < -PROFIT_TOLERANCE or not fits:
             return False
         self.routing, self.profit = replace(self.routing, setup=setup), self.profit + gain
         return True

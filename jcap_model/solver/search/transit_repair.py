@@ -16,7 +16,8 @@ from jcap_model.network.graph import BOARD_WAIT, WEEK, Setup
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.columns import Columns
-from jcap_model.solver.routing.pricing import calls_of_ports, link_costs
+from jcap_model.solver.routing.link_costs import link_costs
+from jcap_model.solver.routing.pricing import calls_of_ports
 from jcap_model.solver.routing.shortest_paths import (
     Onward,
     PathFinder,
@@ -86,14 +87,9 @@ class TransitRepair:
         cargo, net, lane = self.cargo, self.network, self.cargo.lane[self._batches]
         links = link_costs(net, Setup(tuple(days), self._options))
         query, call = calls_of_ports(net, cargo.origin[lane])
-        wait, count = links.board_wait[call, cargo.day[self._batches][query]], len(lane)
-        queries = Queries(
-            cargo.destination[lane],
-            cargo.max_rides[lane],
-            np.full(count, NO_TRANSIT_LIMIT),
-            np.full(count, np.inf),
-        )
-        finder = PathFinder(net, Onward(net, links.ride_days, links.transfer_wait, cargo.most_rides))
+        wait = links.board_wait[call, cargo.day[self._batches][query]]
+        queries = Queries.for_lanes(cargo, lane)._replace(max_days=np.full(len(lane), NO_TRANSIT_LIMIT))
+        finder = PathFinder(net, Onward.for_lanes(cargo, links.ride_days, links.transfer_wait))
         found = finder.cheapest(queries, Starts(query, call, wait.astype(float), wait))
         return Columns(cargo, self._batches[found.query], found.rides)
 

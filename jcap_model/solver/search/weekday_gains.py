@@ -4,8 +4,9 @@ import numpy as np
 
 from jcap_model.network.graph import BOARD_WAIT, WEEK
 from jcap_model.solver.parameters import PARAMETERS
-from jcap_model.solver.routing.columns import EMPTY, Columns
-from jcap_model.solver.routing.pricing import LadenPricer, link_costs
+from jcap_model.solver.routing.columns import Columns
+from jcap_model.solver.routing.link_costs import link_costs
+from jcap_model.solver.routing.pricing import LadenPricer
 from jcap_model.solver.routing.router import WORTH_ADDING, Routed
 from jcap_model.solver.routing.shortest_paths import least_by, spans, total_along
 
@@ -13,12 +14,12 @@ from jcap_model.solver.routing.shortest_paths import least_by, spans, total_alon
 def likely_paths(pricer: LadenPricer, routed: Routed, random: np.random.Generator) -> Columns:
     """In order of batch: the best paths now, and once many weekdays are drawn anew."""
     cargo, net, (days, options) = pricer.cargo, pricer.network, routed.setup
-    paths = routed.columns[(routed.columns.batch != EMPTY) & (routed.regret < WORTH_ADDING)]
+    paths = routed.columns[routed.columns.is_laden & (routed.regret < WORTH_ADDING)]
     cutoff = cargo.worth - cargo.terminal_cost(routed.duals.box)
     for _ in range(PARAMETERS.sampled_weekdays):
         shifts = random.integers(1, 7, len(days)) * (random.random(len(days)) < PARAMETERS.shifted_share)
         links = link_costs(net, net.setup(((days + shifts) % 7).tolist(), options))
-        found = pricer.cheapest(links, routed.duals.slot, cutoff)
+        found = pricer.cheapest(links, routed.duals.room, cutoff)
         paths += Columns(cargo, found.query, found.rides)
     # What suits one day's cargo may suit another's after a change.
     rows = np.column_stack([cargo.lane[paths.batch], paths.rides])
@@ -32,7 +33,7 @@ def weekday_gains(routed: Routed, paths: Columns) -> np.ndarray:
     """[S, 7], if every batch takes the best of its `paths`, and slots and boxes keep their prices."""
     cargo, net = routed.columns.cargo, routed.columns.cargo.network
     links, schedules = link_costs(net, routed.setup), net.schedules(routed.setup)
-    at_sea = total_along(paths.rides, links.ride_cost(net, routed.duals.slot))
+    at_sea = total_along(paths.rides, links.ride_cost(net)) + paths.room_cost(routed.duals.room)
     at_sea += cargo.terminal_cost(routed.duals.box)[paths.batch]
     spare_days = cargo.max_days[cargo.lane[paths.batch]] - total_along(paths.rides, links.ride_days)
     services = np.where(paths.rides >= 0, net.ride_service[paths.rides], -1)
@@ -56,7 +57,7 @@ def weekday_gains(routed: Routed, paths: Columns) -> np.ndarray:
     least = least_by((7 * pair[:, None] + WEEK).ravel(), cost.ravel(), 7 * len(keys)).reshape(-1, 7)
 
     # Where the rate is still to be chosen, the volume that is carried stands in for the demand.
-    carried = np.bincount(routed.columns.batch + 1, routed.teu, cargo.batch_count + 1)[1:]
+    carried = routed.columns.by_batch(routed.teu)
     spot = np.maximum(cargo.spot, carried - cargo.contract)[batch, None]
     lost = spot * np.minimum(least, cargo.spot_rate[batch, None])
     lost += cargo.contract[batch, None] * np.minimum(least, cargo.shortfall_loss[batch, None])

@@ -1,24 +1,18 @@
-import math
 from dataclasses import replace
 
-import numpy as np
 import pytest
 
 from jcap_model import InfeasibleError, InputError, check_case, solve
-from jcap_model.network.cargo import Cargo
-from jcap_model.network.graph import Network
 from jcap_model.solve import solve_on
-from jcap_model.solver.bound.descent import Descent
-from jcap_model.solver.bound.multipliers import Multipliers
-from jcap_model.solver.milp.model import build_milp
-from jcap_model.solver.milp.solving import solve_exactly, solve_with_highs
-from jcap_model.solver.progress import Clock
-from jcap_model.solver.routing.flows import plan_from
-from jcap_model.solver.routing.path_listing import useful_paths
-from jcap_model.solver.routing.router import Router
 from jcap_model.solver.run import Run
 from tests.jcap_model.brute_force import best_profit
 from tests.jcap_model.random_cases import tiny_case, tiny_rates_case, tiny_voyage_case
+from tests.jcap_model.solver.checks import (
+    check_bound_at_any_multipliers,
+    check_large_method,
+    check_milp_alone,
+    check_relaxation,
+)
 
 # The last two send empties round a loop that costs nothing.
 SEEDS = [*range(28), 103, 273]
@@ -28,49 +22,6 @@ LARGE_METHOD_SEEDS = {"plain": 10, "voyages": 12, "rates": 4}
 
 def case_for(seed):
     return tiny_case(seed, options=seed % 2 == 1)
-
-
-def check_milp_alone(case, best):
-    """With no search before it, so that the MILP must find the optimum as well as prove it."""
-    cargo, run = Cargo(Network(case)), Run(60, 0.0)
-    solve_exactly(cargo, useful_paths(cargo), run, solve_with_highs)
-    if best is None:
-        assert (run.best, run.bound) == (None, -math.inf)
-    else:
-        assert plan_from(cargo, run.best).profit == pytest.approx(best, abs=1e-3)
-        assert run.bound * cargo.network.unit == pytest.approx(best, abs=1e-2)
-
-
-def check_relaxation(case, best):
-    """It is one whichever paths are taken for detours."""
-    cargo = Cargo(Network(case))
-    paths = useful_paths(cargo)
-    detours = {(lane, path) for lane, own in paths.items() for path in own[lane % 2 :: 2]}
-    _, bound = solve_with_highs(build_milp(cargo, paths, detours), Clock(60), 0.0, None)
-    assert bound * cargo.network.unit >= best - 1e-2
-
-
-def check_large_method(case, best):
-    plan = solve_on(Run(300, 0.0), case, may_enumerate=False)
-    assert plan.profit == pytest.approx(best, abs=1e-2)
-    assert plan.bound >= best - 1e-3
-
-
-def check_bound_at_any_multipliers(case, best, seed):
-    """Every bound on the way down, and at multipliers drawn at random, is at least the optimum."""
-    cargo, random = Cargo(Network(case)), np.random.default_rng(seed)
-    network = cargo.network
-    setup = network.setup([0] * network.service_count, [0] * network.service_count)
-    descent = Descent(cargo, Router(cargo).route(setup, Clock(60)))
-    bounds = [descent.bound(10), *descent.sharpen((10, 3000, 200), Clock(60))]
-    settled = descent.multipliers
-    for noise in (0.1, 3, 100):
-        multipliers = Multipliers(*(each + random.normal(0, noise, each.shape) for each in settled))
-        descent.move_to(
-            descent.region, multipliers._replace(box=multipliers.box * case.settings.balance_empties)
-        )
-        bounds.append(descent.bound(10))
-    assert min(bounds) * network.unit >= best - 1e-3
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -8,12 +8,13 @@ import pytest
 from jcap_model import load_case, solve
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network
-from jcap_model.solver.engine import Engine
+from jcap_model.solver.engine import find_plan
 from jcap_model.solver.milp.model import build_milp
 from jcap_model.solver.milp.named_solvers import named_solver
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.path_listing import useful_paths
 from jcap_model.solver.run import Run
+from jcap_model.solver.task import Task
 from tests.jcap_model.builders import OPTIMA
 
 
@@ -52,7 +53,7 @@ def test_another_solver_on_generated_paths_lends_no_bound(small):
         for service, choice in zip(small.services, plan.choices, strict=True)
     )
     cargo = Cargo(Network(replace(small, services=services)))
-    run.perform(Engine(cargo, run, solver=with_too_low_a_bound, may_enumerate=False).solve, None)
+    run.perform(lambda: find_plan(Task(cargo, None, solver=with_too_low_a_bound), run))
     assert found and all(found)
     assert run.profit * cargo.network.unit == pytest.approx(OPTIMA["small-14"], abs=0.005)
     assert math.inf > run.bound * cargo.network.unit >= OPTIMA["small-14"] - 0.005

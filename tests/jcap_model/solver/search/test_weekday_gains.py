@@ -5,8 +5,8 @@ from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.columns import Columns
+from jcap_model.solver.routing.link_costs import link_costs
 from jcap_model.solver.routing.path_listing import useful_paths
-from jcap_model.solver.routing.pricing import link_costs
 from jcap_model.solver.routing.router import Router
 from jcap_model.solver.routing.shortest_paths import as_rows
 from jcap_model.solver.search.weekday_gains import weekday_gains

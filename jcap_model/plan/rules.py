@@ -1,0 +1,110 @@
+"""The rules that a plan must keep, checked from its accounts and without any solver."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from jcap_model.case.demand import lane_spot_limits
+from jcap_model.case.records import WEEKDAYS, allowed_days, allowed_ships, alternatives, transshipment_limit
+from jcap_model.network.room import SLOT
+from jcap_model.plan.accounts import Accounts, flow_in_words
+from jcap_model.plan.choices import why_ruled_out
+from jcap_model.words import counted, listed
+
+# Sums of fractions, such as of tonnes, may be over by this much.
+ROOM_SLACK = 1e-6
+
+
+class Breach(NamedTuple):
+    """A broken rule. `size` is the TEU, days, ships or other units by which it is broken, if it has any."""
+
+    cause: str
+    size: float | None = None
+
+
+def breaches(accounts: Accounts) -> Iterator[Breach]:
+    for rule in (_choices, _alternatives, _fleet, _journeys, _room, _demand, _balance):
+        yield from rule(accounts)
+
+
+def _choices(accounts: Accounts) -> Iterator[Breach]:
+    deployment = accounts.deployment
+    for choice in accounts.choices:
+        name = choice.service
+        service, option = deployment.services[name], deployment.options[name]
+        if not option.sails:
+            continue
+        if service.kept_out:
+            yield Breach(f"{name} is kept out, and may not sail")
+        if service.ships and option.ships not in service.ships:
+            yield Breach(f"{name} may not have {option.ships} ships")
+        if choice.departure_day not in allowed_days(service):
+            yield Breach(f"{name} may not leave on {choice.departure_day}")
+        elif deployment.first_days[name] not in option.days:
+            yield Breach(f"{name} misses a berth window if it leaves on {choice.departure_day}")
+        if option.ship not in allowed_ships(accounts.case, service):
+            yield Breach(f"{name} may not use ship type {choice.ship_type}")
+        if option.ruled_out:
+            yield Breach(f"{name}: {why_ruled_out(choice, option)}")
+
+
+def _alternatives(accounts: Accounts) -> Iterator[Breach]:
+    for members in alternatives(accounts.case):
+        sailing = [s.service for s in members if accounts.deployment.options[s.service].sails]
+        if len(sailing) > 1:
+            yield Breach(f"It sails {listed(sailing)}, which are alternatives")
+        if not sailing and not all(service.optional for service in members):
+            yield Breach(f"It does not sail {listed([service.service for service in members], 'or')}")
+
+
+def _fleet(accounts: Accounts) -> Iterator[Breach]:
+    for ship in accounts.case.ship_types:
+        used = sum(option.ships for option in accounts.deployment.options.values() if option.ship is ship)
+        if ship.available is not None and used > ship.available:
+            cause = f"It uses {used} ships of type {ship.ship_type}, and {ship.available} are available"
+            yield Breach(cause, used - ship.available)
+
+
+def _journeys(accounts: Accounts) -> Iterator[Breach]:
+    for trip in accounts.trips:
+        flow, lane = trip.flow, accounts.lane(trip.lane)
+        if flow.teu != int(flow.teu):
+            yield Breach(f"{flow_in_words(flow)} is not a whole number of contract, spot or empty TEU")
+        limit = transshipment_limit(accounts.case, lane)
+        if limit is not None and (beyond := len(flow.rides) - 1 - limit) > 0:
+            yield Breach(f"{flow_in_words(flow)} is transshipped too often", beyond)
+        if lane and lane.max_transit_days and (late := trip.journey.transit_days - lane.max_transit_days) > 0:
+            yield Breach(f"{flow_in_words(flow)} exceeds its transit limit", late)
+
+
+def _room(accounts: Accounts) -> Iterator[Breach]:
+    for limit, by_leg in accounts.used.items():
+        for (name, leg), used in by_leg.items():
+            if (beyond := used - accounts.deployment.options[name].room[limit][leg]) > ROOM_SLACK:
+                amount = "" if limit == SLOT else f", by {counted(round(beyond, 2), limit)}"
+                yield Breach(f"{name} is overloaded after call {leg + 1}{amount}", beyond)
+
+
+def _demand(accounts: Accounts) -> Iterator[Breach]:
+    case, carried = accounts.case, accounts.carried
+    for number, lane in enumerate(case.lanes):
+        limits = lane_spot_limits(lane, case.settings.confidence)
+        for day, contract, limit in zip(WEEKDAYS, lane.contract, limits, strict=True):
+            short = contract - carried.get((number, "contract", day), 0)
+            if short < 0 or (short > 0 and lane.shortfall_penalty is None):
+                yield Breach(f"It misses the contract volume of {lane.key.in_words()} on {day}", abs(short))
+            if (beyond := carried.get((number, "spot", day), 0) - limit) > 0:
+                yield Breach(f"It exceeds the spot limit of {lane.key.in_words()} on {day}", beyond)
+
+
+def _balance(accounts: Accounts) -> Iterator[Breach]:
+    surplus: Counter[tuple[str | None, str]] = Counter()
+    for trip in accounts.trips if accounts.case.settings.balance_empties else ():
+        surplus[trip.flow.box_type, trip.flow.origin] -= trip.flow.teu
+        surplus[trip.flow.box_type, trip.flow.destination] += trip.flow.teu
+    for box_type in dict.fromkeys(box_type for box_type, _ in surplus):
+        if off := {port: teu for (own, port), teu in surplus.items() if teu and own == box_type}:
+            boxes = f"Containers of type {box_type}" if box_type else "Containers"
+            yield Breach(f"{boxes} do not balance at {', '.join(off)}", sum(map(abs, off.values())) / 2)
