@@ -14,6 +14,7 @@ from jcap_model.case.fingerprint import fingerprint
 from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.rates import SpotRate, at_rates
 from jcap_model.errors import refusal
+from jcap_model.network.earlier_estimates import at_earlier_estimates
 from jcap_model.network.timetable import timetable
 from jcap_model.network.voyage_checks import estimate_note
 from jcap_model.plan import service_tables, tables
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 PLAN_FORMAT = 1
+SEA_ROUTES_EDITION = 2
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -210,6 +212,7 @@ class Plan:
             "bound": self.bound,
             "confidence": self.confidence,
             "inputs": fingerprint(self.case),
+            "sea_routes": SEA_ROUTES_EDITION,
             "seconds": round(self.seconds, 3),
             "services": [
                 asdict(choice) | {"ships": options[choice.service].ships} for choice in self.choices
@@ -231,13 +234,18 @@ class Plan:
     def from_dict(cls, case: Case, data: dict[str, Any]) -> Plan:
         """Read the JSON plan format. Raises InputError unless it is a valid plan for `case`.
 
-        Its bound and status are kept only if it was solved from this very case.
+        Its bound and status are kept only if it was solved from this very case. If its estimated miles
+        have since been corrected, its case gets the earlier ones, and a name that says so.
         """
         check_arguments(case=case)
         try:
             if data.get("format", 1) > PLAN_FORMAT:
                 cause = "It was saved by a newer release of JCAP."
                 raise refusal("Plan", cause, "Upgrade JCAP.")
+            # The first release saved no code for the inputs, which leaves only the profit to go by.
+            is_same = "inputs" not in data or data["inputs"] == fingerprint(case)
+            if is_same and "inputs" in data and "sea_routes" not in data:
+                case = at_earlier_estimates(case)
             plan = cls(
                 case=case.with_confidence(data.get("confidence", case.settings.confidence)),
                 choices=tuple(_choice_from_dict(case, row) for row in data["services"]),
@@ -249,8 +257,6 @@ class Plan:
                 seconds=data.get("seconds", 0.0),
             )
             status, bound = data["status"], data["bound"]
-            # The first release saved no code for the inputs, which leaves only the profit to go by.
-            is_same = "inputs" not in data or data["inputs"] == fingerprint(case)
             is_same &= math.isclose(data.get("profit", math.nan), plan.profit, rel_tol=1e-9)
             is_proven = is_same and bound is not None and bound >= plan.profit - 1e-9 * abs(plan.profit)
             return plan._with_proof(status, bound, plan.seconds) if is_proven else plan

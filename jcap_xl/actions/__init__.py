@@ -11,12 +11,15 @@ from typing import TYPE_CHECKING, Literal
 import jcap_model
 from jcap_model import Finding, InputError, Plan
 from jcap_model.errors import refusal
+from jcap_model.network.earlier_estimates import estimates_code
 from jcap_model.words import counted, percent
 from jcap_xl import results
 from jcap_xl.actions.correlation import history_sentences
 from jcap_xl.actions.job import Outcome, Request, either, running, solved_status
 from jcap_xl.books.book import Book
 from jcap_xl.results.improve_page import headline
+from jcap_xl.results.ownership import OwnSheets
+from jcap_xl.results.publishing import restamp
 from jcap_xl.results.scenarios import is_up_to_date
 from jcap_xl.template.restoring import restoring
 
@@ -160,6 +163,9 @@ def check(book: Book, request: Request = USUAL) -> Outcome:
     with running(book, request, "Check") as job:
         warnings = job.outcome.warnings
     job.writers.append(lambda: results.write_findings(job.book, warnings))
+    if estimates_code(job.inputs.case):
+        # No formula can see that the estimates have been corrected since the results were written.
+        job.writers.insert(0, lambda: restamp(OwnSheets(job.book)))
     tally = counted(len(warnings), "warning") if warnings else "no warnings"
     return job.finish(f"The inputs have no faults, and {tally}.")
 

@@ -15,6 +15,7 @@ from importlib.metadata import version
 
 from jcap_model.case import Case
 from jcap_model.case.fingerprint import fingerprint, first_fingerprint
+from jcap_model.network.earlier_estimates import estimates_code
 from jcap_model.plan import Plan
 from jcap_model.words import percent
 from jcap_xl.books.book import Block, Cell, Formula, Spot, Uncalculated, Value
@@ -112,9 +113,8 @@ def stamp(
     # Spelt as the first release did, whose workbooks hold this code.
     decisions = ascii([(plan.choices, round(plan.profit)) for plan in plans]).replace(", ships=None", "")
     found = hashlib.sha256(decisions.encode())
-    return Stamp(
-        f"{text}.", _inputs(action, code, in_settings), f"plans {found.hexdigest()[:8]}", _verdict(plans)
-    )
+    inputs = _inputs(action, code + estimates_code(case), in_settings)
+    return Stamp(f"{text}.", inputs, f"plans {found.hexdigest()[:8]}", _verdict(plans))
 
 
 def is_proven(plan: Plan) -> bool:
@@ -170,7 +170,7 @@ def read_stamps(
 def state_blocks(stamps: dict[Action, Stamp], snapshot: Snapshot) -> tuple[list[Block], dict[Action, str]]:
     """The whole of the snapshot and state sheets, and what each banner says now."""
     case = snapshot.case
-    code = fingerprint(case) if case else ""
+    code = fingerprint(case) + estimates_code(case) if case else ""
     rows: list[list[Value]] = [[OWNER_MARK], [*STATE_HEADERS]]
     banners = {}
     for action in ACTIONS:
