@@ -353,6 +353,11 @@ def alternatives(case: Case) -> list[list[Service]]:
 
 
 def has_voyage_costs(case: Case) -> bool:
-    return any(port.call_cost or port.call_cost_per_teu for port in case.ports) or any(
-        ship.fuel_at_sea or ship.fuel_in_port or ship.suez_fee or ship.panama_fee for ship in case.ship_types
+    """Whether a ship type burns fuel, or a port or ship type has an amount that is declared for voyages."""
+    return any(ship.fuel_at_sea or ship.fuel_in_port for ship in case.ship_types) or any(
+        getattr(record, key)
+        for kind, records in ((Port, case.ports), (ShipType, case.ship_types))
+        for key, field in fields_of(kind).items()
+        if field.kind is Kind.MONEY and field.fold == VOYAGES
+        for record in records
     )

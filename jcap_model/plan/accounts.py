@@ -10,13 +10,14 @@ from functools import cached_property
 from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.records import WEEKDAYS, Case, Lane, has_voyage_costs
 from jcap_model.errors import InputError, refusal
+from jcap_model.network.costs import VOYAGE_COSTS
 from jcap_model.network.room import LIMITS, SLOT, use_of
 from jcap_model.plan.decisions import KINDS, Choice, Flow
 from jcap_model.plan.journey import Deployment, Journey
 
 REVENUE_LINES = ("Contract revenue", "Spot revenue")
 COST_LINES = ("Laden handling", "Empty handling", "Storage", "Sailing", "Ships", "Shortfall penalties")
-VOYAGE_LINES = ("Fuel", "Port calls", "Canals", "Carbon")
+VOYAGE_LINES = tuple(VOYAGE_COSTS)
 """Further costs, for a case that has any of them."""
 
 
