@@ -12,10 +12,13 @@ from jcap_model.network.voyage_checks import check_voyages
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice
 from jcap_model.plan.plan import check_plans
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import PROFIT_TOLERANCE, Clock, Progress
 from jcap_model.solver.run import Run
 
+# Of the time limit, kept for undoing changes that gain nothing, if there is anything to go back to.
+TIE_BREAKING_SHARE = 0.05
+# After an early end it may take this long, or as long as the solve took.
+TIE_BREAKING_SECONDS = 2.0
 DEFAULT_TIME_LIMIT = 60.0
 LARGE_NETWORK_GAP = 1e-4
 SUSPICIONS_SHOWN = 10
@@ -104,13 +107,13 @@ def solve_on(
     elif run.requested_gap is None:
         run.gap = LARGE_NETWORK_GAP
     alike, limit, run.unit = [*alike, start.choices if start else ()], run.seconds, cargo.network.unit
-    run.seconds *= 1 - PARAMETERS.tie_breaking_share * Changes(cargo.network, *alike).matter
+    run.seconds *= 1 - TIE_BREAKING_SHARE * Changes(cargo.network, *alike).matter
     enumeration = run.perform(lambda: find_plan(task, run), progress)
     if start and (earlier := routing_of(cargo, start, earning=run.profit - PROFIT_TOLERANCE)):
         run.best, run.profit = earlier
     if run.best is None:
         raise _failure(case, run, limit, suspicions) if explains else NoPlanError(())
-    seconds = min(limit - run.elapsed, max(run.elapsed, PARAMETERS.tie_breaking_seconds))
+    seconds = min(limit - run.elapsed, max(run.elapsed, TIE_BREAKING_SECONDS))
     afterwards = Run(0 if run.interrupted else seconds, None, run.until)
     afterwards.perform(lambda: break_ties(task, run, enumeration, alike, afterwards))
     plan = plan_from(cargo, run.best)

@@ -66,6 +66,11 @@ class Cargo:
         # Above this cost, none of a batch is worth carrying.
         self.worth = np.maximum(self.spot_rate, (self.contract > 0) * self.shortfall_loss)
 
+    @property
+    def effort(self) -> int:
+        """What a step of the solver costs, in batches with an overhead, whatever the machine."""
+        return self.batch_count + 300
+
     def _prohibitive_loss(self) -> float:
         """Charged for leaving compulsory cargo behind, so that a search can pass through such set-ups."""
         net = self.network

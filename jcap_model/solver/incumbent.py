@@ -2,12 +2,13 @@
 
 import math
 
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import PROFIT_TOLERANCE, Clock
-from jcap_model.solver.routing.rounding import in_whole_teu
+from jcap_model.solver.routing.rounding import ROUNDING_LOSS, ROUNDING_SECONDS, in_whole_teu
 from jcap_model.solver.routing.router import Routed
 from jcap_model.solver.run import Run
 
+# A gain of this share of the profit is passed on at once, and a smaller one after the descent.
+GAIN_TO_PUBLISH = 1e-3
 # What rounding may lose of the profit while the search goes on, where speed matters more.
 SEARCH_ROUNDING_LOSS = 1e-4
 
@@ -21,7 +22,7 @@ class Incumbent:
         """Rounding takes time, so a small gain waits for more, or for `publish`."""
         if not routed.stranded and routed.value > self._best_value + PROFIT_TOLERANCE:
             self._unrounded, self._best_value = routed, routed.value
-            if routed.value > self._published + PARAMETERS.gain_to_publish * abs(routed.value):
+            if routed.value > self._published + GAIN_TO_PUBLISH * abs(routed.value):
                 self.publish()
 
     def publish(self) -> None:
@@ -38,7 +39,7 @@ def offer_in_whole_teu(run: Run, routed: Routed, loss_accepted: float | None = N
     if routed.stranded or routed.value <= run.profit + PROFIT_TOLERANCE:
         return
     # With no plan yet, one is worth whatever time is left.
-    seconds = PARAMETERS.rounding_seconds + (run.remaining / 2 if run.best is None else 0)
-    loss = loss_accepted or min(PARAMETERS.rounding_loss, run.gap / 2)
+    seconds = ROUNDING_SECONDS + (run.remaining / 2 if run.best is None else 0)
+    loss = loss_accepted or min(ROUNDING_LOSS, run.gap / 2)
     if whole := in_whole_teu(routed, Clock(seconds), loss):
         run.offer(*whole)

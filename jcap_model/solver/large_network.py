@@ -57,7 +57,7 @@ def _follow_surrogate(
     incumbent.publish()
     try_todays_setup(task, search)
     if demand.batch_count > BATCHES_OF_A_SLOW_DIVE and not is_earlier_plan:
-        search.refit()
+        search.step()
         incumbent.publish()
 
     while not (searching.done() and surrogate.leads.empty()):

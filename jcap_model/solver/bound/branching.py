@@ -17,6 +17,10 @@ from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.routing.router import Router
 from jcap_model.solver.run import Run
 
+# A region of so few set-ups is quicker to route one by one than to bound.
+ROUTE_ALL_BELOW = 24
+MOST_TREE_BYTES = 300e6
+
 
 @dataclass(order=True)
 class _Node:
@@ -43,7 +47,7 @@ class Tree:
     @property
     def can_grow(self) -> bool:
         node_bytes = sum(each.nbytes for each in self._open[0].multipliers) if self._open else math.inf
-        return (len(self._open) + 1) * node_bytes < PARAMETERS.most_tree_bytes
+        return (len(self._open) + 1) * node_bytes < MOST_TREE_BYTES
 
     def branch(self) -> None:
         node = heapq.heappop(self._open)
@@ -58,7 +62,7 @@ class Tree:
             if routed := self._router.route(setup, run, beat=run.profit):
                 offer_in_whole_teu(run, routed)
                 bound = min(bound, routed.ceiling)
-        elif region.size <= PARAMETERS.route_all_below:
+        elif region.size <= ROUTE_ALL_BELOW:
             heapq.heappush(self._open, replace(parent, region=region))
             return
         elif bound > run.good_enough:

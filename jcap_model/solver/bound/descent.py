@@ -19,10 +19,17 @@ from jcap_model.solver.bound.cargo_subproblem import CargoSubproblem
 from jcap_model.solver.bound.multipliers import MultiplierIndex, Multipliers
 from jcap_model.solver.bound.region import Region
 from jcap_model.solver.bound.setup_subproblem import Marginals, SetupSubproblem
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.link_costs import Duals, link_costs
 from jcap_model.solver.routing.router import Routed
+
+STEPS_BETWEEN_BOUNDS = 20
+# Adam's β₁.
+MOMENTUM = 0.8
+# Adam's β₂.
+MEMORY = 0.95
+# For each kind of multiplier, as a share of the temperature.
+STEP_SIZES = (1.8, 1.8, 0.6, 0.6, 1.8, 0.9, 0.6)
 
 
 class Descent:
@@ -95,8 +102,8 @@ class Descent:
         for kind, multiplier in enumerate(self.multipliers):
             slope = (supply[kind] - demand[kind]) / self._scale[kind]
             mean, square = self._mean[kind], self._square[kind]
-            mean += max(1 - PARAMETERS.momentum, 1 / self._steps_taken) * (slope - mean)
-            square += max(1 - PARAMETERS.memory, 1 / self._steps_taken) * (slope * slope - square)
+            mean += max(1 - MOMENTUM, 1 / self._steps_taken) * (slope - mean)
+            square += max(1 - MEMORY, 1 / self._steps_taken) * (slope * slope - square)
             multiplier -= (temperature * self._step_size[kind]) * mean / (np.sqrt(square) + 0.01)
             np.maximum(multiplier, self._floor[kind], out=multiplier)
         return self.marginals
@@ -118,7 +125,7 @@ class Descent:
         )
         usage, slots = np.abs(net.quota_usage), net.capacity * np.diff(net.first_call)[:, None]
         teu_a_unit = np.tensordot(slots, usage > 0, 2) / np.maximum(1, 2 * usage.sum(axis=(0, 1)))
-        sizes = Multipliers(*np.array(PARAMETERS.step_sizes))
+        sizes = Multipliers(*np.array(STEP_SIZES))
         self._step_size = sizes._replace(
             quota=sizes.quota * teu_a_unit, pair=sizes.pair * self.setups.pair_teu[:, None]
         )
@@ -130,5 +137,5 @@ class Descent:
             if clock.over:
                 return
             self.step(sharpness)
-            if done % min(PARAMETERS.steps_between_bounds, stage[2] // 4) == 0 or done == stage[2]:
+            if done % min(STEPS_BETWEEN_BOUNDS, stage[2] // 4) == 0 or done == stage[2]:
                 yield self.bound(sharpness)

@@ -11,7 +11,6 @@ import numpy as np
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import BOARD_WAIT, Network, Path, Setup
 from jcap_model.solver.incumbent import offer_in_whole_teu
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import PROFIT_TOLERANCE
 from jcap_model.solver.routing.columns import Columns
 from jcap_model.solver.routing.link_costs import link_costs
@@ -19,11 +18,16 @@ from jcap_model.solver.routing.pricing import EmptyPricer
 from jcap_model.solver.routing.router import Routed, Router
 from jcap_model.solver.run import Run
 
+# Up to this many set-ups × pairs of batch and path, ceilings for them all are quicker still.
+MOST_ENUMERATED_CELLS = 2_000_000
+# If so many leave a gap, the MILP takes over.
+MOST_ENUMERATED_ROUTINGS = 150
+
 
 def enumeration_if_few(cargo: Cargo, paths: Mapping[int, list[Path]]) -> Enumeration | None:
     flows = [(batch, path) for batch, lane in enumerate(cargo.lane.tolist()) for path in paths[lane]]
     cells = len(flows) * math.prod(map(len, _open_pairs(cargo.network)))
-    if cargo.price_levels or not 0 < cells <= PARAMETERS.most_enumerated_cells:
+    if cargo.price_levels or not 0 < cells <= MOST_ENUMERATED_CELLS:
         return None
     return Enumeration(Columns.of_paths(cargo, flows))
 
@@ -70,7 +74,7 @@ class Enumeration:
         """Route the set-up with the highest ceiling until none can beat the best. Returns that one."""
         self.lower(best)
         is_routed = np.zeros(len(self.ceilings), bool)
-        for _ in range(PARAMETERS.most_enumerated_routings):
+        for _ in range(MOST_ENUMERATED_ROUTINGS):
             left = np.where(is_routed, -np.inf, self.ceilings)
             if left.max(initial=-np.inf) <= best.value + PROFIT_TOLERANCE / 2:
                 break

@@ -48,7 +48,7 @@ class Proof:
     def _branch(self) -> Iterator[bool]:
         tree, work = Tree(self._descent, Router(self._cargo), self._run), 0
         while tree.can_grow:
-            work += self._cargo.batch_count + PARAMETERS.batches_in_overhead
+            work += self._cargo.effort
             if self._run.may_settle and work > PARAMETERS.settling_branch_work:
                 return
             tree.branch()

@@ -21,8 +21,10 @@ from jcap_model.network.graph import BOARD_WAIT, SHIFT, WEEK
 from jcap_model.solver.bound.multipliers import MultiplierIndex, Multipliers
 from jcap_model.solver.bound.region import Region
 from jcap_model.solver.bound.smoothing import UNREACHABLE, softmax
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.routing.shortest_paths import Onward, least_by
+
+# A service's temperature, for each TEU that depends on its choice, beside that of the cargo.
+CHOICE_SOFTNESS = 0.15
 
 
 class Marginals(NamedTuple):
@@ -169,7 +171,7 @@ class SetupSubproblem:
         """∂value/∂m with each max smoothed: the volumes that the set-up would serve at these prices."""
         net, index, credit = self.network, self.index, self._credits(prices)
         by_day, by_option, by_pair = (
-            PARAMETERS.choice_softness * temperature * teu[:, None]
+            CHOICE_SOFTNESS * temperature * teu[:, None]
             for teu in (self.day_teu, self.option_teu, self.pair_teu)
         )
         timetable = softmax(credit.option.max(axis=2) + credit.alone.max(axis=2), by_option, axis=1)[

@@ -17,9 +17,9 @@ from jcap_model.solver.incumbent import offer_in_whole_teu
 from jcap_model.solver.milp.detours import detours_at
 from jcap_model.solver.milp.empties import empty_flows
 from jcap_model.solver.milp.model import build_milp, require_whole_teu
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import PROFIT_TOLERANCE, Clock
 from jcap_model.solver.routing.flows import Routing
+from jcap_model.solver.routing.rounding import ROUNDING_SECONDS
 from jcap_model.solver.routing.router import Routed, Router
 from jcap_model.solver.run import Run
 from jcap_model.solver.search.tie_breaking import Changes
@@ -75,7 +75,7 @@ def solve_relaxed(guide: Routed, paths: Mapping[int, list[Path]], run: Run) -> N
     if found and model.profit() > run.profit + PROFIT_TOLERANCE:
         router = Router(cargo)
         router.learn(guide.columns)
-        if routed := router.route(_setup(model), Clock(PARAMETERS.rounding_seconds)):
+        if routed := router.route(_setup(model), Clock(ROUNDING_SECONDS)):
             offer_in_whole_teu(run, routed)
 
 
@@ -107,7 +107,7 @@ def _offer_choices(
     choices = [*model.leaves.values(), *model.sails.values(), *model.at_least.values(), *model.asks.values()]
     for choice in choices:
         choice.bounds = (round(choice.value),) * 2
-    if solver(model, Clock(max(run.remaining / 2, PARAMETERS.rounding_seconds)), 0.0, None)[0]:
+    if solver(model, Clock(max(run.remaining / 2, ROUNDING_SECONDS)), 0.0, None)[0]:
         run.offer(_routing(model, cargo, paths), model.profit())
     for choice in choices:
         choice.bounds = 0, 1

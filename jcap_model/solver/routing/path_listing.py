@@ -12,6 +12,8 @@ from jcap_model.network.floors import LinkFloors
 from jcap_model.network.graph import BOARD_WAIT, Path
 from jcap_model.solver.parameters import PARAMETERS
 
+# Listing paths gives up after so many, and the network counts as large.
+MOST_PARTIAL_PATHS = 30_000
 _Link = tuple[str, int]
 
 
@@ -46,7 +48,7 @@ def paths_if_few(cargo: Cargo) -> dict[int, list[Path]] | None:
     if cargo.batch_count > PARAMETERS.most_milp_flows:
         return None
     try:
-        paths = useful_paths(cargo, PARAMETERS.most_partial_paths)
+        paths = useful_paths(cargo, MOST_PARTIAL_PATHS)
     except TooManyPathsError:
         return None
     return (

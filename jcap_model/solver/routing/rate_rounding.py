@@ -9,10 +9,15 @@ from scipy import sparse
 
 from jcap_model.network.cargo import Cargo
 from jcap_model.solver.highs import Status, has_solution, new_highs, pass_model, run_mip_within, run_within
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.rows import Rows
 
+# Spot rates that rounding may turn to, beside those that the lanes mix.
+FLEXIBLE_LEVELS = 400
+# Lanes get their rates singly, and one more at a time for each so many that still mix.
+MIXING_FOR_ONE_MORE = 4
+# With more in doubt, a MILP over their rates would not better the dive in its time.
+MOST_LANES_TO_POLISH = 60
 Program = tuple[Any, Any, Any, Any]
 """Gains, matrix, column bounds and row bounds, as `pass_model` takes them."""
 WHOLE = 1 - 1e-6
@@ -27,7 +32,7 @@ def levels_in_doubt(cargo: Cargo, cost: np.ndarray) -> np.ndarray:
     regret = np.where(earnings > 0, price_levels.highest(earnings)[price_levels.owner] - earnings, np.inf)
     regret[price_levels.best(earnings)] = np.nan
     doubted = regret < 1e-3
-    doubted[np.argsort(regret, kind="stable")[: PARAMETERS.flexible_levels]] = True
+    doubted[np.argsort(regret, kind="stable")[:FLEXIBLE_LEVELS]] = True
     return doubted
 
 
@@ -47,7 +52,7 @@ def with_one_rate_each(
         return None
     mixed = highs.getInfo().objective_function_value
     values = _dive(highs, asks, owner, clock)
-    if owner.max() < PARAMETERS.most_lanes_to_polish and program[0] @ values < mixed - loss_accepted:
+    if owner.max() < MOST_LANES_TO_POLISH and program[0] @ values < mixed - loss_accepted:
         highs = new_highs(mip_rel_gap=0.0, mip_abs_gap=loss_accepted, mip_allow_restart=False)
         pass_model(highs, *program, whole=np.isin(np.arange(len(values)), asks))
         highs.setSolution(len(asks), asks, values[asks].round())
@@ -85,7 +90,7 @@ def _dive(highs: Any, asks: np.ndarray, owner: np.ndarray, clock: Clock) -> np.n
         by_share = np.argsort(-values[asks], kind="stable")
         leading = asks[by_share[np.sort(np.unique(owner[by_share], return_index=True)[1])]]
         mixing = leading[values[leading] < WHOLE]
-        fixed = mixing[: 1 + len(mixing) // PARAMETERS.mixing_for_one_more]
+        fixed = mixing[: 1 + len(mixing) // MIXING_FOR_ONE_MORE]
         highs.changeColsBounds(len(fixed), np.sort(fixed), np.ones(len(fixed)), np.ones(len(fixed)))
         if not len(fixed) or run_within(highs, clock) != Status.kOptimal:
             return values

@@ -9,7 +9,6 @@ import numpy as np
 from scipy import sparse
 
 from jcap_model.solver.highs import Status, has_solution, new_highs, pass_model, run_mip_within, run_within
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.columns import (
     Columns,
@@ -23,11 +22,18 @@ from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, Routed
 from jcap_model.solver.routing.rows import Rows
 from jcap_model.solver.routing.shortest_paths import as_paths, least_by
 
+# Batches that rounding may reroute at first, beside those that are split.
+FLEXIBLE_BATCHES = 400
+LONGEST_ROUNDING_DIVE = 150
+# What rounding may lose, as a share of the profit.
+ROUNDING_LOSS = 2e-6
+# Allowed even after the time limit or Ctrl-C, as the best routing would otherwise be lost.
+ROUNDING_SECONDS = 2.0
 POLISHING_SHARE = 0.4
 
 
 def in_whole_teu(
-    routed: Routed, clock: Clock, loss_accepted: float = PARAMETERS.rounding_loss
+    routed: Routed, clock: Clock, loss_accepted: float = ROUNDING_LOSS
 ) -> tuple[Routing, float] | None:
     """A routing and its profit, or None if none was found in time."""
     if routed.columns.cargo.price_levels:
@@ -87,7 +93,7 @@ def _flexible_batches(routed: Routed, fractional: np.ndarray) -> np.ndarray:
     np.minimum.at(reluctance, columns.batch[unused], np.abs(routed.regret[unused]))
     flexible = np.bincount(columns.batch[laden & ~unused], minlength=cargo.batch_count) > 1
     flexible[columns.batch[laden & fractional]] = True
-    flexible[np.argsort(reluctance, kind="stable")[: PARAMETERS.flexible_batches]] = True
+    flexible[np.argsort(reluctance, kind="stable")[:FLEXIBLE_BATCHES]] = True
     return flexible
 
 
@@ -145,7 +151,7 @@ def _whole_solution(program: Program, clock: Clock, loss_accepted: float) -> np.
 def _dive(highs: Any, lower: np.ndarray, upper: np.ndarray, clock: Clock) -> np.ndarray | None:
     """Push one fractional flow after another to the whole number that costs less."""
     values = np.array(highs.getSolution().col_value)
-    for _ in range(PARAMETERS.longest_rounding_dive):
+    for _ in range(LONGEST_ROUNDING_DIVE):
         fractional = np.flatnonzero(np.abs(values - values.round()) > NEGLIGIBLE_TEU)
         if not len(fractional):
             return values.round()

@@ -1,8 +1,8 @@
-"""A smaller cargo that ranks set-ups much as the real one does, for the search to work on.
+"""Aggregated demand: fewer batches, which rank set-ups much as the real ones do, for the search to work on.
 
-Most lanes of a real network are tiny, yet each costs the solver as much as a large one. The sketch keeps
-the large lanes. Of the tiny ones it keeps a sample, scaled up so that each port's trade stays the same, and
-it puts a small lane's whole week on one day. No plan or bound is ever read from it.
+Most lanes of a real network are tiny, yet each costs the solver as much as a large one. The large lanes are
+kept. Of the tiny ones a sample is kept, scaled up so that each port's trade stays the same, and a small
+lane's whole week is put on one day. No plan or bound is ever read from the result.
 """
 
 from dataclasses import replace
@@ -14,9 +14,12 @@ from jcap_model.network.cargo import NO_TRANSIT_LIMIT, Cargo
 from jcap_model.network.graph import Network
 from jcap_model.solver.parameters import PARAMETERS
 
+# Lanes are sampled below the first, and put on one day below the second; in all TEU ÷ calls.
+AGGREGATED_SIZES = (0.04, 0.2)
+
 
 def aggregated(cargo: Cargo) -> Cargo:
-    """The cargo itself, if a sketch would save little."""
+    """The cargo itself, if aggregating would save little."""
     net, case, random = cargo.network, cargo.network.case, np.random.default_rng(0)
     if cargo.batch_count < PARAMETERS.least_batches_to_aggregate:
         return cargo
@@ -24,7 +27,7 @@ def aggregated(cargo: Cargo) -> Cargo:
     volume, timed = (contract + spot).sum(axis=1), cargo.max_days < NO_TRANSIT_LIMIT
     # Whether such a lane can be in time decides whether a set-up is a plan at all.
     binding = timed & (np.bincount(cargo.lane, cargo.is_compulsory, cargo.lane_count) > 0)
-    tiny, small = np.array(PARAMETERS.aggregated_sizes) * volume.sum() / net.call_count
+    tiny, small = np.array(AGGREGATED_SIZES) * volume.sum() / net.call_count
     scale = _sample(cargo, volume, np.flatnonzero((volume > 0) & (volume < tiny) & ~binding), tiny, random)
     merged = (volume < small) & ~binding
     one_day = np.eye(7)[((contract + spot) / random.exponential(size=spot.shape)).argmax(axis=1)[merged]]

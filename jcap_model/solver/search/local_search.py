@@ -8,15 +8,20 @@ from collections.abc import Callable, Collection
 import numpy as np
 
 from jcap_model.network.graph import Setup
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.quotas import options_within_quotas
 from jcap_model.solver.routing.router import Routed, Router
 from jcap_model.solver.search.reallocation import Reallocator
-from jcap_model.solver.search.resizing import cheapest_options
-from jcap_model.solver.search.retiming import cheapest_weekdays, weekday_costs
 from jcap_model.solver.search.transit_repair import TransitRepair
 from jcap_model.solver.search.weekday_gains import likely_paths, weekday_gains
+
+# A pass over the ranked weekday moves ends after so many have failed in a row.
+WEEKDAY_FAILURES = 4
+# A perturbation upsets from two to this many related services.
+MOST_PERTURBED = 4
+# The share of perturbations that change options, and not weekdays.
+OPTION_PERTURBATIONS = 0.5
+PERTURBATION_REPAIR_SWEEPS = 5
 
 
 class Search:
@@ -62,28 +67,24 @@ class Search:
         self.current = self.best
         self._descend(range(self.network.service_count), thorough=thorough)
 
-    def refit(self) -> None:
-        """One quick choice of all options and one of all weekdays, for the flows as they are."""
-        any(map(self._resize, PARAMETERS.spill_prices))
-        any(map(self._retime, PARAMETERS.blurs * self.network.timing_matters))
+    def step(self) -> None:
+        """One round of the descent from the current set-up."""
+        self._reallocate(())
+        if self.network.timing_matters:
+            self._move_weekdays(self.network.services.tolist())
 
     def _descend(self, services: Collection[int], held: Collection[int] = (), thorough: bool = False) -> None:
         """Take improving moves of these services until none is left."""
-        net = self.network
-        spill_prices, blurs = PARAMETERS.spill_prices * (not held), PARAMETERS.blurs * net.timing_matters
         while not self.clock.over:
             before = self.current
-            while any(map(self._resize, spill_prices)) or any(map(self._retime, blurs)):
-                pass
             self._reallocate(held)
-            if net.timing_matters:
+            if self.network.timing_matters:
                 self._move_weekdays(services)
             if self.current is before and thorough:
                 self._reallocate(held, thorough)
-                thorough = not net.timing_matters
+                thorough = not self.network.timing_matters
             if self.current is before:
                 return
-            blurs = blurs[-1:]
 
     def attempt(self, setup: Setup, estimate: float = math.inf) -> float:
         """Go there if it earns more. Returns the gain, or for a loss at least its size."""
@@ -92,7 +93,8 @@ class Search:
         if setup == base.setup or (self.network.spare_quota(setup.options) < 0).any():
             return 0.0
         if self._values.get(setup, math.inf) > beat:
-            hopeless = base.value - PARAMETERS.patience_with_paths * estimate - 2 * self.notable
+            # New paths are sought unless the known ones lose as much as the move was to gain.
+            hopeless = base.value - estimate - 2 * self.notable
             routed = self.router.route(
                 setup, self.clock, beat=beat, slack=self.notable / 2, give_up_below=hopeless
             )
@@ -101,18 +103,6 @@ class Search:
                 return routed.value - base.value
             self._values[setup] = routed.value if routed else hopeless
         return min(0.0, self._values[setup] - base.value)
-
-    def _resize(self, spill_price: float) -> bool:
-        options = cheapest_options(self.current, spill_price)
-        return self.attempt(self.network.setup(self.current.setup.days, options), self._slight_loss()) > 0
-
-    def _slight_loss(self) -> float:
-        """How far a change made for fixed flows may fall behind before new paths are sought."""
-        return 0.005 * self.router.cargo.revenue_on_offer
-
-    def _retime(self, blur: float) -> bool:
-        days = cheapest_weekdays(weekday_costs(self.current, blur), self.current.setup.days, self.random)
-        return self.attempt(self.network.setup(days, self.current.setup.options), self._slight_loss()) > 0
 
     def _reallocate(self, held: Collection[int], thorough: bool = False) -> None:
         base = None
@@ -123,20 +113,19 @@ class Search:
                     break
 
     def _repaired(self, setup: Setup) -> tuple[Setup, bool]:
-        return self.transit_repair.repair(setup, self.clock, PARAMETERS.perturbation_repair_sweeps)
+        return self.transit_repair.repair(setup, self.clock, PERTURBATION_REPAIR_SWEEPS)
 
     def _move_weekdays(self, services: Collection[int]) -> None:
         """Try the most hopeful single changes, and after a success more of them at once."""
         net, base, at_once, failures = self.network, None, 2, 0
         may_move = np.isin(net.services, list(services))
         paths = likely_paths(self.router.pricer, self.current, self.random)
-        while failures < PARAMETERS.weekday_failures and not self.clock.over:
+        while failures < WEEKDAY_FAILURES and not self.clock.over:
             if base is not self.current:
                 base, days = self.current, np.array(self.current.setup.days)
-                gains, storage = weekday_gains(base, paths), weekday_costs(base).of_each_change(days)
-                sure = np.where(gains > -np.inf, storage[net.services, days, None] - storage, 0)
+                gains = weekday_gains(base, paths)
             hope = gains - self._overrated[net.services, days]
-            merit = np.where(hope > self.notable, hope + PARAMETERS.weight_of_sure_gain * sure, -np.inf)
+            merit = np.where(hope > self.notable, hope, -np.inf)
             best, day = np.where(may_move, merit.max(axis=1), -np.inf), merit.argmax(axis=1)
             taken = np.argsort(-best, kind="stable")[: min(at_once, (best > -np.inf).sum())]
             if not len(taken):
@@ -169,10 +158,10 @@ class Search:
         net, best, random = self.network, self.best, self.random
         if self.clock.over:
             return
-        services = self.related_services(int(random.integers(2, PARAMETERS.most_perturbed + 1)))
+        services = self.related_services(int(random.integers(2, MOST_PERTURBED + 1)))
         days, options = list(best.setup.days), best.setup.options
         held: list[int] = []
-        if random.random() < PARAMETERS.option_perturbations or not net.timing_matters:
+        if random.random() < OPTION_PERTURBATIONS or not net.timing_matters:
             merit = np.eye(net.capacity.shape[1])[list(options)]
             held = services[:2]
             merit[held] = 20 * random.random(merit[held].shape)

@@ -3,10 +3,14 @@
 import numpy as np
 
 from jcap_model.network.graph import Network, Setup
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.routing.link_costs import LinkCosts, link_costs
 from jcap_model.solver.routing.pricing import LadenPricer
 from jcap_model.solver.routing.router import Routed
+
+# Trial rises in the price of a leg that a smaller ship would overfill, in mean freight rates.
+SQUEEZES = (0.12, 0.35, 0.02)
+# Trial prices for the legs of a service that would start to sail, likewise.
+OPENING_PRICES = (0.03, 0.12, 0.0)
 
 
 def with_option(network: Network, setup: Setup, service: int, option: int) -> Setup:
@@ -34,11 +38,9 @@ class OptionGains:
         grown = new.room > old.room
         if (opened := (new.slots > 0) & (old.slots == 0)).any():
             slots_only = np.eye(len(grown), 1)
-            return [
-                np.where(opened, price * rate * slots_only, same_total) for price in PARAMETERS.opening_prices
-            ]
+            return [np.where(opened, price * rate * slots_only, same_total) for price in OPENING_PRICES]
         filled = self._routed.used / np.where(new.room > 0, new.room, np.inf)
         overfull = np.clip(3 * (filled - 1 - 1e-9), 0, 1) * rate
         cuts = (1, 0.5, 0) if same_total[grown].any() else (0,)
-        rises = PARAMETERS.squeezes if overfull.any() else (0,)
+        rises = SQUEEZES if overfull.any() else (0,)
         return [same_total * (1 - cut * grown) + rise * overfull for cut in cuts for rise in rises]

@@ -12,12 +12,18 @@ import numpy as np
 
 from jcap_model.case.records import alternatives
 from jcap_model.network.graph import Setup
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.link_costs import link_costs
 from jcap_model.solver.routing.quotas import options_within_quotas
 from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, Routed, Router
 from jcap_model.solver.search.option_gains import OptionGains, with_option
+
+# The least and most that a reallocation may be limited to, in services whose change moves cargo.
+REALLOCATED_AT_ONCE = (3, 12)
+# The share guessed to be lost of the margin that no longer fits: at first, and when in doubt.
+SPILL_LOSSES = (0.3, 0.1)
+# How closely a single change is routed, as a share of the service's weekly cost.
+REALLOCATION_SLACK = 0.01
 
 
 class _Known(IntEnum):
@@ -35,7 +41,7 @@ class Reallocator:
         kind = net.option_class + net.timing_matters * net.option_timetable * len(net.option_class.T)
         self._alike = (kind[:, :, None] == kind[:, None, :]) & net.option_allowed[:, None, :]
         self._gain, self._known = np.zeros(net.capacity.shape), np.zeros(net.capacity.shape, int)
-        self._at_once = PARAMETERS.reallocated_at_once[1]
+        self._at_once = REALLOCATED_AT_ONCE[1]
         self._guessed_from_estimate, self._options = (
             np.zeros(net.capacity.shape, bool),
             (0,) * net.service_count,
@@ -54,7 +60,7 @@ class Reallocator:
             yield from self._swaps(routed)
         if thorough:
             doubted = self._known < _Known.ROUTED
-            self._spill *= PARAMETERS.spill_losses[1] / PARAMETERS.spill_losses[0]
+            self._spill *= SPILL_LOSSES[1] / SPILL_LOSSES[0]
             self._gain[doubted], self._known[doubted] = (self._ceiling - self._spill)[doubted], _Known.GUESSED
             yield from self._by_table(routed, least_gain, clock, held)
 
@@ -86,7 +92,7 @@ class Reallocator:
                 self._route(*change, routed, clock)
             if not doubtful:
                 # Each would gain as the table says, so they clash.
-                self._at_once = max(PARAMETERS.reallocated_at_once[0], len(changes) // 2)
+                self._at_once = max(REALLOCATED_AT_ONCE[0], len(changes) // 2)
 
     def _swaps(self, routed: Routed) -> Iterator[Setup]:
         """The table cannot see that an alternative takes over the cargo of the service that it replaces."""
@@ -119,7 +125,7 @@ class Reallocator:
         if net.timing_matters:
             other_times = (net.option_timetable != net.timetables(options)[:, None]) & net.option_sails
             self._ceiling += other_times * np.maximum.reduceat(routed.load, firsts)[:, None] * rate
-        self._spill = PARAMETERS.spill_losses[0] * _margin_spilled(routed)
+        self._spill = SPILL_LOSSES[0] * _margin_spilled(routed)
         is_routed = self._known >= _Known.ROUTED_EARLIER
         is_routed &= is_routed[net.services, options, None]
         earlier, guess = self._gain - self._gain[net.services, options, None], self._ceiling - self._spill
@@ -132,7 +138,7 @@ class Reallocator:
         self._known[self._alike[net.services, options]] = _Known.ROUTED
         self._estimator = OptionGains(self._router.pricer, routed)
         self._tried: list[tuple[np.ndarray, float]] = []
-        self._at_once = min(PARAMETERS.reallocated_at_once[1], self._at_once + 2)
+        self._at_once = min(REALLOCATED_AT_ONCE[1], self._at_once + 2)
 
     def _estimate(self, service: int, option: int, routed: Routed) -> None:
         gain = self._estimator.estimate(service, option) - self._spill[service, option] / 2
@@ -140,7 +146,7 @@ class Reallocator:
 
     def _route(self, service: int, option: int, routed: Routed, clock: Clock) -> None:
         setup = with_option(self.network, routed.setup, service, option)
-        slack = PARAMETERS.reallocation_slack * self.network.weekly_cost[service].max()
+        slack = REALLOCATION_SLACK * self.network.weekly_cost[service].max()
         if other := self._router.route(setup, clock, slack=slack):
             self._note(service, option, routed, other.value - routed.value, _Known.ROUTED)
 

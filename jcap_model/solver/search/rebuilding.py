@@ -12,6 +12,9 @@ from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.search.diving import dive
 from jcap_model.solver.search.local_search import Search
 
+# A turn's perturbations × `Cargo.effort`: on a small network they are cheap.
+PERTURBING_WORK = 4000
+
 
 class Rebuilder:
     """With much fixed the relaxation is tight, and sees changes that only pay together."""
@@ -28,8 +31,7 @@ class Rebuilder:
 
     def take_turn(self) -> None:
         if (shares := next(self._turns)) is None:
-            batches = self._search.router.cargo.batch_count
-            for _ in range(1 + PARAMETERS.perturbing_work // (batches + PARAMETERS.batches_in_overhead)):
+            for _ in range(1 + PERTURBING_WORK // self._search.router.cargo.effort):
                 self._search.perturb()
         else:
             self.rebuild(*shares)

@@ -5,6 +5,7 @@ from queue import SimpleQueue
 
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Setup
+from jcap_model.solver.incumbent import GAIN_TO_PUBLISH
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.router import Routed, Router
@@ -51,7 +52,7 @@ class SurrogateSearch:
         self._report()
 
     def _report_if_ahead(self, routed: Routed) -> None:
-        if routed.value > self._reported + PARAMETERS.gain_to_publish * abs(routed.value):
+        if routed.value > self._reported + GAIN_TO_PUBLISH * abs(routed.value):
             self._report()
 
     def _report(self) -> None:

@@ -13,7 +13,6 @@ import numpy as np
 
 from jcap_model.network.cargo import NO_TRANSIT_LIMIT, Cargo
 from jcap_model.network.graph import BOARD_WAIT, WEEK, Setup
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.columns import Columns
 from jcap_model.solver.routing.link_costs import link_costs
@@ -27,6 +26,14 @@ from jcap_model.solver.routing.shortest_paths import (
     stack_paths,
     total_along,
 )
+
+# Random weekdays whose fastest paths the repair starts with.
+SAMPLED_SCHEDULES = 25
+SWEEPS_BETWEEN_NEW_PATHS = 10
+CHAINS_IN_A_SWEEP = 6
+LONGEST_CHAIN = 12
+# How much of a late batch's extra weight lasts to the next sweep.
+LATENESS_MEMORY = 0.98
 
 
 class _Involvement(NamedTuple):
@@ -60,9 +67,7 @@ class TransitRepair:
         if not self._lateness(self._fastest(current), current).any():
             return setup, True
         if not len(self._candidates):
-            samples = (self._random.random((PARAMETERS.sampled_schedules, *allowed.shape)) + allowed).argmax(
-                axis=2
-            )
+            samples = (self._random.random((SAMPLED_SCHEDULES, *allowed.shape)) + allowed).argmax(axis=2)
             self._learn([self._fastest(sample) for sample in samples if not clock.over])
         if not len(self._candidates):
             return setup, False
@@ -70,16 +75,16 @@ class TransitRepair:
         for done in range(sweeps):
             if clock.over:
                 break
-            if done % PARAMETERS.sweeps_between_new_paths == 0:
+            if done % SWEEPS_BETWEEN_NEW_PATHS == 0:
                 self._learn([self._fastest(current)])
             late = self._lateness(self._candidates, current)
             if late.sum() < least:
                 best, least = tuple(current.tolist()), late.sum()
             if not least:
                 break
-            weight = 1 + PARAMETERS.lateness_memory * (weight - 1) + (late > 0)
+            weight = 1 + LATENESS_MEMORY * (weight - 1) + (late > 0)
             self._sweep(current, weight, late)
-            for _ in range(PARAMETERS.chains_in_a_sweep):
+            for _ in range(CHAINS_IN_A_SWEEP):
                 current = self._shift_chain(current, weight)
         return Setup(best, setup.options), not least
 
@@ -149,7 +154,7 @@ class TransitRepair:
         movable = self._allowed[np.arange(len(days)), shifted]
         best, least = days, np.sqrt(np.maximum(0, fastest - self._limit)) @ weight
         odds = self._services[in_use & was_late[self._position]].any(axis=0) * self._random.random(len(days))
-        for _ in range(PARAMETERS.longest_chain):
+        for _ in range(LONGEST_CHAIN):
             if not (odds * movable).any():
                 break
             service = (odds * movable).argmax()

@@ -3,12 +3,15 @@
 import numpy as np
 
 from jcap_model.network.graph import BOARD_WAIT, WEEK
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.routing.columns import Columns
 from jcap_model.solver.routing.link_costs import link_costs
 from jcap_model.solver.routing.pricing import LadenPricer
 from jcap_model.solver.routing.router import WORTH_ADDING, Routed
 from jcap_model.solver.routing.shortest_paths import least_by, spans, total_along
+
+# Random weekdays whose best paths join those that moves are estimated with.
+SAMPLED_WEEKDAYS = 8
+SHIFTED_SHARE = 0.5
 
 
 def likely_paths(pricer: LadenPricer, routed: Routed, random: np.random.Generator) -> Columns:
@@ -16,8 +19,8 @@ def likely_paths(pricer: LadenPricer, routed: Routed, random: np.random.Generato
     cargo, net, (days, options) = pricer.cargo, pricer.network, routed.setup
     paths = routed.columns[routed.columns.is_laden & (routed.regret < WORTH_ADDING)]
     cutoff = cargo.worth - cargo.terminal_cost(routed.duals.box)
-    for _ in range(PARAMETERS.sampled_weekdays):
-        shifts = random.integers(1, 7, len(days)) * (random.random(len(days)) < PARAMETERS.shifted_share)
+    for _ in range(SAMPLED_WEEKDAYS):
+        shifts = random.integers(1, 7, len(days)) * (random.random(len(days)) < SHIFTED_SHARE)
         links = link_costs(net, net.setup(((days + shifts) % 7).tolist(), options))
         found = pricer.cheapest(links, routed.duals.room, cutoff)
         paths += Columns(cargo, found.query, found.rides)

@@ -10,7 +10,7 @@ from tests.jcap_model.builders import each, full_out_and_empty_back, in_other_mo
 CASE = full_out_and_empty_back()
 
 
-def test_the_ladder_keeps_within_the_largest_change():
+def test_the_price_levels_keep_within_the_largest_change():
     settings = replace(CASE.settings, rate_step=0.1, max_rate_change=0.3)
     price_levels = price_levels_of(settings, CASE.lanes[0])
     assert [level.rate for level in price_levels] == [420, 480, 540, 600, 660, 720, 780]
@@ -44,12 +44,12 @@ def test_a_rate_scales_the_mean_the_deviation_and_the_history():
         ({"default_elasticity": -1.5}, "default_elasticity"),
     ],
 )
-def test_a_ladder_that_makes_no_sense_is_refused(settings, field):
+def test_price_levels_that_make_no_sense_are_refused(settings, field):
     case = one(full_out_and_empty_back(**settings), "lanes", 0, spot_elasticity=None)
     assert [(f.field, f.is_warning) for f in check_case(case)] == [(("settings", field), False)]
 
 
-def test_a_ladder_of_one_rate_gets_a_warning():
+def test_a_single_price_level_gets_a_warning():
     findings = check_case(full_out_and_empty_back(rate_step=0.25))
     assert [f.is_warning for f in findings if f.field == ("settings", "rate_step")] == [True]
 

@@ -1,4 +1,4 @@
-"""The default end of a large solve, on a network that is sketched although it is small."""
+"""The default end of a large solve, on a network whose demand is aggregated although it is small."""
 
 import math
 from dataclasses import replace
@@ -10,9 +10,7 @@ from jcap_model.solve import solve_on
 from jcap_model.solver.bound import proof
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.run import Run
-from jcap_model.solver.search import aggregation as sketch
-from jcap_model.solver.search import rebuilding
-from jcap_model.solver.search import surrogate as scouting
+from jcap_model.solver.search import aggregation, rebuilding, surrogate
 
 
 @pytest.fixture(autouse=True)
@@ -25,7 +23,7 @@ def little_work(monkeypatch):
         settling_branch_work=0,
         fine_stage=(100, 200, 8),
     )
-    for module in (sketch, scouting, proof):
+    for module in (aggregation, surrogate, proof):
         monkeypatch.setattr(module, "PARAMETERS", brief)
 
 

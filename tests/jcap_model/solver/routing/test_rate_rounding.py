@@ -51,7 +51,7 @@ def test_a_lane_that_carries_no_spot_cargo_keeps_its_typed_rate():
     assert rates(solve(one(case, "lanes", 1, spot_mean=monday(0)))) == [100, 600]
 
 
-def test_an_earlier_plan_is_kept_with_its_rates_and_dropped_once_they_are_off_the_ladder():
+def test_an_earlier_plan_is_kept_with_its_rates_and_dropped_once_they_are_not_on_offer():
     case = full_out_and_empty_back()
     first = solve(case)
     assert solve(case, start=first, time_limit=0).spot_rates == first.spot_rates
