@@ -1,23 +1,23 @@
 # The public interface: type checkers read it, and __init__.py loads each name from here on first use.
 
-from .analysis.choosing import search_setups as search_setups
 from .analysis.comparison import Comparison as Comparison
 from .analysis.comparison import compare as compare
-from .analysis.correlation import suggest_correlation as suggest_correlation
 from .analysis.gain import Gain as Gain
 from .analysis.gain import gain_over_current as gain_over_current
 from .analysis.pinning import pin as pin
-from .analysis.prices import Prices as Prices
-from .analysis.prices import price as price
-from .analysis.repricing import Repricing as Repricing
-from .analysis.repricing import gain_from_rates as gain_from_rates
-from .analysis.risk import Risk as Risk
-from .analysis.risk import simulate as simulate
-from .analysis.service_options import service_options as service_options
-from .analysis.shortlist import Shortlist as Shortlist
-from .analysis.sweep_result import Sweep as Sweep
-from .analysis.sweeping import confidence_levels as confidence_levels
-from .analysis.sweeping import sweep as sweep
+from .analysis.prices.marginal_values import Prices as Prices
+from .analysis.prices.marginal_values import price as price
+from .analysis.prices.repricing import Repricing as Repricing
+from .analysis.prices.repricing import gain_from_rates as gain_from_rates
+from .analysis.risk.correlation import suggest_correlation as suggest_correlation
+from .analysis.risk.selection import search_setups as search_setups
+from .analysis.risk.shortlist import Shortlist as Shortlist
+from .analysis.risk.simulation import Risk as Risk
+from .analysis.risk.simulation import simulate as simulate
+from .analysis.service_changes import service_options as service_options
+from .analysis.sweep.result import Sweep as Sweep
+from .analysis.sweep.solving import confidence_levels as confidence_levels
+from .analysis.sweep.solving import sweep as sweep
 from .analysis.what_if import lane_paths as lane_paths
 from .analysis.what_if import profit_of as profit_of
 from .case import Call as Call
@@ -43,7 +43,7 @@ from .errors import InfeasibleError as InfeasibleError
 from .errors import InputError as InputError
 from .errors import JcapError as JcapError
 from .errors import NoPlanError as NoPlanError
-from .network.warnings import check_case as check_case
+from .network.checks.warnings import check_case as check_case
 from .plan import Plan as Plan
 from .plan.decisions import Choice as Choice
 from .plan.decisions import Flow as Flow

@@ -8,7 +8,7 @@ from collections.abc import Callable, Sequence
 from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
 from jcap_model.errors import Finding, InfeasibleError, JcapError, NoPlanError
-from jcap_model.network.voyage_checks import check_voyages
+from jcap_model.network.checks.voyages import check_voyages
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice
 from jcap_model.plan.plan import check_plans

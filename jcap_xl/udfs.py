@@ -18,8 +18,8 @@ import jcap_model
 from jcap_model import Case, JcapError
 from jcap_model.case import WEEKDAYS
 from jcap_model.errors import refusal
+from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.network.timetable import waiting_days
-from jcap_model.network.voyage_checks import estimate_note
 from jcap_xl.excel import udf_arguments as read
 
 LONGEST_SOLVE_SECONDS = 5.0

@@ -13,7 +13,7 @@ from jcap_model.case.rates import at_rates
 from jcap_model.errors import InfeasibleError, InputError, NoPlanError
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Setup
-from jcap_model.network.options import OptionMaker
+from jcap_model.network.service_options import OptionMaker
 from jcap_model.plan import Plan
 from jcap_model.plan.choices import is_idle, option_of, todays_choices
 from jcap_model.plan.decisions import Choice

@@ -9,7 +9,7 @@ from jcap_model.analysis.what_if import by_service
 from jcap_model.case import WEEKDAYS, Case, Service
 from jcap_model.case.arguments import check_arguments
 from jcap_model.errors import refusal
-from jcap_model.network.options import OptionMaker, quotas
+from jcap_model.network.service_options import OptionMaker, quotas
 from jcap_model.plan.choices import choice_of, option_of
 from jcap_model.plan.decisions import Choice
 

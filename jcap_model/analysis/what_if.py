@@ -14,9 +14,9 @@ from jcap_model.case.arguments import check_arguments
 from jcap_model.case.records import WEEKDAYS, Case, transshipment_limit
 from jcap_model.errors import Finding, InfeasibleError, NoPlanError, refusal
 from jcap_model.network.cargo import Cargo
+from jcap_model.network.checks.voyages import check_voyages
 from jcap_model.network.graph import Network, Path, Setup
-from jcap_model.network.options import OptionMaker, ServiceOption, options_on_offer
-from jcap_model.network.voyage_checks import check_voyages
+from jcap_model.network.service_options import OptionMaker, ServiceOption, options_on_offer
 from jcap_model.plan.choices import choice_of, option_of
 from jcap_model.plan.decisions import Choice
 from jcap_model.plan.journey import Deployment, path_in_words

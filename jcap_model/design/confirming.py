@@ -13,7 +13,7 @@ from jcap_model.case.names import name_key
 from jcap_model.design.estimating import Sailing
 from jcap_model.design.loops import NEW, Shipyard
 from jcap_model.errors import JcapError
-from jcap_model.network.options import OptionMaker
+from jcap_model.network.service_options import OptionMaker
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice
 from jcap_model.solve import solve_on

@@ -14,7 +14,7 @@ from jcap_model.case.records import SHIPS_ON_A_LOOP
 from jcap_model.design.seaways import Seaways
 from jcap_model.network import costs
 from jcap_model.network.legs import TYPED, Leg
-from jcap_model.network.options import OptionMaker, days_in_windows
+from jcap_model.network.service_options import OptionMaker, days_in_windows
 from jcap_model.network.timetable import sailing_days_with, timetable, weeks_for
 from jcap_model.network.voyage import carbon_shares, fuel_in_port, steaming
 from jcap_model.plan.decisions import Choice

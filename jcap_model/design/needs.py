@@ -10,8 +10,8 @@ from jcap_model.design.improvement import Change
 from jcap_model.design.loops import has_pace
 from jcap_model.design.seaways import Seaways, seaways
 from jcap_model.errors import Finding, InputError
+from jcap_model.network.checks.voyages import check_voyages
 from jcap_model.network.legs import ESTIMATE, Mileage
-from jcap_model.network.voyage_checks import check_voyages
 from jcap_model.plan import Plan
 from jcap_model.words import counted, listed, money_format
 

@@ -20,8 +20,8 @@ from jcap_model.diagnosis.obstacle import Obstacle, lane_name, with_edits, witho
 from jcap_model.errors import Finding
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network
-from jcap_model.network.options import ServiceOption
 from jcap_model.network.room import SLOT
+from jcap_model.network.service_options import ServiceOption
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import Routing, choices_of

@@ -9,7 +9,7 @@ from jcap_model.case.records import allowed_ships, transshipment_limit
 from jcap_model.diagnosis.feasibility import choices_that_fit
 from jcap_model.diagnosis.obstacle import raise_limit, with_edits, without_fleet_limits
 from jcap_model.errors import Finding
-from jcap_model.network.voyage_checks import voyage_faults
+from jcap_model.network.checks.voyages import voyage_faults
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.progress import Clock
 

@@ -14,7 +14,7 @@ from jcap_model.case import NO_VOLUME, Case
 from jcap_model.diagnosis.obstacle import must_be_carried
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network
-from jcap_model.network.options import ServiceOption, options_on_offer
+from jcap_model.network.service_options import ServiceOption, options_on_offer
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.engine import find_plan
 from jcap_model.solver.progress import Clock

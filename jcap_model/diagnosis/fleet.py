@@ -14,7 +14,7 @@ from jcap_model.diagnosis.obstacle import Obstacle, with_edits
 from jcap_model.errors import Finding
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Setup
-from jcap_model.network.options import ServiceOption
+from jcap_model.network.service_options import ServiceOption
 from jcap_model.plan.decisions import Choice
 from jcap_model.plan.journey import Deployment
 from jcap_model.solver.progress import Clock

@@ -25,8 +25,8 @@ from scipy import sparse
 from jcap_model.case import Case, Service
 from jcap_model.case.demand import highest_spot_limits
 from jcap_model.network import costs
-from jcap_model.network.options import ServiceOption, options_on_offer, quotas
 from jcap_model.network.room import LIMITS, box_types, use_of
+from jcap_model.network.service_options import ServiceOption, options_on_offer, quotas
 from jcap_model.network.timetable import waiting_days
 
 Path: TypeAlias = tuple[int, ...]

@@ -3,7 +3,7 @@
 from jcap_model.case import WEEKDAYS, Case, Service
 from jcap_model.case.records import alternatives
 from jcap_model.errors import InputError, refusal
-from jcap_model.network.options import OptionMaker, ServiceOption
+from jcap_model.network.service_options import OptionMaker, ServiceOption
 from jcap_model.plan.decisions import Choice
 from jcap_model.words import counted
 

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 
 from jcap_model.case import WEEKDAYS, Case
 from jcap_model.network import costs
-from jcap_model.network.options import OptionMaker
+from jcap_model.network.service_options import OptionMaker
 from jcap_model.network.timetable import waiting_days
 from jcap_model.plan.choices import option_as_stated
 from jcap_model.plan.decisions import Choice, Ride

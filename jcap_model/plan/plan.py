@@ -14,9 +14,9 @@ from jcap_model.case.fingerprint import fingerprint
 from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.rates import SpotRate, at_rates
 from jcap_model.errors import refusal
+from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.network.earlier_estimates import at_earlier_estimates
 from jcap_model.network.timetable import timetable
-from jcap_model.network.voyage_checks import estimate_note
 from jcap_model.plan import service_tables, tables
 from jcap_model.plan.accounts import REVENUE_LINES, Accounts, draw_up_accounts, gap_between, invalid_plan
 from jcap_model.plan.decisions import IDLE, KINDS, Choice, Flow, Ride

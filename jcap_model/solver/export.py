@@ -19,8 +19,8 @@ from jcap_model.case import WEEKDAYS, Case
 from jcap_model.case.arguments import check_arguments
 from jcap_model.errors import refusal
 from jcap_model.network.cargo import Cargo
+from jcap_model.network.checks.voyages import check_voyages
 from jcap_model.network.graph import Network
-from jcap_model.network.voyage_checks import check_voyages
 from jcap_model.solver.milp.model import build_milp, require_whole_teu
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.path_listing import TooManyPathsError, useful_paths

@@ -84,7 +84,7 @@ def risk(
     seed: int | None = None,
 ) -> Outcome:
     """Simulate the sweep's plans if they fit today's inputs and no ρ is named, and otherwise one plan."""
-    from jcap_model.analysis.risk import HOPEFUL, WARY, market_in_words
+    from jcap_model.analysis.risk.simulation import HOPEFUL, WARY, market_in_words
 
     with running(book, request, "Risk") as job:
         case = job.case_at(confidence)

@@ -18,7 +18,7 @@ def history_sentences(case: Case, book: Book | None) -> list[str]:
         return []
     import pandas as pd
 
-    from jcap_model.analysis.correlation import FEWEST_WEEKS, correlation_in, suggest_correlation
+    from jcap_model.analysis.risk.correlation import FEWEST_WEEKS, correlation_in, suggest_correlation
 
     if book is None:
         found = suggest_correlation(case)

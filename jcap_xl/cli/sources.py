@@ -11,7 +11,7 @@ from jcap_model.case.json_format import parse_case
 from jcap_model.case.options import Options
 from jcap_model.case.records import UNTITLED, Settings
 from jcap_model.json_file import read_json
-from jcap_model.network.voyage_checks import check_voyages
+from jcap_model.network.checks.voyages import check_voyages
 from jcap_xl.books.book import Block, Book
 from jcap_xl.books.disk import FileBook
 from jcap_xl.inputs.contents import Contents

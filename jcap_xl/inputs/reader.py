@@ -14,8 +14,8 @@ from jcap_model.case.grouping import grouped
 from jcap_model.case.options import Options
 from jcap_model.case.values import value_faults
 from jcap_model.errors import Finding, InputError
-from jcap_model.network.voyage_checks import voyage_faults
-from jcap_model.network.warnings import doubts
+from jcap_model.network.checks.voyages import voyage_faults
+from jcap_model.network.checks.warnings import doubts
 from jcap_model.words import percent
 from jcap_xl.books.book import Book
 from jcap_xl.inputs.assembly import Assembly

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import Any
 
-from jcap_model.analysis.repricing import ESTIMATES, HELD_FIXED, Repricing, rate_table
+from jcap_model.analysis.prices.repricing import ESTIMATES, HELD_FIXED, Repricing, rate_table
 from jcap_model.plan import Plan
 from jcap_xl.results import layout
 from jcap_xl.results.page import Page, records

@@ -7,7 +7,7 @@ from collections import Counter, defaultdict
 
 import jcap_model
 from jcap_model.case import WEEKDAYS
-from jcap_model.network.voyage_checks import estimate_note
+from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import IDLE, KINDS
 from jcap_model.words import percent

@@ -7,8 +7,8 @@ from typing import TYPE_CHECKING, Any
 
 from jcap_model.case import Case
 from jcap_model.case.records import has_voyage_costs
+from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.network.legs import ESTIMATE
-from jcap_model.network.voyage_checks import estimate_note
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import IDLE
 

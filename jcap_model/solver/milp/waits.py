@@ -58,7 +58,7 @@ def wait_costs(network: Network, path: Path) -> tuple[float, float]:
 
 
 @dataclass(frozen=True)
-class Outcome:
+class WaitOutcome:
     """How a wait or a ride may turn out. `happens` is 0 or 1, or an expression that is."""
 
     days: int
@@ -99,7 +99,7 @@ class Waits:
         transfers = [(transfer, -1) for transfer in self.network.transfers_of(path)]
         return [(int(self.network.ride_board[path[0]]), day), *transfers]
 
-    def _outcomes(self, number: int, day: int) -> list[Outcome]:
+    def _outcomes(self, number: int, day: int) -> list[WaitOutcome]:
         net, model = self.network, self.model
         if day >= 0:
             service, days, cost = int(net.call_service[number]), BOARD_WAIT[day], net.board_cost[number, day]
@@ -117,16 +117,16 @@ class Waits:
             else:
                 lag, shifts = lag if a < b else lag.T, self._shifts[min(a, b), max(a, b)]
                 happens = [(lag[shift.index()[2:]], shift) for shift in shifts]
-        return [Outcome(int(days[i % 7]), float(cost[i % 7]), variable) for i, variable in happens]
+        return [WaitOutcome(int(days[i % 7]), float(cost[i % 7]), variable) for i, variable in happens]
 
     def _timetables(self, service: int) -> dict[int, Any]:
         """Those with which it sails, each with whether it is the chosen one."""
         sailing = np.unique(np.flatnonzero(self.network.schedule_sails[service]) // 7).tolist()
         return {k: self.model.runs[service, k] if self.network.timetable_count > 1 else 1 for k in sailing}
 
-    def _ride_outcomes(self, ride: int) -> list[Outcome]:
+    def _ride_outcomes(self, ride: int) -> list[WaitOutcome]:
         timetables = self._timetables(int(self.network.ride_service[ride])).items()
-        return [Outcome(int(self.network.ride_days[ride, k]), 0.0, runs) for k, runs in timetables]
+        return [WaitOutcome(int(self.network.ride_days[ride, k]), 0.0, runs) for k, runs in timetables]
 
     def split_by_weekday(self) -> None:
         """The volume at a wait is split by outcome, and only the outcome that happens has room.

@@ -18,9 +18,10 @@ SWEEP = """
 import signal
 from benchmarks.generate import generate
 from jcap_model import sweep
-from jcap_model.analysis import sweeping, workers
+from jcap_model.analysis.sweep import solving
+from jcap_model.analysis import workers
 
-def level(case, seconds, gap, start, last, solve=sweeping._solve_level):
+def level(case, seconds, gap, start, last, solve=solving._solve_level):
     if case.settings.confidence > 0.8:
         return solve(case, seconds, 0.5, start, last)
     from jcap_model.analysis.workers import interrupted
@@ -32,7 +33,7 @@ def report(progress):
         print("one done", flush=True)
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
-sweeping._solve_level, workers.GRACE_SECONDS = level, 600
+solving._solve_level, workers.GRACE_SECONDS = level, 600
 result = sweep(generate(ports=12, lanes=40, seed=1), [0.5, 0.9], time_limit=600, progress=report)
 print(list(result.plans), result.failures[0.5])
 """
@@ -66,8 +67,8 @@ def test_every_analysis_says_that_its_worker_died(paper_plan, monkeypatch, death
         return future
 
     monkeypatch.setattr(Workers, "submit", submit)
-    monkeypatch.setattr("jcap_model.analysis.playing.LANE_WEEKS_IN_PROCESS", 0)
-    monkeypatch.setattr("jcap_model.analysis.choosing.LANES_IN_PROCESS", 0)
+    monkeypatch.setattr("jcap_model.analysis.risk.monte_carlo.LANE_WEEKS_IN_PROCESS", 0)
+    monkeypatch.setattr("jcap_model.analysis.risk.selection.LANES_IN_PROCESS", 0)
     for analysis, given in ((simulate, [paper_plan]), (search_setups, paper_plan), (sweep, paper_plan.case)):
         with pytest.raises(WorkerDiedError, match="worker process died"):
             analysis(given)

@@ -9,7 +9,7 @@ from jcap_model.case.records import VOYAGES
 from jcap_model.design.loops import Loop, Shipyard
 from jcap_model.design.seaways import seaways
 from jcap_model.network.costs import SHIP_COSTS, VOYAGE_COSTS
-from jcap_model.network.options import OptionMaker
+from jcap_model.network.service_options import OptionMaker
 from tests.jcap_model.design.networks import tiny_network, triangle
 
 RECORDS = {"settings": Settings, "ports": Port, "ship_types": ShipType}

@@ -10,7 +10,7 @@ def rides_after(laden, empty):
     case = small_case([loop("S", "ABCBD")], [lane("AB", 5)], ports="ABCD")
     network = Network(case)
     laden, empty = (tuple(network.ride_number[ride] for ride in path) for path in (laden, empty))
-    plan = plan_from(Cargo(network), Routing(Setup((0,), (0,)), [(0, laden, 5)], [(empty, 5)]))
+    plan = plan_from(Cargo(network), Routing(Setup((0,), (0,)), [(0, laden, 5), (-1, empty, 5)]))
     return [flow.rides for flow in plan.flows]
 
 

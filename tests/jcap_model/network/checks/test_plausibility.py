@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from jcap_model import Call, check_case, load_case
-from jcap_model.network.plausibility import implausible_figures
+from jcap_model.network.checks.plausibility import implausible_figures
 
 
 def changed(record, path, value):

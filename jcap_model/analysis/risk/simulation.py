@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from jcap_model.analysis.playing import play
-from jcap_model.analysis.weeks import Trial
+from jcap_model.analysis.risk.monte_carlo import simulate_trials
+from jcap_model.analysis.risk.simulated_week import Trial
 from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
 from jcap_model.errors import refusal
@@ -135,7 +135,7 @@ def simulate(
     check_plans(*plans)
     check_arguments(case=plans[0].case, weeks=weeks, seed=seed, time_limit=time_limit)
     trials = [Trial(plan._at_its_rates(), int(seed)) for plan in plans]
-    tables = play(trials, int(weeks), clock, scheduler, progress)
+    tables = simulate_trials(trials, int(weeks), clock, scheduler, progress)
     return [
         Risk(
             confidence=plan.confidence,

@@ -11,7 +11,7 @@ import pandas as pd
 from jcap_model.case import WEEKDAYS
 from jcap_model.case.demand import spot_limits
 from jcap_model.errors import JcapError, refusal
-from jcap_model.network.voyage_checks import estimate_note
+from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.plan import Plan
 from jcap_model.plan.tables import frame
 from jcap_model.words import counted, money_format, percent

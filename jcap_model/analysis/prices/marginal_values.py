@@ -7,8 +7,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from jcap_model.analysis.margins import Margins
-from jcap_model.analysis.weeks import spot_carried
+from jcap_model.analysis.prices.shadow_prices import ShadowPrices
+from jcap_model.analysis.risk.simulated_week import spot_carried
 from jcap_model.case.arguments import check_arguments
 from jcap_model.network.cargo import NO_TRANSIT_LIMIT
 from jcap_model.plan import Plan
@@ -62,38 +62,38 @@ def price(plan: Plan, *, time_limit: float = 15.0) -> Prices:
     check_plans(plan)
     check_arguments(case=plan.case, time_limit=time_limit)
     plan = plan._at_its_rates()
-    margins = Margins(plan, Clock(time_limit))
-    reasons, in_money = _reasons(plan, margins), margins.network.in_case_money
+    shadow = ShadowPrices(plan, Clock(time_limit))
+    reasons, in_money = _reasons(plan, shadow), shadow.network.in_case_money
 
     legs = plan.legs[["service", "call", "from_port", "to_port", "load", "capacity"]]
-    network, by_limit = margins.network, in_money(margins.room_values())
+    network, by_limit = shadow.network, in_money(shadow.room_values())
     sails = network.option_sails[network.call_service, 0]
     legs = legs.assign(
         **{f"{limit}_value": own[sails] for limit, own in zip(network.limits, by_limit, strict=True)}
     )
-    by_box_type = zip(network.box_types, in_money(margins.box_values()), strict=True)
+    by_box_type = zip(network.box_types, in_money(shadow.box_values()), strict=True)
     tables = [
         plan.ports[["port"]].assign(empty_value=own, box_type=box_type) for box_type, own in by_box_type
     ]
     ports = pd.concat(tables, ignore_index=True).dropna(axis=1, how="all")
     lanes = plan.lanes[["origin", "destination"]].assign(
         spot_rate=[lane.spot_rate for lane in plan.case.lanes],
-        lowest_spot_rate=in_money(margins.lowest_rates()),
+        lowest_spot_rate=in_money(shadow.lowest_rates()),
         spot_rejected=plan.lanes["spot_rejected"],
         reason=reasons,
     )
-    return Prices(legs=legs, ports=ports, lanes=lanes, exact=margins.all_confirmed)
+    return Prices(legs=legs, ports=ports, lanes=lanes, exact=shadow.all_confirmed)
 
 
-def _reasons(plan: Plan, margins: Margins) -> list[str]:
+def _reasons(plan: Plan, shadow: ShadowPrices) -> list[str]:
     """For each lane, why most of its rejected spot cargo was rejected."""
-    cargo, links = margins.cargo, margins.links
-    pricer, free_room = LadenPricer(cargo), 0 * margins.duals.room
+    cargo, links = shadow.cargo, shadow.links
+    pricer, free_room = LadenPricer(cargo), 0 * shadow.duals.room
     untimed = pricer.queries._replace(max_days=np.full(cargo.batch_count, 10 * NO_TRANSIT_LIMIT))
     has_path = np.isfinite(pricer.finder(links, free_room).floor(untimed, pricer.starts(links))[1])
-    in_time = np.isfinite(pricer.least_costs(links, margins.duals))
+    in_time = np.isfinite(pricer.least_costs(links, shadow.duals))
     carried = spot_carried(cargo, plan)
-    for_room = np.clip(margins.spot_given_room() - carried, 0, cargo.spot - carried)
+    for_room = np.clip(shadow.spot_given_room() - carried, 0, cargo.spot - carried)
     rejected = np.zeros((cargo.lane_count, len(REASONS)))
     np.add.at(
         rejected, (cargo.lane, np.select([~has_path, ~in_time], [0, 1], 2)), cargo.spot - carried - for_room

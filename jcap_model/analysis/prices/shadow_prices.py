@@ -24,7 +24,7 @@ from jcap_model.solver.routing.router import Routed, Router
 from jcap_model.solver.warm_start import columns_of
 
 
-class Margins:
+class ShadowPrices:
     def __init__(self, plan: Plan, clock: Clock) -> None:
         self.network, (self._setup,) = network_for(plan.case, plan.choices)
         self.cargo, self._clock, self.all_confirmed = Cargo(self.network), clock, True

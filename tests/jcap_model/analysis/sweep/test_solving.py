@@ -15,7 +15,7 @@ from jcap_model import (
     solve,
     sweep,
 )
-from jcap_model.analysis import sweeping
+from jcap_model.analysis.sweep import solving
 from tests.jcap_model.builders import each
 
 PAPER_SWEEP = [
@@ -71,7 +71,7 @@ def die_at_90(case, seconds, gap, start, last):
 
 
 def test_a_dead_worker_loses_only_its_level(small, monkeypatch):
-    monkeypatch.setattr(sweeping, "_solve_level", die_at_90)
+    monkeypatch.setattr(solving, "_solve_level", die_at_90)
     monkeypatch.setattr("jcap_model.analysis.workers._cores", lambda: 1)
     result = sweep(small, [0.5, 0.7, 0.9])
     assert (list(result.plans), list(result.failures)) == ([0.5, 0.7], [0.9])
@@ -84,7 +84,7 @@ def test_profit_never_rises_with_caution_even_if_levels_fall_short(small):
     poor = solve(each(small.with_confidence(0.5), "lanes", spot_rate=0))
     plans = {0.5: replace(poor, case=small.with_confidence(0.5), status="feasible", bound=None), 0.9: good}
     assert plans[0.5].profit < good.profit
-    sweeping._share_between_levels(small, plans, 1e-4)
+    solving._share_between_levels(small, plans, 1e-4)
     assert (plans[0.5].confidence, plans[0.5].profit, plans[0.5].bound) == (0.5, good.profit, None)
 
 
@@ -98,7 +98,7 @@ def test_a_sweep_that_is_cut_short_marks_the_levels_that_it_did_not_solve(small)
     assert "before this level was solved" in result.table["note"][0]
     assert result.changes() == ["Only one level was solved, so there is nothing to compare."]
     with pytest.raises(NoPlanError, match="before this level was solved"):
-        sweeping._solve_level(small.with_confidence(0.5), 0, None, start, ())
+        solving._solve_level(small.with_confidence(0.5), 0, None, start, ())
 
 
 def test_a_sweep_and_its_risk_run_on_a_dask_cluster(small, needs):

@@ -11,7 +11,6 @@ from jcap_model.case.records import allowed_days, allowed_ships, alternatives
 from jcap_model.case.values import Faults
 from jcap_model.errors import Finding, InputError
 from jcap_model.network.legs import ESTIMATE, TABLE
-from jcap_model.network.options import OptionMaker
 from jcap_model.network.sea_routes import (
     Position,
     great_circle,
@@ -20,6 +19,7 @@ from jcap_model.network.sea_routes import (
     position_of,
     sea_miles,
 )
+from jcap_model.network.service_options import OptionMaker
 from jcap_model.network.timetable import timetable
 from jcap_model.words import counted, listed
 

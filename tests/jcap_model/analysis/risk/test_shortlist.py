@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from jcap_model import Choice
-from jcap_model.analysis.shortlist import Contender, draw_up
+from jcap_model.analysis.risk.shortlist import Contender, draw_up
 from tests.jcap_model.builders import lane, loop, small_case
 
 CASE = small_case([loop("S", "AB")], [lane("AB", spot=10)])

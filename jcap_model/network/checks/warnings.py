@@ -14,9 +14,9 @@ from jcap_model.case.rates import chooses_rates, steps_each_way
 from jcap_model.case.records import WEEKDAYS, Case, Lane, transshipment_limit
 from jcap_model.errors import Finding
 from jcap_model.network import costs
-from jcap_model.network.plausibility import FIVE_MINUTES, implausible_figures
+from jcap_model.network.checks.plausibility import FIVE_MINUTES, implausible_figures
+from jcap_model.network.checks.voyages import voyage_faults, voyage_warnings
 from jcap_model.network.timetable import timetable
-from jcap_model.network.voyage_checks import voyage_faults, voyage_warnings
 from jcap_model.words import percent
 
 # The path, the cause and the cure.

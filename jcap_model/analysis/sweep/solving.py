@@ -14,7 +14,7 @@ from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
 from jcap_model.case.values import is_number
 from jcap_model.errors import Finding, InfeasibleError, InputError, JcapError, NoPlanError
-from jcap_model.network.voyage_checks import check_voyages
+from jcap_model.network.checks.voyages import check_voyages
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice
 from jcap_model.plan.plan import check_plans
@@ -24,7 +24,7 @@ from jcap_model.solver.run import Run
 from jcap_model.words import percent
 
 if TYPE_CHECKING:
-    from jcap_model.analysis.sweep_result import Sweep
+    from jcap_model.analysis.sweep.result import Sweep
 
 MOST_LEVELS = 100
 NOT_SOLVED = "The time ran out, or the run was stopped, before this level was solved."
@@ -92,7 +92,7 @@ def sweep(
     if not plans:
         raise next(iter(failures.values()), missing)
     _share_between_levels(case, plans, LARGE_NETWORK_GAP if gap is None else gap)
-    from jcap_model.analysis.sweep_result import Sweep
+    from jcap_model.analysis.sweep.result import Sweep
 
     return Sweep(
         plans=dict(sorted(plans.items())),

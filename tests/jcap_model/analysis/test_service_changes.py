@@ -3,7 +3,7 @@ import math
 import pytest
 
 from jcap_model import service_options, solve
-from jcap_model.analysis import service_options as module
+from jcap_model.analysis import service_changes as module
 from tests.jcap_model.builders import choice_of_routes, each, lane, one, shuttle, voyage_case
 
 

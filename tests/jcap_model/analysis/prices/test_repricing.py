@@ -4,7 +4,7 @@ import highspy
 import pytest
 
 import jcap_model as jcap
-from jcap_model.analysis import repricing
+from jcap_model.analysis.prices import repricing
 from jcap_model.errors import NoPlanError
 from tests.jcap_model.builders import each, full_out_and_empty_back, monday, one, pinned
 

@@ -1,4 +1,4 @@
-"""Play the same weeks against several trials, here or on workers, until the time is up."""
+"""Simulate the same weeks against several trials, here or on workers, until the time is up."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from jcap_model.analysis import workers
-from jcap_model.analysis.weeks import Outcome, Trial, WeekPlayer
+from jcap_model.analysis.risk.simulated_week import Outcome, Trial, WeekSimulator
 from jcap_model.errors import Finding, NoPlanError
 from jcap_model.solver.progress import Clock, Progress
 
@@ -19,7 +19,7 @@ LANE_WEEKS_IN_PROCESS = 30_000
 MOST_WEEKS_AT_ONCE = 128
 
 
-def play(
+def simulate_trials(
     trials: Sequence[Trial],
     weeks: int,
     clock: Clock,
@@ -32,26 +32,28 @@ def play(
         if progress:
             progress(Progress("Simulating weeks", clock.elapsed))
 
-    played: list[dict[int, Outcome]] = [{} for _ in trials]
+    simulated: list[dict[int, Outcome]] = [{} for _ in trials]
     with suppress(KeyboardInterrupt):
         if (
             scheduler is None
             and weeks * sum(len(t.plan.case.lanes) * max(1, len(t.setups)) for t in trials)
             <= LANE_WEEKS_IN_PROCESS
         ):
-            players = list(map(WeekPlayer, trials))
+            simulators = list(map(WeekSimulator, trials))
             for some in _in_runs(range(weeks), clock):
-                for player, outcomes in zip(players, played, strict=True):
-                    outcomes |= player.play(some, clock)
+                for simulator, outcomes in zip(simulators, simulated, strict=True):
+                    outcomes |= simulator.simulate(some, clock)
                 report()
         else:
             with workers.Workers(scheduler, weeks * len(trials), clock) as pool:
-                _play_on(pool, trials, weeks, clock, played, report)
-    common = next((week for week in range(weeks) if any(week not in outcomes for outcomes in played)), weeks)
+                _simulate_on(pool, trials, weeks, clock, simulated, report)
+    common = next(
+        (week for week in range(weeks) if any(week not in outcomes for outcomes in simulated)), weeks
+    )
     if not common:
         cause = "The time ran out before one week was simulated for every plan."
         raise NoPlanError([Finding(place="Time limit", cause=cause, cure="Run it again with more time.")])
-    return [np.array([outcomes[week] for week in range(common)]) for outcomes in played]
+    return [np.array([outcomes[week] for week in range(common)]) for outcomes in simulated]
 
 
 def _in_runs(weeks: range, clock: Clock) -> Iterator[range]:
@@ -64,12 +66,12 @@ def _in_runs(weeks: range, clock: Clock) -> Iterator[range]:
         weeks, size = weeks[size:], int(max(1, min(4 * size, MOST_WEEKS_AT_ONCE, affordable)))
 
 
-def _play_on(
+def _simulate_on(
     pool: workers.Workers,
     trials: Sequence[Trial],
     weeks: int,
     clock: Clock,
-    played: list[dict[int, Outcome]],
+    simulated: list[dict[int, Outcome]],
     report: Callable[[], None],
 ) -> None:
     stride = math.ceil(pool.count / len(trials))
@@ -82,17 +84,17 @@ def _play_on(
         while waiting and len(running) < pool.count and not clock.over:
             seconds = clock.remaining / math.ceil(len(waiting) / pool.count)
             number, own_weeks = waiting.pop()
-            running[pool.submit(play_weeks, trials[number], own_weeks, seconds, clock.remaining)] = number
+            running[pool.submit(simulate_weeks, trials[number], own_weeks, seconds, clock.remaining)] = number
 
     for number, future in pool.results(running, report, submit_more):
-        played[number].update(future.result())
+        simulated[number].update(future.result())
 
 
-def play_weeks(trial: Trial, weeks: range, share: float, latest: float) -> dict[int, Outcome]:
+def simulate_weeks(trial: Trial, weeks: range, share: float, latest: float) -> dict[int, Outcome]:
     """A worker's task. It has `share` seconds, but `latest` for the first week, which every trial needs."""
     clock, last_chance = (Clock(seconds, until=workers.interrupted.is_set) for seconds in (share, latest))
-    player = WeekPlayer(trial)
-    outcomes = player.play(weeks[:1], last_chance)
+    simulator = WeekSimulator(trial)
+    outcomes = simulator.simulate(weeks[:1], last_chance)
     for some in _in_runs(weeks[1:], clock):
-        outcomes |= player.play(some, clock)
+        outcomes |= simulator.simulate(some, clock)
     return outcomes

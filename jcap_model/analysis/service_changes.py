@@ -16,7 +16,7 @@ from jcap_model.case.records import alternatives
 from jcap_model.errors import InfeasibleError, NoPlanError
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Setup
-from jcap_model.network.options import OptionMaker, ServiceOption
+from jcap_model.network.service_options import OptionMaker, ServiceOption
 from jcap_model.plan.plan import Plan, check_plans
 from jcap_model.plan.tables import frame
 from jcap_model.solver.parameters import PARAMETERS
@@ -56,7 +56,7 @@ def service_options(plan: Plan, *, time_limit: float = 15.0) -> pd.DataFrame:
         case, [[deployment.options[s.service], *own] for s, own in zip(case.services, usable, strict=True)]
     )
     days = [deployment.first_days.get(service.service, 0) for service in case.services]
-    trials = _Trials(Cargo(network), plan, network.setup(days, [0] * len(days)), clock)
+    trials = _ServiceTrials(Cargo(network), plan, network.setup(days, [0] * len(days)), clock)
     found: dict[tuple[int, str], tuple[float | None, str]] = {
         (number, kind): (None, option.ruled_out or (NO_TIME if option.days else NO_BERTH))
         for number, own in enumerate(changes)
@@ -99,7 +99,7 @@ def _is_allowed(maker: OptionMaker, service: Service, option: ServiceOption) -> 
     return all(each.optional for own in alternatives(maker.case) if service in own for each in own)
 
 
-class _Trials:
+class _ServiceTrials:
     def __init__(self, cargo: Cargo, plan: Plan, planned: Setup, clock: Clock) -> None:
         self._router, self._planned, self._clock = Router(cargo), planned, clock
         self._router.learn(columns_of(cargo, plan))

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcap_model.analysis.rerouting import MOST_EXACT_BATCHES, Rerouted, Rerouter
+from jcap_model.analysis.risk.rerouting import MOST_EXACT_BATCHES, Rerouted, Rerouter
 from jcap_model.analysis.what_if import network_for
 from jcap_model.case import WEEKDAYS, Case
 from jcap_model.case.draws import RAREST, SpotSampler
@@ -26,7 +26,7 @@ Outcome = tuple[float, ...]
 
 
 class Trial(NamedTuple):
-    """A plan to play weeks against; or, with `setups`, those ways to run its case."""
+    """A plan to simulate weeks against; or, with `setups`, those ways to run its case."""
 
     plan: Plan
     seed: int
@@ -51,21 +51,21 @@ def spot_carried(cargo: Cargo, plan: Plan) -> np.ndarray:
     return carried[cargo.lane, cargo.day]
 
 
-class WeekPlayer:
+class WeekSimulator:
     def __init__(self, trial: Trial) -> None:
         plan, seed, setups = trial
         self._sampler = SpotSampler(open_market(plan), seed)
         self._kinds: list[_Hopeful | _Wary] = [_Hopeful(plan, setups or [plan.choices])]
         self._kinds += [] if setups else [_Wary(plan)]
 
-    def play(self, weeks: Sequence[int], clock: Clock) -> dict[int, Outcome]:
+    def simulate(self, weeks: Sequence[int], clock: Clock) -> dict[int, Outcome]:
         """All of them, or none if the time runs out: they go by their market, so a part would be biased."""
         outcomes: dict[int, Outcome] = {}
         # A routing is quick to find from that of a like week.
         for week in sorted(weeks, key=self._sampler.market):
             drawn, outcomes[week] = self._sampler.week(week), ()
             for kind in self._kinds:
-                if clock.over or (figures := kind.play(drawn, clock)) is None:
+                if clock.over or (figures := kind.simulate(drawn, clock)) is None:
                     return {}
                 outcomes[week] += figures
         return outcomes
@@ -78,7 +78,7 @@ class _Hopeful:
         self._pricer = LadenPricer(cargo)
         self._rerouters = [Rerouter(self._pricer, self._setups[0], columns_of(cargo, plan))]
 
-    def play(self, drawn: np.ndarray, clock: Clock) -> Outcome | None:
+    def simulate(self, drawn: np.ndarray, clock: Clock) -> Outcome | None:
         """Not a number for a set-up that cannot carry the contract cargo."""
         spot, rerouters, weeks = by_batch(self._cargo, drawn), self._rerouters, list[Rerouted]()
         for number, setup in enumerate(self._setups):
@@ -106,7 +106,7 @@ class _Wary:
         self._slots = max(1.0, float(plan.legs["capacity"].sum()))
         self._as_planned = plan.profit, float(plan.legs["load"].sum()) / self._slots
 
-    def play(self, drawn: np.ndarray, clock: Clock) -> Outcome | None:
+    def simulate(self, drawn: np.ndarray, clock: Clock) -> Outcome | None:
         cargo, net = self._cargo, self._cargo.network
         bookable = np.minimum(self._planned, by_batch(cargo, drawn))
         if np.array_equal(bookable, self._planned):

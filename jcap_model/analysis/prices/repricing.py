@@ -96,7 +96,7 @@ def gain_from_rates(plan: Plan, *, time_limit: float = 15.0) -> Repricing | None
     with suppress(NoPlanError):
         if changed.any() and (free := _at_free_rates(plan, clock)):
             gain, estimated = np.where(changed, _estimates(plan, free), 0.0), changed.copy()
-            trials = _Trials(plan, changed, free, clock)
+            trials = _RateTrials(plan, changed, free, clock)
             total = plan.profit - trials.profit(changed, is_whole=True)
             planned = trials.profit(np.zeros(len(lanes), bool), is_whole)
             # The more a lane carries, the more it moves the values that its estimate takes as fixed.
@@ -141,7 +141,7 @@ def _estimates(plan: Plan, free: Routed) -> np.ndarray:
     return network.in_case_money(earnings(plan.priced_case) - earnings(plan.case))
 
 
-class _Trials:
+class _RateTrials:
     """A changed lane's batches are there twice, at the plan's rate and at the typed one, and take turns."""
 
     def __init__(self, plan: Plan, changed: np.ndarray, free: Routed, clock: Clock) -> None:

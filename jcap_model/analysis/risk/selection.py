@@ -10,10 +10,10 @@ import numpy as np
 from jcap_model.analysis import workers
 from jcap_model.analysis.gain import todays_setup
 from jcap_model.analysis.pinning import rule_broken, spelt_alike
-from jcap_model.analysis.playing import play
-from jcap_model.analysis.setup_search import NOTABLE, SetupSearch, Tried, search_on_worker
-from jcap_model.analysis.shortlist import Shortlist, draw_up
-from jcap_model.analysis.weeks import Trial
+from jcap_model.analysis.risk.monte_carlo import simulate_trials
+from jcap_model.analysis.risk.setup_search import NOTABLE, SetupSearch, Tried, search_on_worker
+from jcap_model.analysis.risk.shortlist import Shortlist, draw_up
+from jcap_model.analysis.risk.simulated_week import Trial
 from jcap_model.case.arguments import check_arguments
 from jcap_model.plan import Plan
 from jcap_model.plan.choices import todays_choices
@@ -57,7 +57,7 @@ def search_setups(
     planned, today = spelt_alike(plan.case, plan.choices), today and spelt_alike(plan.case, today)
     setups = [*dict.fromkeys(filter(None, [planned, today, *_frontier(tried)]))]
     count = min(int(weeks), WEEKS_AFTER_STOP) if searching.stopped else int(weeks)
-    (table,) = play([Trial(plan, int(seed), setups)], count, clock, scheduler, progress)
+    (table,) = simulate_trials([Trial(plan, int(seed), setups)], count, clock, scheduler, progress)
     profits = dict(zip(setups, table.T, strict=True))
     if today and np.isnan(profits[today]).any():
         why_not = "Today's weekdays and ships cannot carry all contract cargo, so they are not listed."

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-from jcap_model.analysis.rerouting import Rerouter
+from jcap_model.analysis.risk.rerouting import Rerouter
 from jcap_model.network.cargo import Cargo
+from jcap_model.network.checks.voyages import voyage_faults
 from jcap_model.network.graph import Network
-from jcap_model.network.voyage_checks import voyage_faults
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.columns import Columns
 from jcap_model.solver.routing.pricing import LadenPricer

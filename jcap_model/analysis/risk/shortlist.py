@@ -14,10 +14,10 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from jcap_model.analysis.risk import HOPEFUL, worst_tenth
-from jcap_model.analysis.setup_search import NOTABLE
+from jcap_model.analysis.risk.setup_search import NOTABLE
+from jcap_model.analysis.risk.simulation import HOPEFUL, worst_tenth
 from jcap_model.case import Case
-from jcap_model.network.options import OptionMaker
+from jcap_model.network.service_options import OptionMaker
 from jcap_model.plan.choices import option_of
 from jcap_model.plan.decisions import IDLE, Choice
 from jcap_model.plan.tables import frame

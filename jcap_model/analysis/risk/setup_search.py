@@ -9,8 +9,8 @@ import numpy as np
 
 from jcap_model.analysis import workers
 from jcap_model.analysis.gain import todays_setup
-from jcap_model.analysis.rerouting import Rerouted, Rerouter
-from jcap_model.analysis.weeks import by_batch, open_market
+from jcap_model.analysis.risk.rerouting import Rerouted, Rerouter
+from jcap_model.analysis.risk.simulated_week import by_batch, open_market
 from jcap_model.case.draws import SpotSampler
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Setup
@@ -61,17 +61,17 @@ class SetupSearch:
         self._pricer, self._paths, self._report = LadenPricer(cargo), columns_of(cargo, plan), report
         self._spot, self._shares = _typical_weeks(cargo, SpotSampler(net.case, seed))
         self._plan, self._latest_paths = plan, self._paths
-        self._played: dict[Setup, list[Rerouted] | None] = {}
+        self._simulated: dict[Setup, list[Rerouted] | None] = {}
 
     def run(self, aims: Sequence[float], clock: Clock) -> None:
         planned = nearest_setup(self._network, self._plan.choices)
         assert planned
-        self._play(planned, clock)
+        self._simulate(planned, clock)
         self._paths = self._latest_paths
         if todays := todays_setup(self._plan)[0]:
-            self._play(nearest_setup(self._network, todays) or planned, clock)
+            self._simulate(nearest_setup(self._network, todays) or planned, clock)
         for aim in aims:
-            if known := [setup for setup, weeks in self._played.items() if weeks]:
+            if known := [setup for setup, weeks in self._simulated.items() if weeks]:
                 own = clock if aim == aims[-1] else clock.share(SHARE_OF_AN_AIM)
                 self._descend(max(known, key=lambda setup: self._worth(setup, aim)), aim, own)
 
@@ -79,7 +79,7 @@ class SetupSearch:
         net = self._network
         return [
             Tried(choices_of(net, setup), *(net.unit * self._worth(setup, aim) for aim in (0, 1)))
-            for setup, weeks in self._played.items()
+            for setup, weeks in self._simulated.items()
             if weeks
         ]
 
@@ -90,16 +90,16 @@ class SetupSearch:
         return (1 - aim) * self._shares + aim * in_tenth
 
     def _worth(self, setup: Setup, aim: float) -> float:
-        weeks = self._played.get(setup)
+        weeks = self._simulated.get(setup)
         return float(self._weights(weeks, aim) @ [week.value for week in weeks]) if weeks else -np.inf
 
-    def _play(self, setup: Setup, clock: Clock, rival: Setup | None = None, aim: float = 0) -> None:
+    def _simulate(self, setup: Setup, clock: Clock, rival: Setup | None = None, aim: float = 0) -> None:
         """A set-up that strands contract cargo gets None. One that is given up on gets nothing."""
-        if setup in self._played or clock.over:
+        if setup in self._simulated or clock.over:
             return
         self._report()
         # Where weeks are few, each is slow and unlike the next, and the rival's same week is the best guide.
-        guide = self._played[rival] if rival and len(self._spot) <= 2 * FEWEST_WEEKS else None
+        guide = self._simulated[rival] if rival and len(self._spot) <= 2 * FEWEST_WEEKS else None
         weights = self._weights(guide, aim) if guide else np.ones(len(self._spot))
         rerouter, weeks, lead = None, dict[int, Rerouted](), 0.0
         for number in np.argsort(-weights, kind="stable").tolist():
@@ -109,14 +109,14 @@ class SetupSearch:
             if (week := rerouter.route(self._spot[number], clock, near)) is None:
                 return
             if week.stranded:
-                self._played[setup] = None
+                self._simulated[setup] = None
                 return
             weeks[number] = week
             lead += weights[number] * (week.value - guide[number].value) if guide else 0
             if lead < 0 and len(weeks) < len(weights) and weights[list(weeks)].sum() > DECISIVE_WEIGHT:
                 return
             self._latest_paths = rerouter.paths
-        self._played[setup] = [weeks[number] for number in sorted(weeks)]
+        self._simulated[setup] = [weeks[number] for number in sorted(weeks)]
 
     def _descend(self, setup: Setup, aim: float, clock: Clock) -> None:
         """Ships first, as they bear most on risk."""
@@ -158,7 +158,7 @@ class SetupSearch:
                     trial, taken = joined, [*taken, neighbour]
             if not taken:
                 break
-            self._play(trial, clock, current, aim)
+            self._simulate(trial, clock, current, aim)
             worth = self._worth(current, aim)
             is_better = self._worth(trial, aim) > worth + NOTABLE * abs(worth)
             if is_better or len(taken) == 1:
@@ -176,7 +176,7 @@ class SetupSearch:
 
     def _ranked(self, base: Setup, neighbours: list[Setup], aim: float, clock: Clock) -> list[Setup]:
         """Those that would gain if slots and boxes could be traded freely at the weeks' mean prices."""
-        net, weeks = self._network, self._played[base]
+        net, weeks = self._network, self._simulated[base]
         assert weeks
         weights, old = self._weights(weeks, aim), link_costs(net, base)
         duals = Duals(

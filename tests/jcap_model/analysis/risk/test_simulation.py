@@ -8,8 +8,8 @@ from jcap_model import (
     simulate,
     solve,
 )
-from jcap_model.analysis.playing import play_weeks
-from jcap_model.analysis.weeks import Trial
+from jcap_model.analysis.risk.monte_carlo import play_weeks
+from jcap_model.analysis.risk.simulated_week import Trial
 from jcap_model.case import WEEKDAYS
 from jcap_model.case.draws import SpotSampler
 from tests.jcap_model.builders import correlated, each, lane, loop, monday, pinned, small_case
@@ -44,7 +44,7 @@ def test_workers_play_the_same_weeks_and_caution_costs_profit(small, monkeypatch
     assert bold.mean > careful.mean
     assert bold.chance_short > careful.chance_short
     assert 0 < careful.utilisation < 1
-    monkeypatch.setattr("jcap_model.analysis.playing.LANE_WEEKS_IN_PROCESS", 0)
+    monkeypatch.setattr("jcap_model.analysis.risk.monte_carlo.LANE_WEEKS_IN_PROCESS", 0)
     assert simulate(plans[:1], weeks=60)[0].profits == pytest.approx(bold.profits, rel=1e-5)
 
 

@@ -1,0 +1,1 @@
+"""What room, boxes and spot rates are worth at the margin."""

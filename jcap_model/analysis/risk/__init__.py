@@ -1,0 +1,1 @@
+"""What plans and set-ups earn in simulated weeks of spot demand."""

@@ -1,0 +1,1 @@
+"""One case at several levels of ρ."""
