@@ -33,7 +33,7 @@ from .case.json_format import case_from_dict as case_from_dict
 from .case.json_format import case_to_dict as case_to_dict
 from .case.json_format import load_case as load_case
 from .case.json_format import save_case as save_case
-from .case.rates import SpotRate as SpotRate
+from .case.spot_rates import SpotRate as SpotRate
 from .design.improvement import Change as Change
 from .design.improvement import Improvement as Improvement
 from .design.improvement import with_changes as with_changes

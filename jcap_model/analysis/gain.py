@@ -9,7 +9,7 @@ import numpy as np
 
 from jcap_model.analysis.what_if import network_for, routed_profit
 from jcap_model.case.arguments import check_arguments
-from jcap_model.case.rates import at_rates
+from jcap_model.case.spot_rates import at_rates
 from jcap_model.errors import InfeasibleError, InputError, NoPlanError
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Setup

@@ -6,9 +6,9 @@ from typing import Any
 
 from jcap_model.case.faults import NO_SERVICES, find_faults
 from jcap_model.case.fields import Field, Kind, Shape, fields_of
-from jcap_model.case.limits import Range
-from jcap_model.case.options import Options
+from jcap_model.case.ranges import Range
 from jcap_model.case.records import Case, Lane, Settings
+from jcap_model.case.run_options import Options
 from jcap_model.case.values import value_faults
 from jcap_model.errors import Finding, InputError
 from jcap_model.words import shown

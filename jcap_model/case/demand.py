@@ -10,9 +10,9 @@ from statistics import NormalDist
 import numpy as np
 
 from jcap_model.case.arguments import check_arguments
-from jcap_model.case.limits import ROUNDING_SLACK
-from jcap_model.case.rates import price_levels_of
+from jcap_model.case.ranges import ROUNDING_SLACK
 from jcap_model.case.records import Case, Lane
+from jcap_model.case.spot_rates import price_levels_of
 
 
 def spot_limit(mean: float, sd: float, confidence: float, distribution: str = "normal") -> int:

@@ -7,10 +7,10 @@ from typing import Any
 from jcap_model.case.field_paths import FieldPath, place
 from jcap_model.case.fields import Shape, fields_of, name_keys
 from jcap_model.case.lane_key import LaneKey
-from jcap_model.case.limits import MOST_CALLS, MOST_DEMAND_GROWTH, MOST_RATE_STEPS
 from jcap_model.case.names import Names, name_key
-from jcap_model.case.rates import elasticity
+from jcap_model.case.ranges import MOST_CALLS, MOST_DEMAND_GROWTH, MOST_RATE_STEPS
 from jcap_model.case.records import TABLES, Case, Service, names_in
+from jcap_model.case.spot_rates import elasticity
 from jcap_model.case.values import Faults, is_number, is_plainly_right, subject, value_faults
 from jcap_model.errors import Finding
 from jcap_model.words import percent

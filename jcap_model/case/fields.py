@@ -9,7 +9,7 @@ from enum import Enum
 from functools import cache
 from typing import Any, ParamSpec
 
-from jcap_model.case.limits import AMOUNT, Range
+from jcap_model.case.ranges import AMOUNT, Range
 from jcap_model.words import percent
 
 _Arguments = ParamSpec("_Arguments")

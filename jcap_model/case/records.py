@@ -8,8 +8,8 @@ from typing import Any
 
 from jcap_model.case.fields import Kind, Shape, declare, fields_of, name_keys, original
 from jcap_model.case.lane_key import LaneKey, OnLane
-from jcap_model.case.limits import DAYS, LEVEL, POSITIVE, VOLUME, Range
 from jcap_model.case.names import WEEKDAYS, Names, name_key
+from jcap_model.case.ranges import DAYS, LEVEL, POSITIVE, VOLUME, Range
 
 SPOT_DISTRIBUTIONS = ("normal", "lognormal", "poisson")
 SAILING_COST_BASES = ("load", "capacity")

@@ -9,8 +9,8 @@ from typing import Any, TypeAlias
 
 from jcap_model.case.field_paths import FieldPath
 from jcap_model.case.fields import LISTS, NUMERIC, Field, Kind, Shape
-from jcap_model.case.limits import AMOUNT, LONGEST_NAME
 from jcap_model.case.names import WEEKDAYS, Names, name_key
+from jcap_model.case.ranges import AMOUNT, LONGEST_NAME
 from jcap_model.words import listed, percent, shown
 
 # The path, the cause and the cure.

@@ -4,7 +4,7 @@ import hashlib
 from dataclasses import replace
 
 from jcap_model.case import Case, Service
-from jcap_model.case.limits import LONGEST_NAME
+from jcap_model.case.ranges import LONGEST_NAME
 from jcap_model.network.legs import ESTIMATE
 from jcap_model.network.sea_routes import position_of, sea_miles
 from jcap_model.network.service_options import OptionMaker

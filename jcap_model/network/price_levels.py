@@ -8,7 +8,7 @@ import numpy as np
 
 from jcap_model.case import Case
 from jcap_model.case.demand import lane_spot_limits
-from jcap_model.case.rates import elasticity, price_levels_of
+from jcap_model.case.spot_rates import elasticity, price_levels_of
 
 
 class PriceLevels:

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from jcap_model.case import WEEKDAYS, Case, Port, Service, ShipType
-from jcap_model.case.limits import ROUNDING_SLACK
+from jcap_model.case.ranges import ROUNDING_SLACK
 from jcap_model.case.records import allowed_days, allowed_ships, alternatives, has_voyage_costs
 from jcap_model.network import costs
 from jcap_model.network.legs import Leg, Mileage

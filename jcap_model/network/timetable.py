@@ -10,7 +10,7 @@ from typing import TypeVar
 import numpy as np
 
 from jcap_model.case import Service
-from jcap_model.case.limits import ROUNDING_SLACK
+from jcap_model.case.ranges import ROUNDING_SLACK
 
 Days = TypeVar("Days", int, np.ndarray)
 

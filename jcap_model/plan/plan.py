@@ -12,7 +12,7 @@ from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
 from jcap_model.case.fingerprint import fingerprint
 from jcap_model.case.lane_key import LaneKey
-from jcap_model.case.rates import SpotRate, at_rates
+from jcap_model.case.spot_rates import SpotRate, at_rates
 from jcap_model.errors import refusal
 from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.network.earlier_estimates import at_earlier_estimates

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, Any, cast
 
 import jcap_model
 from jcap_model import Case, Finding, InfeasibleError, InputError, JcapError, NoPlanError, Plan
-from jcap_model.case.rates import chooses_rates
+from jcap_model.case.spot_rates import chooses_rates
 from jcap_model.plan.choices import todays_choices
 from jcap_model.words import counted, listed, percent
 from jcap_xl import results

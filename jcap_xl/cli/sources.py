@@ -8,8 +8,8 @@ from typing import cast
 
 from jcap_model import Case, check_case
 from jcap_model.case.json_format import parse_case
-from jcap_model.case.options import Options
 from jcap_model.case.records import UNTITLED, Settings
+from jcap_model.case.run_options import Options
 from jcap_model.json_file import read_json
 from jcap_model.network.checks.voyages import check_voyages
 from jcap_xl.books.book import Block, Book

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from functools import partial
 
-from jcap_model.case.limits import MOST_CALLS
 from jcap_model.case.names import Names, name_key
+from jcap_model.case.ranges import MOST_CALLS
 from jcap_model.case.records import TABLES
 from jcap_model.errors import Finding, InputError
 from jcap_model.words import shown

@@ -10,8 +10,8 @@ from jcap_model.case import Case
 from jcap_model.case.faults import find_faults
 from jcap_model.case.field_paths import FieldPath, record_name
 from jcap_model.case.fields import fields_of
-from jcap_model.case.grouping import grouped
-from jcap_model.case.options import Options
+from jcap_model.case.like_warnings import grouped
+from jcap_model.case.run_options import Options
 from jcap_model.case.values import value_faults
 from jcap_model.errors import Finding, InputError
 from jcap_model.network.checks.voyages import voyage_faults

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from typing import NamedTuple
 
-from jcap_model.case.grouping import grouped
+from jcap_model.case.like_warnings import grouped
 from jcap_model.errors import Finding
 from jcap_xl.books.addresses import address
 

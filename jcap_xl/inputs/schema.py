@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 
 from jcap_model.case.fields import BY_WEEKDAY, Field, Kind, Shape, fields_of
 from jcap_model.case.names import DAY_NAMES
-from jcap_model.case.options import Options
 from jcap_model.case.records import UNTITLED, Call, Case, Distance, Lane, Port, Service, Settings, ShipType
+from jcap_model.case.run_options import Options
 
 FORMAT_VERSION = 1
 FORM_HEADERS = ("Setting", "Value", "Unit", "Notes")

@@ -11,7 +11,7 @@ from jcap_model.analysis import workers
 from jcap_model.analysis.gain import todays_setup
 from jcap_model.analysis.risk.rerouting import Rerouted, Rerouter
 from jcap_model.analysis.risk.simulated_week import by_batch, open_market
-from jcap_model.case.draws import SpotSampler
+from jcap_model.case.random_demand import SpotSampler
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Setup
 from jcap_model.plan import Plan

@@ -11,7 +11,7 @@ import numpy as np
 from jcap_model.analysis.risk.rerouting import MOST_EXACT_BATCHES, Rerouted, Rerouter
 from jcap_model.analysis.what_if import network_for
 from jcap_model.case import WEEKDAYS, Case
-from jcap_model.case.draws import RAREST, SpotSampler
+from jcap_model.case.random_demand import RAREST, SpotSampler
 from jcap_model.network.cargo import Cargo
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice

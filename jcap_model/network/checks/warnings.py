@@ -9,9 +9,9 @@ from typing import TypeAlias
 from jcap_model.case.demand import lane_spot_limits
 from jcap_model.case.faults import NO_SERVICES, find_faults
 from jcap_model.case.field_paths import FieldPath, place
-from jcap_model.case.grouping import grouped
-from jcap_model.case.rates import chooses_rates, steps_each_way
+from jcap_model.case.like_warnings import grouped
 from jcap_model.case.records import WEEKDAYS, Case, Lane, transshipment_limit
+from jcap_model.case.spot_rates import chooses_rates, steps_each_way
 from jcap_model.errors import Finding
 from jcap_model.network import costs
 from jcap_model.network.checks.plausibility import FIVE_MINUTES, implausible_figures

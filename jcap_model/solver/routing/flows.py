@@ -7,7 +7,7 @@ import numpy as np
 
 from jcap_model.case import WEEKDAYS
 from jcap_model.case.lane_key import LaneKey
-from jcap_model.case.rates import SpotRate, elasticity
+from jcap_model.case.spot_rates import SpotRate, elasticity
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Path, Setup
 from jcap_model.plan import Plan

@@ -6,7 +6,7 @@ from itertools import groupby
 from pathlib import Path
 
 from jcap_model import json_file
-from jcap_model.case import limits
+from jcap_model.case import ranges as limits
 from jcap_model.case.fields import LISTS, NUMERIC, Kind, Shape, fields_of
 from jcap_model.case.records import TABLES, Case, Service
 from jcap_model.case.values import allowed_range

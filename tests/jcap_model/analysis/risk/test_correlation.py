@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from jcap_model import suggest_correlation
-from jcap_model.case.draws import SpotSampler
+from jcap_model.case.random_demand import SpotSampler
 from tests.jcap_model.builders import correlated, each, one
 
 

@@ -59,7 +59,7 @@ def test_it_finds_the_ship_that_only_good_weeks_pay_for_and_says_what_safety_cos
 
 
 def test_the_search_never_meets_a_week_that_judges_it(monkeypatch):
-    from jcap_model.case.draws import SpotSampler
+    from jcap_model.case.random_demand import SpotSampler
 
     drawn, week = [], SpotSampler.week
     monkeypatch.setattr(SpotSampler, "week", lambda own, number: drawn.append(number) or week(own, number))

@@ -11,7 +11,7 @@ from jcap_model import (
 from jcap_model.analysis.risk.monte_carlo import play_weeks
 from jcap_model.analysis.risk.simulated_week import Trial
 from jcap_model.case import WEEKDAYS
-from jcap_model.case.draws import SpotSampler
+from jcap_model.case.random_demand import SpotSampler
 from tests.jcap_model.builders import correlated, each, lane, loop, monday, pinned, small_case
 
 

@@ -8,7 +8,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from jcap_model.case.lane_key import LaneKey, OnLane
-from jcap_model.case.limits import ROUNDING_SLACK
+from jcap_model.case.ranges import ROUNDING_SLACK
 from jcap_model.case.records import Case, Lane, Settings
 from jcap_model.errors import InputError, refusal
 

@@ -4,7 +4,7 @@ import pytest
 
 from jcap_model import InputError, Plan, SpotRate, check_case, load_case, solve
 from jcap_model.case.demand import spot_limits
-from jcap_model.case.rates import at_rates, price_levels_of
+from jcap_model.case.spot_rates import at_rates, price_levels_of
 from tests.jcap_model.builders import each, full_out_and_empty_back, in_other_money, monday, one
 
 CASE = full_out_and_empty_back()

@@ -6,7 +6,7 @@ import math
 
 import numpy as np
 
-from jcap_model.case.limits import ROUNDING_SLACK
+from jcap_model.case.ranges import ROUNDING_SLACK
 from jcap_model.case.records import Case
 
 # No draw is rarer than this, so the limits at this ρ hold all that can turn up.

@@ -5,7 +5,7 @@ import pytest
 from scipy import stats
 
 from jcap_model.case.demand import lane_spot_limits, spot_limits
-from jcap_model.case.draws import RAREST, SpotSampler, _poisson_quantile
+from jcap_model.case.random_demand import RAREST, SpotSampler, _poisson_quantile
 from tests.jcap_model.builders import correlated, lane, loop, monday, small_case
 
 WEEKS = 2500

@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from jcap_model import Finding, Lane, check_case, load_case
-from jcap_model.case.grouping import grouped
+from jcap_model.case.like_warnings import grouped
 
 
 def test_many_unreachable_lanes_are_one_finding_with_a_list(cases):

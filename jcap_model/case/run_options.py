@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from jcap_model.case.fields import Kind, declare, original
-from jcap_model.case.limits import LEVEL, Range
+from jcap_model.case.ranges import LEVEL, Range
 
 
 # fmt: off
