@@ -17,10 +17,10 @@ from jcap_xl import results
 from jcap_xl.actions.correlation import history_sentences
 from jcap_xl.actions.job import Outcome, Request, either, running, solved_status
 from jcap_xl.books.book import Book
-from jcap_xl.results.improve_page import headline
 from jcap_xl.results.ownership import OwnSheets
+from jcap_xl.results.pages.improve import headline
 from jcap_xl.results.publishing import restamp
-from jcap_xl.results.scenarios import is_up_to_date
+from jcap_xl.results.storage.scenarios import is_up_to_date
 from jcap_xl.template.restoring import restoring
 
 if TYPE_CHECKING:

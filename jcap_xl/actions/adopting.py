@@ -15,7 +15,7 @@ from jcap_xl.actions.released_undo import released_adoption
 from jcap_xl.actions.service_rows import ServiceSheets
 from jcap_xl.books.book import Book
 from jcap_xl.inputs.reader import read_inputs
-from jcap_xl.results.setups_page import Listed, apart_from_pins, stored_setups
+from jcap_xl.results.pages.setups import Listed, apart_from_pins, stored_setups
 
 OUTDATED = " Other inputs have changed since the search, so its figures may no longer hold."
 

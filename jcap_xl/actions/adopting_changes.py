@@ -19,10 +19,11 @@ from jcap_xl.actions import journal
 from jcap_xl.actions.service_rows import ServiceSheets
 from jcap_xl.books.book import Book
 from jcap_xl.inputs.reader import read_inputs
-from jcap_xl.results import layout, proposals
+from jcap_xl.results import layout
 from jcap_xl.results.ownership import OwnSheets
-from jcap_xl.results.proposals import Adoption, Proposal, code_of, service_data
 from jcap_xl.results.publishing import restamp
+from jcap_xl.results.storage import proposals
+from jcap_xl.results.storage.proposals import Adoption, Proposal, code_of, service_data
 from jcap_xl.template.restoring import restoring
 
 SCENARIO = "Before Improve"

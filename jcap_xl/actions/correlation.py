@@ -7,9 +7,9 @@ from collections import Counter
 from jcap_model import Case
 from jcap_xl.books.book import Book
 from jcap_xl.inputs.contents import Contents
-from jcap_xl.inputs.layout import label_key
+from jcap_xl.inputs.headings.finder import label_key
 from jcap_xl.inputs.report import Report
-from jcap_xl.inputs.spellings import as_text
+from jcap_xl.inputs.values.spellings import as_text
 
 
 def history_sentences(case: Case, book: Book | None) -> list[str]:

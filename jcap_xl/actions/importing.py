@@ -11,19 +11,25 @@ from jcap_xl import results
 from jcap_xl.actions import journal
 from jcap_xl.actions.released_undo import released_import
 from jcap_xl.books.book import Block, Book
-from jcap_xl.importing.gathering import gather
-from jcap_xl.importing.ledger import Ledger
-from jcap_xl.importing.page import headline, import_page
+from jcap_xl.importing.import_sheet import headline, import_page
 from jcap_xl.importing.questions import Answers
-from jcap_xl.importing.reading_back import read_back, without_history
+from jcap_xl.importing.reader import gather
 from jcap_xl.importing.sheets import InputSheets
+from jcap_xl.importing.staging import StagedImport
+from jcap_xl.importing.validation import read_back, without_history
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.paper import FITTED_NOTE
 from jcap_xl.results import layout
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page
 from jcap_xl.results.publishing import restamp, show
-from jcap_xl.results.stored import BEFORE_IMPORT, PLAN_COLUMN, SWEEP_COLUMN, read_records, write_notes
+from jcap_xl.results.storage.stored_plans import (
+    BEFORE_IMPORT,
+    PLAN_COLUMN,
+    SWEEP_COLUMN,
+    read_records,
+    write_notes,
+)
 from jcap_xl.template.restoring import restoring
 
 
@@ -32,9 +38,9 @@ def import_files(
     paths: Sequence[Path],
     answers: Answers | None = None,
     progress: Callable[[str], None] | None = None,
-) -> Ledger:
+) -> StagedImport:
     """Raises InputError, and leaves the workbook as it was. Faults may quote a file, so none is written."""
-    book, ledger = restoring(book), Ledger(answers or Answers(), progress or (lambda _: None))
+    book, ledger = restoring(book), StagedImport(answers or Answers(), progress or (lambda _: None))
     OwnSheets(book).check([layout.IMPORT.name])
     sheets = InputSheets(without_history(book))
     ship_types = Names(row["ship_type"] for row in sheets.rows(schema.SHIP_TYPES))
@@ -43,7 +49,7 @@ def import_files(
     sheets = InputSheets(book)
     sheets.take(ledger)
     ledger.progress("writing the input sheets")
-    draft = journal.Draft(book)
+    draft = journal.PendingEdits(book)
     for name, values in sheets.after.items():
         draft.replace(name, values)
     with journal.recording(draft, journal.IMPORT):

@@ -18,9 +18,10 @@ from jcap_xl import results
 from jcap_xl.actions.time_budget import TimeBudget
 from jcap_xl.books.book import Book
 from jcap_xl.inputs.reader import Inputs, read_inputs
-from jcap_xl.results import layout, proposals
+from jcap_xl.results import layout
+from jcap_xl.results.storage import proposals
 from jcap_xl.results.voyages import has_voyages
-from jcap_xl.template.edition import Edition, cells_in_the_way, edition_of, notice
+from jcap_xl.template.manifest import Manifest, cells_in_the_way, edition_of, notice
 from jcap_xl.template.restoring import restoring
 
 if TYPE_CHECKING:
@@ -86,7 +87,7 @@ class Outcome:
 class Job:
     """One action under way: its inputs, its time budget, and what it has found so far."""
 
-    def __init__(self, book: Book, request: Request, edition: Edition) -> None:
+    def __init__(self, book: Book, request: Request, edition: Manifest) -> None:
         self.book, self.request, self.edition = book, request, edition
         self.show("reading the inputs")
         reading_began = time.monotonic()

@@ -8,26 +8,26 @@ from typing import Any
 from jcap_model import Service
 from jcap_model.errors import InputError, refusal
 from jcap_model.words import listed
-from jcap_xl.actions.journal import ADOPT, IMPORT, Draft, Entry, entry_to_reach
-from jcap_xl.actions.journal.draft import Grid, at, plain
+from jcap_xl.actions.journal import ADOPT, IMPORT, Entry, PendingEdits, entry_to_reach
 from jcap_xl.actions.journal.matching import Layout, match_columns
+from jcap_xl.actions.journal.pending import Grid, at, plain
 from jcap_xl.actions.service_rows import Line, ServiceSheets
 from jcap_xl.books.book import Book
 from jcap_xl.importing.sheets import put
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.layout import find_sheets
+from jcap_xl.inputs.headings.finder import find_sheets
 from jcap_xl.inputs.report import Report
-from jcap_xl.results import proposals, stored
-from jcap_xl.results.proposals import service_from
+from jcap_xl.results.storage import proposals, stored_plans
+from jcap_xl.results.storage.proposals import service_from
 
 PINS = "before adopting"
 
 
 def released_import(book: Book) -> Entry | None:
     """The record has only the sheets' earlier values. Columns and settings added since then stay."""
-    if not (kept := stored.read_note(book, stored.BEFORE_IMPORT)):
+    if not (kept := stored_plans.read_note(book, stored_plans.BEFORE_IMPORT)):
         return None
-    draft, names = Draft(book), find_sheets(book, Report())
+    draft, names = PendingEdits(book), find_sheets(book, Report())
     tables = {names.get(table.key): table for table in schema.TABLES}
     for name, old in kept.items():
         draft.replace(name, _in_todays_layout(old, draft.editing(name), tables.get(name)))
@@ -53,7 +53,7 @@ def _in_todays_layout(old: Grid, now: Grid, table: schema.Table | None) -> Grid:
 
 
 def released_adoption(book: Book) -> Entry | None:
-    if pins := stored.read_note(book, PINS):
+    if pins := stored_plans.read_note(book, PINS):
         return _of_pins(ServiceSheets(book), pins)
     kept = proposals.adoptions(book)
     return _of_changes(ServiceSheets(book), kept) if kept and kept[-1].is_released else None

@@ -13,14 +13,14 @@ from typing import Any, NamedTuple
 
 from jcap_model import Case, Service
 from jcap_model.errors import refusal
-from jcap_xl.actions.journal import Draft
+from jcap_xl.actions.journal import PendingEdits
 from jcap_xl.books.book import Book, Formula, Spot, by_spot
 from jcap_xl.inputs.assembly import Assembly
+from jcap_xl.inputs.case_cells import table_rows
 from jcap_xl.inputs.contents import Contents
-from jcap_xl.inputs.layout import Sheet, find_header
-from jcap_xl.inputs.records import Record
+from jcap_xl.inputs.headings.finder import SheetCells, find_header
+from jcap_xl.inputs.parsers.records import Record
 from jcap_xl.inputs.report import Report
-from jcap_xl.inputs.rows import table_rows
 from jcap_xl.inputs.schema import CALLS, SERVICES, Table
 
 
@@ -46,7 +46,7 @@ class ServiceSheets:
             if table.key not in contents.tables:
                 raise refusal(f"Sheet {table.sheet}", "It cannot be read.", "Click Check inputs.")
         assembly = Assembly(contents, report)
-        self.case, self.draft = assembly.case, Draft(book)
+        self.case, self.draft = assembly.case, PendingEdits(book)
         names = [service.service for service in self.case.services]
         self.services, self.calls = (
             ServiceRows(self.draft, table, contents.names[table.key], dict(zip(names, records, strict=True)))
@@ -69,11 +69,11 @@ class ServiceRows:
     """One of the two sheets. `records` has each service's rows, in their order."""
 
     def __init__(
-        self, draft: Draft, table: Table, name: str, records: Mapping[str, Sequence[Record]]
+        self, draft: PendingEdits, table: Table, name: str, records: Mapping[str, Sequence[Record]]
     ) -> None:
         self.table, self.name, self.records, self._draft = table, name, records, draft
         rows = draft.book.read(name)
-        header = find_header(Sheet(name, rows), table)
+        header = find_header(SheetCells(name, rows), table)
         assert header
         self._top, self._columns, self._old = header.row, header.columns, by_spot(rows)
         self._filled = {row for row, column in self._old if column in self._columns.values()}

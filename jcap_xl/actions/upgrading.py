@@ -9,7 +9,7 @@ from jcap_model.words import listed
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.sheet_names import EDITION_SHEET
 from jcap_xl.results.layout import WORKING_SHEETS
-from jcap_xl.template.edition import edition_of, todays_features
+from jcap_xl.template.manifest import edition_of, todays_features
 from jcap_xl.template.upgrade import upgraded
 
 

@@ -166,7 +166,7 @@ class LiveBook:
             self._app.screen_updating = screen_updating
 
 
-def filled_extent(sheet: Any, excel: native.Windows | native.Mac) -> tuple[int, int]:
+def filled_extent(sheet: Any, excel: native.WindowsExcel | native.MacExcel) -> tuple[int, int]:
     """Rows and columns from A1 that take in every value of a sheet, and little else."""
     used = sheet.used_range
     height, width = used.row + used.shape[0] - 1, used.column + used.shape[1] - 1
@@ -188,7 +188,9 @@ def filled_extent(sheet: Any, excel: native.Windows | native.Mac) -> tuple[int, 
     )
 
 
-def read_cells(sheet: Any, height: int, width: int, excel: native.Windows | native.Mac) -> list[list[Cell]]:
+def read_cells(
+    sheet: Any, height: int, width: int, excel: native.WindowsExcel | native.MacExcel
+) -> list[list[Cell]]:
     # Never a single row or column, which the back ends return in other shapes.
     width = max(width, 2)
     step = CELLS_PER_CALL // width

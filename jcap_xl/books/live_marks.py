@@ -20,14 +20,18 @@ MOST_CALLS = 2_000
 
 
 def read_marks(
-    sheet: Any, area: Area, rows: Sequence[Sequence[Cell]], excel: native.Windows | native.Mac
+    sheet: Any, area: Area, rows: Sequence[Sequence[Cell]], excel: native.WindowsExcel | native.MacExcel
 ) -> Marks:
     return _Questions(sheet, area, rows, excel).marks
 
 
 class _Questions:
     def __init__(
-        self, sheet: Any, area: Area, rows: Sequence[Sequence[Cell]], excel: native.Windows | native.Mac
+        self,
+        sheet: Any,
+        area: Area,
+        rows: Sequence[Sequence[Cell]],
+        excel: native.WindowsExcel | native.MacExcel,
     ) -> None:
         self.marks, self._sheet, self._rows, self._calls = Marks(), sheet, rows, 0
         self._find_merges(area)

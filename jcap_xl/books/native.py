@@ -34,7 +34,7 @@ def cell_from_com(value: Any) -> Cell:
     return None if value == "" else value
 
 
-class Windows:
+class WindowsExcel:
     # The VBA waits for Python, so nobody can click or type meanwhile.
     excel_waits = True
 
@@ -85,7 +85,7 @@ class Windows:
                 book.api.ChangeLink(link, book.api.FullName)
 
 
-class Mac:
+class MacExcel:
     excel_waits = False
 
     def read(self, cells: Any) -> list[list[Cell]]:
@@ -187,5 +187,5 @@ def _runs(flags: list[bool]) -> list[tuple[bool, list[int]]]:
     return [(flag, list(places)) for flag, places in groupby(range(len(flags)), flags.__getitem__)]
 
 
-def this_platform() -> Windows | Mac:
-    return Mac() if sys.platform == "darwin" else Windows()
+def this_platform() -> WindowsExcel | MacExcel:
+    return MacExcel() if sys.platform == "darwin" else WindowsExcel()

@@ -28,9 +28,9 @@ def _setting(name: str, metavar: str, purpose: str, key: str) -> Argument:
 
     def read(text: str) -> float:
         from jcap_model.case.values import value_faults
-        from jcap_xl.inputs.numbers import Unreadable
         from jcap_xl.inputs.schema import SETTINGS
-        from jcap_xl.inputs.spellings import read_value
+        from jcap_xl.inputs.values.numbers import Unreadable
+        from jcap_xl.inputs.values.spellings import read_value
 
         if not text.strip():
             raise argparse.ArgumentTypeError("it needs a value")

@@ -19,7 +19,7 @@ from jcap_xl.actions import Outcome, Request
 from jcap_xl.cli import console
 from jcap_xl.cli.outputs import Outputs, advise_on_gaps, is_same_file
 from jcap_xl.cli.sources import Source
-from jcap_xl.results.scenarios import is_up_to_date
+from jcap_xl.results.storage.scenarios import is_up_to_date
 
 _SCENARIO = re.compile(r"(.+?\.xls[xm]):(.*)", re.IGNORECASE | re.DOTALL)
 SHARE_FOR_SOLVING = 0.9

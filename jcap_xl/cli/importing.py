@@ -10,9 +10,9 @@ from jcap_xl.actions.importing import import_files, undo_import
 from jcap_xl.books.disk import FileBook
 from jcap_xl.cli import console
 from jcap_xl.cli.outputs import Outputs, check_target
-from jcap_xl.importing.ledger import Ledger
-from jcap_xl.importing.page import headline
+from jcap_xl.importing.import_sheet import headline
 from jcap_xl.importing.questions import CONTRACT_SHARE, INSTANCE, Answers
+from jcap_xl.importing.staging import StagedImport
 
 FINDINGS_SHOWN = 8
 
@@ -49,7 +49,7 @@ def _answers(arguments: Namespace) -> Answers:
     return Answers(given)
 
 
-def _print(ledger: Ledger) -> None:
+def _print(ledger: StagedImport) -> None:
     def amount(rows: int, teu: float | None) -> str:
         return f"{rows:,} row{'s' * (rows != 1)}" + ("" if teu is None else f", {round(teu, 2):,.12g} TEU")
 

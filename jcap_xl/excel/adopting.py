@@ -10,8 +10,8 @@ from jcap_xl.actions.adopting import adopt
 from jcap_xl.actions.adopting_changes import adopt_changes, open_changes
 from jcap_xl.books.book import Book
 from jcap_xl.excel.window import ExcelWindow
-from jcap_xl.results.proposals import stored_proposal
-from jcap_xl.results.setups_page import stored_setups
+from jcap_xl.results.pages.setups import stored_setups
+from jcap_xl.results.storage.proposals import stored_proposal
 
 # VBA cuts a prompt at 1,024 characters.
 CHANGES_IN_A_PROMPT, LETTERS_A_CHANGE = 8, 90

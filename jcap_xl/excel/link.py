@@ -1,4 +1,4 @@
-"""A click's access to its workbook, while Excel waits throughout. `turns.py` has the background kind."""
+"""A click's access to its workbook, while Excel waits throughout. `hand_off.py` has the background kind."""
 
 from __future__ import annotations
 

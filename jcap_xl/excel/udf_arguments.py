@@ -16,9 +16,9 @@ from jcap_xl.books.book import Book, Cell, Marks
 from jcap_xl.books.live import LiveBook, filled_extent, read_cells
 from jcap_xl.books.live_marks import read_marks
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.numbers import Unreadable
 from jcap_xl.inputs.reader import read_inputs
-from jcap_xl.inputs.spellings import is_blank, is_blank_or_zero, read_value
+from jcap_xl.inputs.values.numbers import Unreadable
+from jcap_xl.inputs.values.spellings import is_blank, is_blank_or_zero, read_value
 
 SHEET_ARGUMENTS = {
     "settings": schema.SETTINGS,
@@ -124,7 +124,7 @@ class _RangesAsBook:
         return 0
 
     def marks(self, sheet: str, area: Area, rows: list[list[Cell]]) -> Marks:
-        return read_marks(self._ranges[sheet].sheet, area, rows, native.Windows())
+        return read_marks(self._ranges[sheet].sheet, area, rows, native.WindowsExcel())
 
 
 def _rows(cells: Any) -> list[list[Cell]]:
@@ -132,7 +132,7 @@ def _rows(cells: Any) -> list[list[Cell]]:
 
     Nothing outside the range is used, as Excel would not recalculate when it changed.
     """
-    excel = native.Windows()
+    excel = native.WindowsExcel()
     top, left = cells.row - 1, cells.column - 1
     height, width = filled_extent(cells.sheet, excel)
     height, width = min(height, top + cells.shape[0]), min(width, left + cells.shape[1])

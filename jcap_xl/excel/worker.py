@@ -9,8 +9,8 @@ from pathlib import Path
 from jcap_model.processes import collect_seldom
 from jcap_xl.books.safe_xlwings import forget_mac_exit_hook, xlwings
 from jcap_xl.excel.clicks import Click
+from jcap_xl.excel.hand_off import Abandoned, BackgroundLink
 from jcap_xl.excel.run_folder import BUSY, DONE, RunFolder
-from jcap_xl.excel.turns import Abandoned, BackgroundLink
 
 
 def work(path: str, action: str, started: str, log: str, *_for_xlwings: str) -> None:

@@ -13,11 +13,11 @@ from jcap_model.case.records import CANALS, Distance
 from jcap_model.errors import refusal
 from jcap_model.json_file import LARGEST_JSON_BYTES, read_file
 from jcap_model.words import shown
-from jcap_xl.importing.ledger import Account, Ledger, LeftOut
 from jcap_xl.importing.questions import INSTANCE
+from jcap_xl.importing.staging import Account, LeftOut, StagedImport
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.layout import label_key
-from jcap_xl.inputs.rows import form_values, table_rows
+from jcap_xl.inputs.case_cells import form_values, table_rows
+from jcap_xl.inputs.headings.finder import label_key
 
 TEU_AN_FFE = 2
 # These two are in LINERLIB's paper, and in none of its files.
@@ -63,7 +63,7 @@ def is_linerlib(folder: Path) -> bool:
     return (folder / "fleet_data.csv").exists()
 
 
-def import_linerlib(folder: Path, ledger: Ledger) -> None:
+def import_linerlib(folder: Path, ledger: StagedImport) -> None:
     names = sorted(path.stem.partition("_")[2] for path in folder.glob("[Dd]emand_*.csv"))
     if not names:
         raise refusal(folder, "It has no file such as Demand_Baltic.csv.", "Give LINERLIB's data folder.")
@@ -116,7 +116,7 @@ def import_linerlib(folder: Path, ledger: Ledger) -> None:
     )
 
 
-def _lanes(folder: Path, name: str, ledger: Ledger) -> Iterator[Lane]:
+def _lanes(folder: Path, name: str, ledger: StagedImport) -> Iterator[Lane]:
     lines, lanes = _lines(folder, name), defaultdict(list)
     for line in lines:
         teu, rate = line.number("FFEPerWeek") * TEU_AN_FFE, line.number("Revenue_1") / TEU_AN_FFE

@@ -13,8 +13,8 @@ from jcap_model.case.names import NEAR_MISS, Names, name_key
 from jcap_model.network.sea_corrections import OTHER_CODES
 from jcap_model.network.sea_routes import Position, known_ports, look_up
 from jcap_model.words import listed, shown
-from jcap_xl.importing.ledger import Ledger, Row
-from jcap_xl.inputs.carrier_files import folded
+from jcap_xl.importing.staging import Row, StagedImport
+from jcap_xl.inputs.headings.carrier_files import folded
 
 _CODE = r"[A-Z]{2} ?[A-Z2-9]{3}"
 _WITH_CODE = re.compile(rf"({_CODE})\s*[-–(/:].*|.*[-–(/,]\s*({_CODE})\)?")
@@ -64,7 +64,7 @@ def code_in(spelling: str) -> str | None:
 class Ports:
     """Starts from the rows of the Ports sheet. `added` has the rows for the rest."""
 
-    def __init__(self, rows: Iterable[Row], ledger: Ledger) -> None:
+    def __init__(self, rows: Iterable[Row], ledger: StagedImport) -> None:
         self._ledger = ledger
         self._rows = {name_key(row["port"]): row for row in rows if row["port"]}
         self._own = Names(row["port"] for row in self._rows.values())

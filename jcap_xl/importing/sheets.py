@@ -11,16 +11,16 @@ from jcap_model.case.names import name_key
 from jcap_model.errors import Finding, refusal
 from jcap_model.words import counted, listed
 from jcap_xl.books.book import Book, Cell
-from jcap_xl.importing.ledger import Ledger, Row
+from jcap_xl.importing.staging import Row, StagedImport
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.contents import Contents
-from jcap_xl.inputs.layout import Header, Labels, Sheet, find_header, is_own_text
+from jcap_xl.inputs.headings.finder import Header, Labels, SheetCells, find_header, is_own_text
 from jcap_xl.inputs.paper import FITTED_NOTE
-from jcap_xl.inputs.records import Record
-from jcap_xl.inputs.report import Report, Spot
+from jcap_xl.inputs.parsers.records import Record
+from jcap_xl.inputs.parsers.tables import key_fields
+from jcap_xl.inputs.report import CellRef, Report
 from jcap_xl.inputs.schema import Table
-from jcap_xl.inputs.tables import key_fields
-from jcap_xl.inputs.units import CURRENCY, read_unit
+from jcap_xl.inputs.values.units import CURRENCY, read_unit
 
 Grid = list[list[Cell]]
 
@@ -42,7 +42,7 @@ class InputSheets:
     def rows(self, table: Table) -> list[Row]:
         return [record.values for record in self._contents.tables.get(table.key, ())]
 
-    def take(self, ledger: Ledger) -> None:
+    def take(self, ledger: StagedImport) -> None:
         for table in schema.TABLES:
             if table.key in ledger.tables:
                 self._replace(table, ledger.tables[table.key], ledger)
@@ -61,7 +61,7 @@ class InputSheets:
                     )
             if ledger.settings:
                 self._note(
-                    ledger, Spot(self._contents.names[form.key], 1, 1), "The case's values were replaced."
+                    ledger, CellRef(self._contents.names[form.key], 1, 1), "The case's values were replaced."
                 )
 
     def _editing(self, declared: schema.InputSheet) -> Grid:
@@ -73,14 +73,14 @@ class InputSheets:
     def _name(self, declared: schema.InputSheet) -> str:
         return self._contents.name_of(declared)
 
-    def _replace(self, table: Table, rows: list[Row], ledger: Ledger) -> None:
+    def _replace(self, table: Table, rows: list[Row], ledger: StagedImport) -> None:
         old = self._contents.tables.get(table.key, [])
         if not rows and not old:
             return
         grid = self._editing(table)
         if table.fields[0].added and table.key not in self._contents.tables and any(map(any, grid)):
             raise refusal(f"Sheet {self._name(table)}", "The import needs its name.", "Rename it.")
-        header = find_header(Sheet("", grid), table)
+        header = find_header(SheetCells("", grid), table)
         is_kept = header is not None and _is_plain(grid, header, table, old)
         if header is None or not is_kept:
             grid[:] = [[table.caption], [table.help], []]
@@ -106,26 +106,26 @@ class InputSheets:
         grid[:] = [[None if cell == FITTED_NOTE else cell for cell in row] for row in grid[: header.row]]
         _append(grid, header, table, rows, lines)
         text = f"{counted(len(rows), 'row')}, in place of {len(old):,}."
-        self._note(ledger, Spot(self._name(table), header.row, 1), text)
+        self._note(ledger, CellRef(self._name(table), header.row, 1), text)
 
-    def _add(self, table: Table, rows: list[Row], ledger: Ledger) -> None:
+    def _add(self, table: Table, rows: list[Row], ledger: StagedImport) -> None:
         there = set(_identities(table, self.rows(table)))
         if not (
             rows := [row for row, key in zip(rows, _identities(table, rows), strict=True) if key not in there]
         ):
             return
         grid = self._editing(table)
-        header = find_header(Sheet("", grid), table)
+        header = find_header(SheetCells("", grid), table)
         if header is None or any(field.key not in header.columns for field in key_fields(table)):
             if table is schema.PORTS:
                 raise refusal(f"Sheet {self._name(table)}", "It has no column headed Port.", "Add it.")
             self._replace(table, [*map(dict, self.rows(table)), *rows], ledger)
             return
         names = [" → ".join(row[field.key] for field in key_fields(table)) for row in rows]
-        self._note(ledger, Spot(self._name(table), len(grid) + 1, 1), f"Added {listed(names)}.")
+        self._note(ledger, CellRef(self._name(table), len(grid) + 1, 1), f"Added {listed(names)}.")
         _append(grid, header, table, rows, [[] for _ in rows])
 
-    def _note(self, ledger: Ledger, spot: Spot, text: str) -> None:
+    def _note(self, ledger: StagedImport, spot: CellRef, text: str) -> None:
         ledger.changes.append(
             Finding(place=spot.sheet, cause=text, cure="", sheet=spot.sheet, cell=spot.cell)
         )

@@ -16,8 +16,8 @@ from jcap_model.case.names import name_key
 from jcap_model.case.records import TABLES
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.contents import Contents
-from jcap_xl.inputs.records import Record
-from jcap_xl.inputs.report import Report, Spot
+from jcap_xl.inputs.parsers.records import Record
+from jcap_xl.inputs.report import CellRef, Report
 
 _WEEKS = {
     key: itemgetter(*(f"{key}.{day}" for day in range(7)))
@@ -71,7 +71,7 @@ class Assembly:
             **tables,
         )
 
-    def spot(self, path: FieldPath, or_nearby: bool) -> Spot | None:
+    def spot(self, path: FieldPath, or_nearby: bool) -> CellRef | None:
         """The cell behind a path into the case. A value with no cell of its own gets one `or_nearby`."""
         table, *rest = path
         if table in ("name", "settings"):

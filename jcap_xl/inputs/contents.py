@@ -13,20 +13,20 @@ from jcap_xl.books.addresses import Area
 from jcap_xl.books.book import Book
 from jcap_xl.books.sheet_names import SECOND, free_name, is_new
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.forms import read_form
-from jcap_xl.inputs.grid_finder import Grid
-from jcap_xl.inputs.grids import GRID_FORMS, find_packed_grid, read_grid
-from jcap_xl.inputs.history import one_row_a_week
-from jcap_xl.inputs.later_headings import LaterHeadings
-from jcap_xl.inputs.layout import Header, Sheet, find_header, find_sheets, keeping_unit
-from jcap_xl.inputs.margins import unit_columns
-from jcap_xl.inputs.missing import check_columns
-from jcap_xl.inputs.pasted import report_pasted
-from jcap_xl.inputs.records import Record, ValueReader
-from jcap_xl.inputs.report import Report, Spot
+from jcap_xl.inputs.headings.disputed import LaterHeadings
+from jcap_xl.inputs.headings.finder import Header, SheetCells, find_header, find_sheets, keeping_unit
+from jcap_xl.inputs.headings.missing import check_columns
+from jcap_xl.inputs.parsers.forms import read_form
+from jcap_xl.inputs.parsers.grid_finder import Grid
+from jcap_xl.inputs.parsers.grids import GRID_FORMS, find_packed_grid, read_grid
+from jcap_xl.inputs.parsers.header_units import unit_columns
+from jcap_xl.inputs.parsers.history import one_row_a_week
+from jcap_xl.inputs.parsers.pasted import report_pasted
+from jcap_xl.inputs.parsers.records import Record, ValueReader
+from jcap_xl.inputs.parsers.tables import TableReader, key_fields
+from jcap_xl.inputs.report import CellRef, Report
 from jcap_xl.inputs.schema import Form, InputSheet, Table
-from jcap_xl.inputs.spellings import as_text
-from jcap_xl.inputs.tables import TableReader, key_fields
+from jcap_xl.inputs.values.spellings import as_text
 
 MOST_ROWS = {key: int(table.limits.most) for key, table in TABLES.items()}
 MOST_ROWS |= dict.fromkeys(GRID_FORMS, MOST_ROWS["lanes"]) | {"calls": MOST_CALLS, "history": 600_000}
@@ -40,7 +40,7 @@ class Contents:
     def __init__(self, book: Book, report: Report) -> None:
         self.names = find_sheets(book, report)
         self.tables: dict[str, list[Record]] = {}
-        self.homes: dict[str, Spot] = {}
+        self.homes: dict[str, CellRef] = {}
         self.plain_tables: set[str] = set()
         self.grids: dict[str, Grid] = {}
         self.headings = LaterHeadings(book, report)
@@ -62,21 +62,23 @@ class Contents:
         self._values.converter.finish()
         self._values.unread.warn(report)
 
-    def _within_limit(self, table: Table, name: str) -> Sheet:
+    def _within_limit(self, table: Table, name: str) -> SheetCells:
         """The limit is on the filled rows below the header."""
 
-        def check(top: Sheet, filled: int) -> None:
-            header = find_header(Sheet(name, top.rows[:100]), table)
+        def check(top: SheetCells, filled: int) -> None:
+            header = find_header(SheetCells(name, top.rows[:100]), table)
             count = filled - sum(map(any, top.rows[: header.row if header else 100]))
             # The other tables' limits are on their records, and are checked on the case.
             if count > most + (0 if table is schema.HISTORY else 100):
                 cause = f"The sheet has {count:,} rows, and JCAP takes at most {most:,} here."
-                raise _alone(Spot(name, 1, 1), cause, "Split the network, or leave out what matters least.")
+                raise _alone(
+                    CellRef(name, 1, 1), cause, "Split the network, or leave out what matters least."
+                )
 
         most = MOST_ROWS[table.key]
         if most > _SLOW_TO_READ and (filled := self._book.count_rows(name)) > most:
-            check(Sheet(name, self._book.top(name, 100)), filled)
-        sheet = Sheet(name, self._book.read(name))
+            check(SheetCells(name, self._book.top(name, 100)), filled)
+        sheet = SheetCells(name, self._book.read(name))
         if len(sheet.rows) > most:
             check(sheet, sum(map(any, sheet.rows)))
         return sheet
@@ -86,7 +88,7 @@ class Contents:
         for name in self._book.sheet_names() if tables else ():
             if name in self.names.values():
                 continue
-            sheet = Sheet(name, self._book.top(name, 12))
+            sheet = SheetCells(name, self._book.top(name, 12))
             for table in tables:
                 header = find_header(sheet, table)
                 if not (header and header.columns.keys() >= {field.key for field in table.fields[:3]}):
@@ -97,13 +99,13 @@ class Contents:
                     wanted = self.names.get(table.key) or SECOND * is_new(table.sheet) + table.sheet
                     cause = f"The sheet {shown(name)} looks like {table.sheet}, and is not read."
                     cure = f"To use it, give it the name and place of {wanted}{keeping_unit(name)}."
-                    self._report.warn(Spot(name, header.row, 1), cause, cure)
+                    self._report.warn(CellRef(name, header.row, 1), cause, cure)
 
     def name_of(self, declared: InputSheet) -> str:
         """The name that the sheet has, or would be added under."""
         return self.names.get(declared.key) or free_name(declared.sheet, self._book.sheet_names())
 
-    def _mark(self, sheet: Sheet, right: int = 0) -> Sheet:
+    def _mark(self, sheet: SheetCells, right: int = 0) -> SheetCells:
         """Fetch what the sheet says by its looks, up to the column `right`."""
         if sheet.rows:
             area = Area(1, 1, len(sheet.rows), right or max(map(len, sheet.rows)))
@@ -111,14 +113,14 @@ class Contents:
         if sheet.marks.is_partial:
             cause = "The sheet's formats vary so much that JCAP could not ask Excel for them all."
             cure = "It may have missed units, merges or struck-out rows. Give each column one format."
-            self._report.warn(Spot(sheet.name, 1, 1), cause, cure)
+            self._report.warn(CellRef(sheet.name, 1, 1), cause, cure)
         return sheet
 
     def _form(self, book: Book, form: Form) -> Record:
         if form.key not in self.names:
             return Record(form.sheet, 1, {}, form.defaults())
         name = self.names[form.key]
-        return read_form(self._mark(Sheet(name, book.read(name))), form, self._values, self.headings)
+        return read_form(self._mark(SheetCells(name, book.read(name))), form, self._values, self.headings)
 
     def _check_format(self) -> None:
         """Nothing else is said about a newer workbook, since its rules are not known."""
@@ -132,7 +134,7 @@ class Contents:
         if spot and version not in (None, schema.FORMAT_VERSION):
             self._report.fault(spot, f"There is no format {version:g}.", f"Type {schema.FORMAT_VERSION}.")
 
-    def _read(self, table: Table, sheet: Sheet) -> None:
+    def _read(self, table: Table, sheet: SheetCells) -> None:
         header = find_header(sheet, table)
         marks = [f for f in table.fields if f.added and not f.optional] or key_fields(table)
         has_keys = header is not None and all(field.key in header.columns for field in marks)
@@ -150,7 +152,7 @@ class Contents:
             end = header.row if header and has_keys and header.row > grid.header_row else rows.stop
             top = self._caption_row(sheet, grid, header if end == rows.stop else None)
             records = read_grid(sheet, table, grid, range(grid.header_row, end), top, self._values)
-            self.homes[table.key] = Spot(sheet.name, grid.header_row, grid.origin_column)
+            self.homes[table.key] = CellRef(sheet.name, grid.header_row, grid.origin_column)
             rows = range(end, rows.stop) if end < rows.stop else range(1, top)
         if header and has_keys and header.row in rows:
             records += self._read_rows(table, sheet, header, rows)
@@ -163,7 +165,7 @@ class Contents:
         if len(key_fields(table)) == 1:
             self._values.declared[table.key] = Names(record.values[table.fields[0].key] for record in records)
 
-    def _caption_row(self, sheet: Sheet, grid: Grid, header: Header | None) -> int:
+    def _caption_row(self, sheet: SheetCells, grid: Grid, header: Header | None) -> int:
         """Where a grid's captions start, and a table above it ends."""
         if header is None:
             return 1
@@ -174,18 +176,18 @@ class Contents:
             row -= 1
         return row
 
-    def _read_rows(self, table: Table, sheet: Sheet, header: Header, rows: range) -> list[Record]:
+    def _read_rows(self, table: Table, sheet: SheetCells, header: Header, rows: range) -> list[Record]:
         check_columns(sheet, table, header, self._report)
         for key, column in header.columns.items():
-            spot, below = Spot(sheet.name, header.row, column), range(header.row + 1, rows.stop)
+            spot, below = CellRef(sheet.name, header.row, column), range(header.row + 1, rows.stop)
             cells = (sheet.at(row, column) for row in below)
             self.headings.check(table, table[key], sheet.at(header.row, column), spot, cells)
-        self.homes[table.key] = Spot(sheet.name, header.row, min(header.columns.values()))
+        self.homes[table.key] = CellRef(sheet.name, header.row, min(header.columns.values()))
         return TableReader(sheet, table, header, self._values, partial(self._is_used, table.key)).read(rows)
 
-    def _report_no_table(self, table: Table, sheet: Sheet, header: Header | None) -> None:
+    def _report_no_table(self, table: Table, sheet: SheetCells, header: Header | None) -> None:
         labels = ", ".join(field.label for field in table.fields if not field.omittable)
-        home, cure = Spot(sheet.name, 1, 1), f"Head its columns {labels}, with any unit in brackets."
+        home, cure = CellRef(sheet.name, 1, 1), f"Head its columns {labels}, with any unit in brackets."
         if table.fields[0].added:
             cause = "The sheet was not read, as it lacks JCAP's headings."
             self._report.add(home, cause, f"{cure} If it is your own, rename it.", is_warning=True)
@@ -213,5 +215,5 @@ class Contents:
         return False
 
 
-def _alone(spot: Spot, cause: str, cure: str) -> InputError:
+def _alone(spot: CellRef, cause: str, cure: str) -> InputError:
     return InputError([Finding(place=str(spot), cause=cause, cure=cure, sheet=spot.sheet, cell=spot.cell)])

@@ -20,7 +20,7 @@ from jcap_model.words import percent
 from jcap_xl.books.book import Book
 from jcap_xl.inputs.assembly import Assembly
 from jcap_xl.inputs.contents import Contents
-from jcap_xl.inputs.records import Record
+from jcap_xl.inputs.parsers.records import Record
 from jcap_xl.inputs.report import Report
 
 

@@ -9,7 +9,7 @@ from jcap_model.errors import Finding
 from jcap_xl.books.addresses import address
 
 
-class Spot(NamedTuple):
+class CellRef(NamedTuple):
     """A cell. Rows and columns count from 1."""
 
     sheet: str
@@ -29,19 +29,19 @@ class Report:
 
     def __init__(self) -> None:
         self.findings: list[Finding] = []
-        self._spots: dict[Finding, Spot] = {}
-        self._settled: set[Spot] = set()
+        self._spots: dict[Finding, CellRef] = {}
+        self._settled: set[CellRef] = set()
 
     @property
     def has_faults(self) -> bool:
         return any(not finding.is_warning for finding in self.findings)
 
-    def fault(self, spot: Spot, cause: str, cure: str, about: str = "") -> None:
+    def fault(self, spot: CellRef, cause: str, cure: str, about: str = "") -> None:
         if spot not in self._settled:
             self._settled.add(spot)
             self.add(spot, cause, cure, about)
 
-    def add(self, spot: Spot, cause: str, cure: str, about: str = "", is_warning: bool = False) -> None:
+    def add(self, spot: CellRef, cause: str, cure: str, about: str = "", is_warning: bool = False) -> None:
         place = f"{spot} ({about})" if about else str(spot)
         finding = Finding(
             place=place, cause=cause, cure=cure, sheet=spot.sheet, cell=spot.cell, is_warning=is_warning
@@ -49,10 +49,10 @@ class Report:
         self.findings.append(finding)
         self._spots[finding] = spot
 
-    def warn(self, spot: Spot, cause: str, cure: str) -> None:
+    def warn(self, spot: CellRef, cause: str, cure: str) -> None:
         self.add(spot, cause, cure, is_warning=True)
 
-    def settle(self, spot: Spot) -> None:
+    def settle(self, spot: CellRef) -> None:
         """Say nothing more about a cell that cannot be judged until another fault is mended."""
         self._settled.add(spot)
 

@@ -1,10 +1,10 @@
 """Everything that JCAP writes into a workbook, whether it is open in Excel or on disk."""
 
-from jcap_xl.results.scenarios import load_scenario as load_scenario
-from jcap_xl.results.scenarios import save_scenario as save_scenario
-from jcap_xl.results.scenarios import scenario_names as scenario_names
-from jcap_xl.results.stored import stored_plan as stored_plan
-from jcap_xl.results.stored import stored_sweep_plans as stored_sweep_plans
+from jcap_xl.results.storage.scenarios import load_scenario as load_scenario
+from jcap_xl.results.storage.scenarios import save_scenario as save_scenario
+from jcap_xl.results.storage.scenarios import scenario_names as scenario_names
+from jcap_xl.results.storage.stored_plans import stored_plan as stored_plan
+from jcap_xl.results.storage.stored_plans import stored_sweep_plans as stored_sweep_plans
 from jcap_xl.results.writers import check_writable as check_writable
 from jcap_xl.results.writers import clear_results as clear_results
 from jcap_xl.results.writers import write_comparison as write_comparison

@@ -8,7 +8,7 @@ from __future__ import annotations
 
 from jcap_model.case import WEEKDAYS
 from jcap_model.plan.accounts import COST_LINES, REVENUE_LINES, VOYAGE_LINES
-from jcap_xl.results.parts import LEFT, Figure, Sheet, Style, Table, columns
+from jcap_xl.results.layout_types import LEFT, Figure, ResultSheet, ResultTable, Style, columns
 from jcap_xl.results.voyages import WHAT_IFS
 
 # In A1, unseen, this tells JCAP's sheets from the analyst's.
@@ -69,13 +69,13 @@ VOYAGE_ROW, SAILING_IN_ALL = RATES_GAIN[-1].row + 2, "Sailing and voyage costs"
 VOYAGE = _figures(
     VOYAGE_ROW + 1, 9, *_money_lines(VOYAGE_LINES), ("SailingPerTEU", "Sailing, by the TEU-day", Style.MONEY)
 )
-DECISIONS = Table(
+DECISIONS = ResultTable(
     columns(Style.NAME, 27, service="Service"),
     columns(Style.ANY, 15, ship_type="Ship type", departure_day="Departs"),
     columns(Style.COUNT, 15, ships="Ships"), columns(Style.SHARE, 15, peak_utilisation="Fullest leg"),
     row=DECISION_ROW,
 )
-SUMMARY = Sheet(
+SUMMARY = ResultSheet(
     "Summary", "Summary of the weekly plan",
     "What the week earns, and the ship type and departure day of each service.", (DECISIONS,),
     {
@@ -98,7 +98,7 @@ KEY_FIGURES = {
 }
 
 SERVICE_ALERT_ROW = 5
-SERVICE_RESULTS = Table(
+SERVICE_RESULTS = ResultTable(
     columns(Style.NAME, 22, service="Service"), columns(Style.NAME, 13, ship_type="Ship type"),
     columns(Style.COUNT, 6, ships="Ships"), columns(Style.SHARE, 7, utilisation="Slots used"),
     columns(Style.MONEY, 11.5, Profit="Profit", Revenue="Revenue"),
@@ -111,7 +111,7 @@ SERVICE_RESULTS = Table(
     ),
     row=7,
 )
-SERVICE_PROFIT = Sheet(
+SERVICE_PROFIT = ResultSheet(
     "Service profit", "Profit of each service",
     "What each service earns in a week, and how that adds up to the Summary.", (SERVICE_RESULTS,),
     {
@@ -122,19 +122,19 @@ SERVICE_PROFIT = Sheet(
     },
 )
 
-CALLS = Table(
+CALLS = ResultTable(
     columns(Style.NAME, 20, service="Service"), columns(Style.CENTRED, 6, call="Call"),
     columns(Style.NAME, 16, port="Port"), columns(Style.CENTRED, 9, arrival="Arrives", departure="Departs"),
     columns(Style.CENTRED, 10, arrival_day="Arrival day", departure_day="Departure day"),
     columns(Style.CENTRED, 9, **_WEEK),
 )
-SCHEDULE = Sheet(
+SCHEDULE = ResultSheet(
     "Schedule", "Schedule",
     "Every call, every week. Arrival day and departure day count from the departure at the first call.",
     (CALLS,),
 )
 
-LEGS = Table(
+LEGS = ResultTable(
     columns(Style.NAME, 20, service="Service"), columns(Style.NAME, 17, ship_type="Ship type"),
     columns(Style.COUNT, 7, ships="Ships"), columns(Style.CENTRED, 7, call="Leg"),
     columns(Style.NAME, 15, from_port="From", to_port="To"),
@@ -148,16 +148,16 @@ LEGS = Table(
     ),
     row=21,
 )
-CAPACITY = Sheet(
+CAPACITY = ResultSheet(
     "Capacity", "Capacity", "The ships on each service, and the TEU on board on each leg.", (LEGS,)
 )
 
 MAP_NOTE = (5, LEFT)
-MAP = Sheet(
+MAP = ResultSheet(
     "Map", "Map", "Each service along its sea route, with its full legs marked.", least_width=LEFT
 )
 
-PATHS = Table(
+PATHS = ResultTable(
     columns(Style.NAME, 12, origin="Origin", destination="Destination"),
     columns(Style.NAME, 9.5, kind="Cargo"), columns(Style.NAME, 50, path="Path"),
     columns(Style.COUNT, 6.5, **_WEEK), columns(Style.COUNT, 9.5, teu="Week"),
@@ -165,7 +165,7 @@ PATHS = Table(
     columns(Style.DAYS, 8.5, transshipment_wait="Between ships", fastest="Fastest", slowest="Slowest"),
     columns(Style.RATE, 10, unit_cost="Cost ($/TEU)"), columns(Style.MONEY, 13, margin="Margin ($)"),
 )
-ALLOCATION = Sheet(
+ALLOCATION = ResultSheet(
     "Allocation", "Cargo allocation (the paper's Table 6)",
     "The path of every container. Waits and transit times vary with the day of collection.", (PATHS,),
     {
@@ -175,7 +175,7 @@ ALLOCATION = Sheet(
     },
 )
 
-LANE_RESULTS = Table(
+LANE_RESULTS = ResultTable(
     columns(Style.NAME, 14, origin="Origin", destination="Destination"),
     columns(Style.COUNT, 11, contract_offered="Contract offered", contract_carried="Contract carried"),
     columns(Style.COUNT, 11, contract_shortfall="Contract shortfall"),
@@ -184,7 +184,7 @@ LANE_RESULTS = Table(
     columns(Style.MONEY, 14, revenue="Revenue ($)", cost="Cost ($)", margin="Margin ($)"),
     columns(Style.MONEY, 11, unit_margin="Margin ($/TEU)"), columns(Style.NAME, 16, note="Note"),
 )
-ADVISED_RATES = Table(
+ADVISED_RATES = ResultTable(
     voyage=(
         columns(Style.NAME, 14, origin="Origin", destination="Destination"),
         columns(Style.RATE, 11, typed_spot_rate="Typed rate ($/TEU)", spot_rate="Advised rate ($/TEU)"),
@@ -196,25 +196,25 @@ ADVISED_RATES = Table(
     ),
     column=LANE_RESULTS.last_column + 2,
 )
-LANES = Sheet(
+LANES = ResultSheet(
     "Lanes", "Lanes",
     "TEU and money a week. Spot offered is what can be counted on at ρ. Margin is before ships and empties.",
     (LANE_RESULTS, ADVISED_RATES), {(5, LEFT): "All lanes"},
 )
 
-BALANCES = Table(
+BALANCES = ResultTable(
     columns(Style.NAME, 15, port="Port"),
     columns(Style.COUNT, 10, laden_in="Laden in", laden_out="Laden out"),
     columns(Style.SIGNED, 10, surplus="Surplus"),
     columns(Style.COUNT, 12, empties_in="Empties in", empties_out="Empties out"),
 )
-MOVES = Table(
+MOVES = ResultTable(
     columns(Style.NAME, 13, origin="From", destination="To"), columns(Style.COUNT, 8, teu="TEU"),
     columns(Style.RATE, 10, unit_cost="Cost ($/TEU)"), columns(Style.MONEY, 12, cost="Cost ($)"),
     columns(Style.NAME, 50, path="Path"),
     column=BALANCES.last_column + 2,
 )
-EMPTIES = Sheet(
+EMPTIES = ResultSheet(
     "Empties", "Empty containers",
     "TEU a week. A port that receives more laden boxes than it sends has a surplus of empties.",
     (BALANCES, MOVES), {(5, LEFT): "Ports", (5, MOVES.column): "Moves"},
@@ -233,7 +233,7 @@ SWEEP_LEVELS = {
 SWEEP_LEVEL_STYLES = {row.header: row.style for row in SWEEP_LEVELS.values()}
 # How many columns lie between a flow at the low level and the same flow at the high one.
 SWEEP_FLOW_OFFSET = (2, 1)
-SWEEP = Sheet(
+SWEEP = ResultSheet(
     "Sweep", "Sweep of the confidence level ρ",
     "A higher ρ counts on less spot cargo: the plan earns less, and is surer to earn it.",
     labels={
@@ -242,18 +242,18 @@ SWEEP = Sheet(
     },
     optional=True, least_width=128,
 )
-COMPARE = Sheet(
+COMPARE = ResultSheet(
     "Compare", "Comparison of two plans",
     "The change in each line of profit, then the decisions and inputs that differ.",
     optional=True, least_width=7,
 )
 IMPORT_TEXT_WIDTH = 125
-IMPORT = Sheet(
+IMPORT = ResultSheet(
     "Import", "Import", "What the files gave, where every row and TEU went, and what is left for you to do.",
     optional=True, least_width=6,
 )
 
-RISKS = Table(
+RISKS = ResultTable(
     columns(Style.SHARE, 12, confidence="Confidence level ρ"),
     columns(Style.MONEY, 15, planned="Planned profit ($)", mean="Mean profit ($)"),
     columns(Style.MONEY, 11, standard_error="Standard error ($)"),
@@ -266,7 +266,7 @@ RISKS = Table(
     row=21,
 )
 RISK_TREND_COLUMN = 7
-RISK = Sheet(
+RISK = ResultSheet(
     "Risk", "Risk",
     "Weeks of random spot demand. A wary week books no more of it than the plan. A hopeful week, in the last "
     "two columns, carries the best part of all that turns up, as if known in advance.",
@@ -285,14 +285,14 @@ SETUP_FIGURES = {
     **columns(Style.MARGIN, 0, worst_tenth_margin="    what chance could explain"),
     **columns(Style.COUNT, 0, changes="Services run otherwise than planned"),
 }
-SETUPS = Sheet(
+SETUPS = ResultSheet(
     "Set-ups", "Which set-up?",
     "Ships and weekdays for an uncertain market, from the best on average to the best in bad weeks.",
     labels={(SETUPS_TABLE_ROW - 1, LEFT): "The short list"}, optional=True, least_width=10,
 )
 
 IMPROVE_HEADLINE_ROW, IMPROVE_TEXT_WIDTH = 5, 108
-CHANGES = Table(
+CHANGES = ResultTable(
     columns(Style.CENTRED, 6, change="No."), columns(Style.NAME, 112, description="Change"),
     columns(Style.SIGNED, 18, gain="Gain ($ a week)"),
     columns(Style.COUNT, 14, teu_won="TEU won", teu_lost="TEU lost"),
@@ -303,54 +303,54 @@ IMPROVE_FIGURES = _figures(
     ("Before", "Profit a week before, with the best plan found for the rotations as typed ($)", Style.MONEY),
     ("After", "Profit a week after all the changes ($)", Style.MONEY), ("Gain", "Gain ($)", Style.SIGNED),
 )
-IMPROVE = Sheet(
+IMPROVE = ResultSheet(
     "Improve", "Better rotations",
     "Changes to the network itself. They are proposals: the inputs and the plan stay as they are until you "
     "adopt them.",
     (CHANGES,), {(figure.row, figure.column - 1): figure.label for figure in IMPROVE_FIGURES}, optional=True,
 )
 
-LANE_PRICES = Table(
+LANE_PRICES = ResultTable(
     columns(Style.NAME, 12, origin="Origin", destination="Destination"),
     columns(Style.RATE, 13, spot_rate="Spot rate", lowest_spot_rate="Lowest worth accepting"),
     columns(Style.COUNT, 10, spot_rejected="Spot TEU rejected"), columns(Style.NAME, 11, reason="Why"),
 )
-LEG_PRICES = Table(
+LEG_PRICES = ResultTable(
     columns(Style.NAME, 15, service="Service"), columns(Style.CENTRED, 5, call="Leg"),
     columns(Style.NAME, 10, from_port="From", to_port="To"),
     columns(Style.COUNT, 9, load="Load", capacity="Capacity"),
     columns(Style.RATE, 10, slot_value="One more slot"),
     column=LANE_PRICES.last_column + 2,
 )
-PORT_PRICES = Table(
+PORT_PRICES = ResultTable(
     columns(Style.NAME, 11, port="Port"), columns(Style.RATE, 11, empty_value="One empty box"),
     column=LEG_PRICES.last_column + 2,
 )
-PRICES = Sheet(
+PRICES = ResultSheet(
     "Prices", "What a slot is worth",
     "$ a TEU, with ships and weekdays fixed. The lowest rate counts displaced cargo and the empty's return.",
     (LANE_PRICES, LEG_PRICES, PORT_PRICES),
     {(5, LEFT): "Lanes", (5, LEG_PRICES.column): "Legs", (5, PORT_PRICES.column): "Ports"}, optional=True,
 )
 
-SAVED = Table(
+SAVED = ResultTable(
     columns(Style.NAME, 30, name="Scenario"), columns(Style.NAME, 24, case="Case", saved="Saved"),
     columns(Style.SHARE, 9, confidence="ρ"), columns(Style.MONEY, 18, profit="Profit a week ($)"),
     columns(Style.NAME, 13, inputs="Inputs"),
     row=5,
 )
-SCENARIOS = Sheet(
+SCENARIOS = ResultSheet(
     "Scenarios", "Saved scenarios", "Each holds a plan and all the inputs it was solved from.",
     (SAVED,), optional=True,
 )
 
-FINDINGS = Table(
+FINDINGS = ResultTable(
     columns(Style.NAME, 10, kind="Kind"), columns(Style.TEXT, 26, place="Where"),
     columns(Style.LINK, 10, link="Go to"), columns(Style.TEXT, 68, cause="Cause"),
     columns(Style.TEXT, 56, cure="Cure"),
     row=5,
 )
-CHECKS = Sheet(
+CHECKS = ResultSheet(
     "Checks", "Checks", "A problem stands in the way of a plan. A warning is legal, but may be a mistake.",
     (FINDINGS,), optional=True,
 )

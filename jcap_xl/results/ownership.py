@@ -9,10 +9,10 @@ from jcap_model.errors import Finding, InputError
 from jcap_xl.books.book import Block, Book, Cell, Picture, Spot, by_spot
 from jcap_xl.books.sheet_names import SECOND, free_name, is_new
 from jcap_xl.results import layout
+from jcap_xl.results.freshness.banners import find_banner
 from jcap_xl.results.layout import OWNER_MARK, WORKING_SHEETS
 from jcap_xl.results.page import fixed_labels
 from jcap_xl.results.placement import SEARCHED_ROWS, Placement
-from jcap_xl.results.stamps import find_banner
 
 _LABELS: dict[str, dict[Spot, Cell]] = {sheet.name: {**fixed_labels(sheet)} for sheet in layout.RESULT_SHEETS}
 _LABELS[layout.START] = {(1, 1): OWNER_MARK, **layout.START_LABELS}

@@ -12,7 +12,7 @@ import pandas as pd
 
 from jcap_xl.books.book import Block, Formula, Spot, Value
 from jcap_xl.results import layout
-from jcap_xl.results.parts import LEFT, RowMark, Sheet, Table
+from jcap_xl.results.layout_types import LEFT, ResultSheet, ResultTable, RowMark
 
 LONGEST_TEXT = 8_000
 
@@ -23,7 +23,7 @@ class Page:
     A plain page leaves out everything from the first voyage column on.
     """
 
-    def __init__(self, sheet: Sheet, banner: Value = None, *, is_plain: bool = False) -> None:
+    def __init__(self, sheet: ResultSheet, banner: Value = None, *, is_plain: bool = False) -> None:
         self.sheet = sheet
         ends = [
             table.last_plain_column for table in sheet.tables if table.last_plain_column < table.last_column
@@ -45,7 +45,7 @@ class Page:
             value if type(value) is int else cell_value(value) for value in values
         ]
 
-    def fill(self, table: Table, rows: pd.DataFrame | Iterable[Mapping[str, Any]]) -> Page:
+    def fill(self, table: ResultTable, rows: pd.DataFrame | Iterable[Mapping[str, Any]]) -> Page:
         for number, row in enumerate(
             records(rows) if isinstance(rows, pd.DataFrame) else rows, table.row + 1
         ):
@@ -68,7 +68,7 @@ class Page:
         return Block(self.sheet.name, 1, 1, rows, width, clear_below=True)
 
 
-def fixed_labels(sheet: Sheet) -> dict[Spot, str]:
+def fixed_labels(sheet: ResultSheet) -> dict[Spot, str]:
     """What a sheet says whatever the results."""
     title = {(layout.TITLE_ROW, 1): layout.OWNER_MARK, (layout.TITLE_ROW, LEFT): sheet.title}
     headers = {

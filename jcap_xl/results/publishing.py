@@ -9,14 +9,16 @@ from jcap_model.case import Case
 from jcap_model.plan import Plan
 from jcap_xl.books.book import Block, Value
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
-from jcap_xl.results import layout, stamps, stored
-from jcap_xl.results.copies import copy_banners
+from jcap_xl.results import layout
+from jcap_xl.results.copied_sheets import copy_banners
+from jcap_xl.results.freshness import banners
+from jcap_xl.results.freshness.banners import ACTIONS, OUT_OF_DATE, SOLVE, UNFINISHED, Action
+from jcap_xl.results.freshness.snapshot import take_snapshot
 from jcap_xl.results.layout import BANNER_ROW, NOTE_ROW, START
+from jcap_xl.results.layout_types import LEFT, ResultSheet
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page
-from jcap_xl.results.parts import LEFT, Sheet
-from jcap_xl.results.snapshot import take_snapshot
-from jcap_xl.results.stamps import ACTIONS, OUT_OF_DATE, SOLVE, UNFINISHED, Action
+from jcap_xl.results.storage import stored_plans
 
 
 def publish(
@@ -31,35 +33,40 @@ def publish(
     own.claim([*(sheet.name for sheet in action.sheets), *layout.WORKING_SHEETS])
     # Read afresh: the analyst can go on typing while JCAP solves.
     snapshot = take_snapshot(own.book, case)
-    before, shown = stamps.read_stamps(own.read(layout.STATE), snapshot.case)
+    before, shown = banners.read_stamps(own.read(layout.STATE), snapshot.case)
     # A ρ typed during the run outdates its results, where one named for the run does not.
     as_read = getattr(own.book, "case_as_read", snapshot.case)
-    stamped = stamps.restamped(before, action, stamps.stamp(action, case, as_read, plans, time))
-    closing, banners = stamps.state_blocks(stamped, snapshot)
+    stamped = banners.restamped(before, action, banners.stamp(action, case, as_read, plans, time))
+    closing, banner_texts = banners.state_blocks(stamped, snapshot)
     has_start = own.can_write(START)
 
-    opening = [*(banner_block(sheet, UNFINISHED) for sheet in action.sheets), stamps.unfinished_block(action)]
+    opening = [
+        *(banner_block(sheet, UNFINISHED) for sheet in action.sheets),
+        banners.unfinished_block(action),
+    ]
     # Other results may have just gone out of date, and a reader who does not recalculate must see that too.
-    changed = [each for each in ACTIONS if each is action or banners[each] != shown[each]]
-    opening += copy_banners(own, [each for each in changed if each is action or OUT_OF_DATE in banners[each]])
+    changed = [each for each in ACTIONS if each is action or banner_texts[each] != shown[each]]
+    opening += copy_banners(
+        own, [each for each in changed if each is action or OUT_OF_DATE in banner_texts[each]]
+    )
     for each in changed:
-        banner = stamps.banner_formula(each, banners[each], stamped[each])
+        banner = banners.banner_formula(each, banner_texts[each], stamped[each])
         sheets = [sheet for sheet in each.sheets if each is action or own.can_write(sheet.name)]
         closing += [banner_block(sheet, banner) for sheet in sheets]
     if has_start:
         opening += [start_banner_block(UNFINISHED)] * (action is SOLVE)
         note = Block(START, *layout.START_NOTE, [[_fitted_note(snapshot.case or case)]])
-        closing += [start_banner_block(banners[SOLVE]), note]
+        closing += [start_banner_block(banner_texts[SOLVE]), note]
 
-    advice = None if all(map(stamps.is_proven, plans)) else stamps.MORE_TIME
+    advice = None if all(map(banners.is_proven, plans)) else banners.MORE_TIME
     for page in pages:
         page.put(BANNER_ROW, LEFT, UNFINISHED)
         page.put(NOTE_ROW, LEFT, " ".join(filter(None, [*page.notes, advice, _fitted_note(case)])))
         own.reveal(page.sheet.name)
     hidden = [block for page in pages for block in page.hidden]
     if plans:
-        column = stored.PLAN_COLUMN if action is SOLVE else stored.SWEEP_COLUMN
-        hidden.append(stored.record_block(column, plans))
+        column = stored_plans.PLAN_COLUMN if action is SOLVE else stored_plans.SWEEP_COLUMN
+        hidden.append(stored_plans.record_block(column, plans))
     own.write([*opening, *(page.block() for page in pages), *hidden, *closing])
     own.activate(action.sheets[0].name)
 
@@ -67,15 +74,15 @@ def publish(
 def restamp(own: OwnSheets) -> None:
     """Watch the input sheets as they now stand, after JCAP itself has added to them."""
     snapshot = take_snapshot(own.book)
-    stamped, shown = stamps.read_stamps(own.read(layout.STATE), snapshot.case)
-    state, banners = stamps.state_blocks(stamped, snapshot)
+    stamped, shown = banners.read_stamps(own.read(layout.STATE), snapshot.case)
+    state, banner_texts = banners.state_blocks(stamped, snapshot)
     changed = {
-        each: stamps.banner_formula(each, banners[each], stamped[each])
+        each: banners.banner_formula(each, banner_texts[each], stamped[each])
         for each in ACTIONS
-        if banners[each] != shown[each]
+        if banner_texts[each] != shown[each]
     }
     blocks = [banner_block(sheet, banner) for each, banner in changed.items() for sheet in each.sheets]
-    blocks.append(start_banner_block(banners[SOLVE]))
+    blocks.append(start_banner_block(banner_texts[SOLVE]))
     # An older workbook lacks some result sheets, and this is no cause to add them.
     own.write(block for block in (*state, *blocks) if own.can_write(block.sheet))
 
@@ -90,12 +97,12 @@ def show(own: OwnSheets, page: Page) -> None:
     own.activate(page.sheet.name)
 
 
-def banner_block(sheet: Sheet, banner: Value) -> Block:
+def banner_block(sheet: ResultSheet, banner: Value) -> Block:
     return Block(sheet.name, BANNER_ROW, LEFT, [[banner]])
 
 
 def start_banner_block(text: str) -> Block:
-    return Block(START, *layout.START_BANNER, [[stamps.banner_formula(SOLVE, text)]])
+    return Block(START, *layout.START_BANNER, [[banners.banner_formula(SOLVE, text)]])
 
 
 def _fitted_note(case: Case) -> str | None:

@@ -12,23 +12,26 @@ import jcap_model
 from jcap_model import Case, Finding, Plan
 from jcap_xl.books.book import Block, Book, Value
 from jcap_xl.inputs.paper import FITTED_NOTE
-from jcap_xl.results import analysis_pages, chart_data, layout, plan_pages, proposals, stamps, stored
-from jcap_xl.results.checks_page import checks_page
-from jcap_xl.results.copies import copy_banners
-from jcap_xl.results.improve_page import improve_page
-from jcap_xl.results.lanes_page import lanes_page
+from jcap_xl.results import layout
+from jcap_xl.results.copied_sheets import copy_banners
+from jcap_xl.results.freshness import banners
+from jcap_xl.results.freshness.banners import ACTIONS, UNFINISHED
+from jcap_xl.results.freshness.snapshot import Snapshot
 from jcap_xl.results.layout import START
-from jcap_xl.results.map_page import map_page, remove_map
+from jcap_xl.results.layout_types import ResultSheet
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page, cell_value
-from jcap_xl.results.parts import Sheet
+from jcap_xl.results.pages import analyses, chart_data, plan_details
+from jcap_xl.results.pages.checks import checks_page
+from jcap_xl.results.pages.improve import improve_page
+from jcap_xl.results.pages.lanes import lanes_page
+from jcap_xl.results.pages.network_map import map_page, remove_map
+from jcap_xl.results.pages.service_profit import service_page
+from jcap_xl.results.pages.setups import list_block, setups_page
+from jcap_xl.results.pages.summary import summary_page
+from jcap_xl.results.pages.sweep import sweep_page
 from jcap_xl.results.publishing import banner_block, publish, show, start_banner_block
-from jcap_xl.results.service_page import service_page
-from jcap_xl.results.setups_page import list_block, setups_page
-from jcap_xl.results.snapshot import Snapshot
-from jcap_xl.results.stamps import ACTIONS, UNFINISHED
-from jcap_xl.results.summary_page import summary_page
-from jcap_xl.results.sweep_page import sweep_page
+from jcap_xl.results.storage import proposals, stored_plans
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -70,15 +73,15 @@ def write_plan(
     pages = [
         summary_page(plan, gain, warnings, repricing),
         service_page(plan, what_ifs),
-        plan_pages.schedule_page(plan),
-        plan_pages.capacity_page(plan),
-        plan_pages.allocation_page(plan),
+        plan_details.schedule_page(plan),
+        plan_details.capacity_page(plan),
+        plan_details.allocation_page(plan),
         lanes_page(plan, repricing),
-        plan_pages.empties_page(plan),
+        plan_details.empties_page(plan),
     ]
     own = OwnSheets(book)
     with map_page(own, plan) as page:
-        publish(own, stamps.SOLVE, plan.case, [*pages, page], [plan], time)
+        publish(own, banners.SOLVE, plan.case, [*pages, page], [plan], time)
     checks = layout.CHECKS.name
     if warnings and own.spelling(checks) is None:
         own.claim([checks])
@@ -94,18 +97,18 @@ def write_sweep(
 ) -> None:
     """Flows are shown at the levels nearest to `low` and `high`: by default, the lowest and the highest."""
     plans = [sweep.plans[level] for level in sorted(sweep.plans)]
-    publish(OwnSheets(book), stamps.SWEEP, plans[0].case, [sweep_page(sweep, low, high)], plans)
+    publish(OwnSheets(book), banners.SWEEP, plans[0].case, [sweep_page(sweep, low, high)], plans)
 
 
 def write_risk(book: Book, risks: Sequence[jcap_model.Risk], case: Case, remarks: Sequence[str] = ()) -> None:
-    page = analysis_pages.risk_page(risks, case.settings.confidence, remarks)
-    publish(OwnSheets(book), stamps.RISK, case, [page])
+    page = analyses.risk_page(risks, case.settings.confidence, remarks)
+    publish(OwnSheets(book), banners.RISK, case, [page])
 
 
 def write_setups(book: Book, shortlist: jcap_model.Shortlist, remarks: Sequence[str] = ()) -> None:
     page = setups_page(shortlist, remarks)
     page.hidden.append(list_block(book, shortlist))
-    publish(OwnSheets(book), stamps.SETUPS, shortlist.case, [page])
+    publish(OwnSheets(book), banners.SETUPS, shortlist.case, [page])
 
 
 def write_improvement(book: Book, improvement: jcap_model.Improvement) -> None:
@@ -113,16 +116,16 @@ def write_improvement(book: Book, improvement: jcap_model.Improvement) -> None:
     own = OwnSheets(book)
     with improve_page(own, improvement) as page:
         page.hidden.append(proposals.proposal_block(book, improvement))
-        publish(own, stamps.IMPROVE, improvement.given, [page])
+        publish(own, banners.IMPROVE, improvement.given, [page])
 
 
 def write_prices(book: Book, prices: jcap_model.Prices, case: Case) -> None:
-    publish(OwnSheets(book), stamps.PRICES, case, [analysis_pages.prices_page(prices)])
+    publish(OwnSheets(book), banners.PRICES, case, [analyses.prices_page(prices)])
 
 
 def write_comparison(book: Book, comparison: jcap_model.Comparison, name_a: str, name_b: str) -> None:
     own = OwnSheets(book)
-    page = analysis_pages.comparison_page(comparison, name_a, name_b)
+    page = analyses.comparison_page(comparison, name_a, name_b)
     if any(FITTED_NOTE in row for row in own.read(START)):
         page.put(layout.NOTE_ROW, layout.LEFT, FITTED_NOTE)
     show(own, page)
@@ -145,13 +148,13 @@ def clear_results(book: Book) -> None:
     present = [sheet for sheet in layout.RESULT_SHEETS if own.spelling(sheet.name)]
     sheets = [sheet for sheet in present if sheet is not layout.SCENARIOS and not own.is_analysts(sheet.name)]
     own.claim([*(sheet.name for sheet in sheets), *layout.WORKING_SHEETS])
-    marks = [*(banner_block(sheet, UNFINISHED) for sheet in sheets), *map(stamps.unfinished_block, ACTIONS)]
+    marks = [*(banner_block(sheet, UNFINISHED) for sheet in sheets), *map(banners.unfinished_block, ACTIONS)]
     blocks = unsolved_blocks(sheets)
     remove_map(own, layout.MAP)
     remove_map(own, layout.IMPROVE)
     blocks.append(proposals.proposal_block(book, None))
     if own.can_write(START):
-        blocks.append(start_banner_block(stamps.no_results(stamps.SOLVE).text))
+        blocks.append(start_banner_block(banners.no_results(banners.SOLVE).text))
         own.activate(START)
     own.write([*marks, *copy_banners(own, ACTIONS), *blocks])
     for sheet in sheets:
@@ -159,17 +162,17 @@ def clear_results(book: Book) -> None:
             own.set_visible(sheet.name, False)
 
 
-def unsolved_blocks(sheets: Sequence[Sheet]) -> list[Block]:
+def unsolved_blocks(sheets: Sequence[ResultSheet]) -> list[Block]:
     """These sheets and the working sheets, as they stand before any run."""
-    blank = {action: stamps.no_results(action) for action in ACTIONS}
-    banners: dict[Sheet, Value] = {
-        sheet: stamps.banner_formula(action, blank[action].text, blank[action])
+    blank = {action: banners.no_results(action) for action in ACTIONS}
+    banner_texts: dict[ResultSheet, Value] = {
+        sheet: banners.banner_formula(action, blank[action].text, blank[action])
         for action in ACTIONS
         for sheet in action.sheets
     }
     return [
-        *(Page(sheet, banners.get(sheet, "No results yet."), is_plain=True).block() for sheet in sheets),
+        *(Page(sheet, banner_texts.get(sheet, "No results yet."), is_plain=True).block() for sheet in sheets),
         *(chart.block() for chart in chart_data.RANGES),
-        *map(stored.record_block, (stored.PLAN_COLUMN, stored.SWEEP_COLUMN)),
-        *stamps.state_blocks(blank, Snapshot())[0],
+        *map(stored_plans.record_block, (stored_plans.PLAN_COLUMN, stored_plans.SWEEP_COLUMN)),
+        *banners.state_blocks(blank, Snapshot())[0],
     ]

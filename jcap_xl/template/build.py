@@ -9,37 +9,38 @@ from xlsxwriter.workbook import Workbook
 
 from jcap_model.case import Case
 from jcap_xl.books.disk import FileBook
-from jcap_xl.books.disk.fittings import Fittings
+from jcap_xl.books.disk.sheet_objects import SheetObjects
 from jcap_xl.inputs.schema import INPUT_SHEETS
 from jcap_xl.results import layout
 from jcap_xl.results.writers import unsolved_blocks
-from jcap_xl.template import analysis_sheets, plan_sheets, vba
-from jcap_xl.template.canvas import Canvas
-from jcap_xl.template.edition import EDITION_SHEET, Edition, code, module_mark, todays_features
-from jcap_xl.template.input_sheets import add_input_sheet
-from jcap_xl.template.macros import with_macros
-from jcap_xl.template.map_sheet import map_sheet
-from jcap_xl.template.start_sheet import add_start_sheet, wire_buttons
-from jcap_xl.template.styles import Styles
+from jcap_xl.template import vba
+from jcap_xl.template.manifest import EDITION_SHEET, Manifest, code, module_mark, todays_features
+from jcap_xl.template.sheets import analysis_results, plan_results
+from jcap_xl.template.sheets.canvas import Canvas
+from jcap_xl.template.sheets.inputs import add_input_sheet
+from jcap_xl.template.sheets.network_map import map_sheet
+from jcap_xl.template.sheets.start import add_start_sheet, wire_buttons
+from jcap_xl.template.sheets.styles import Styles
+from jcap_xl.template.vba_project import with_macros
 
 LOOK_OF = {
-    layout.SUMMARY: plan_sheets.summary,
-    layout.SERVICE_PROFIT: plan_sheets.service_profit,
+    layout.SUMMARY: plan_results.summary,
+    layout.SERVICE_PROFIT: plan_results.service_profit,
     layout.MAP: map_sheet,
-    layout.SCHEDULE: plan_sheets.schedule,
-    layout.CAPACITY: plan_sheets.capacity,
-    layout.ALLOCATION: plan_sheets.allocation,
-    layout.LANES: plan_sheets.lanes,
-    layout.EMPTIES: plan_sheets.empties,
-    layout.SWEEP: analysis_sheets.sweep,
-    layout.RISK: analysis_sheets.risk,
-    layout.SETUPS: analysis_sheets.setups,
-    layout.IMPROVE: analysis_sheets.improve,
-    layout.PRICES: analysis_sheets.prices,
-    layout.COMPARE: analysis_sheets.compare,
-    layout.SCENARIOS: analysis_sheets.scenarios,
-    layout.IMPORT: analysis_sheets.imports,
-    layout.CHECKS: analysis_sheets.checks,
+    layout.SCHEDULE: plan_results.schedule,
+    layout.CAPACITY: plan_results.capacity,
+    layout.ALLOCATION: plan_results.allocation,
+    layout.LANES: plan_results.lanes,
+    layout.EMPTIES: plan_results.empties,
+    layout.SWEEP: analysis_results.sweep,
+    layout.RISK: analysis_results.risk,
+    layout.SETUPS: analysis_results.setups,
+    layout.IMPROVE: analysis_results.improve,
+    layout.PRICES: analysis_results.prices,
+    layout.COMPARE: analysis_results.compare,
+    layout.SCENARIOS: analysis_results.scenarios,
+    layout.IMPORT: analysis_results.imports,
+    layout.CHECKS: analysis_results.checks,
 }
 # Left out, the creation date would be the time of the build.
 PROPERTIES = {"title": "JCAP liner network planner", "created": datetime(2026, 1, 1)}
@@ -69,7 +70,7 @@ def build_workbook(case: Case) -> bytes:
         workbook.add_worksheet(EDITION_SHEET).very_hidden()
     book = with_macros(FileBook(file.getvalue()))
     wire_buttons(book)
-    book.write([Edition(todays_features(), marks_of(book)).block()])
+    book.write([Manifest(todays_features(), marks_of(book)).block()])
     return book.to_bytes()
 
 
@@ -77,7 +78,7 @@ def marks_of(template: FileBook) -> frozenset[str]:
     marks = [module_mark(name, vba.module_source(name)) for name in vba.MODULES]
     marks += [code(layout.START, cell) for row in template.read(layout.START) for cell in row if cell]
     for sheet in (layout.START, *(sheet.name for sheet in layout.RESULT_SHEETS)):
-        marks += [code(sheet, key) for item in Fittings(template, sheet).items for key in item.keys]
+        marks += [code(sheet, key) for item in SheetObjects(template, sheet).items for key in item.keys]
     return frozenset(marks)
 
 

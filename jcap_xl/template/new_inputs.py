@@ -14,10 +14,10 @@ from jcap_xl.books.addresses import Area
 from jcap_xl.books.book import Block, Cell, Spot, by_spot
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.cell_xml import column_name
-from jcap_xl.books.disk.graft import Graft
+from jcap_xl.books.disk.copying import SheetCopier
 from jcap_xl.books.disk.package import Element, child, tag_like, xml_bytes
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.layout import Labels, Sheet, find_header, label_key
+from jcap_xl.inputs.headings.finder import Labels, SheetCells, find_header, label_key
 from jcap_xl.inputs.schema import InputSheet, Table
 from jcap_xl.results.ownership import about_sheet
 
@@ -25,7 +25,7 @@ _FOLD_HINT = re.compile(r" [^.]*\+ in the margin[^.]*\.$")
 LABEL, VALUE = 1, 2  # The columns of a form in the template.
 
 
-def add_inputs(graft: Graft, found: Collection[str]) -> Iterator[Finding]:
+def add_inputs(graft: SheetCopier, found: Collection[str]) -> Iterator[Finding]:
     """`found` has the keys of the input sheets that the workbook has."""
     for declared in (each for each in schema.INPUT_SHEETS if each.key in found):
         sheet, name = declared.sheet, graft.name(declared.sheet)
@@ -37,7 +37,7 @@ def add_inputs(graft: Graft, found: Collection[str]) -> Iterator[Finding]:
         if not isinstance(declared, Table):
             _add_rows(graft, declared, by_spot(model), by_spot(rows))
             continue
-        ours, theirs = (find_header(Sheet(name, each), declared) for each in (model, rows))
+        ours, theirs = (find_header(SheetCells(name, each), declared) for each in (model, rows))
         # A sheet that is one of the paper's grids stays so.
         if not (ours and theirs and all(f.omittable or f.key in theirs.columns for f in declared.fields)):
             continue
@@ -46,7 +46,7 @@ def add_inputs(graft: Graft, found: Collection[str]) -> Iterator[Finding]:
             yield from _take_along(graft.target, name, (theirs.row, min(theirs.columns.values())), right)
 
 
-def _add_columns(graft: Graft, sheet: str, columns: list[int], top: int, row: int) -> int:
+def _add_columns(graft: SheetCopier, sheet: str, columns: list[int], top: int, row: int) -> int:
     """`top` is the template's header row, and `row` the analyst's. Returns the last column."""
     book, name = graft.target, graft.name(sheet)
     places = dict(zip(columns, count(_last_used(book, name)[1] + 1)))
@@ -113,7 +113,7 @@ def _last_used(book: FileBook, name: str) -> Spot:
     return max(rows), max(columns)
 
 
-def _add_rows(graft: Graft, form: InputSheet, model: dict[Spot, Cell], cells: dict[Spot, Cell]) -> None:
+def _add_rows(graft: SheetCopier, form: InputSheet, model: dict[Spot, Cell], cells: dict[Spot, Cell]) -> None:
     labels = Labels(form.fields)
     ours = {field: row for (row, _), cell in model.items() if (field := labels.field(cell))}
     theirs = {field: column for (_, column), cell in cells.items() if (field := labels.field(cell))}

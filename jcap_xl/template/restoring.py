@@ -35,11 +35,11 @@ def restoring(book: Book) -> Book:
 
 def _copy(book: Any, sheet: str, name: str) -> None:
     from jcap_xl.books.disk import FileBook
-    from jcap_xl.books.disk.graft import Graft
+    from jcap_xl.books.disk.copying import SheetCopier
 
     template = FileBook(_template())
     if isinstance(book, FileBook):
-        Graft(template, book, {sheet: name} if name != sheet else {}).add_sheet(sheet)
+        SheetCopier(template, book, {sheet: name} if name != sheet else {}).add_sheet(sheet)
     else:
         book.copy_sheet(template, sheet, name)
 

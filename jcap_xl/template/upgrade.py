@@ -11,27 +11,28 @@ from dataclasses import replace
 from jcap_model.errors import Finding, InputError
 from jcap_xl.books.book import Block, Spot, by_spot
 from jcap_xl.books.disk import FileBook
-from jcap_xl.books.disk.graft import Graft
+from jcap_xl.books.disk.copying import SheetCopier
 from jcap_xl.books.sheet_names import EDITION_SHEET, code, free_name, is_new
-from jcap_xl.inputs.layout import find_sheets
+from jcap_xl.inputs.headings.finder import find_sheets
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.inputs.report import Report
 from jcap_xl.inputs.schema import INPUT_SHEETS
-from jcap_xl.results import layout, stamps
+from jcap_xl.results import layout
+from jcap_xl.results.freshness import banners
 from jcap_xl.results.layout import START
 from jcap_xl.results.ownership import OwnSheets, about_sheet
 from jcap_xl.results.publishing import banner_block, restamp
 from jcap_xl.template.build import build_workbook
-from jcap_xl.template.edition import (
-    Edition,
+from jcap_xl.template.manifest import (
+    Manifest,
     cells_in_the_way,
     edition_of,
     in_the_way,
     todays_features,
 )
-from jcap_xl.template.macros import with_macros
 from jcap_xl.template.new_inputs import add_inputs
+from jcap_xl.template.vba_project import with_macros
 
 
 def upgraded(old: FileBook) -> FileBook:
@@ -59,7 +60,7 @@ def upgraded(old: FileBook) -> FileBook:
     names = {sheet: name or free_name(sheet, book.tabs) for sheet, name in there.items()}
     empty = {sheet.name for sheet in layout.RESULT_SHEETS if not any(own.top(sheet.name))}
     with book.package.reporting_damage():
-        graft = Graft(template, book, {sheet: name for sheet, name in names.items() if name != sheet})
+        graft = SheetCopier(template, book, {sheet: name for sheet, name in names.items() if name != sheet})
         if findings := [*findings, *add_inputs(graft, found), *_dress_own_sheets(graft, edition)]:
             raise InputError(findings)
         for sheet in template.tabs:
@@ -87,7 +88,7 @@ def _reading(book: FileBook) -> tuple[object, Sequence[Finding]]:
     return (inputs.case, inputs.options), inputs.warnings
 
 
-def _dress_own_sheets(graft: Graft, edition: Edition) -> Iterator[Finding]:
+def _dress_own_sheets(graft: SheetCopier, edition: Manifest) -> Iterator[Finding]:
     own, today = OwnSheets(graft.target), edition_of(graft.source)
     for sheet, width in {START: 0, **{each.name: each.width for each in layout.RESULT_SHEETS}}.items():
         if own.spelling(sheet) is None:
@@ -123,7 +124,7 @@ def _clear_start(book: FileBook, marks: frozenset[str]) -> set[Spot]:
     return filled - ours
 
 
-def _finish(graft: Graft, empty: set[str]) -> None:
+def _finish(graft: SheetCopier, empty: set[str]) -> None:
     book = graft.target
     names = {name.casefold(): each for (scope, name), each in book.names().items() if not scope}
     for scope, name in graft.source.names():
@@ -133,7 +134,7 @@ def _finish(graft: Graft, empty: set[str]) -> None:
     book.tabs[graft.name(EDITION_SHEET)].set("state", "veryHidden")
     restamp(own := OwnSheets(book))
     # A sheet that is new has no part in the last run, and must not share its banner.
-    for action in stamps.ACTIONS:
-        banner = stamps.no_results(action).text
+    for action in banners.ACTIONS:
+        banner = banners.no_results(action).text
         own.write([banner_block(sheet, banner) for sheet in action.sheets if sheet.name in empty])
     graft.redraw(map(graft.name, layout.WORKING_SHEETS))

@@ -8,7 +8,7 @@ from jcap_model import Plan, solve
 from jcap_model.case.fingerprint import fingerprint
 from jcap_xl import actions, results
 from jcap_xl.books.disk import FileBook
-from jcap_xl.results import stamps
+from jcap_xl.results.freshness import banners
 from jcap_xl.template.build import build_workbook
 from tests.jcap_model.builders import each, lane, one, shuttle, voyage_case
 from tests.stand_ins.cells import banner, value_at
@@ -38,7 +38,7 @@ def test_results_at_earlier_estimates_are_out_of_date(monkeypatch, is_old, says)
     book = FileBook(build_workbook(case := adriatic(None)))
     with monkeypatch.context() as patch:
         if is_old:
-            patch.setattr(stamps, "estimates_code", lambda _: "")
+            patch.setattr(banners, "estimates_code", lambda _: "")
         results.write_plan(book, solve(case))
     actions.check(book)
     assert value_at(book, *banner("Summary")).startswith(says)

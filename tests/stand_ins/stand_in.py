@@ -23,7 +23,7 @@ from pyopenvba.interpreter._values import EMPTY, MISSING, NOTHING, VBAArray, VBA
 
 from jcap_xl.books import native
 from jcap_xl.books.live import LiveBook
-from jcap_xl.excel import background, turns, worker
+from jcap_xl.excel import background, hand_off, worker
 from jcap_xl.template.vba import MODULES
 from tests.stand_ins import apple_events, back_ends, pictures, shortcuts
 from tests.stand_ins.com import Com, from_vba, to_vba
@@ -89,7 +89,7 @@ class Excel:
         self.timers, self.workers, self._unstarted = [], [], []
         monkeypatch.setattr(sys, "argv", ["-c"])
         monkeypatch.setattr(background, "_start_worker", self._start_worker)
-        monkeypatch.setattr(turns, "IDLE_SECONDS", 600)
+        monkeypatch.setattr(hand_off, "IDLE_SECONDS", 600)
         self.pictures = pictures.lend(self.workbook, monkeypatch)
         self.attach(system)
 
@@ -118,7 +118,7 @@ class Excel:
         give_up_at = time.monotonic() + 120
         while not condition():
             assert time.monotonic() < give_up_at
-            time.sleep(turns.POLL_SECONDS / 2 if any(each.is_alive() for each in self.workers) else 0)
+            time.sleep(hand_off.POLL_SECONDS / 2 if any(each.is_alive() for each in self.workers) else 0)
             if self.timers:
                 self.fire_timer()
 

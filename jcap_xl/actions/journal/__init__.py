@@ -1,6 +1,6 @@
 """The one way in which JCAP edits input sheets: all at once or not at all, and so that it can be undone.
 
-An action fills a `Draft`, and writes it under `recording`. `undoing` takes the action's last entry back.
+An action fills `PendingEdits`, and writes them under `recording`. `undoing` takes its last entry back.
 """
 
 from __future__ import annotations
@@ -11,19 +11,20 @@ from typing import Any
 
 from jcap_model.errors import InputError, refusal
 from jcap_model.words import listed
-from jcap_xl.actions.journal.draft import Draft as Draft
-from jcap_xl.actions.journal.draft import Grid, at, differences, write_changes
 from jcap_xl.actions.journal.entries import Entry as Entry
 from jcap_xl.actions.journal.entries import SheetEdit, as_note, read_entries
 from jcap_xl.actions.journal.formulas import Precedents
+from jcap_xl.actions.journal.pending import Grid, at, differences, write_changes
+from jcap_xl.actions.journal.pending import PendingEdits as PendingEdits
 from jcap_xl.actions.journal.reversal import UNCHANGED, Reversal
 from jcap_xl.books.addresses import address
 from jcap_xl.books.book import Book, Formula
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.layout import find_sheets
+from jcap_xl.inputs.headings.finder import find_sheets
 from jcap_xl.inputs.report import Report
-from jcap_xl.results import layout, stored
+from jcap_xl.results import layout
 from jcap_xl.results.ownership import OwnSheets, about_sheet
+from jcap_xl.results.storage import stored_plans
 
 IMPORT, ADOPT = "import", "adopt"
 # Their entries can be very large, so only the last is kept. Undoing that twice brings it back.
@@ -32,7 +33,7 @@ ONE_LEVEL = {IMPORT}
 
 @contextmanager
 def recording(
-    draft: Draft, action: str, notes: Mapping[str, Any] | None = None, series: str = ""
+    draft: PendingEdits, action: str, notes: Mapping[str, Any] | None = None, series: str = ""
 ) -> Iterator[None]:
     """Write the draft and the stored `notes`. If that or the `with` block fails, all is put back.
 
@@ -42,11 +43,11 @@ def recording(
     entries = [each for each in read_entries(book) if each.action != action or action not in ONE_LEVEL]
     if series and entries and entries[-1].series == series:
         with suppress(InputError):
-            first = Draft(book)
+            first = PendingEdits(book)
             _reverse(first, entries[-1])
             before = before | first.after
             entries.pop()
-    earlier = {key: stored.read_note(book, key) for key in notes}
+    earlier = {key: stored_plans.read_note(book, key) for key in notes}
     entries.append(Entry(action, _edits(book, before, draft.after), earlier, series))
     with _transaction(draft, as_note(entries) | dict(notes)):
         yield
@@ -65,11 +66,11 @@ def undoing(book: Book, entry: Entry) -> Iterator[str]:
             cause = f"A later {later.action} has changed {listed(shared)}, {UNCHANGED}"
             raise refusal(f"Undo {entry.action}", cause, f"Undo the {later.action} first.")
     entries = [each for at, each in enumerate(entries) if at != position]
-    draft = Draft(book)
+    draft = PendingEdits(book)
     told = _reverse(draft, entry)
     if entry.action in ONE_LEVEL:
         edits = _edits(book, draft.before, draft.after)
-        earlier = {key: stored.read_note(book, key) for key in entry.notes}
+        earlier = {key: stored_plans.read_note(book, key) for key in entry.notes}
         entries.append(Entry(entry.action, edits, earlier, is_undo=not entry.is_undo))
     # The entry goes last, so an undo that is cut short can be run again.
     with _transaction(draft, {}, as_note(entries) | entry.notes):
@@ -80,7 +81,7 @@ def last_entry(book: Book, action: str) -> Entry | None:
     return next((entry for entry in reversed(read_entries(book)) if entry.action == action), None)
 
 
-def entry_to_reach(draft: Draft, action: str, notes: dict[str, Any]) -> Entry:
+def entry_to_reach(draft: PendingEdits, action: str, notes: dict[str, Any]) -> Entry:
     """The entry whose undoing would write the draft and the notes."""
     return Entry(action, _edits(draft.book, draft.after, draft.before), notes)
 
@@ -99,7 +100,7 @@ def _edits(book: Book, before: Mapping[str, Grid], after: Mapping[str, Grid]) ->
     return edits
 
 
-def _reverse(draft: Draft, entry: Entry) -> str:
+def _reverse(draft: PendingEdits, entry: Entry) -> str:
     names = find_sheets(draft.book, Report())
     tables = {names.get(table.key): table for table in schema.TABLES}
     reversals = []
@@ -129,26 +130,28 @@ def _sentence(words: str, places: Sequence[str]) -> list[str]:
 
 
 @contextmanager
-def _transaction(draft: Draft, first: Mapping[str, Any], last: Mapping[str, Any] = {}) -> Iterator[None]:
+def _transaction(
+    draft: PendingEdits, first: Mapping[str, Any], last: Mapping[str, Any] = {}
+) -> Iterator[None]:
     """Writes the `first` notes, the cells, and the `last` notes."""
     book, present = draft.book, draft.book.sheet_names()
     cure = "Choose Review > Unprotect Sheet there, and try again."
     if protected := [name for name in draft.after if name in present and book.is_protected(name)]:
         raise InputError([about_sheet(name, "It is protected.", cure) for name in protected])
     OwnSheets(book).claim(layout.WORKING_SHEETS)
-    earlier = {key: stored.read_note(book, key) for key in {**first, **last}}
+    earlier = {key: stored_plans.read_note(book, key) for key in {**first, **last}}
     try:
-        stored.write_notes(book, first)
+        stored_plans.write_notes(book, first)
         for name in draft.after.keys() - present:
             book.add_sheet(name)
         write_changes(book, draft.before, draft.after)
-        stored.write_notes(book, last)
+        stored_plans.write_notes(book, last)
         yield
     except BaseException as error:
         try:
             there = {name: grid for name, grid in draft.before.items() if name in book.sheet_names()}
             write_changes(book, draft.after, there)
-            stored.write_notes(book, earlier)
+            stored_plans.write_notes(book, earlier)
         except Exception:
             cause = f"Writing failed part of the way ({error}), and so did putting the cells back."
             cure = "Click Undo for this action, or close the workbook without saving."

@@ -6,9 +6,9 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from jcap_xl.actions.journal.draft import Grid, plain
+from jcap_xl.actions.journal.pending import Grid, plain
 from jcap_xl.books.book import Book, Formula
-from jcap_xl.results import stored
+from jcap_xl.results.storage import stored_plans
 
 JOURNAL = "journal"
 
@@ -39,7 +39,7 @@ class Entry(NamedTuple):
 
 def read_entries(book: Book) -> list[Entry]:
     """The oldest first."""
-    return [_with_cells(Entry(*each), _decoded) for each in stored.read_note(book, JOURNAL) or ()]
+    return [_with_cells(Entry(*each), _decoded) for each in stored_plans.read_note(book, JOURNAL) or ()]
 
 
 def as_note(entries: Sequence[Entry]) -> dict[str, Any]:

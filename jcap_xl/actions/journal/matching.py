@@ -6,12 +6,12 @@ from collections import defaultdict, deque
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
-from jcap_xl.actions.journal.draft import Grid, at, plain
 from jcap_xl.actions.journal.formulas import comparable
+from jcap_xl.actions.journal.pending import Grid, at, plain
 from jcap_xl.books.book import Formula
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.layout import Sheet, find_header
-from jcap_xl.inputs.tables import key_fields
+from jcap_xl.inputs.headings.finder import SheetCells, find_header
+from jcap_xl.inputs.parsers.tables import key_fields
 
 HEADER_WITHIN_ROWS = 100
 
@@ -24,7 +24,7 @@ class Layout:
 
     def __init__(self, grid: Grid, table: schema.Table | None) -> None:
         top = [[plain(cell) for cell in row] for row in grid[:HEADER_WITHIN_ROWS]]
-        header = find_header(Sheet("", [[*row] for row in top]), table) if table else None
+        header = find_header(SheetCells("", [[*row] for row in top]), table) if table else None
         with_texts = (row for row, cells in enumerate(top, 1) if sum(type(cell) is str for cell in cells) > 1)
         self.row = header.row if header else next(with_texts, 0)
         cells = top[self.row - 1] if self.row else []

@@ -8,10 +8,10 @@ from typing import Any
 
 from jcap_model.errors import InputError, refusal
 from jcap_model.words import shown
-from jcap_xl.actions.journal.draft import Grid, at, differences, plain
 from jcap_xl.actions.journal.entries import SheetEdit
 from jcap_xl.actions.journal.formulas import Precedents, comparable, moved
 from jcap_xl.actions.journal.matching import Layout, match_columns, match_rows
+from jcap_xl.actions.journal.pending import Grid, at, differences, plain
 from jcap_xl.books.addresses import address
 from jcap_xl.books.book import Formula, Spot
 from jcap_xl.importing.sheets import put

@@ -8,17 +8,17 @@ from typing import NamedTuple
 from jcap_xl.excel.install import registry
 
 
-class Rule(NamedTuple):
+class DefenderRule(NamedTuple):
     """One of Defender's attack surface reduction rules."""
 
     guid: str
     name: str
 
 
-CHILD_PROCESSES = Rule(
+CHILD_PROCESSES = DefenderRule(
     "d4f940ab-401b-4efc-aadc-ad5f3c50688a", "Block all Office applications from creating child processes"
 )
-WIN32_CALLS = Rule("92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b", "Block Win32 API calls from Office macros")
+WIN32_CALLS = DefenderRule("92e97fa1-2edf-4476-bdd6-9dd0b4dddc7b", "Block Win32 API calls from Office macros")
 BLOCK, WARN = "1", "6"
 SIGNED_MACROS_ONLY, NO_MACROS = "3", "4"
 
@@ -27,7 +27,7 @@ _PREFERENCES = r"HKEY_LOCAL_MACHINE\SOFTWARE\Microsoft\Windows Defender"
 _RULES = r"Windows Defender Exploit Guard\ASR\Rules"
 
 
-def rule_mode(rule: Rule) -> str | None:
+def rule_mode(rule: DefenderRule) -> str | None:
     """As set by Group Policy, or else by Intune, or else on this computer."""
     from_intune = registry.read(rf"{_POLICIES}\Policy Manager", "ASRRules") or ""
     listed = re.search(rf"{rule.guid}=(\d+)", from_intune, re.IGNORECASE)

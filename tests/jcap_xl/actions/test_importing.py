@@ -12,13 +12,13 @@ from jcap_xl.actions.importing import import_files, undo_import
 from jcap_xl.books.book import Block, Formula
 from jcap_xl.books.disk import FileBook
 from jcap_xl.cli.sources import empty_workbook
-from jcap_xl.importing import reading_back
+from jcap_xl.importing import validation
 from jcap_xl.importing.questions import Answers
 from jcap_xl.inputs import regional, schema
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.inputs.regional import regional_case
-from jcap_xl.results.stored import read_note
+from jcap_xl.results.storage.stored_plans import read_note
 from jcap_xl.template.build import build_workbook
 from jcap_xl.template.upgrade import upgraded
 from tests.jcap_xl.template.upgrading import RELEASED
@@ -86,7 +86,7 @@ def test_only_sums_arrive_only_fed_tables_change_and_undo_restores_every_cell(pa
 
 
 def test_figures_never_go_under_a_heading_in_another_unit(paper, bookings, monkeypatch):
-    monkeypatch.setattr(reading_back, "LONG_HISTORY", 0)
+    monkeypatch.setattr(validation, "LONG_HISTORY", 0)
     book = FileBook(paper)
     book.write([Block("Contract demand", 4, 3, [["Mon (FFE)"]])])
     bookings.write_text(BOOKINGS.replace("4,,", "4,800,"))

@@ -75,7 +75,7 @@ def test_a_currency_format_costs_no_decimals(open_in_excel, blank):
 
 
 def test_xlwings_own_way_of_reading_errors_still_fails_on_mac(open_in_excel, blank):
-    """When this fails, native.Mac.read can go."""
+    """When this fails, native.MacExcel.read can go."""
     cells = open_in_excel(blank, "Mac").book.sheets["It's"].range("A1:B2")
     with pytest.raises(TypeError):
         _ = cells.options(err_to_str=True).raw_value

@@ -5,7 +5,7 @@ import pytest
 
 from jcap_model import save_case
 from jcap_xl.books.disk import FileBook
-from jcap_xl.results import chart_data
+from jcap_xl.results.pages import chart_data
 from tests.jcap_model.builders import one
 from tests.jcap_xl.results.books import chart_points
 from tests.stand_ins.small_case import CASE

@@ -14,7 +14,7 @@ import jcap_model
 from jcap_model.solver.progress import Progress
 from jcap_xl import actions, results
 from jcap_xl.books.disk import FileBook
-from jcap_xl.excel import background, turns, worker
+from jcap_xl.excel import background, hand_off, worker
 from jcap_xl.excel.run_folder import KEPT_SECONDS, RunFolder
 from tests.jcap_xl.excel.test_clicks import assert_restored, assert_results_kept, edit
 from tests.jcap_xl.template.upgrading import RELEASED
@@ -39,14 +39,14 @@ def begin(monkeypatch):
         return plan
 
     def begin(excel, macro="JcapSolve"):
-        monkeypatch.setattr(turns, "IDLE_SECONDS", 0)
-        monkeypatch.setattr(turns, "POLL_SECONDS", 0.02)
+        monkeypatch.setattr(hand_off, "IDLE_SECONDS", 0)
+        monkeypatch.setattr(hand_off, "POLL_SECONDS", 0.02)
         edit(excel, "Spot demand", "Mon mean", 20.0)
         excel.press(macro)
         excel.wait_until(lambda: "7 s, profit 9,000, gap" in str(excel.app.StatusBar))
 
     monkeypatch.setattr(jcap_model, "solve", slowly)
-    monkeypatch.setattr(turns, "interrupt_main", bool)  # The main thread here is the test's.
+    monkeypatch.setattr(hand_off, "interrupt_main", bool)  # The main thread here is the test's.
     begin.finish = finish.set
     yield begin
     finish.set()
@@ -140,8 +140,8 @@ def test_an_action_that_knows_nothing_of_the_background_gets_it(windows, monkeyp
         return background.folder_of_this_click().state()
 
     monkeypatch.setattr(actions, "prices", count)
-    monkeypatch.setattr(turns, "IDLE_SECONDS", 0)
-    monkeypatch.setattr(turns, "interrupt_main", bool)
+    monkeypatch.setattr(hand_off, "IDLE_SECONDS", 0)
+    monkeypatch.setattr(hand_off, "interrupt_main", bool)
     windows.press("JcapPrices")
     windows.wait_until(lambda: "counting, " in str(windows.app.StatusBar))
     windows.press("JcapStop")
@@ -155,17 +155,17 @@ def test_a_plan_that_no_workbook_takes_is_told_of_at_the_next_click(
 ):
     begin(windows)
     if ending == "Excel killed":
-        monkeypatch.setattr(turns, "_is_running", lambda _: False)
+        monkeypatch.setattr(hand_off, "_is_running", lambda _: False)
     elif ending == "workbook closed":
         windows.press("JcapWatch.AbandonRun")
         assert not windows.timers
     else:
-        monkeypatch.setattr(turns, "LONGEST_WAIT_SECONDS", 0)
+        monkeypatch.setattr(hand_off, "LONGEST_WAIT_SECONDS", 0)
         begin.finish()
     windows.workers[0].join(60)
     wait_for_the_end(windows)
     assert_results_kept(windows)
-    monkeypatch.setattr(turns, "IDLE_SECONDS", 600)
+    monkeypatch.setattr(hand_off, "IDLE_SECONDS", 600)
     windows.click("JcapCheck")
     windows.click("JcapCheck")
     assert_told_of_the_plan(windows, home)
@@ -175,10 +175,10 @@ def test_a_worker_that_dies_with_a_plan_is_noticed(windows, begin, monkeypatch, 
     excel = windows
 
     def die(self):
-        raise turns.Abandoned
+        raise hand_off.Abandoned
 
     monkeypatch.setattr(worker, "DONE", "away")  # It has no last word.
-    monkeypatch.setattr(turns.BackgroundLink, "_wait_for_turn", die)
+    monkeypatch.setattr(hand_off.BackgroundLink, "_wait_for_turn", die)
     begin(excel)
     begin.finish()
     wait_for_the_end(excel)
@@ -223,7 +223,7 @@ def test_a_timer_that_excel_refused_is_set_again(windows, begin, cure):
     begin(windows)
     windows.refused = {"StatusBar"}
     for _ in range(3):
-        time.sleep(2 * turns.POLL_SECONDS)
+        time.sleep(2 * hand_off.POLL_SECONDS)
         windows.fire_timer()
     windows.refused = {"OnTime"}
     windows.fire_timer()
@@ -275,11 +275,11 @@ def test_old_runs_are_removed_and_an_unreadable_plan_is_told_of_once(windows, ho
 
 
 def test_stop_interrupts_a_stage_that_reports_nothing_and_only_once(windows, monkeypatch):
-    monkeypatch.setattr(turns, "IDLE_SECONDS", 0)
+    monkeypatch.setattr(hand_off, "IDLE_SECONDS", 0)
     (folder := RunFolder.named("1")).create()
     folder.stop.touch()
     link, usual = (
-        turns.BackgroundLink(folder, lambda: windows.book, time.monotonic()),
+        hand_off.BackgroundLink(folder, lambda: windows.book, time.monotonic()),
         signal.getsignal(signal.SIGINT),
     )
     try:
@@ -289,13 +289,13 @@ def test_stop_interrupts_a_stage_that_reports_nothing_and_only_once(windows, mon
                 for _ in range(6000):
                     time.sleep(0.01)
             link.window().show_progress("1 of 2")
-            time.sleep(2 * turns.POLL_SECONDS)
+            time.sleep(2 * hand_off.POLL_SECONDS)
     finally:
         signal.signal(signal.SIGINT, usual)
 
 
 def test_the_end_of_a_process_is_seen():
     with subprocess.Popen([sys.executable, "-c", "input()"], stdin=subprocess.PIPE) as process:
-        assert turns._is_running(process.pid)
+        assert hand_off._is_running(process.pid)
         process.communicate(b"\n")
-    assert not turns._is_running(process.pid)
+    assert not hand_off._is_running(process.pid)

@@ -2,9 +2,9 @@ import pytest
 
 from jcap_model import InputError
 from jcap_model.case.names import Names
-from jcap_xl.importing.gathering import gather
-from jcap_xl.importing.ledger import Ledger
 from jcap_xl.importing.questions import Answers
+from jcap_xl.importing.reader import gather
+from jcap_xl.importing.staging import StagedImport
 
 
 class Files:
@@ -23,7 +23,7 @@ class Files:
             self.write(each, f"file{number}.csv") if isinstance(each, str | bytes) else each
             for number, each in enumerate(contents, 1)
         ]
-        ledger = Ledger(Answers(answers))
+        ledger = StagedImport(Answers(answers))
         gather(paths, self.ports, Names(["Small"]), ledger)
         return ledger
 

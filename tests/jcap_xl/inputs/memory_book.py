@@ -2,7 +2,7 @@
 
 from jcap_xl.books.book import Marks
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.rows import form_values, table_rows
+from jcap_xl.inputs.case_cells import form_values, table_rows
 
 
 class MemoryBook(dict):

@@ -9,9 +9,9 @@ from jcap_xl.books.addresses import Area, address
 from jcap_xl.books.book import Marks
 from jcap_xl.books.disk import FileBook
 from jcap_xl.inputs import schema
+from jcap_xl.inputs.case_cells import form_values, table_rows
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
-from jcap_xl.inputs.rows import form_values, table_rows
 from jcap_xl.template.build import build_workbook
 from tests.jcap_xl.inputs.memory_book import MemoryBook
 

@@ -10,7 +10,8 @@ from jcap_xl.books.book import Block
 from jcap_xl.books.disk import FileBook
 from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.report import Report
-from jcap_xl.results import chart_data, layout
+from jcap_xl.results import layout
+from jcap_xl.results.pages import chart_data
 from jcap_xl.template.build import build_workbook
 from workbook.build import shipped_plan
 

@@ -12,7 +12,7 @@ from jcap_xl.results import layout
 from jcap_xl.template.upgrade import upgraded
 from tests.jcap_xl.results.analyses import paper_sweep
 from tests.jcap_xl.results.books import solved_book
-from tests.jcap_xl.results.test_copies import RELEASED
+from tests.jcap_xl.results.test_copied_sheets import RELEASED
 from tests.jcap_xl.results.test_ownership import edited
 from tests.jcap_xl.template.upgrading import loaded
 

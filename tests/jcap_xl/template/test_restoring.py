@@ -4,8 +4,8 @@ import pytest
 
 from jcap_xl import actions
 from jcap_xl.books.disk import FileBook
-from jcap_xl.books.disk.fittings import Fittings
-from jcap_xl.books.native import Mac, Windows
+from jcap_xl.books.disk.sheet_objects import SheetObjects
+from jcap_xl.books.native import MacExcel, WindowsExcel
 from tests.jcap_xl.template.upgrading import edited, loaded, schema_errors
 from tests.stand_ins import libreoffice
 from tests.stand_ins.cells import PAPER_PROFITS, PROFIT, banner, value_at
@@ -24,7 +24,9 @@ def test_on_disk(book, tmp_path):
     actions.save_scenario(bare, "Base")
     assert bare.sheet_names() == book.sheet_names()
     for sheet in ("Summary", "Capacity", "Scenarios"):
-        assert [i.keys for i in Fittings(bare, sheet).items] == [i.keys for i in Fittings(book, sheet).items]
+        assert [i.keys for i in SheetObjects(bare, sheet).items] == [
+            i.keys for i in SheetObjects(book, sheet).items
+        ]
     workbook, original = loaded(bare), loaded(book)
     ((sheet, address),) = workbook.defined_names["JCAP_Profit"].destinations
     profit, model = workbook[sheet][address], original[sheet][address]
@@ -46,7 +48,7 @@ def test_in_excel(excel):
 
 
 def test_if_excel_will_not_copy_it_the_results_still_arrive(windows, monkeypatch):
-    for system in (Windows, Mac):
+    for system in (WindowsExcel, MacExcel):
         monkeypatch.setattr(system, "link_to_itself", lambda *_: 1 / 0)
     windows.app.DisplayAlerts = False
     windows.sheet("Summary").Delete()

@@ -16,7 +16,7 @@ from jcap_xl.inputs import schema
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.results import layout
-from jcap_xl.results.checksums import TOLERANCE
+from jcap_xl.results.freshness.checksums import TOLERANCE
 from jcap_xl.template.build import build_workbook
 from tests.jcap_xl.results.books import banner, new_book, paper_plan, words
 from workbook.build import WORKBOOK, shipped_workbook

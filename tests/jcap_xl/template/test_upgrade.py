@@ -14,14 +14,14 @@ from jcap_model import InputError
 from jcap_xl import actions, results
 from jcap_xl.books.book import Block, Formula, by_spot
 from jcap_xl.books.disk import FileBook
-from jcap_xl.books.disk.fittings import Fittings
+from jcap_xl.books.disk.sheet_objects import SheetObjects
 from jcap_xl.cli import main
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.paper import FITTED_NOTE, paper_case
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.results import layout
 from jcap_xl.results.page import Page
-from jcap_xl.template import edition
+from jcap_xl.template import manifest
 from jcap_xl.template.build import build_workbook
 from jcap_xl.template.upgrade import upgraded
 from tests.jcap_xl.results.books import banner, cell, figure, paper_plan, words
@@ -52,7 +52,7 @@ def fresh(book):
 
 
 def fittings(book, sheet):
-    return sorted(sorted(item.keys) for item in Fittings(book, sheet).items)
+    return sorted(sorted(item.keys) for item in SheetObjects(book, sheet).items)
 
 
 def refusal(book):
@@ -295,7 +295,7 @@ def test_a_workbook_saved_by_libreoffice_gets_no_second_button_chart_or_rule(nee
 
 def test_a_newer_workbook_or_a_strangers_is_refused():
     book = FileBook(build_workbook(paper_case()))
-    known = edition.edition_of(book)
+    known = manifest.edition_of(book)
     book.write([replace(known, features=known.features | {"0badc0de"}).block()])
     assert "newer release" in refusal(book)
     assert "none of JCAP's" in refusal(edited(lambda w: [w.remove(s) for s in w if s.title != "Board paper"]))

@@ -12,12 +12,14 @@ from PIL import Image
 
 from jcap_xl.books.disk import FileBook
 from jcap_xl.inputs import schema
-from jcap_xl.results import layout, stamps
-from jcap_xl.results.parts import Column, Sheet, Style
-from jcap_xl.template import build, canvas, charts, edition, vba
+from jcap_xl.results import layout
+from jcap_xl.results.freshness import banners
+from jcap_xl.results.layout_types import Column, ResultSheet, Style
+from jcap_xl.template import build, manifest, vba
+from jcap_xl.template.sheets import canvas, charts
 
 RELEASED = Path(__file__).parents[2] / "released" / "workbook.xlsm"
-ATLAS = Sheet("Atlas", "Atlas", "Where the ships go.", least_width=12)
+ATLAS = ResultSheet("Atlas", "Atlas", "Where the ships go.", least_width=12)
 EVENTS = "Private Sub Workbook_BeforeClose(Cancel As Boolean)\n    JcapLater.Goodbye\nEnd Sub\n"
 
 
@@ -52,10 +54,12 @@ def picture(colour):
 
 def forget(book, *features):
     """As if the JCAP that built it had not known these."""
-    known = edition.edition_of(book)
-    if edition.EDITION_SHEET not in book.tabs:
-        book.add_sheet(edition.EDITION_SHEET)
-    book.write([replace(known, features=known.features - {edition.code(*each) for each in features}).block()])
+    known = manifest.edition_of(book)
+    if manifest.EDITION_SHEET not in book.tabs:
+        book.add_sheet(manifest.EDITION_SHEET)
+    book.write(
+        [replace(known, features=known.features - {manifest.code(*each) for each in features}).block()]
+    )
     return book
 
 
@@ -65,7 +69,7 @@ def grow(monkeypatch, folder):
     monkeypatch.setattr(lanes, "columns", [*lanes.columns, Column("Later", Style.MONEY, 12)])
     monkeypatch.setattr(lanes, "last_column", lanes.last_column + 1)
     monkeypatch.setattr(lanes, "last_plain_column", lanes.last_column)
-    monkeypatch.setitem(vars(stamps.SOLVE), "sheets", (*stamps.SOLVE.sheets, ATLAS))
+    monkeypatch.setitem(vars(banners.SOLVE), "sheets", (*banners.SOLVE.sheets, ATLAS))
     monkeypatch.setitem(layout.KEY_FIGURES, "JCAP_Later", ("Summary", 5, 9))
     monkeypatch.setattr(layout, "RESULT_SHEETS", (*layout.RESULT_SHEETS, ATLAS))
     monkeypatch.setattr(layout, "WORKING_SHEETS", (*layout.WORKING_SHEETS, "JCAP later"))

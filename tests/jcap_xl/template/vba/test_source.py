@@ -12,7 +12,7 @@ from pyopenvba.cfb import CFB
 
 from jcap_xl.excel.install import machine
 from jcap_xl.template import vba
-from jcap_xl.template.start_sheet import BUTTONS
+from jcap_xl.template.sheets.start import BUTTONS
 
 
 @pytest.fixture(scope="module")

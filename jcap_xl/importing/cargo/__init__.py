@@ -1,0 +1,1 @@
+"""From bookings and weekly totals to demand and rates."""

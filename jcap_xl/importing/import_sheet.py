@@ -1,0 +1,84 @@
+"""The Import sheet: what is still to supply, and how many rows and TEU were used or left out."""
+
+from __future__ import annotations
+
+import textwrap
+from collections.abc import Iterable
+
+from jcap_model.errors import Finding
+from jcap_model.words import counted
+from jcap_xl.importing.staging import Account, StagedImport
+from jcap_xl.results import layout
+from jcap_xl.results.freshness.banners import signed
+from jcap_xl.results.layout_types import RowMark
+from jcap_xl.results.page import Page
+from jcap_xl.results.pages.checks import link_to
+
+MOST_LISTED = 200
+UNDO = "Undo import, on the JCAP tab, brings back what was there."
+
+
+def headline(ledger: StagedImport) -> str:
+    read, used = (sum(vars(account)[key] for account in ledger.accounts) for key in ("rows", "used_rows"))
+    faults = sum(not finding.is_warning for finding in ledger.to_supply)
+    ahead = f"{counted(faults, 'thing')} to supply before a Solve" if faults else "The inputs have no faults"
+    ahead = "It has no services yet" if not faults and ledger.tables.get("services") == [] else ahead
+    return f"Imported {used:,} of {counted(read, 'row')}. {ahead}."
+
+
+def import_page(ledger: StagedImport) -> Page:
+    page = Page(layout.IMPORT, f"{headline(ledger)} {signed('Made', None)}.")
+    page.put(layout.NOTE_ROW, 1)
+    _findings(page, "Needed before a Solve", [each for each in ledger.to_supply if not each.is_warning])
+    _sentences(page, "Worth checking", ledger.doubts)
+    _findings(page, "Still to supply or confirm", [each for each in ledger.to_supply if each.is_warning])
+    for account in ledger.accounts:
+        _account(page, account)
+    if ledger.weekly_teu:
+        _header(page, "The demand that it makes", None, "TEU a week")
+        for label, teu in ledger.weekly_teu.items():
+            page.append(RowMark.PLAIN, label, None, teu)
+    _findings(page, "Sheets changed", ledger.changes)
+    page.append(RowMark.PLAIN, UNDO)
+    _sentences(page, "Assumed", ledger.assumed)
+    return page
+
+
+def _header(page: Page, title: str, *headings: str | None) -> None:
+    if len(page.rows) > layout.NOTE_ROW:
+        page.put(len(page.rows) + 1, 1)
+    page.append(RowMark.HEADER, title, *headings)
+
+
+def _account(page: Page, account: Account) -> None:
+    _header(page, f"{account.name}: {account.kind}", "Rows", "TEU" if account.teu is not None else None)
+    page.append(RowMark.PLAIN, "Used", account.used_rows, account.used_teu)
+    for why, rows, teu, first in account.left_out:
+        more = ", ..." * (rows > len(first))
+        where = f" (row{'s' * (rows > 1)} {', '.join(map(str, first))}{more})" if first else ""
+        page.append(RowMark.PLAIN, f"Left out. {why}{where}", rows, None if account.teu is None else teu)
+    page.append(RowMark.TOTAL, "Read", account.rows, account.teu)
+
+
+def _findings(page: Page, title: str, findings: list[Finding]) -> None:
+    if findings:
+        _header(page, title)
+    for finding in findings[:MOST_LISTED]:
+        _text(page, str(finding).strip(), None, None, link_to(finding))
+    if len(findings) > MOST_LISTED:
+        _text(page, f"There are {len(findings) - MOST_LISTED:,} more. Check inputs lists the faults.")
+
+
+def _sentences(page: Page, title: str, texts: Iterable[str]) -> None:
+    if texts := list(texts):
+        _header(page, title)
+    for text in texts:
+        _text(page, text)
+
+
+def _text(page: Page, text: str, *beside: object) -> None:
+    """Not every spreadsheet fits a row to its text, so a long one takes several."""
+    first, *rest = textwrap.wrap(text, layout.IMPORT_TEXT_WIDTH, subsequent_indent="    ")
+    page.append(RowMark.PLAIN, first, *beside)
+    for line in rest:
+        page.append(RowMark.PLAIN, line)

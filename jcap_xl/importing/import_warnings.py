@@ -1,0 +1,43 @@
+"""What no file says and a Solve can do without, but the analyst should look at."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+
+from jcap_model.errors import Finding
+from jcap_model.words import listed
+from jcap_xl.importing.staging import StagedImport
+from jcap_xl.inputs.contents import Contents
+from jcap_xl.inputs.parsers.records import Record
+from jcap_xl.inputs.report import CellRef
+
+
+def left_open(contents: Contents, ledger: StagedImport) -> Iterator[Finding]:
+    homes = contents.costs.near("storage_cost"), contents.homes.get("ship_types")
+    for spot in filter(None, homes):
+        if not ledger.settings and not any(each.sheet == spot.sheet for each in ledger.to_supply):
+            yield _at(spot, "No file gives these, so they are as they were.", "Check that they are your own.")
+    names = {row["port"] for row in ledger.additions.get("ports", ())}
+    ports = [record for record in contents.tables.get("ports", ()) if record.values["port"] in names]
+    cure = "Type any of their own."
+    yield from _about(
+        ports, "port", "laden_handling", "These new ports take their costs from the Costs sheet", cure
+    )
+    lost = [record for record in ports if record.values["latitude"] is None]
+    cure = "For the map and for miles, type a UN/LOCODE, or a latitude and longitude."
+    yield from _about(lost, "port", "locode", "These new ports have no position", cure)
+    services = contents.tables.get("services", []) if "services" in ledger.tables else []
+    for key, what in (("current_ship_type", "ship type"), ("current_departure_day", "departure day")):
+        unknown = [record for record in services if record.values[key] is None]
+        cure = f"Type it, or the gain over today leaves out any from a better {what}."
+        yield from _about(unknown, "service", key, f"These have no current {what}", cure)
+
+
+def _about(records: list[Record], name: str, key: str, cause: str, cure: str) -> Iterator[Finding]:
+    if records:
+        names = listed([str(record.values[name]) for record in records])
+        yield _at(records[0].near(key), f"{cause}: {names}.", cure)
+
+
+def _at(spot: CellRef, cause: str, cure: str) -> Finding:
+    return Finding(place=str(spot), cause=cause, cure=cure, sheet=spot.sheet, cell=spot.cell, is_warning=True)

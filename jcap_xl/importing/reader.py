@@ -1,0 +1,93 @@
+"""Tell what each file is, and have it read."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
+from pathlib import Path
+
+from jcap_model.case.names import Names
+from jcap_model.errors import refusal
+from jcap_model.words import listed, shown
+from jcap_xl.importing.cargo.bookings import import_bookings
+from jcap_xl.importing.cargo.weekly_totals import import_weekly_totals
+from jcap_xl.importing.linerlib import import_linerlib, is_linerlib
+from jcap_xl.importing.ports import Ports
+from jcap_xl.importing.schedules.dcsa import import_dcsa
+from jcap_xl.importing.schedules.proforma import import_proforma
+from jcap_xl.importing.staging import Row, StagedImport
+from jcap_xl.importing.tables.files import first_bytes, tables_in
+from jcap_xl.inputs.headings.carrier_files import FileKind
+
+
+def gather(
+    paths: Sequence[Path], known_ports: Sequence[Row], ship_types: Names, ledger: StagedImport
+) -> None:
+    """Raises InputError, with every question that has no answer."""
+    with ledger.answers.all_needed():
+        if folder := next(_linerlib_folders(paths), None):
+            if (
+                any(path.is_file() and path.parent != folder for path in paths)
+                or sum(map(Path.is_dir, paths)) > 1
+            ):
+                raise refusal(
+                    folder, "LINERLIB's folder makes a whole case.", "Import it alone, then the rest."
+                )
+            import_linerlib(folder, ledger)
+        else:
+            ports = Ports(known_ports, ledger)
+            _carrier_files(paths, ports, ship_types, ledger)
+            ports.finish()
+    if unused := ledger.answers.unused():
+        ledger.doubt(f"Nothing in the files called for the answer about {listed([*map(shown, unused)])}.")
+
+
+def _linerlib_folders(paths: Sequence[Path]) -> Iterator[Path]:
+    """A file picker cannot pick a folder, so its table of ships stands for it."""
+    for path in paths:
+        if path.name == "fleet_data.csv" and path.exists():
+            yield path.parent
+        elif path.is_dir():
+            if not (found := [folder for folder in (path, path / "data") if is_linerlib(folder)]):
+                raise refusal(
+                    path, "It is a folder, and not LINERLIB's: it has no fleet_data.csv.", "Name its files."
+                )
+            yield found[0]
+
+
+def _carrier_files(paths: Sequence[Path], ports: Ports, ship_types: Names, ledger: StagedImport) -> None:
+    schedules = [path for path in paths if _is_json(path)]
+    tables = [table for path in paths if path not in schedules for table in tables_in(path, ledger)]
+    by_kind = {kind: [table for table in tables if table.kind is kind] for kind in FileKind}
+    bookings, totals, proformas = map(
+        by_kind.pop, (FileKind.BOOKINGS, FileKind.WEEKLY_TOTALS, FileKind.PROFORMA)
+    )
+    for table in (table for others in by_kind.values() for table in others):
+        raise refusal(
+            table.name, f"This is {table.kind.value}.", "Give its whole folder, or pick fleet_data.csv there."
+        )
+    if bookings and totals:
+        text = f"{bookings[0].name} has bookings, and {totals[0].name} weekly totals. Which gives the demand?"
+        unread = (
+            totals
+            if ledger.answers.ask("demand", totals[0].name, text, "bookings", "totals") != "totals"
+            else bookings
+        )
+        ledger.assume(f"As you chose, {listed([table.name for table in unread])} was not read.")
+        unread.clear()
+    for path in schedules:
+        import_dcsa(path, ports, ledger)
+    for table in proformas:
+        import_proforma(table, ports, ship_types, ledger)
+    if bookings:
+        import_bookings(bookings, ports, ledger)
+    if totals:
+        import_weekly_totals(totals, ports, ledger)
+    if not all(row["port"].isascii() for row in ports.added):
+        for table in (table for table in tables if table.code_page):
+            cure = 'If new ports look garbled, save it as UTF-8, or use --answer "encoding=...".'
+            ledger.doubt(f"{table.name} was read as {table.code_page}. {cure}")
+
+
+def _is_json(path: Path) -> bool:
+    start = first_bytes(path).replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xff\xfe \t\r\n")
+    return path.suffix.lower() == ".json" or b"".join(start[:200].split()).startswith((b'{"', b"[{"))

@@ -1,0 +1,65 @@
+"""A heading that JCAP took after a workbook was made may stand over the analyst's own figures.
+
+A workbook lists the sheets and headings that it was made with, so each newly declared field is covered.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+
+from jcap_model.case.fields import Field
+from jcap_model.words import shown
+from jcap_xl.books.book import Book, Cell
+from jcap_xl.books.sheet_names import SECOND, code, is_new, listed_features
+from jcap_xl.inputs.headings.finder import CONFIRMED
+from jcap_xl.inputs.headings.unread import OWN_MARK
+from jcap_xl.inputs.report import CellRef, Report
+from jcap_xl.inputs.schema import InputSheet
+from jcap_xl.inputs.values.spellings import as_text, is_blank
+
+# Import has added these to workbooks of the first release, which keep no list.
+_IMPORTED = frozenset((
+    "locode", "latitude", "longitude", "max_draft", "call_cost", "call_cost_per_teu", "current_ships",
+    "miles", "canals", "design_speed", "min_speed", "max_speed", "fuel_at_sea", "fuel_in_port", "draft",
+    "suez_fee", "panama_fee",
+))  # fmt: skip
+
+
+class LaterHeadings:
+    def __init__(self, book: Book, report: Report) -> None:
+        # A worksheet function reads some ranges, of a `whole` workbook.
+        self._book, self._report = getattr(book, "whole", book), report
+
+    def is_known(self, sheet: InputSheet, field: Field) -> bool:
+        """Whether the heading was JCAP's when the workbook got this sheet."""
+        if not field.added or self._features is None:
+            return True
+        is_later_sheet = is_new(sheet.sheet) and code(sheet.sheet) not in self._features
+        return is_later_sheet or code(sheet.sheet, field.label) in self._features
+
+    def check(
+        self, sheet: InputSheet, field: Field, text: Cell, spot: CellRef, cells: Iterable[Cell]
+    ) -> None:
+        """Ask whose it is. With nothing in its `cells` to misread, only an upgrade needs the answer."""
+        heading = as_text(text)
+        if self.is_known(sheet, field) or CONFIRMED.match(heading) or self._was_imported(field, heading):
+            return
+        cause = f"{shown(heading)} may be your own, as this workbook is older than JCAP's {field.label}."
+        cure = f"If it is, add {OWN_MARK} after it. If JCAP should read it, type {SECOND}before it."
+        self._report.add(spot, cause, cure, is_warning=all(map(is_blank, cells)))
+
+    @cached_property
+    def _features(self) -> frozenset[str] | None:
+        """None for sheets that came from no template, whose maker chose JCAP's headings."""
+        features = listed_features(self._book)
+        return features if features or {"Start", "xlwings.conf"} & {*self._book.sheet_names()} else None
+
+    def _was_imported(self, field: Field, heading: str) -> bool:
+        spelling = f"{field.label} ({field.unit})" if field.unit else field.label
+        return field.key in _IMPORTED and heading == spelling and self._has_import_page
+
+    @cached_property
+    def _has_import_page(self) -> bool:
+        names = {"Import", SECOND + "Import"} & {*self._book.sheet_names()}
+        return any(row[:2] == ["JCAP", "Import"] for name in names for row in self._book.top(name, 1))

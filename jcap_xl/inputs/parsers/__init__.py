@@ -1,0 +1,1 @@
+"""Read a table, a grid or a form into records."""

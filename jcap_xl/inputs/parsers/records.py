@@ -1,0 +1,146 @@
+"""The values of an input sheet, each with the cell it came from."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from jcap_model.case.fields import NUMERIC, Field, Kind, Shape
+from jcap_model.case.names import Names, name_key
+from jcap_model.case.records import TABLES
+from jcap_model.words import shown
+from jcap_xl.books.book import Cell, CellError, Uncalculated
+from jcap_xl.inputs import schema
+from jcap_xl.inputs.headings.annotations import Annotations
+from jcap_xl.inputs.headings.unread import UnreadNumbers
+from jcap_xl.inputs.report import CellRef, Report
+from jcap_xl.inputs.values.conversion import Converter, has_unit
+from jcap_xl.inputs.values.numbers import Unreadable, ambiguous, read_number
+from jcap_xl.inputs.values.spellings import NO_LIMIT, as_text, is_blank, read_value, split_names
+from jcap_xl.inputs.values.units import SHARE
+
+_SHEET_NAMES = {sheet.key: sheet.sheet for sheet in schema.INPUT_SHEETS}
+
+
+@dataclass(slots=True)
+class Record:
+    """A row of a table, a cell of a grid, or a whole form. A value that could not be read is None.
+
+    A field's cell is in `elsewhere`, or failing that in `columns` of `row`.
+    """
+
+    sheet: str
+    row: int
+    columns: Mapping[str, int]
+    values: dict[str, Any]
+    elsewhere: dict[str, CellRef] | None = None
+
+    def spot(self, key: str) -> CellRef | None:
+        if self.elsewhere and key in self.elsewhere:
+            return self.elsewhere[key]
+        return CellRef(self.sheet, self.row, self.columns[key]) if key in self.columns else None
+
+    def near(self, key: str) -> CellRef:
+        """The field's cell or, if its column was left out, the start of the record."""
+        return self.spot(key) or CellRef(self.sheet, self.row, min(self.columns.values(), default=1))
+
+
+class ValueReader:
+    """Turns cells into values, looks names up, and reports what it cannot read."""
+
+    def __init__(self, report: Report) -> None:
+        self.report = report
+        self.declared: dict[str, Names] = {}
+        self.converter = Converter(report)
+        self.asides = Annotations(self.converter, report)
+        self.unread = UnreadNumbers()
+        self.shares: set[CellRef] = set()
+        self._spelt: dict[tuple[str, Cell], str | None] = {}
+        self._has_unread_names = False
+        self._with_one_comma: list[tuple[CellRef, Field, str, float]] = []
+
+    def knows(self, source: str, name: str) -> bool:
+        return source in self.declared and self.declared[source].find(name) is not None
+
+    def is_port(self, cell: Cell) -> bool:
+        return self.knows("ports", as_text(cell))
+
+    def name_in(self, source: str, cell: Cell) -> str | None:
+        """The declared name that a cell spells. Remembered, as a large sheet repeats a few names."""
+        if (source, cell) not in self._spelt and source in self.declared and isinstance(cell, str):
+            self._spelt[source, cell] = self.declared[source].find(cell)
+        return self._spelt.get((source, cell))
+
+    def value(self, cell: Cell, field: Field, spot: CellRef, number_format: str = "") -> Any:
+        try:
+            if has_unit(field):
+                return self._figure(cell, field, spot, number_format)
+            value = read_value(cell, field)
+            return self._looked_up(value, field, spot) if field.source and value else value
+        except Unreadable as problem:
+            self.report.fault(spot, problem.cause, problem.cure)
+            is_declaration = field.kind is Kind.NAME and not field.source
+            self._has_unread_names |= is_declaration and isinstance(cell, CellError | Uncalculated)
+            return None
+
+    def _figure(self, cell: Cell, field: Field, spot: CellRef, number_format: str) -> Any:
+        cell, stated = self.converter.split(cell, number_format, field, spot)
+        value = read_value(cell, field)
+        if not value or is_blank(cell):
+            return value
+        if any(SHARE in each.unit for each in stated):
+            self.shares.add(spot)
+        value = read_value(self.converter.convert(value, stated, field), field)
+        if isinstance(cell, str) and field.kind is not Kind.WHOLE and read_number(cell, field.unit).one_comma:
+            self._with_one_comma.append((spot, field, cell, value))
+        return value
+
+    def resolve_shares(self, records: Iterable[Record]) -> None:
+        """A deviation given as a percentage is that share of its day's mean."""
+        for record in records if self.shares else ():
+            for day in range(7):
+                key = f"spot_sd.{day}"
+                if record.values.get(key) and record.spot(key) in self.shares:
+                    mean = record.values[f"spot_mean.{day}"] or 0
+                    record.values[key] = float(f"{record.values[key] * mean:.14g}")
+
+    def check_commas(self, records: Iterable[Record], fields: Iterable[Field]) -> None:
+        """1,300 is thirteen hundred, unless the sheet's other values in that unit are nearer to 1.3."""
+        doubtful, self._with_one_comma = self._with_one_comma, []
+        if not doubtful:
+            return
+        spots = {spot for spot, *_ in doubtful}
+        units = {
+            field.key: field.unit for field in fields if field.kind in NUMERIC and field.shape is Shape.ONE
+        }
+        largest: dict[str, float] = {}
+        for record in records:
+            for key, unit in units.items():
+                if record.values.get(key) and record.spot(key) not in spots:
+                    largest[unit] = max(largest.get(unit, 0), abs(record.values[key]))
+        for spot, field, text, value in doubtful:
+            if 0 < largest.get(field.unit, 0) < abs(value) / 1000**0.5:
+                problem = ambiguous(text, read_number(text, field.unit).value)
+                self.report.fault(spot, problem.cause, problem.cure)
+
+    def _looked_up(self, text: str, field: Field, spot: CellRef) -> str | tuple[str, ...] | None:
+        known = self.declared.get(field.source)
+        if known is None:
+            self.report.settle(spot)
+            return text if field.shape is Shape.ONE else (text,)
+        if field.shape is Shape.ONE:
+            return self._name(text, field.source, spot)
+        if name_key(text) in (*NO_LIMIT, "-") and not known.find(text):
+            return field.default
+        return tuple(self._name(name, field.source, spot) for name in split_names(text, known) or [text])
+
+    def _name(self, text: str, source: str, spot: CellRef) -> str:
+        known = self.declared[source]
+        if name := known.find(text):
+            return name
+        if self._has_unread_names:
+            self.report.settle(spot)  # It may well be the name in that cell.
+        cure = known.cure(text, f"add it to the {_SHEET_NAMES[source]} sheet")
+        self.report.fault(spot, f"There is no {TABLES[source].label.lower()} {shown(text)}.", cure)
+        return text

@@ -1,0 +1,91 @@
+"""The sheets that give a plan in detail: Schedule, Capacity, Allocation and Empties."""
+
+from __future__ import annotations
+
+from typing import Any
+
+from jcap_model.case import WEEKDAYS
+from jcap_model.plan import Plan
+from jcap_xl.results import layout
+from jcap_xl.results.layout_types import LEFT
+from jcap_xl.results.page import Page, records
+from jcap_xl.results.pages.chart_data import LEG_LOADS
+from jcap_xl.results.voyages import has_voyages
+
+LONGEST_CHART_LABEL = 24
+MILES_FROM = {"typed": "Calls", "table": "Distances", "estimate": "Estimate"}
+
+
+def schedule_page(plan: Plan) -> Page:
+    calls = (call | _week_in_port(call) for call in records(plan.schedule))
+    return Page(layout.SCHEDULE).fill(layout.CALLS, calls)
+
+
+def _week_in_port(call: dict[str, Any]) -> dict[str, str | None]:
+    first, days = WEEKDAYS.index(call["arrival"]), call["departure_day"] - call["arrival_day"]
+    week = {day: "in port" if (index - first) % 7 < days else None for index, day in enumerate(WEEKDAYS)}
+    return week | {call["arrival"]: "Arr"} | {call["departure"]: "Dep" if days % 7 else "Arr, Dep"}
+
+
+def capacity_page(plan: Plan) -> Page:
+    # A fleet stands beside its first leg alone, so that the column adds up.
+    fleets = plan.services[["service", "ship_type", "ships"]].assign(call=1)
+    legs = plan.legs.merge(fleets, on=["service", "call"], how="left")
+    legs = legs.assign(full=legs["full"].map({True: "Full"}), miles_from=legs["miles_from"].map(MILES_FROM))
+    page = Page(layout.CAPACITY, is_plain=not has_voyages(plan.case)).fill(layout.LEGS, legs)
+    heading, charted = _legs_to_chart(plan)
+    page.put(5, LEFT, heading)
+    points = [(_label(leg), leg.contract, leg.spot, leg.empty, leg.capacity - leg.load) for leg in charted]
+    page.hidden.append(LEG_LOADS.block(points))
+    return page
+
+
+def _legs_to_chart(plan: Plan) -> tuple[str, list[Any]]:
+    legs, slots = plan.legs, LEG_LOADS.slots
+    which = "each leg"
+    if len(legs) > slots:
+        which = "the fullest leg of each service"
+        legs = legs.loc[legs.groupby("service", sort=False)["utilisation"].idxmax()]
+    if len(legs) > slots:
+        which = f"the fullest leg of each of the {slots} busiest services"
+        legs = legs.nlargest(slots, "load").sort_index()
+    return f"Load against capacity on {which} (● marks a full leg)", list(legs.itertuples())
+
+
+def _label(leg: Any) -> str:
+    """Short enough to leave the bars their room."""
+    label = f"{leg.service}: {leg.from_port}–{leg.to_port}"
+    if len(label) > LONGEST_CHART_LABEL:
+        label = f"{leg.service}, leg {leg.call}"
+    if len(label) > LONGEST_CHART_LABEL:
+        # The end of a name is often what tells it from its neighbours.
+        half = LONGEST_CHART_LABEL // 2
+        label = f"{label[: half - 1]}…{label[-half:]}"
+    return f"● {label}" if leg.full else label
+
+
+def allocation_page(plan: Plan) -> Page:
+    """One row for each kind of cargo on each path, with the weekdays side by side. Empties come last."""
+    flows = plan.allocation
+    week = {day: flows["teu"].where(flows["day"] == day, 0) for day in WEEKDAYS}
+    flows = flows.assign(cost=flows["teu"] * flows["unit_cost"], **week)
+    # Paths that read alike may change ship at different calls of a port, and so wait differently.
+    alike = ["lane", "origin", "destination", "kind", "path", "transshipment_wait"]
+    laden = flows.groupby(alike, as_index=False).agg(
+        **{name: (name, "sum") for name in (*WEEKDAYS, "teu", "cost", "margin")},
+        least_wait=("origin_wait", "min"),
+        most_wait=("origin_wait", "max"),
+        fastest=("transit_days", "min"),
+        slowest=("transit_days", "max"),
+    )
+    laden = laden.assign(kind=laden["kind"].map(str.title), unit_cost=laden["cost"] / laden["teu"])
+    empties = plan.empties.assign(kind="Empty", margin=-plan.empties["cost"]).reindex(columns=laden.columns)
+    return Page(layout.ALLOCATION).fill(layout.PATHS, records(laden) + records(empties))
+
+
+def empties_page(plan: Plan) -> Page:
+    page = Page(layout.EMPTIES).fill(layout.BALANCES, plan.ports).fill(layout.MOVES, plan.empties)
+    if plan.empties.empty:
+        reason = "none are needed" if plan.case.settings.balance_empties else "Balance empties is off"
+        page.put(layout.MOVES.row - 1, layout.MOVES.column, f"Moves: {reason}")
+    return page

@@ -1,0 +1,135 @@
+"""The Summary sheet and its chart."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from typing import Any
+
+import jcap_model
+from jcap_model.errors import Finding
+from jcap_model.plan import Plan
+from jcap_model.plan.accounts import COST_LINES, REVENUE_LINES, VOYAGE_LINES
+from jcap_model.words import counted
+from jcap_xl.books.book import Block
+from jcap_xl.inputs.headings.unread import MARK_AS_OWN
+from jcap_xl.results import layout
+from jcap_xl.results.layout_types import LEFT, Figure
+from jcap_xl.results.page import Page
+from jcap_xl.results.pages.chart_data import WATERFALL, short_money
+from jcap_xl.results.voyages import estimate_alert, services_of
+
+# With voyage costs there are more lines than bars, and as many of these are merged as it takes.
+MERGED_BARS = (
+    ("Handling", "Laden handling", "Empty handling"),
+    ("Handling, storage", "Handling", "Storage"),
+    ("Revenue", *REVENUE_LINES),
+    ("Cargo costs", "Handling, storage", "Sailing"),
+)
+
+
+def summary_page(
+    plan: Plan,
+    gain: jcap_model.Gain | None,
+    warnings: Sequence[Finding],
+    repricing: jcap_model.Repricing | None = None,
+) -> Page:
+    page = Page(layout.SUMMARY).fill(layout.DECISIONS, services_of(plan))
+    page.hidden.append(_waterfall(plan))
+    teu, costs = plan.teu, plan.profit - plan.revenue
+    ships = plan.services["ships"].sum()
+    tiles = plan.profit, plan.revenue, -costs, teu["contract"] + teu["spot"], ships, _verdict(plan)
+    for column, value in zip(layout.TILES, tiles, strict=True):
+        page.put(layout.TILE_ROW + 1, column, value)
+
+    amounts = plan.profit_lines | {"Revenue": plan.revenue, "Costs": costs, "Profit": plan.profit}
+    _put_figures(page, layout.ACCOUNT, *(amounts[figure.label] for figure in layout.ACCOUNT))
+    if VOYAGE_LINES[0] in amounts:
+        _put_voyage_costs(page, amounts)
+    _put_figures(page, layout.VOLUMES, teu["contract"], teu["spot"], teu["empty"], sum(teu.values()))
+    for figure, kind in zip(layout.VOLUMES, ("contract", "spot"), strict=False):
+        offered = int(plan.lanes[f"{kind}_offered"].sum())
+        share = teu[kind] / offered if offered else None
+        page.put(figure.row, figure.column + 1, offered, offered - teu[kind], share)
+    proof = ("no bound yet",) * 2 if plan.bound is None else (plan.bound, plan.gap)
+    _put_figures(page, layout.RUN, plan.confidence, plan.status, *proof, round(plan.seconds, 2))
+
+    if gain is not None:
+        _put_gain(page, gain)
+    elif repricing is not None:
+        page.put(layout.GAIN_ROW, LEFT, repricing.headline("${:,.0f}") + " See the Lanes sheet.")
+    alerts = [] if ships else ["No service sails in this plan."]
+    if shortfall := int(plan.lanes["contract_shortfall"].sum()):
+        alerts.append(f"{shortfall:,} TEU of contract cargo left behind: see the Lanes sheet.")
+    unread = [f"{each.cause} {each.cure}" for each in warnings if each.cure == MARK_AS_OWN]
+    if others := len(warnings) - len(unread):
+        alerts.append(f"{counted(others, 'warning')} about the inputs: see the Checks sheet.")
+    page.put(layout.ALERT_ROW, LEFT, " ".join([*alerts, *unread, estimate_alert(plan)]).strip())
+    return page
+
+
+def _put_voyage_costs(page: Page, amounts: dict[str, float]) -> None:
+    parts = [amounts[line] for line in (*VOYAGE_LINES, "Sailing")]
+    sailing, last = next(each for each in layout.ACCOUNT if each.label == "Sailing"), layout.VOYAGE[-1]
+    page.put(sailing.row, sailing.column - 1, layout.SAILING_IN_ALL, sum(parts))
+    page.put(layout.VOYAGE_ROW, last.column - 1, layout.SAILING_IN_ALL, "$ a week")
+    _put_figures(page, layout.VOYAGE, *parts)
+    page.put(last.row + 1, last.column - 1, "In all, as in the account", sum(parts))
+    # Without a gain to fill it, there would be a hole above.
+    page.put(layout.DECISION_ROW, last.column - 1, "Against today", "not known")
+    _put_figures(page, layout.GAIN, *[None] * len(layout.GAIN))
+
+
+def _bars(plan: Plan) -> dict[str, float]:
+    lines = plan.profit_lines
+    if VOYAGE_LINES[0] not in lines:
+        return lines
+    at = COST_LINES.index("Sailing") + 1
+    bars = {line: lines[line] for line in REVENUE_LINES + COST_LINES[:at] + VOYAGE_LINES + COST_LINES[at:]}
+    for name, first, second in MERGED_BARS:
+        if sum(map(bool, bars.values())) >= WATERFALL.slots:
+            bars[first] += bars.pop(second)
+            bars = {name if line == first else line: amount for line, amount in bars.items()}
+    return {line: amount for line, amount in bars.items() if amount}
+
+
+def _waterfall(plan: Plan) -> Block:
+    points: list[tuple[Any, ...]] = []
+    scale, level = max(plan.revenue, abs(plan.profit)), 0.0
+    for line, amount in _bars(plan).items():
+        low, high = sorted((level, level + amount))
+        level += amount
+        base = max(low, 0) + min(high, 0)
+        above, below = max(high, 0) - max(low, 0), min(low, 0) - min(high, 0)
+        bars = (above, None, None) if amount > 0 else (None, above, below)
+        if amount or line != COST_LINES[-1]:
+            points.append((f"{short_money(amount + 0.0, scale)}\n{line}", base, *bars, None))
+        else:
+            points.append((None,) * 6)  # Most cases have no penalties, and the gap sets profit apart.
+    points.append((f"{short_money(plan.profit, scale)}\nProfit", None, None, None, None, plan.profit))
+    return WATERFALL.block(points)
+
+
+def _verdict(plan: Plan) -> str:
+    if plan.gap is None:
+        return "Best found"
+    if plan.status == "optimal" and plan.gap < 1e-6:
+        return "Proven optimal"
+    return f"Gap {max(plan.gap, 1e-4):.2%}"
+
+
+def _put_figures(page: Page, figures: tuple[Figure, ...], *values: Any) -> None:
+    for figure, value in zip(figures, values, strict=True):
+        page.put(figure.row, figure.column - 1, figure.label, value)
+
+
+def _put_gain(page: Page, gain: jcap_model.Gain) -> None:
+    claim = ""
+    if gain.total is not None:
+        page.put(layout.DECISION_ROW, layout.GAIN[0].column - 1, "Against today", "$ a week")
+        _put_figures(page, layout.GAIN, gain.current_profit, gain.from_ships, gain.from_schedules, gain.total)
+        if gain.from_rates is not None:
+            _put_figures(page, layout.RATES_GAIN, gain.from_rates)
+        direction = "more" if gain.total > -0.5 else "less"
+        claim = f"This plan earns ${abs(gain.total):,.0f} a week {direction} than today's set-up."
+        claim += " The Lanes sheet has its spot rates." * bool(gain.from_rates)
+    page.put(layout.GAIN_ROW, LEFT, f"{claim} {gain.note}".strip())

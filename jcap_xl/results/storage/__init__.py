@@ -1,0 +1,1 @@
+"""What a workbook keeps between clicks: plans, scenarios and Improve's changes."""

@@ -1,0 +1,1 @@
+"""The formats, charts and fixed text of each sheet."""
