@@ -7,14 +7,19 @@ from collections.abc import Callable, Iterator
 from random import Random
 from typing import NamedTuple, cast
 
-from jcap_model.design.estimating import Draft, Estimator
+from jcap_model.design.estimating import Candidate, Estimator
 from jcap_model.design.loops import Loop
 from jcap_model.design.moves import Mover
 from jcap_model.design.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 
+WORK_OF_A_MOVE = 70e3
+# Sweeps end once one gains less than this share of the temperature.
+PRECISION = 0.3
+MOVES_BETWEEN_SETTLING = 50
 
-class Stretch(NamedTuple):
+
+class CoolingStage(NamedTuple):
     """A part of the cooling, which runs from 0 to 1. It ends after so much `work`, or else `seconds`."""
 
     start: float
@@ -25,40 +30,38 @@ class Stretch(NamedTuple):
 
 def anneal(
     estimator: Estimator,
-    draft: Draft,
-    stretch: Stretch,
+    candidate: Candidate,
+    stage: CoolingStage,
     clock: Clock,
     random: Random,
     moves: dict[str, float],
     is_open: Callable[[Loop], bool],
-) -> Iterator[Draft]:
-    """Each network that it passes through. Only the loops that are open may change."""
-    market, begun = estimator.market, (estimator.work, clock.elapsed)
-    mover = Mover(estimator.yard, market, random, moves)
+) -> Iterator[Candidate]:
+    """Yields each network that the chain accepts. Only the loops that are open may change."""
+    cargo, begun = estimator.cargo, (estimator.work, clock.elapsed)
+    mover = Mover(estimator.factory, cargo, random, moves)
 
-    def go_on_from(draft: Draft) -> Draft:
-        mover.look_at(draft, [place for place, loop in enumerate(draft.loops) if is_open(loop)])
-        return draft
+    def go_on_from(candidate: Candidate) -> Candidate:
+        mover.start_from(candidate, [place for place, loop in enumerate(candidate.loops) if is_open(loop)])
+        return candidate
 
     done = 0.0
     while done < 1 and not clock.over:
-        cooled = stretch.start + done * (stretch.stop - stretch.start)
-        temperature = market.a_ports_worth * _between(*PARAMETERS.temperatures, cooled)
+        cooled = stage.start + done * (stage.stop - stage.start)
+        temperature = cargo.mean_port_worth * _between(*PARAMETERS.temperatures, cooled)
         estimator.stiffness = _between(*PARAMETERS.stiffness, cooled)
-        yield (draft := go_on_from(estimator.settled(draft)))
-        for _ in range(PARAMETERS.moves_between_settling):
+        yield (candidate := go_on_from(estimator.settled(candidate)))
+        for _ in range(MOVES_BETWEEN_SETTLING):
             out, new = mover.move()
             if None not in new:
-                bar = draft.profit + temperature * math.log(1 - random.random())
-                tried = estimator.changed(
-                    draft, out, cast(list[Loop], new), bar, PARAMETERS.precision * temperature
-                )
+                bar = candidate.profit + temperature * math.log(1 - random.random())
+                tried = estimator.changed(candidate, out, cast(list[Loop], new), bar, PRECISION * temperature)
                 if tried and tried.profit > bar:
-                    yield (draft := go_on_from(tried))
-            estimator.work += PARAMETERS.work_of_a_move
-        # The clock has a say only in the second half of the time, so that a hitch changes nothing.
-        late = 2 * (clock.elapsed - begun[1]) / stretch.seconds - 1
-        done = max((estimator.work - begun[0]) / stretch.work, late)
+                    yield (candidate := go_on_from(tried))
+            estimator.work += WORK_OF_A_MOVE
+        # The clock counts only in the second half of the time, so that a short delay changes no result.
+        late = 2 * (clock.elapsed - begun[1]) / stage.seconds - 1
+        done = max((estimator.work - begun[0]) / stage.work, late)
 
 
 def _between(first: float, last: float, share: float) -> float:

@@ -24,7 +24,7 @@ import numpy as np
 from jcap_model.design.compiling import cached_njit
 
 PATHS, RIDES = 8, 5
-LADEN, EMPTY, HASTY = 0, 1, 2
+LADEN, EMPTY, FAST = 0, 1, 2
 """The weights by which shortest paths are found. The last also counts days, for lanes with a limit."""
 ASHORE = PATHS
 NEGLIGIBLE_TEU = 1e-6
@@ -272,7 +272,7 @@ def _sweep(
             path = paths[used]
             found = _trace(limits, reach[kind], weights[kind], demand, path)
             if found and demand.most_days < np.inf and _path_days(limits, ports, path) > demand.most_days:
-                found = _trace(limits, reach[HASTY], weights[HASTY], demand, path)
+                found = _trace(limits, reach[FAST], weights[FAST], demand, path)
                 found = found and _path_days(limits, ports, path) <= demand.most_days
             cost = _path_cost(limits, ports, path, kind)[0] if found else np.inf
             if cost < low - least_saving:
@@ -316,12 +316,12 @@ def _charges(limits: Any) -> float:
 
 @compiled
 def lay_out(
-    old: Any, kept: Any, calls: Any, limits: Any, port_count: int, stiffness: float, learning: float
+    old: Any, kept: Any, calls: Any, limits: Any, port_count: int, stiffness: float, multiplier_step: float
 ) -> None:
     """Fill `limits` with the old loops that are `kept`, then with new ones, then with the ports.
 
     A row of `calls` has a port, the calls left in its loop, capacity, cost, days and stay. Each old call's
-    `change` becomes its new number, or -1. Multipliers move by the share `learning` to the old prices.
+    `change` becomes its new number, or -1. Multipliers move by the share `multiplier_step` to the old prices.
     """
     old_legs, legs = len(old) - port_count, len(limits) - port_count
     loop, leg = -1, 0
@@ -332,7 +332,7 @@ def lay_out(
             limits[leg] = old[call]
             limits[leg].first += leg - call
             limits[leg].end += leg - call
-            limits[leg].multiplier += learning * (_price(old[call]) - old[call].multiplier)
+            limits[leg].multiplier += multiplier_step * (_price(old[call]) - old[call].multiplier)
             leg += 1
     first = leg
     for row in range(len(calls)):
@@ -358,7 +358,7 @@ def lay_out(
     for port in range(port_count):
         limit = old[old_legs + port]
         limits[legs + port] = limit
-        limits[legs + port].multiplier += learning * (_price(limit) - limit.multiplier)
+        limits[legs + port].multiplier += multiplier_step * (_price(limit) - limit.multiplier)
         limits[legs + port].sibling, limits[legs + port].load = -1, 0.0
     for leg in range(legs):
         limit, port = limits[leg], limits[legs + limits[leg].port]
@@ -437,9 +437,9 @@ def carry_over(
 def settle(
     demands: Any, ports: Any, limits: Any, rides: Any, teu: Any, reach: Any, weights: Any, rows: Any,
     marked: Any, earned: float, to_beat: float, precision: float, typical_worth: float, most_sweeps: int,
-    hope: float, small: float, fine: float,
+    lookahead: float, small: float, fine: float,
 ) -> tuple[float, int]:  # fmt: skip
-    """Sweep until one gains less than `precision`, or `hope` more like it would not reach `to_beat`.
+    """Sweep until one gains less than `precision`, or `lookahead` more like it would not reach `to_beat`.
 
     Returns the value and the number of sweeps.
     """
@@ -447,7 +447,7 @@ def settle(
     while sweeps < most_sweeps:
         for kind in range(len(reach)):
             if kind != EMPTY or limits[len(limits) - 1].stiffness:
-                day_cost = typical_worth * 0.1 ** (sweeps % 3) * (kind == HASTY)
+                day_cost = typical_worth * 0.1 ** (sweeps % 3) * (kind == FAST)
                 _shortest_paths(limits, ports, kind, day_cost, reach[kind], weights[kind], rows)
         earned += _sweep(
             demands,
@@ -463,6 +463,6 @@ def settle(
             sweeps % 2 == 1,
         )
         before, value, sweeps = value, earned - _charges(limits), sweeps + 1
-        if value - before < precision or value + hope * (value - before) < to_beat:
+        if value - before < precision or value + lookahead * (value - before) < to_beat:
             break
     return value, sweeps

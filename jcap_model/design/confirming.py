@@ -11,7 +11,7 @@ from jcap_model.analysis import workers
 from jcap_model.case import Case
 from jcap_model.case.names import name_key
 from jcap_model.design.estimating import Sailing
-from jcap_model.design.loops import NEW, Shipyard
+from jcap_model.design.loops import NEW, LoopFactory
 from jcap_model.errors import JcapError
 from jcap_model.network.service_options import OptionMaker
 from jcap_model.plan import Plan
@@ -20,12 +20,15 @@ from jcap_model.solve import solve_on
 from jcap_model.solver.run import Run
 from jcap_model.words import counted
 
+# As a share of the revenue. Less is not worth a change.
+LEAST_GAIN = 1e-5
 
-def spelt_out(case: Case) -> Case:
-    """With the miles and canals on every call, and so with no need of its distances, which are left out."""
-    ways, services = OptionMaker(case), []
+
+def with_stated_miles(case: Case) -> Case:
+    """The case with miles and canals on every call, and without its distances, which are then not needed."""
+    maker, services = OptionMaker(case), []
     for service in case.services:
-        legs = zip(service.calls, ways.legs(service), strict=True)
+        legs = zip(service.calls, maker.legs(service), strict=True)
         calls = tuple(replace(call, miles=leg.miles, canals=leg.canals) for call, leg in legs)
         services.append(replace(service, calls=calls))
     return replace(case, services=tuple(services), distances=())
@@ -34,7 +37,7 @@ def spelt_out(case: Case) -> Case:
 def confirm(
     case: Case, choices: Sequence[Choice], start: Plan | None, seconds: float, to_beat: float = -math.inf
 ) -> Plan | None:
-    """A worker's task. None if it finds no plan. It gives up on proving that none earns `to_beat`."""
+    """Solve on a worker. None if it finds no plan. It stops once its bound falls below `to_beat`."""
     run: Run = Run(
         seconds, None, lambda: workers.interrupted.is_set() or run.bound * run.unit < to_beat, settles=True
     )
@@ -49,12 +52,12 @@ def new_names(case: Case) -> Iterator[str]:
     return (f"New {number}" for number in count(1) if name_key(f"New {number}") not in taken)
 
 
-def choice_for(yard: Shipyard, sailing: Sailing, name: str, earlier: Plan | None) -> Choice:
+def choice_for(factory: LoopFactory, sailing: Sailing, name: str, earlier: Plan | None) -> Choice:
     """The sailing's ships, on the weekday that its service had. `name` is for a new one."""
     loop = sailing.loop
-    name = name if loop.source == NEW else yard.case.services[loop.source].service
+    name = name if loop.source == NEW else factory.case.services[loop.source].service
     days = {choice.service: choice.departure_day for choice in earlier.choices} if earlier else {}
-    ship_type = yard.case.ship_types[loop.ship].ship_type
+    ship_type = factory.case.ship_types[loop.ship].ship_type
     return Choice(service=name, departure_day=days.get(name), ship_type=ship_type, ships=sailing.ships)
 
 

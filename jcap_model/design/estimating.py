@@ -1,4 +1,4 @@
-"""What a network would earn, roughly and in a fraction of a millisecond, given a network much like it."""
+"""The quick estimate of a network's profit. It takes under a millisecond, starting from a similar network."""
 
 from __future__ import annotations
 
@@ -12,10 +12,27 @@ import numpy as np
 from jcap_model.case import Case, Port, Settings
 from jcap_model.design import assignment
 from jcap_model.design.assignment import LIMIT, PATHS, RIDES
-from jcap_model.design.loops import Loop, Options, Shipyard
-from jcap_model.design.market import Market
+from jcap_model.design.cargo_model import CargoModel
+from jcap_model.design.loops import Loop, LoopFactory, Options
 from jcap_model.design.parameters import PARAMETERS
 from jcap_model.network import costs
+
+# The stiffness of a port's balance of boxes, relative to that of a leg which holds a port's mean volume.
+BALANCE_STIFFNESS = 0.3
+# The share by which multipliers move towards the prices, each time that a network is settled.
+MULTIPLIER_STEP = 0.5
+ROUNDS_TO_SETTLE = 6
+MOST_SWEEPS = 20
+# A network is given up if so many more sweeps like the last would not make it acceptable.
+LOOKAHEAD = 3.0
+# A box changes path only to save this share of the typical worth.
+LEAST_SAVING = 0.01
+# A demand changes path only if all of it would save this share of the precision.
+LEAST_GAIN_OF_A_DEMAND = 0.05
+# Added in turn to the transit limit of compulsory cargo, while the estimate of the given network leaves it.
+EXTRA_DAYS = (2.0, 5.0, 1e3)
+# The work of one sweep over one demand.
+WORK_OF_A_DEMAND = 130.0
 
 
 class Sailing(NamedTuple):
@@ -30,8 +47,8 @@ class Sailing(NamedTuple):
         return self.options[self.taken][0]
 
 
-class Draft(NamedTuple):
-    """A network with its cargo. `assignment.py` describes the arrays. Their loops are in this order."""
+class Candidate(NamedTuple):
+    """A candidate network with its cargo routed. `assignment.py` describes the arrays."""
 
     sailings: tuple[Sailing, ...]
     cost: float
@@ -46,74 +63,79 @@ class Draft(NamedTuple):
 
 
 class Estimator:
-    """`stiffness` is the rise in a leg's price if it carried a whole shipload more, in typical worths.
+    """Routes the cargo over candidate networks, with capacity as a penalty instead of a hard limit.
 
+    `stiffness` is the rise in a leg's price if it carried a whole shipload more, in typical worths.
     A soft leg lets cargo settle in few sweeps, and a stiff one gives a truer profit. `work` counts the
     effort so far, in about a nanosecond each, so that a search can be paced without the clock.
     """
 
-    def __init__(self, yard: Shipyard, market: Market, hope: float = PARAMETERS.hope) -> None:
-        self._hope = hope
-        self.yard, self.market, self.stiffness, self.work = yard, market, PARAMETERS.stiffness[1], 0.0
-        count, kinds = len(market.ports), 3 if market.is_timed else 1 + market.balances_empties
-        width, rides = -(-count // 16) * 16, int(market.demands["most_rides"].max(initial=1))
+    def __init__(self, factory: LoopFactory, cargo: CargoModel, lookahead: float = LOOKAHEAD) -> None:
+        self._lookahead = lookahead
+        self.factory, self.cargo, self.stiffness, self.work = factory, cargo, PARAMETERS.stiffness[1], 0.0
+        count, kinds = len(cargo.ports), 3 if cargo.is_timed else 1 + cargo.balances_empties
+        width, rides = -(-count // 16) * 16, int(cargo.demands["most_rides"].max(initial=1))
         self._reach = np.zeros((kinds, rides + 1, count, width), np.float32)
         self._rows = np.full((count + 1, width), assignment.FAR)
         self._weights, self._marked = np.zeros((kinds, 0), np.float32), np.zeros(0, np.int64)
-        settings, ships = yard.case.settings, yard.case.ship_types
+        settings, ships = factory.case.settings, factory.case.ship_types
         self._day_cost = [costs.sailing_per_teu_day(settings, ship) for ship in ships]
         self._available = [math.inf if ship.available is None else ship.available for ship in ships]
-        self._pace_matters = market.is_timed or any(self._day_cost)
+        self._speed_matters = cargo.is_timed or any(self._day_cost)
 
-    def network(self, loops: Sequence[Loop]) -> Draft:
-        """From nothing, by stiffening the legs step by step. The loops must meet the rules."""
-        market = self.market
-        limits = np.zeros(len(market.ports), LIMIT)
+    def network(self, loops: Sequence[Loop]) -> Candidate:
+        """Route all cargo afresh, raising the stiffness step by step. The loops must meet the rules."""
+        cargo = self.cargo
+        limits = np.zeros(len(cargo.ports), LIMIT)
         limits["sibling"], limits["floor"] = -1, -np.inf
-        shape = len(market.demands), PATHS
-        nothing = Draft(
-            (), 0.0, market.base, limits, np.zeros((*shape, 2 * RIDES), np.int16), np.zeros(shape)
+        shape = len(cargo.demands), PATHS
+        nothing = Candidate(
+            (), 0.0, cargo.base, limits, np.zeros((*shape, 2 * RIDES), np.int16), np.zeros(shape)
         )
         self.stiffness = PARAMETERS.stiffness[0]
-        draft = self.changed(nothing, (), loops)
-        assert draft is not None
+        candidate = self.changed(nothing, (), loops)
+        assert candidate is not None
         for self.stiffness in np.geomspace(*PARAMETERS.stiffness, 4).tolist():
-            draft = self.settled(draft, PARAMETERS.rounds_to_settle)
-        return draft
+            candidate = self.settled(candidate, ROUNDS_TO_SETTLE)
+        return candidate
 
-    def settled(self, draft: Draft, rounds: int = 1) -> Draft:
-        """The same network with its cargo, and its multipliers, nearer their best."""
+    def settled(self, candidate: Candidate, rounds: int = 1) -> Candidate:
+        """The same network after so many more rounds of routing and of updating the multipliers."""
         for _ in range(rounds):
-            draft = self._route(
-                draft, [True] * len(draft.sailings), draft.sailings, draft.cost, learning=PARAMETERS.learning
+            candidate = self._route(
+                candidate,
+                [True] * len(candidate.sailings),
+                candidate.sailings,
+                candidate.cost,
+                multiplier_step=MULTIPLIER_STEP,
             )
-        return draft
+        return candidate
 
     def changed(
-        self, draft: Draft, out: Collection[int], new: Sequence[Loop], to_beat: float = -math.inf,
+        self, candidate: Candidate, out: Collection[int], new: Sequence[Loop], to_beat: float = -math.inf,
         precision: float = 0.0,
-    ) -> Draft | None:  # fmt: skip
+    ) -> Candidate | None:  # fmt: skip
         """Without the loops at the places `out`, and with the `new` ones. None if that breaks a rule.
 
         Its profit is too low if it turns out unlikely to reach `to_beat`.
         """
-        added = [Sailing(loop, self.yard.options(loop), -1) for loop in new]
+        added = [Sailing(loop, self.factory.options(loop), -1) for loop in new]
         if not all(sailing.options for sailing in added):
             return None
-        kept = [place not in out for place in range(len(draft.sailings))]
-        sailings = [*compress(draft.sailings, kept), *added]
-        for ship in {loop.ship for loop in new} | {draft.sailings[place].loop.ship for place in out}:
+        kept = [place not in out for place in range(len(candidate.sailings))]
+        sailings = [*compress(candidate.sailings, kept), *added]
+        for ship in {loop.ship for loop in new} | {candidate.sailings[place].loop.ship for place in out}:
             if not self._share_fleet(sailings, ship):
                 return None
-        if self._pace_matters:
+        if self._speed_matters:
             # A loop with another number of ships has other days, and is laid out anew.
             places = [place for place, is_kept in enumerate(kept) if is_kept]
             for place, sailing in zip(places, sailings, strict=False):
-                kept[place] = sailing.ships == draft.sailings[place].ships
+                kept[place] = sailing.ships == candidate.sailings[place].ships
             order = sorted(range(len(places)), key=lambda at: not kept[places[at]])
             sailings[: len(places)] = [sailings[at] for at in order]
         cost = sum([sailing.options[sailing.taken][1] for sailing in sailings])
-        return self._route(draft, kept, tuple(sailings), cost, to_beat, precision)
+        return self._route(candidate, kept, tuple(sailings), cost, to_beat, precision)
 
     def _share_fleet(self, sailings: list[Sailing], ship: int) -> bool:
         """Give each loop of this type its cheapest option, then take ships where that costs least."""
@@ -139,9 +161,11 @@ class Estimator:
         rows = []
         for sailing in sailings:
             loop, count = sailing.loop, len(sailing.loop.ports)
-            capacity, day_cost = self.yard.case.ship_types[loop.ship].capacity, self._day_cost[loop.ship]
-            if self._pace_matters:
-                times = zip(self.yard.sailing_days(loop, sailing.ships), self.yard.stays(loop), strict=True)
+            capacity, day_cost = self.factory.case.ship_types[loop.ship].capacity, self._day_cost[loop.ship]
+            if self._speed_matters:
+                times = zip(
+                    self.factory.sailing_days(loop, sailing.ships), self.factory.stays(loop), strict=True
+                )
                 for at, (days, stay) in enumerate(times):
                     rows += [loop.ports[at], count - at, capacity, day_cost * days, days + stay, stay]
             else:
@@ -150,55 +174,55 @@ class Estimator:
         return np.array(rows, float).reshape(-1, 6)
 
     def _route(
-        self, old: Draft, kept: list[bool], sailings: tuple[Sailing, ...], cost: float,
-        to_beat: float = -math.inf, precision: float = 0.0, learning: float = 0.0,
-    ) -> Draft:  # fmt: skip
-        market, calls = self.market, self._calls(sailings[sum(kept) :])
-        demands, ports, fixed = market.demands, market.ports, market.base - cost
+        self, old: Candidate, kept: list[bool], sailings: tuple[Sailing, ...], cost: float,
+        to_beat: float = -math.inf, precision: float = 0.0, multiplier_step: float = 0.0,
+    ) -> Candidate:  # fmt: skip
+        cargo, calls = self.cargo, self._calls(sailings[sum(kept) :])
+        demands, ports, fixed = cargo.demands, cargo.ports, cargo.base - cost
         size = sum([len(sailing.loop.ports) for sailing in sailings]) + len(ports)
         if size > self._weights.shape[1]:
             self._weights = np.zeros((len(self._reach), 2 * size), np.float32)
             self._marked = np.zeros(4 * size, np.int64)
         limits, rides, teu = np.empty(size, LIMIT), np.empty_like(old.rides), np.empty_like(old.teu)
-        stiffness = self.stiffness * market.typical_worth
-        assignment.lay_out(old.limits, np.array(kept, bool), calls, limits, len(ports), stiffness, learning)
-        if market.balances_empties:
+        stiffness = self.stiffness * cargo.typical_worth
+        assignment.lay_out(
+            old.limits, np.array(kept, bool), calls, limits, len(ports), stiffness, multiplier_step
+        )
+        if cargo.balances_empties:
             limits["stiffness"][-len(ports) :] = (
-                PARAMETERS.balance_stiffness * stiffness * len(ports) / max(1, market.volume)
+                BALANCE_STIFFNESS * stiffness * len(ports) / max(1, cargo.volume)
             )
         earned = assignment.carry_over(
             demands, ports, old.limits, old.rides, old.teu, limits, rides, teu, len(calls)
         )
         value, sweeps = assignment.settle(
             *(demands, ports, limits, rides, teu, self._reach, self._weights, self._rows, self._marked),
-            *(earned, to_beat - fixed, float(precision), market.typical_worth, PARAMETERS.most_sweeps),
-            *(self._hope, PARAMETERS.least_saving, PARAMETERS.least_gain_of_a_demand),
+            *(earned, to_beat - fixed, float(precision), cargo.typical_worth, MOST_SWEEPS),
+            *(self._lookahead, LEAST_SAVING, LEAST_GAIN_OF_A_DEMAND),
         )
-        self.work += (sweeps + 0.5) * (
-            PARAMETERS.work_of_a_demand * len(demands) + self._reach.size * size / len(ports)
-        )
-        return Draft(sailings, cost, fixed + value, limits, rides, teu)
+        self.work += (sweeps + 0.5) * (WORK_OF_A_DEMAND * len(demands) + self._reach.size * size / len(ports))
+        return Candidate(sailings, cost, fixed + value, limits, rides, teu)
 
 
-def fitted(yard: Shipyard, market: Market, loops: Sequence[Loop]) -> Market:
-    """For loops that are known to carry all contract cargo in time: more days for what the estimate strands.
+def with_enough_days(factory: LoopFactory, cargo: CargoModel, loops: Sequence[Loop]) -> CargoModel:
+    """Loosen transit limits until the estimate carries all compulsory cargo on loops known to do so.
 
     Otherwise the best-looking changes would all be cures for a fault that only the estimate has.
     """
-    demands, must = market.demands, market.compulsory
-    for more_days in PARAMETERS.days_of_grace:
-        carried = Estimator(yard, market).network(loops).teu[must].sum(axis=1)
+    demands, must = cargo.demands, cargo.compulsory
+    for more_days in EXTRA_DAYS:
+        carried = Estimator(factory, cargo).network(loops).teu[must].sum(axis=1)
         if not len(stranded := must[carried < 0.999 * demands["volume"][must]]):
             break
         demands["most_days"][stranded] += more_days
-    return market
+    return cargo
 
 
 def compile_routing() -> None:
-    """Numba keeps the result on disk, so that one worker's effort serves the others, and later runs."""
+    """Compile the routing by a run on an empty case. numba caches it for other workers and later runs."""
     port = Port(
         port="", laden_handling=0, laden_transship_handling=0, empty_handling=0, empty_transship_handling=0
     )
     settings = Settings(confidence=0.5, storage_cost=0)
     case = Case(name="", settings=settings, ports=(port,), ship_types=(), services=(), lanes=())
-    Estimator(Shipyard(case, [[()]]), Market(case)).network([])
+    Estimator(LoopFactory(case, [[()]]), CargoModel(case)).network([])

@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     import pandas as pd
 
 NO_OPTIMUM = "No network is claimed to be the best. A plan's bound holds for its own rotations only."
+NOTHING_PAYS = "No change was found that earns more."
+NO_TIME = "There was no time to search for a change. Allow more time."
 LANES_NAMED = 3
 
 
@@ -77,7 +79,7 @@ class Improvement:
 
     @cached_property
     def cargo(self) -> tuple[LaneShift, ...]:
-        """Of all changes together."""
+        """What lanes win and lose by all changes together."""
         return lane_shifts(self.before, self.plan)
 
     @cached_property
@@ -111,7 +113,7 @@ class Improvement:
 
 
 def lane_shifts(before: Plan | None, after: Plan) -> tuple[LaneShift, ...]:
-    """The largest first."""
+    """What each lane wins or loses between two plans, the largest first."""
     shifts: Counter[tuple[str, str]] = Counter()
     for sign, flows in (-1, before.flows if before else ()), (1, after.flows):
         for flow in flows:

@@ -9,13 +9,12 @@ from typing import Literal
 from jcap_model.analysis.workers import Workers
 from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
-from jcap_model.design.confirming import spelt_out
-from jcap_model.design.crew import Crew
+from jcap_model.design.confirming import with_stated_miles
 from jcap_model.design.estimating import compile_routing
-from jcap_model.design.improvement import Change, Improvement
-from jcap_model.design.needs import caveats, check_needs
-from jcap_model.design.parameters import PARAMETERS
+from jcap_model.design.improvement import NO_TIME, NOTHING_PAYS, Change, Improvement
+from jcap_model.design.preconditions import caveats, check_preconditions
 from jcap_model.design.redesign import redesign
+from jcap_model.design.run_context import CUT_SHORT, RunContext
 from jcap_model.design.stepwise import improve_stepwise
 from jcap_model.errors import NoPlanError
 from jcap_model.plan import Plan
@@ -23,7 +22,9 @@ from jcap_model.plan.plan import check_plans
 from jcap_model.solve import DEFAULT_TIME_LIMIT
 from jcap_model.solver.progress import Clock, Progress
 
-NOTHING_PAYS = "No change was found that earns more."
+MOST_WORKERS = 32
+# Solving the given network takes at most this share of the time.
+SHARE_FOR_GIVEN_NETWORK = 0.3
 
 
 def improve(
@@ -51,22 +52,26 @@ def improve(
     check_arguments(
         network=case, time_limit=clock.seconds, seed=seed, **({} if is_free else {"changes": changes})
     )
-    ways, notes = check_needs(case, is_free)
-    with Workers(scheduler, PARAMETERS.most_workers, clock) as pool:
-        crew = Crew(pool, clock, progress)
+    routes, notes = check_preconditions(case, is_free)
+    with Workers(scheduler, MOST_WORKERS, clock) as pool:
+        context = RunContext(pool, clock, progress)
         compiling = pool.submit(compile_routing)
-        before = _solve_given(case, start, is_free, crew)
-        crew.stage, crew.profit = "Preparing the search", before.profit if before else None
-        with crew.until_stopped():
-            crew.results([] if clock.over else [compiling])
+        before = _solve_given(case, start, is_free, context)
+        context.stage, context.profit = "Preparing the search", before.profit if before else None
+        with context.until_stopped():
+            context.results([] if clock.over else [compiling])
         found: list[Change]
         if is_free:
             in_full = time_limit is not None and not may_end_early
-            found, plan = redesign(case, before, ways, int(seed), in_full, crew)
+            found, plan = redesign(case, before, routes, int(seed), in_full, context)
         else:
             assert before is not None
-            found, before, plan = improve_stepwise(case, before, ways, int(changes), int(seed), crew)
-    notes = [*[NOTHING_PAYS] * (not found), *crew.notes, *notes, *caveats(case, found, before, plan)]
+            found, before, plan = improve_stepwise(case, before, routes, int(changes), int(seed), context)
+    if not found and not context.has_searched:
+        context.notes = [NO_TIME, *(note for note in context.notes if note != CUT_SHORT)]
+    elif not found:
+        context.notes.insert(0, NOTHING_PAYS)
+    notes = [*context.notes, *notes, *caveats(case, found, before, plan)]
     return Improvement(
         given=case,
         before=before and _with_distances(before, case),
@@ -76,22 +81,22 @@ def improve(
     )
 
 
-def _solve_given(case: Case, start: Plan | None, is_free: bool, crew: Crew) -> Plan | None:
+def _solve_given(case: Case, start: Plan | None, is_free: bool, context: RunContext) -> Plan | None:
     if not case.services:
         return None
-    crew.stage = "Solving the given network"
-    seconds = crew.clock.remaining * PARAMETERS.share_for_given_network
+    context.stage = "Solving the given network"
+    seconds = context.clock.remaining * SHARE_FOR_GIVEN_NETWORK
     try:
-        return crew.solve(spelt_out(case), (), start, seconds, explains=not is_free)
+        return context.solve(with_stated_miles(case), (), start, seconds, explains=not is_free)
     except NoPlanError:
         if not is_free:
             raise
-        crew.note("No plan was found for the given network, so there is no gain to show.")
+        context.note("No plan was found for the given network, so there is no gain to show.")
         return None
 
 
 def _with_distances(plan: Plan, case: Case) -> Plan:
-    """Its calls state their miles, so the distances change nothing."""
+    """The plan with the case's distances put back. They change nothing, as its calls state their miles."""
     whole = plan._with_proof(plan.status, plan.bound, plan.seconds)
     vars(whole).pop("priced_case", None)
     vars(whole).update(case=replace(plan.case, distances=case.distances))

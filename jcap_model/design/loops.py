@@ -1,4 +1,4 @@
-"""A service as the search holds it, and the way back to a Service."""
+"""A service as the search holds it, and how it is costed and turned back into a Service."""
 
 from __future__ import annotations
 
@@ -11,7 +11,7 @@ from jcap_model.case import Call, Case, Service, ShipType
 from jcap_model.case.fields import fields_of
 from jcap_model.case.names import name_key
 from jcap_model.case.records import SHIPS_ON_A_LOOP
-from jcap_model.design.seaways import Seaways
+from jcap_model.design.route_table import RouteTable
 from jcap_model.network import costs
 from jcap_model.network.legs import TYPED, Leg
 from jcap_model.network.service_options import OptionMaker, days_in_windows
@@ -28,10 +28,10 @@ Options = tuple[tuple[int, float], ...]
 
 
 class Loop(NamedTuple):
-    """Ports and the ship type are numbers. `legs` has the way from each call to the next.
+    """A rotation and its ship type, both as numbers. `legs` has the route from each call to the next.
 
     `source` is the given service that it stems from. While it is `as_given`, it keeps that service's own
-    timetables. It has at most `most_ships`, which lets the search hurry it for the sake of transit limits.
+    timetables. It has at most `most_ships`, which lets the search speed it up to meet transit limits.
     """
 
     ports: tuple[int, ...]
@@ -50,25 +50,25 @@ def pairs(ports: Sequence[int]) -> list[tuple[int, int]]:
     return list(zip(ports, (*ports[1:], *ports[:1]), strict=True))
 
 
-def has_pace(case: Case, ship: ShipType) -> bool:
+def has_speed(case: Case, ship: ShipType) -> bool:
     """Whether its speed has a limit or a price, without which one ship could sail any loop."""
     return bool(ship.max_speed or (ship.fuel_at_sea and case.settings.fuel_price))
 
 
-class Shipyard:
+class LoopFactory:
     """Makes and costs the loops of one case."""
 
-    def __init__(self, case: Case, seaways: Seaways) -> None:
+    def __init__(self, case: Case, routes: RouteTable) -> None:
         # The lanes and distances are most of a case, and workers need neither.
-        self.case, ways = replace(case, lanes=(), distances=()), OptionMaker(case)
-        self.seaways, self.port_names = seaways, [port.port for port in case.ports]
-        self.miles = [[own[0].miles or 0 if own else math.inf for own in row] for row in self.seaways]
+        self.case, maker = replace(case, lanes=(), distances=()), OptionMaker(case)
+        self.routes, self.port_names = routes, [port.port for port in case.ports]
+        self.miles = [[own[0].miles or 0 if own else math.inf for own in row] for row in self.routes]
         self.port_number = {port.port: number for number, port in enumerate(case.ports)}
         self.ship_number = {ship.ship_type: number for number, ship in enumerate(case.ship_types)}
-        self.steerable = [
+        self.usable_types = [
             number
             for number, ship in sorted(enumerate(case.ship_types), key=lambda each: each[1].capacity)
-            if has_pace(case, ship) and ship.available != 0
+            if has_speed(case, ship) and ship.available != 0
         ]
         """The ship types that a new rotation may have, smallest first."""
         self.fits = [
@@ -76,13 +76,15 @@ class Shipyard:
             for ship in case.ship_types
         ]
         self._given_ports = [tuple(self.port_number[call.port] for call in s.calls) for s in case.services]
-        self._given_legs = [ways.mileage.legs(service) for service in case.services]
-        self._given_ways = [[way for way in ways.offered(service) if way.ship] for service in case.services]
+        self._given_legs = [maker.mileage.legs(service) for service in case.services]
+        self._given_options = [
+            [own for own in maker.offered(service) if own.ship] for service in case.services
+        ]
         self._has_windows = [any(call.departure_days for call in s.calls) for s in case.services]
         self._stays = {n: self._stays_by_port(s.calls) for n, s in enumerate(case.services)}
         self._stays[NEW] = self._stays_by_port(())
-        self._steerable_on = {
-            number: [n for n in self.steerable if case.ship_types[n].ship_type in service.ship_types]
+        self._usable_types_on = {
+            number: [n for n in self.usable_types if case.ship_types[n].ship_type in service.ship_types]
             for number, service in enumerate(case.services)
             if service.ship_types
         }
@@ -92,7 +94,7 @@ class Shipyard:
         self._has_carbon_zone = any(port.carbon_zone == "inside" for port in case.ports)
 
     def loops_of(self, choices: Sequence[Choice]) -> list[Loop]:
-        """Those that sail."""
+        """The loops of the services that sail."""
         chosen = {choice.service: choice.ship_type for choice in choices}
         return [
             Loop(
@@ -122,16 +124,16 @@ class Shipyard:
         return loop.source != NEW and self.case.services[loop.source].fixed_rotation
 
     def ship_types(self, loop: Loop) -> list[int]:
-        """Those that it may have, smallest first."""
+        """The ship types that the loop may have, smallest first."""
         if loop.as_given:
-            offered = {way.ship_type: way.capacity for way in self._given_ways[loop.source]}
+            offered = {own.ship_type: own.capacity for own in self._given_options[loop.source]}
             return [self.ship_number[str(name)] for name in sorted(offered, key=offered.__getitem__)]
-        return self._steerable_on.get(loop.source, self.steerable)
+        return self._usable_types_on.get(loop.source, self.usable_types)
 
-    def calling(self, loop: Loop, ports: Sequence[int], thrift: float = 1.0) -> Loop | None:
-        """The loop with these calls, or None if some way between them is not known.
+    def calling(self, loop: Loop, ports: Sequence[int], fee_weight: float = 1.0) -> Loop | None:
+        """The loop with these calls, or None if some route between them is not known.
 
-        Legs that it had keep their ways. A new one weighs canal fees by `thrift`, against the miles saved.
+        Legs that it had keep their routes. A new one weighs canal fees by `fee_weight` against miles.
         """
         ports = [port for port, following in pairs(ports) if port != following]
         if not 2 <= len(ports) <= MOST_CALLS:
@@ -141,24 +143,28 @@ class Shipyard:
         had = dict(zip(pairs(loop.ports), loop.legs, strict=True))
         legs = []
         for pair in pairs(ports):
-            if (leg := had.get(pair) or self._way(loop.ship, *pair, thrift)) is None:
+            if (leg := had.get(pair) or self._route(loop.ship, *pair, fee_weight)) is None:
                 return None
             legs.append(leg)
         return Loop(tuple(ports), tuple(legs), loop.ship, loop.source, False, loop.most_ships)
 
-    def _way(self, ship_number: int, origin: int, destination: int, thrift: float) -> Leg | None:
-        ways = self.seaways[origin][destination]
-        if not ways or not ways[0].canals:
-            return ways[0] if ways else None
+    def _route(self, ship_number: int, origin: int, destination: int, fee_weight: float) -> Leg | None:
+        routes = self.routes[origin][destination]
+        if not routes or not routes[0].canals:
+            return routes[0] if routes else None
         ship = self.case.ship_types[ship_number]
         a_day = ship.daily_cost + ship.fuel_at_sea * (self.case.settings.fuel_price or 0)
         a_mile = a_day / (24 * (ship.design_speed or ship.max_speed or 1))
 
-        def cost(way: Leg) -> float:
-            fees = [costs.canal_fee(ship, canal) for canal in way.canals]
-            return math.inf if None in fees else (way.miles or 0) * a_mile + thrift * sum(filter(None, fees))
+        def cost(route: Leg) -> float:
+            fees = [costs.canal_fee(ship, canal) for canal in route.canals]
+            return (
+                math.inf
+                if None in fees
+                else (route.miles or 0) * a_mile + fee_weight * sum(filter(None, fees))
+            )
 
-        return min(ways, key=cost)
+        return min(routes, key=cost)
 
     def calls(self, loop: Loop) -> list[Call]:
         """A call at a port that its service had keeps its stay and its berth window."""
@@ -187,7 +193,7 @@ class Shipyard:
         return calls[max(likeness, key=likeness.__getitem__)]
 
     def _stays_by_port(self, calls: Sequence[Call]) -> list[float | None]:
-        """On a loop that stems from these calls. None where its calls at one port have unlike stays."""
+        """Each port's stay on a loop made from these calls. None where its calls have unlike stays."""
         stays: list[float | None] = [port.dwell_days for port in self.case.ports]
         for call in calls:
             is_clear = all(own.dwell_days == call.dwell_days for own in calls if own.port == call.port)
@@ -205,20 +211,20 @@ class Shipyard:
 
     def sailing_days(self, loop: Loop, ships: int) -> Sequence[float]:
         if loop.as_given:
-            way = next(way for way in self._given_ways[loop.source] if way.ships == ships)
-            return way.timetable.sailing_days if way.timetable else ()
+            given = next(own for own in self._given_options[loop.source] if own.ships == ships)
+            return given.timetable.sailing_days if given.timetable else ()
         miles = [leg.miles or 0 for leg in loop.legs]
         a_mile = (7 * ships - sum(self.stays(loop))) / sum(miles)
         return [a_mile * own for own in miles]
 
     def options(self, loop: Loop) -> Options:
-        """Empty if it cannot be run."""
+        """The loop's numbers of ships and their costs. Empty if it cannot be run."""
         if not loop.as_given:
             return tuple(self._costs(loop))
         ship_type = self.case.ship_types[loop.ship].ship_type
         options: list[tuple[int, float]] = []
-        for way in (way for way in self._given_ways[loop.source] if way.ship_type == ship_type):
-            ships, cost = way.ships, sum(way.weekly_costs.values())
+        for given in (own for own in self._given_options[loop.source] if own.ship_type == ship_type):
+            ships, cost = given.ships, sum(given.weekly_costs.values())
             if ships <= loop.most_ships and (not options or cost < options[-1][1]):
                 options.append((ships, cost))
         return tuple(options)
@@ -268,7 +274,7 @@ class Shipyard:
         return bool(days_in_windows(service, times))
 
     def service(self, loop: Loop, ships: Sequence[int], name: str) -> Service:
-        """With these numbers of ships allowed. `name` is for a new one."""
+        """The loop as a service that allows these numbers of ships. `name` is for a new one."""
         calls = tuple(self.calls(loop))
         if loop.source == NEW:
             return Service(service=name, calls=calls, ships=tuple(ships))

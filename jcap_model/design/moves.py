@@ -10,31 +10,48 @@ from random import Random
 import numpy as np
 
 from jcap_model.design.assignment import LADEN
-from jcap_model.design.estimating import Draft
-from jcap_model.design.loops import MOST_SHIPS, NEW, Loop, Shipyard, pairs
-from jcap_model.design.market import Market
+from jcap_model.design.cargo_model import CargoModel
+from jcap_model.design.estimating import Candidate
+from jcap_model.design.loops import MOST_SHIPS, NEW, Loop, LoopFactory, pairs
 from jcap_model.design.parameters import PARAMETERS
 
+# The odds of each of `Mover`'s moves.
+MOVE_ODDS: dict[str, float] = {
+    "add_call": 15, "add_two_calls": 5, "drop_call": 12, "drop_segment": 2, "replace_call": 15,
+    "move_call": 6, "reverse": 5, "reroute": 1, "resize": 4, "speed_up": 3, "add_service": 4,
+    "drop_service": 1, "replace_service": 2, "split": 3, "merge": 3, "hand_over": 8, "swap_calls": 5,
+    "swap_segments": 5, "swap_ships": 2, "drop_and_add": 4,
+}  # fmt: skip
+# A port near another is drawn by its rank in miles, with this mean.
+NEIGHBOURS = 5.0
+# The place for a call is drawn by its rank in detour, with this mean.
+POSITIONS = 0.8
+# A move weighs canal fees by one of these.
+CANAL_FEE_WEIGHTS = (0.0, 1.0, 1.0, 2.0)
 Move = tuple[Sequence[int], Sequence[Loop | None]]
 NO_MOVE: Move = ((), (None,))
 
 
 class Mover:
-    def __init__(self, yard: Shipyard, market: Market, random: Random, weights: dict[str, float]) -> None:
-        self.yard, self.market, self.random = yard, market, random
-        self._miles = yard.miles
+    """Draws random moves, with these `weights` as their odds."""
+
+    def __init__(
+        self, factory: LoopFactory, cargo: CargoModel, random: Random, weights: dict[str, float]
+    ) -> None:
+        self.factory, self.cargo, self.random = factory, cargo, random
+        self._miles = factory.miles
         self._nearest = [
             sorted((other for other, miles in enumerate(row) if miles < math.inf), key=row.__getitem__)
-            for row in yard.miles
+            for row in factory.miles
         ]
-        weights = weights | ({} if market.is_timed else {"hurry": 0})
+        weights = weights | ({} if cargo.is_timed else {"speed_up": 0})
         self._moves = [getattr(self, f"_{name}") for name in weights]
         self._odds = list(accumulate(weights.values()))
 
-    def look_at(self, draft: Draft, open_places: Sequence[int]) -> None:
+    def start_from(self, candidate: Candidate, open_places: Sequence[int]) -> None:
         """Later moves start from this network, and touch only the loops at these places."""
-        self._draft, self._loops, self._open = draft, draft.loops, open_places
-        self._wants: np.ndarray | None = None
+        self._candidate, self._loops, self._open = candidate, candidate.loops, open_places
+        self._unserved: np.ndarray | None = None
 
     def move(self) -> Move:
         self.last = move = self.random.choices(self._moves, cum_weights=self._odds)[0]
@@ -43,21 +60,21 @@ class Mover:
         place = self.random.choice(self._open)
         return move(place, self._loops[place])
 
-    # What the moves draw.
+    # Random draws that the moves share.
 
     def _among_first(self, items: Sequence[int], typical: float) -> int:
         return items[int(self.random.expovariate(1 / typical)) % len(items)]
 
     def _near(self, port: int) -> int:
-        return self._among_first(self._nearest[port] or [port], PARAMETERS.neighbours)
+        return self._among_first(self._nearest[port] or [port], NEIGHBOURS)
 
-    def _wanted_lane(self) -> tuple[int, int]:
-        """More likely, the more of its worth stays ashore."""
-        demands = self.market.demands
-        if self._wants is None:
-            ashore = demands["volume"] - 0.95 * self._draft.teu.sum(axis=1)
-            self._wants = np.cumsum(ashore * demands["worth"].clip(0) * (demands["kind"] == LADEN))
-        demand = demands[self._wants.searchsorted(self.random.random() * self._wants[-1])]
+    def _unserved_lane(self) -> tuple[int, int]:
+        """The ends of a lane, drawn in proportion to the worth of its cargo that is not carried."""
+        demands = self.cargo.demands
+        if self._unserved is None:
+            ashore = demands["volume"] - 0.95 * self._candidate.teu.sum(axis=1)
+            self._unserved = np.cumsum(ashore * demands["worth"].clip(0) * (demands["kind"] == LADEN))
+        demand = demands[self._unserved.searchsorted(self.random.random() * self._unserved[-1])]
         return int(demand["origin"]), int(demand["destination"])
 
     def _called_near(self, port: int) -> tuple[int, int] | None:
@@ -73,7 +90,7 @@ class Mover:
         return self.random.choice(calls) if calls else None
 
     def _with(self, ports: Sequence[int], *added: int) -> list[int]:
-        """Each where its detour is least, or nearly."""
+        """The rotation with the `added` ports, each put where its detour is least, or nearly."""
         ports, miles = list(ports), self._miles
         for port in added:
             detours = [
@@ -82,30 +99,30 @@ class Mover:
                 if a != port != b
             ]
             if places := [at for _, at in sorted(detours)]:
-                ports.insert(self._among_first(places, PARAMETERS.positions) + 1, port)
+                ports.insert(self._among_first(places, POSITIONS) + 1, port)
         return ports
 
     def _without(self, ports: Sequence[int]) -> tuple[list[int], int]:
         rest = list(ports)
         return rest, rest.pop(self.random.randrange(len(rest)))
 
-    def _newcomer(self, loop: Loop) -> int:
+    def _port_to_add(self, loop: Loop) -> int:
         """A port for the loop to call at."""
         for _ in range(4):
             draw = self.random.random()
             if draw < 0.3:
-                port = self.random.choice(self._wanted_lane())
+                port = self.random.choice(self._unserved_lane())
             elif draw < 0.5:
                 port = self.random.choice(self.random.choice(self._loops).ports)
             else:
                 port = self._near(self.random.choice(loop.ports))
-            if self.yard.fits[loop.ship][port]:
+            if self.factory.fits[loop.ship][port]:
                 break
         return port
 
     def _calling(self, loop: Loop, ports: Sequence[int]) -> Loop | None:
-        """A loop that sails a leg twice is two services in disguise, and no planner would draw it."""
-        new = self.yard.calling(loop, ports, self.random.choice(PARAMETERS.thrifts))
+        """The loop with these calls. None if it would grow too long, or sail the same leg twice."""
+        new = self.factory.calling(loop, ports, self.random.choice(CANAL_FEE_WEIGHTS))
         if new is None or len(set(pairs(new.ports))) < len(new.ports):
             return None
         is_long = len(new.ports) > PARAMETERS.most_calls or new.miles > PARAMETERS.most_miles
@@ -113,16 +130,16 @@ class Mover:
 
     def _resized(self, loop: Loop, ship: int) -> Loop | None:
         """It skips ports too shallow for such ships, and is a new service if its own may not have them."""
-        if ship in self.yard.ship_types(loop) and loop.as_given:
+        if ship in self.factory.ship_types(loop) and loop.as_given:
             return loop._replace(ship=ship)
         loop = loop._replace(ship=ship, as_given=False)
-        loop = loop if ship in self.yard.ship_types(loop) else loop._replace(source=NEW)
-        ports = [port for port in loop.ports if self.yard.fits[ship][port]]
-        keeps_ways = self.random.random() < 0.5
-        return self._calling(loop if keeps_ways else loop._replace(ports=(), legs=()), ports)
+        loop = loop if ship in self.factory.ship_types(loop) else loop._replace(source=NEW)
+        ports = [port for port in loop.ports if self.factory.fits[ship][port]]
+        keeps_routes = self.random.random() < 0.5
+        return self._calling(loop if keeps_routes else loop._replace(ports=(), legs=()), ports)
 
     def _other_size(self, ship: int) -> int:
-        sizes = self.yard.steerable
+        sizes = self.factory.usable_types
         if ship not in sizes or self.random.random() < 0.2:
             return self.random.choice(sizes)
         at = sizes.index(ship)
@@ -131,11 +148,11 @@ class Mover:
     # The moves.
 
     def _add_call(self, place: int, loop: Loop) -> Move:
-        return [place], [self._calling(loop, self._with(loop.ports, self._newcomer(loop)))]
+        return [place], [self._calling(loop, self._with(loop.ports, self._port_to_add(loop)))]
 
     def _add_two_calls(self, place: int, loop: Loop) -> Move:
-        port = self._newcomer(loop)
-        added = self._wanted_lane() if self.random.random() < 0.3 else (port, self._near(port))
+        port = self._port_to_add(loop)
+        added = self._unserved_lane() if self.random.random() < 0.3 else (port, self._near(port))
         if self.random.random() < 0.3:
             at = self.random.randrange(len(loop.ports))
             return [place], [
@@ -146,12 +163,12 @@ class Mover:
     def _drop_call(self, place: int, loop: Loop) -> Move:
         return [place], [self._calling(loop, self._without(loop.ports)[0])]
 
-    def _drop_stretch(self, place: int, loop: Loop) -> Move:
-        return [place], [self._calling(loop, self._turned(loop)[self.random.randint(2, 3) :])]
+    def _drop_segment(self, place: int, loop: Loop) -> Move:
+        return [place], [self._calling(loop, self._rotated(loop)[self.random.randint(2, 3) :])]
 
     def _replace_call(self, place: int, loop: Loop) -> Move:
         rest, port = self._without(loop.ports)
-        port = self._near(port) if self.random.random() < 0.6 else self._newcomer(loop)
+        port = self._near(port) if self.random.random() < 0.6 else self._port_to_add(loop)
         return [place], [self._calling(loop, self._with(rest, port))]
 
     def _move_call(self, place: int, loop: Loop) -> Move:
@@ -161,44 +178,46 @@ class Mover:
                 return [place], [self._calling(loop, ports)]
         return NO_MOVE
 
-    def _turned(self, loop: Loop, at: int | None = None) -> list[int]:
+    def _rotated(self, loop: Loop, at: int | None = None) -> list[int]:
         at = self.random.randrange(len(loop.ports)) if at is None else at
         return [*loop.ports[at:], *loop.ports[:at]]
 
     def _reverse(self, place: int, loop: Loop) -> Move:
-        if len(ports := self._turned(loop)) < 3:
+        if len(ports := self._rotated(loop)) < 3:
             return NO_MOVE
         count = self.random.choice([2, 3, len(ports), self.random.randint(2, len(ports))])
         return [place], [self._calling(loop, ports[:count][::-1] + ports[count:])]
 
     def _reroute(self, place: int, loop: Loop) -> Move:
         choices = [
-            (at, way)
+            (at, route)
             for at, (origin, destination) in enumerate(pairs(loop.ports))
-            for way in self.yard.seaways[origin][destination]
-            if way.canals != loop.legs[at].canals
+            for route in self.factory.routes[origin][destination]
+            if route.canals != loop.legs[at].canals
         ]
         if not choices:
             return NO_MOVE
-        at, way = self.random.choice(choices)
-        return [place], [loop._replace(legs=(*loop.legs[:at], way, *loop.legs[at + 1 :]), as_given=False)]
+        at, route = self.random.choice(choices)
+        return [place], [loop._replace(legs=(*loop.legs[:at], route, *loop.legs[at + 1 :]), as_given=False)]
 
     def _resize(self, place: int, loop: Loop) -> Move:
         return [place], [self._resized(loop, self._other_size(loop.ship))]
 
-    def _hurry(self, place: int, loop: Loop) -> Move:
-        most = self._draft.sailings[place].ships - 1 if self.random.random() < 0.5 else MOST_SHIPS
+    def _speed_up(self, place: int, loop: Loop) -> Move:
+        most = self._candidate.sailings[place].ships - 1 if self.random.random() < 0.5 else MOST_SHIPS
         return [place], [loop._replace(most_ships=most, as_given=False)]
 
     def _add_service(self) -> Move:
-        ports = list(self._wanted_lane())
+        ports = list(self._unserved_lane())
         if self._loops and self.random.random() < 0.6:
             called = {port for loop in self._loops for port in loop.ports}
             kept = self.random.choice(ports)
             ports = [kept, self._among_first([p for p in self._nearest[kept] if p in called] or ports, 3)]
         while self.random.random() < 0.5:
             ports = self._with(ports, self._near(self.random.choice(ports)))
-        sizes = [ship for ship in self.yard.steerable if all(self.yard.fits[ship][port] for port in ports)]
+        sizes = [
+            ship for ship in self.factory.usable_types if all(self.factory.fits[ship][port] for port in ports)
+        ]
         return ((), [self._calling(Loop((), (), self.random.choice(sizes)), ports)]) if sizes else NO_MOVE
 
     def _drop_service(self, place: int, loop: Loop) -> Move:
@@ -208,7 +227,7 @@ class Mover:
         return [place], self._add_service()[1]
 
     def _split(self, place: int, loop: Loop) -> Move:
-        if len(ports := self._turned(loop)) < 3:
+        if len(ports := self._rotated(loop)) < 3:
             return NO_MOVE
         again = ports.index(ports[0], 1) if ports[0] in ports[1:] else 0
         cut = again or self.random.randrange(2, len(ports))
@@ -218,17 +237,17 @@ class Mover:
         )
         return [place], [self._calling(loop, ports[:cut]), self._calling(other, rest)]
 
-    def _partner(self, place: int, loop: Loop) -> tuple[int, Loop, list[int], list[int]] | None:
+    def _nearby_loop(self, place: int, loop: Loop) -> tuple[int, Loop, list[int], list[int]] | None:
         """Another loop, and the calls of both, starting from two at the same port or close together."""
-        ports = self._turned(loop)
+        ports = self._rotated(loop)
         for _ in range(4):
             if (found := self._called_near(ports[0])) and found[0] != place:
                 other = self._loops[found[0]]
-                return found[0], other, ports, self._turned(other, found[1])
+                return found[0], other, ports, self._rotated(other, found[1])
         return None
 
     def _merge(self, place: int, loop: Loop) -> Move:
-        if not (found := self._partner(place, loop)):
+        if not (found := self._nearby_loop(place, loop)):
             return NO_MOVE
         second, _, ours, theirs = found
         if self.random.random() < 0.5:
@@ -240,7 +259,7 @@ class Mover:
         ]
 
     def _hand_over(self, place: int, loop: Loop) -> Move:
-        if not (found := self._partner(place, loop)):
+        if not (found := self._nearby_loop(place, loop)):
             return NO_MOVE
         second, other, ours, _ = found
         at = self.random.choice([0, 1, -1])
@@ -249,15 +268,15 @@ class Mover:
         return [place, second], [*rest, self._calling(other, self._with(other.ports, port))]
 
     def _swap_calls(self, place: int, loop: Loop) -> Move:
-        if not (found := self._partner(place, loop)):
+        if not (found := self._nearby_loop(place, loop)):
             return NO_MOVE
         second, other, ours, theirs = found
         given, taken = ours.pop(self.random.choice([0, 1, -1])), theirs.pop(self.random.choice([0, 1, -1]))
         new = self._calling(loop, self._with(ours, taken)), self._calling(other, self._with(theirs, given))
         return [place, second], new
 
-    def _swap_stretches(self, place: int, loop: Loop) -> Move:
-        if not (found := self._partner(place, loop)):
+    def _swap_segments(self, place: int, loop: Loop) -> Move:
+        if not (found := self._nearby_loop(place, loop)):
             return NO_MOVE
         second, other, ours, theirs = found
         cut = self.random.randrange(1, len(ours))
@@ -279,7 +298,7 @@ class Mover:
         return [place, second], [self._resized(loop, other.ship), self._resized(other, loop.ship)]
 
     def _drop_and_add(self, place: int, loop: Loop) -> Move:
-        """What one loop saves in ships, another of its type may use."""
+        """Drop a call from one loop and add one to another of its ship type, which may use the freed ship."""
         alike = [at for at in self._open if at != place and self._loops[at].ship == loop.ship]
         if not alike:
             return NO_MOVE

@@ -9,48 +9,61 @@ from random import Random
 from typing import NamedTuple
 
 from jcap_model.analysis import workers
-from jcap_model.design.annealing import Stretch, anneal
-from jcap_model.design.edits import Edit, all_edits, new_service
-from jcap_model.design.estimating import Estimator, Sailing
-from jcap_model.design.loops import NEW, Loop, Shipyard, pairs
-from jcap_model.design.market import Market
+from jcap_model.design.annealing import CoolingStage, anneal
+from jcap_model.design.cargo_model import CargoModel
+from jcap_model.design.edits import ServiceEdit, all_edits, new_service
+from jcap_model.design.estimating import ROUNDS_TO_SETTLE, Estimator, Sailing
+from jcap_model.design.loops import NEW, Loop, LoopFactory, pairs
 from jcap_model.design.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 
+# More than the estimator's own, since a change that is passed over has no second chance.
+RANKING_LOOKAHEAD = 10.0
+# Sweeps end at these shares: of the worth of a port's mean volume, or of the gain in question.
+RANKING_PRECISION = (5e-4, 0.02)
+# Another ship type must gain this many times the precision.
+GAIN_FOR_OTHER_SHIPS = 2.0
+WORK_ON_NEW_SERVICES = 0.6e9
+NEW_SERVICE_RUNS = 4
+ANNEALED_SERVICES = 4
+MOVES_OF_A_NEW_SERVICE: dict[str, float] = {
+    "add_call": 4, "add_two_calls": 2, "drop_call": 3, "replace_call": 4, "move_call": 1,
+    "reverse": 1, "reroute": 0.5, "resize": 2, "speed_up": 1, "replace_service": 2,
+}  # fmt: skip
 SIZES_TRIED = 3
 
 
-class Lead(NamedTuple):
-    """`sailings` are all of the network's, with the ships that suit it after the edit."""
+class RankedEdit(NamedTuple):
+    """An edit and its estimated gain. `sailings` are the whole network after it, with its ships."""
 
     gain: float
-    edit: Edit
+    edit: ServiceEdit
     sailings: tuple[Sailing, ...]
 
 
 def rank(
-    yard: Shipyard,
-    market: Market,
+    factory: LoopFactory,
+    cargo: CargoModel,
     loops: Sequence[Loop],
     part: tuple[int, int],
     seed: str,
     count: int,
     seconds: float,
-) -> tuple[list[Lead], bool]:
+) -> tuple[list[RankedEdit], bool]:
     """The best `count` in one of so many parts of the changes, and whether the time was enough."""
-    clock, ranking = Clock(seconds, until=workers.interrupted.is_set), _Ranking(yard, market, loops, count)
-    edits, for_edits = islice(all_edits(yard, loops), part[0], None, part[1]), clock.share(0.7)
+    clock, ranking = Clock(seconds, until=workers.interrupted.is_set), _Ranking(factory, cargo, loops, count)
+    edits, for_edits = islice(all_edits(factory, loops), part[0], None, part[1]), clock.share(0.7)
     for edit, size in _size_by_size(edits):
         if ranking.estimator.work > PARAMETERS.work_on_edits or for_edits.over:
             break
         ranking.weigh(edit, size)
     was_enough = not for_edits.over
     for loop in ranking.new_loops(Random(f"{seed} {part}"), clock.share(0.6)):
-        ranking.weigh(new_service(yard, loop), 0)
-    return [ranking.refined(lead, clock) for lead in ranking.leads], was_enough and not clock.over
+        ranking.weigh(new_service(factory, loop), 0)
+    return [ranking.refined(ranked, clock) for ranked in ranking.shortlist], was_enough and not clock.over
 
 
-def _size_by_size(edits: Iterator[Edit]) -> Iterator[tuple[Edit, int]]:
+def _size_by_size(edits: Iterator[ServiceEdit]) -> Iterator[tuple[ServiceEdit, int]]:
     tried = []
     for edit in edits:
         tried += [edit] if edit.loop else []
@@ -58,87 +71,96 @@ def _size_by_size(edits: Iterator[Edit]) -> Iterator[tuple[Edit, int]]:
     yield from ((edit, size) for size in range(1, SIZES_TRIED) for edit in tried)
 
 
-def _sizes(yard: Shipyard, loop: Loop) -> Iterator[Loop]:
-    """With each ship type that can run it, the nearest in size to its own first."""
-    capacity = [ship.capacity for ship in yard.case.ship_types]
+def _sizes(factory: LoopFactory, loop: Loop) -> Iterator[Loop]:
+    """The loop with each ship type that can run it, the nearest in size to its own first."""
+    capacity = [ship.capacity for ship in factory.case.ship_types]
     ships = sorted(
-        yard.ship_types(loop), key=lambda ship: abs(math.log(capacity[ship] / capacity[loop.ship]))
+        factory.ship_types(loop), key=lambda ship: abs(math.log(capacity[ship] / capacity[loop.ship]))
     )
-    return filter(yard.options, (loop._replace(ship=ship) for ship in ships))
+    return filter(factory.options, (loop._replace(ship=ship) for ship in ships))
 
 
 class _Ranking:
-    def __init__(self, yard: Shipyard, market: Market, loops: Sequence[Loop], count: int) -> None:
-        self.yard, self.estimator, self.count = yard, Estimator(yard, market, PARAMETERS.ranking_hope), count
-        self.given, self.leads = self.estimator.network(loops), list[Lead]()
-        self._least_precision = PARAMETERS.ranking_precision[0] * market.a_ports_worth
+    def __init__(self, factory: LoopFactory, cargo: CargoModel, loops: Sequence[Loop], count: int) -> None:
+        self.factory, self.estimator, self.count = (
+            factory,
+            Estimator(factory, cargo, RANKING_LOOKAHEAD),
+            count,
+        )
+        self.given, self.shortlist = self.estimator.network(loops), list[RankedEdit]()
+        self._least_precision = RANKING_PRECISION[0] * cargo.mean_port_worth
 
     def _precision(self, gain: float) -> float:
-        return max(self._least_precision, PARAMETERS.ranking_precision[1] * gain)
+        return max(self._least_precision, RANKING_PRECISION[1] * gain)
 
-    def weigh(self, edit: Edit, size: int) -> None:
-        given, new = self.given, [*islice(_sizes(self.yard, edit.loop), size, size + 1)] if edit.loop else []
+    def weigh(self, edit: ServiceEdit, size: int) -> None:
+        given, new = (
+            self.given,
+            [*islice(_sizes(self.factory, edit.loop), size, size + 1)] if edit.loop else [],
+        )
         if edit.loop and not new:
             return
         out = [
             place
             for place, sailing in enumerate(given.sailings)
-            if self.yard.is_rival(edit.source, sailing.loop)
+            if self.factory.is_rival(edit.source, sailing.loop)
         ]
-        bar = self.leads[-1].gain if len(self.leads) == self.count else -math.inf
-        if draft := self.estimator.changed(given, out, new, given.profit + bar, self._precision(bar)):
-            lead = Lead(draft.profit - given.profit, edit, draft.sailings)
+        bar = self.shortlist[-1].gain if len(self.shortlist) == self.count else -math.inf
+        if candidate := self.estimator.changed(given, out, new, given.profit + bar, self._precision(bar)):
+            ranked = RankedEdit(candidate.profit - given.profit, edit, candidate.sailings)
         else:
             # The fleet is short, but the full model may yet free some ships.
             others = (sailing for place, sailing in enumerate(given.sailings) if place not in out)
-            lead = Lead(-math.inf, edit, (*others, *(Sailing(own, self.yard.options(own), 0) for own in new)))
-        if lead.gain >= bar:
-            self.leads = best_first([*self.leads, lead])[: self.count]
+            ranked = RankedEdit(
+                -math.inf, edit, (*others, *(Sailing(own, self.factory.options(own), 0) for own in new))
+            )
+        if ranked.gain >= bar:
+            self.shortlist = best_first([*self.shortlist, ranked])[: self.count]
 
     def new_loops(self, random: Random, clock: Clock) -> list[Loop]:
-        """The best that annealing a single new service passes through."""
+        """The best loops found by annealing one new service beside the given network."""
         estimator, runs, moves = (
             self.estimator,
-            PARAMETERS.new_service_runs,
-            PARAMETERS.moves_of_a_new_service,
+            NEW_SERVICE_RUNS,
+            MOVES_OF_A_NEW_SERVICE,
         )
-        work = min(PARAMETERS.work_on_new_services, PARAMETERS.work_for_a_port * len(self.yard.miles) ** 3)
+        work = min(WORK_ON_NEW_SERVICES, PARAMETERS.work_for_a_port * len(self.factory.miles) ** 3)
         seen: dict[frozenset, tuple[float, Loop]] = {}
         for run in range(runs):
-            stretch = Stretch(
+            stage = CoolingStage(
                 PARAMETERS.warm_start, 1, work / runs, max(1e-3, clock.remaining / (runs - run))
             )
-            for draft in anneal(estimator, self.given, stretch, clock, random, moves, _is_new):
-                for loop in filter(_is_new, draft.loops):
-                    seen[frozenset(pairs(loop.ports))] = draft.profit, loop
+            for candidate in anneal(estimator, self.given, stage, clock, random, moves, _is_new):
+                for loop in filter(_is_new, candidate.loops):
+                    seen[frozenset(pairs(loop.ports))] = candidate.profit, loop
         estimator.stiffness = PARAMETERS.stiffness[1]
-        best = sorted(seen.values(), key=lambda each: -each[0])[: PARAMETERS.annealed_services]
+        best = sorted(seen.values(), key=lambda each: -each[0])[:ANNEALED_SERVICES]
         return [loop for _, loop in best]
 
-    def refined(self, lead: Lead, clock: Clock) -> Lead:
+    def refined(self, ranked: RankedEdit, clock: Clock) -> RankedEdit:
         """Try other ships on each service in turn, and settle the cargo fully."""
-        estimator, given, precision = self.estimator, self.given, self._precision(lead.gain)
-        loops = [sailing.loop for sailing in lead.sailings]
+        estimator, given, precision = self.estimator, self.given, self._precision(ranked.gain)
+        loops = [sailing.loop for sailing in ranked.sailings]
         out = [place for place, loop in enumerate(given.loops) if loop not in loops]
         new = [loop for loop in loops if loop not in given.loops]
-        if clock.over or not (draft := estimator.changed(given, out, new, precision=precision)):
-            return lead
-        for resized in (own for loop in loops for own in islice(_sizes(self.yard, loop), 1, SIZES_TRIED)):
-            place = [own.source for own in draft.loops].index(resized.source)
-            bar = draft.profit + PARAMETERS.gain_for_other_ships * precision
-            other = None if clock.over else estimator.changed(draft, [place], [resized], bar, precision)
-            draft = other if other and other.profit > bar else draft
-        draft = estimator.settled(draft, PARAMETERS.rounds_to_settle)
-        return Lead(draft.profit - given.profit, lead.edit, draft.sailings)
+        if clock.over or not (candidate := estimator.changed(given, out, new, precision=precision)):
+            return ranked
+        for resized in (own for loop in loops for own in islice(_sizes(self.factory, loop), 1, SIZES_TRIED)):
+            place = [own.source for own in candidate.loops].index(resized.source)
+            bar = candidate.profit + GAIN_FOR_OTHER_SHIPS * precision
+            other = None if clock.over else estimator.changed(candidate, [place], [resized], bar, precision)
+            candidate = other if other and other.profit > bar else candidate
+        candidate = estimator.settled(candidate, ROUNDS_TO_SETTLE)
+        return RankedEdit(candidate.profit - given.profit, ranked.edit, candidate.sailings)
 
 
 def _is_new(loop: Loop) -> bool:
     return loop.source == NEW
 
 
-def best_first(leads: Sequence[Lead]) -> list[Lead]:
-    """With only the best of those for one change."""
-    best: dict[str, Lead] = {}
-    for lead in sorted(leads, key=lambda lead: -lead.gain):
-        best.setdefault(lead.edit.words, lead)
+def best_first(shortlist: Sequence[RankedEdit]) -> list[RankedEdit]:
+    """Sorted by gain, with only the best entry for each change."""
+    best: dict[str, RankedEdit] = {}
+    for ranked in sorted(shortlist, key=lambda ranked: -ranked.gain):
+        best.setdefault(ranked.edit.words, ranked)
     return list(best.values())

@@ -12,16 +12,17 @@ import numpy as np
 
 from jcap_model.analysis import workers
 from jcap_model.case import Case
-from jcap_model.design.annealing import Stretch, anneal
-from jcap_model.design.confirming import choice_for, new_names, ships_in_words, spelt_out
-from jcap_model.design.crew import CUT_SHORT, Crew
+from jcap_model.design.annealing import CoolingStage, anneal
+from jcap_model.design.cargo_model import CargoModel
+from jcap_model.design.confirming import LEAST_GAIN, choice_for, new_names, ships_in_words, with_stated_miles
 from jcap_model.design.edits import rotation
-from jcap_model.design.estimating import Draft, Estimator
+from jcap_model.design.estimating import ROUNDS_TO_SETTLE, Candidate, Estimator
 from jcap_model.design.improvement import Change, with_changes
-from jcap_model.design.loops import NEW, Loop, Shipyard
-from jcap_model.design.market import Market
+from jcap_model.design.loops import NEW, Loop, LoopFactory
+from jcap_model.design.moves import MOVE_ODDS
 from jcap_model.design.parameters import PARAMETERS
-from jcap_model.design.seaways import Seaways
+from jcap_model.design.route_table import RouteTable
+from jcap_model.design.run_context import CUT_SHORT, RunContext
 from jcap_model.errors import Finding, NoPlanError
 from jcap_model.network.graph import Network
 from jcap_model.plan import Plan
@@ -31,123 +32,143 @@ from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import choices_of
 from jcap_model.solver.warm_start import nearest_setup
 
-Start = Draft | Sequence[Loop]
+WORK_IN_A_SECOND = 1e9
+# Unless the time is to be used in full.
+MOST_COOLINGS = 12
+# Workers report back this often.
+SECONDS_OF_A_STAGE = 3.0
+# So many times in a cooling, the worse half of the chains go on from the better half.
+SELECTIONS = 8
+FINDS_OF_A_CHAIN = 3
+# After Stop, a chain that is still hot gets this long at the lowest temperature.
+SECONDS_TO_QUENCH = 1.0
+SIZE_CONFIRMED_IN_A_SECOND = 1e5
+SLOWER_WITH_WEEKDAYS = 8.0
+# Time is kept for the last solve by lanes × ports, and more if weekdays matter, up to this share.
+SHARE_TO_CONFIRM = 0.25
+Start = Candidate | Sequence[Loop]
 REFUTED = "Some networks looked better, but no plan was found for them that carries all contract cargo."
 
 
 def redesign(
-    case: Case, before: Plan | None, seaways: Seaways, seed: int, in_full: bool, crew: Crew
+    case: Case, before: Plan | None, routes: RouteTable, seed: int, in_full: bool, context: RunContext
 ) -> tuple[list[Change], Plan]:
     """The changes and their plan. Unless the time is to be used `in_full`, it does a set amount of work."""
-    search = _Redesign(case, before, seaways, crew)
+    search = _Redesign(case, before, routes, context)
     cooling = PARAMETERS.work_for_a_port * len(case.ports) ** 3
     if not in_full:
         cooling = min(cooling, PARAMETERS.work_on_a_redesign)
-    coolings = min(PARAMETERS.most_coolings, int(PARAMETERS.work_on_a_redesign / cooling))
-    with crew.until_stopped():
+    coolings = min(MOST_COOLINGS, int(PARAMETERS.work_on_a_redesign / cooling))
+    with context.until_stopped():
         for number in count() if in_full else range(coolings):
-            began, seconds = crew.clock.elapsed, crew.clock.remaining - search.seconds_to_confirm
-            if has_time := seconds > (PARAMETERS.seconds_to_quench if number else 0):
+            began, seconds = context.clock.elapsed, context.clock.remaining - search.seconds_to_confirm
+            if has_time := seconds > (SECONDS_TO_QUENCH if number else 0):
                 finds = search.cool(number, f"{seed} {number}", cooling, seconds)
-            if not in_full and (not has_time or crew.clock.elapsed - began >= seconds):
-                crew.note(CUT_SHORT)
+            if not in_full and (not has_time or context.clock.elapsed - began >= seconds):
+                context.note(CUT_SHORT)
             if not has_time:
                 break
+            context.has_searched |= bool(finds)
             search.confirm_best(finds)
     if search.plan is None:
         cause = "No network was found that pays, or that carries all contract cargo within its limits."
         cure = "Allow more time, check the rates, costs and fleet, or give lanes a shortfall penalty."
+        if not context.has_searched:
+            cause, cure = "There was no time to search for a network.", "Allow more time."
         raise NoPlanError(
             [Finding(place="Improve", cause=cause, cure=cure, field=("settings", "time_limit"))]
         )
     if search.was_refuted and not search.changes:
-        crew.note(REFUTED)
+        context.note(REFUTED)
     ends = {c.service: ships_in_words(c.service, before, search.plan) for c in search.changes}
     return [replace(c, description=c.description + ends[c.service]) for c in search.changes], search.plan
 
 
 class _Redesign:
-    def __init__(self, case: Case, before: Plan | None, seaways: Seaways, crew: Crew) -> None:
-        self.case, self.before, self.crew = case, before, crew
-        self.yard = Shipyard(case, seaways)
-        self.market = crew.market_for(case, self.yard, before)
+    def __init__(self, case: Case, before: Plan | None, routes: RouteTable, context: RunContext) -> None:
+        self.case, self.before, self.context = case, before, context
+        self.factory = LoopFactory(case, routes)
+        self.cargo = context.cargo_model(case, self.factory, before)
         self.plan, self.changes = before, list[Change]()
-        self.given = self.yard.loops_of(before.choices if before else _any_choices(case))
+        self.given = self.factory.loops_of(before.choices if before else _any_choices(case))
         self.best: Start = self.given
         self.was_refuted = False
         self._most_underrated: float | None = None
-        seconds = 1 + len(case.lanes) * len(case.ports) / PARAMETERS.size_confirmed_in_a_second
-        weekdays_matter = case.settings.storage_cost or self.market.is_timed
-        seconds *= PARAMETERS.slower_with_weekdays if weekdays_matter else 1
-        self.seconds_to_confirm = min(seconds, PARAMETERS.share_to_confirm * crew.clock.seconds)
+        seconds = 1 + len(case.lanes) * len(case.ports) / SIZE_CONFIRMED_IN_A_SECOND
+        weekdays_matter = case.settings.storage_cost or self.cargo.is_timed
+        seconds *= SLOWER_WITH_WEEKDAYS if weekdays_matter else 1
+        self.seconds_to_confirm = min(seconds, SHARE_TO_CONFIRM * context.clock.seconds)
 
-    def cool(self, number: int, seed: str, work: float, seconds: float) -> list[Draft]:
-        """By turns it warms the best so far, and melts the given network. Returns its finds, best first."""
-        crew, clock = self.crew, Clock(seconds, until=lambda: self.crew.clock.over)
-        nominal_seconds = work / PARAMETERS.work_in_a_second
-        melts = number % 2 == 1 and nominal_seconds < seconds
-        chains: list[Start] = [self.given if melts else self.best] * crew.parts
-        stretches = math.ceil(min(nominal_seconds, seconds) / PARAMETERS.seconds_of_a_stretch)
-        first = PARAMETERS.warm_start if chains[0] and not melts else 0.0
-        finds: list[Draft] = []
-        for at, (begin, end) in enumerate(pairwise(np.linspace(first, 1, stretches + 1).tolist())):
-            own_seconds = crew.for_a_part(clock.remaining / (stretches - at))
-            stretch = Stretch(begin, end, work / stretches, max(1e-3, own_seconds))
-            crew.stage = "Redesigning" + (f", now at about {finds[0].profit:,.0f}" if finds else "")
-            results = crew.results(
-                crew.pool.submit(
-                    _anneal, self.yard, self.market, chain, stretch, f"{seed} {at} {chain_number}"
+    def cool(self, number: int, seed: str, work: float, seconds: float) -> list[Candidate]:
+        """One cooling, by turns from the best so far and afresh. Returns its best networks, best first."""
+        context, clock = self.context, Clock(seconds, until=lambda: self.context.clock.over)
+        nominal_seconds = work / WORK_IN_A_SECOND
+        restarts = number % 2 == 1 and nominal_seconds < seconds
+        chains: list[Start] = [self.given if restarts else self.best] * context.parts
+        stages = math.ceil(min(nominal_seconds, seconds) / SECONDS_OF_A_STAGE)
+        first = PARAMETERS.warm_start if chains[0] and not restarts else 0.0
+        finds: list[Candidate] = []
+        for at, (begin, end) in enumerate(pairwise(np.linspace(first, 1, stages + 1).tolist())):
+            own_seconds = context.for_a_part(clock.remaining / (stages - at))
+            stage = CoolingStage(begin, end, work / stages, max(1e-3, own_seconds))
+            context.stage = "Redesigning" + (f", now at about {finds[0].profit:,.0f}" if finds else "")
+            results = context.results(
+                context.pool.submit(
+                    _anneal, self.factory, self.cargo, chain, stage, f"{seed} {at} {chain_number}"
                 )
                 for chain_number, chain in enumerate(chains)
             )
             results = sorted(filter(None, results), key=lambda own: -own[0].profit)
             finds = (
-                sorted((each for own in results for each in own), key=lambda draft: -draft.profit) or finds
+                sorted((each for own in results for each in own), key=lambda candidate: -candidate.profit)
+                or finds
             )
-            if crew.clock.over or not results:
+            if context.clock.over or not results:
                 break
             chains = [own[0] for own in (results * len(chains))[: len(chains)]]
-            if int(PARAMETERS.selections * end) > int(PARAMETERS.selections * begin):
+            if int(SELECTIONS * end) > int(SELECTIONS * begin):
                 chains = (chains[: (len(chains) + 1) // 2] * 2)[: len(chains)]
         return finds
 
-    def confirm_best(self, finds: Sequence[Draft]) -> None:
-        """The first that has a plan, unless it is unlikely to beat the best."""
-        crew = self.crew
-        for tries, draft in enumerate(draft for draft in finds if draft.sailings):
-            to_beat = self.plan.profit + PARAMETERS.least_gain * self.plan.revenue if self.plan else -math.inf
-            if self._most_underrated is not None and draft.profit + self._most_underrated <= to_beat:
+    def confirm_best(self, finds: Sequence[Candidate]) -> None:
+        """Solve the networks in turn until one has a plan, or is unlikely to beat the best."""
+        context = self.context
+        for tries, candidate in enumerate(candidate for candidate in finds if candidate.sailings):
+            to_beat = self.plan.profit + LEAST_GAIN * self.plan.revenue if self.plan else -math.inf
+            if self._most_underrated is not None and candidate.profit + self._most_underrated <= to_beat:
                 return
-            if tries and crew.clock.over:
+            if tries and context.clock.over:
                 return
-            crew.stage = "Solving a new network"
-            changes, choices = self._changes(draft)
+            context.stage = "Solving a new network"
+            changes, choices = self._changes(candidate)
             # Even after Stop, as the search would otherwise be lost.
-            seconds = min(max(crew.clock.remaining, workers.GRACE_SECONDS), 2 * self.seconds_to_confirm)
+            seconds = min(max(context.clock.remaining, workers.GRACE_SECONDS), 2 * self.seconds_to_confirm)
             try:
-                plan = crew.solve(spelt_out(with_changes(self.case, changes)), choices, None, seconds)
+                plan = context.solve(
+                    with_stated_miles(with_changes(self.case, changes)), choices, None, seconds
+                )
             except NoPlanError:
                 self.was_refuted = True
                 continue
-            error = plan.profit - draft.profit
+            error = plan.profit - candidate.profit
             self._most_underrated = max(error, self._most_underrated or error)
             if plan.profit > to_beat:
-                self.plan, self.changes, self.best, crew.profit = plan, changes, draft, plan.profit
+                self.plan, self.changes, self.best, context.profit = plan, changes, candidate, plan.profit
             return
 
-    def _changes(self, draft: Draft) -> tuple[list[Change], list[Choice]]:
-        yard, services, names = self.yard, self.case.services, new_names(self.case)
-        dropped = {loop.source for loop in self.given} - {loop.source for loop in draft.loops}
+    def _changes(self, candidate: Candidate) -> tuple[list[Change], list[Choice]]:
+        factory, services, names = self.factory, self.case.services, new_names(self.case)
+        dropped = {loop.source for loop in self.given} - {loop.source for loop in candidate.loops}
         changes, choices = list[Change](), list[Choice]()
         for sailing in sorted(
-            draft.sailings, key=lambda each: (each.loop.source == NEW, each.loop.source, -each.ships)
+            candidate.sailings, key=lambda each: (each.loop.source == NEW, each.loop.source, -each.ships)
         ):
             loop = sailing.loop
             before, name = (None, next(names)) if loop.source == NEW else (services[loop.source], "")
-            choices.append(choice := choice_for(yard, sailing, name, self.before))
-            after = yard.service(loop, [sailing.ships], name)
+            choices.append(choice := choice_for(factory, sailing, name, self.before))
+            after = factory.service(loop, [sailing.ships], name)
             if before is None:
-                words = f"Add the service {name}: {rotation(yard, loop)}"
+                words = f"Add the service {name}: {rotation(factory, loop)}"
                 changes.append(
                     Change(
                         description=words,
@@ -156,7 +177,7 @@ class _Redesign:
                     )
                 )
             elif after != before:
-                words = f"Run {before.service} as {rotation(yard, loop)}"
+                words = f"Run {before.service} as {rotation(factory, loop)}"
                 changes.append(Change(description=words, before=before, after=after))
         changes += [
             Change(
@@ -178,25 +199,27 @@ def _any_choices(case: Case) -> Sequence[Choice]:
     return choices_of(network, setup) if (setup := nearest_setup(network)) else solve(case).choices
 
 
-def _anneal(yard: Shipyard, market: Market, start: Start, stretch: Stretch, seed: str) -> list[Draft]:
-    """A worker's task. It returns where the chain has got to, or at the very end its best few, best first."""
-    estimator, random = Estimator(yard, market), Random(seed)
-    draft = start if isinstance(start, Draft) else estimator.network(start)
-    best: dict[frozenset[Loop], Draft] = {}
+def _anneal(
+    factory: LoopFactory, cargo: CargoModel, start: Start, stage: CoolingStage, seed: str
+) -> list[Candidate]:
+    """One stage of a chain, on a worker. Returns its last network, or after the last stage its best few."""
+    estimator, random = Estimator(factory, cargo), Random(seed)
+    candidate = start if isinstance(start, Candidate) else estimator.network(start)
+    best: dict[frozenset[Loop], Candidate] = {}
 
-    def go(draft: Draft, stretch: Stretch, clock: Clock) -> Draft:
+    def go(candidate: Candidate, stage: CoolingStage, clock: Clock) -> Candidate:
         chain = anneal(
-            estimator, draft, stretch, clock, random, PARAMETERS.moves, lambda loop: not yard.is_fixed(loop)
+            estimator, candidate, stage, clock, random, MOVE_ODDS, lambda loop: not factory.is_fixed(loop)
         )
-        for draft in chain:
-            if stretch.stop == 1 and estimator.stiffness > 0.9 * PARAMETERS.stiffness[1]:
-                best[frozenset(draft.loops)] = draft
-                if len(best) > PARAMETERS.finds_of_a_chain:
+        for candidate in chain:
+            if stage.stop == 1 and estimator.stiffness > 0.9 * PARAMETERS.stiffness[1]:
+                best[frozenset(candidate.loops)] = candidate
+                if len(best) > FINDS_OF_A_CHAIN:
                     del best[min(best, key=lambda key: best[key].profit)]
-        return draft
+        return candidate
 
-    draft = go(draft, stretch, Clock(math.inf, until=workers.interrupted.is_set))
+    candidate = go(candidate, stage, Clock(math.inf, until=workers.interrupted.is_set))
     if workers.interrupted.is_set() and not best:
-        draft = go(draft, Stretch(1, 1, math.inf, PARAMETERS.seconds_to_quench), Clock(math.inf))
-    finds = [estimator.settled(own, PARAMETERS.rounds_to_settle) for own in best.values()]
-    return sorted(finds, key=lambda own: -own.profit) or [estimator.settled(draft)]
+        candidate = go(candidate, CoolingStage(1, 1, math.inf, SECONDS_TO_QUENCH), Clock(math.inf))
+    finds = [estimator.settled(own, ROUNDS_TO_SETTLE) for own in best.values()]
+    return sorted(finds, key=lambda own: -own.profit) or [estimator.settled(candidate)]

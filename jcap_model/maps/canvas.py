@@ -27,17 +27,17 @@ FONTS = (
 )  # fmt: skip
 
 
-class Canvas:
+class MapCanvas:
     def __init__(self, width: int, height: int, colour: str, zoom: float = SHARPNESS) -> None:
         self.zoom, self.points = zoom, (width * POINTS_A_PIXEL, height * POINTS_A_PIXEL)
         self.image = Image.new("RGB", (round(width * zoom), round(height * zoom)), colour)
         self._pen = ImageDraw.Draw(self.image)
 
     @classmethod
-    def for_shapes(cls, width: int, height: int, colour: str) -> Canvas:
+    def for_shapes(cls, width: int, height: int, colour: str) -> MapCanvas:
         return cls(width, height, colour, SHARPNESS * OVERSIZE)
 
-    def paste(self, shapes: Canvas, corner: Point) -> None:
+    def paste(self, shapes: MapCanvas, corner: Point) -> None:
         left, top = (round(length * self.zoom) for length in corner)
         self.image.paste(shapes.image.reduce(OVERSIZE), (left, top))
 
@@ -48,7 +48,7 @@ class Canvas:
         self._pen.rectangle((0, 0, self.image.width - 1, self.image.height - 1), None, colour, OVERSIZE)
 
     def curve(self, points: np.ndarray, colour: str, width: float) -> None:
-        """As a ribbon, since the weight of Pillow's wide lines varies with their direction."""
+        """A line, drawn as a polygon, since the weight of Pillow's wide lines varies with their direction."""
         steps = np.diff(points, axis=0)
         across = (np.vstack([steps[:1], steps]) + np.vstack([steps, steps[-1:]]))[:, ::-1] * (1, -1)
         across *= (width - 1 / self.zoom) / 2 / np.maximum(np.hypot(*across.T), 1e-9)[:, None]

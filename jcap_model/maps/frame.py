@@ -8,10 +8,10 @@ from typing import NamedTuple
 import numpy as np
 
 from jcap_model.maps import land
-from jcap_model.maps.canvas import Canvas, Point, shortened
+from jcap_model.maps.canvas import MapCanvas, Point, shortened
 from jcap_model.maps.labels import place_labels
+from jcap_model.maps.route_lines import STEP, route_lines
 from jcap_model.maps.routes import Track
-from jcap_model.maps.strands import STEP, strands
 from jcap_model.maps.view import Extent, View, extent_of, unbroken
 from jcap_model.network.sea_routes import Position
 
@@ -24,7 +24,7 @@ ARROW_PLACES = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])
 ROOM_FOR_AN_ARROW = 22
 
 
-class Look(NamedTuple):
+class Style(NamedTuple):
     """In pixels: the width of a line and of a lane's lines, a port's radius, a name's height, the margin.
 
     A full leg is `heavy` times as wide. Without `marks_heavy` it gets no red, and may stand for another kind.
@@ -43,7 +43,7 @@ class Look(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """Each track has a colour. Ports come in order of importance, and those `called` are filled in."""
+    """What a frame shows: tracks with their colours, and ports, the most important first."""
 
     tracks: Sequence[tuple[Track, str]]
     ports: Mapping[str, Position]
@@ -55,49 +55,49 @@ class Scene(NamedTuple):
 
 
 def draw_frame(
-    canvas: Canvas,
+    canvas: MapCanvas,
     corner: Point,
     size: tuple[int, int],
     scene: Scene,
-    look: Look,
+    style: Style,
     extent: Extent | None = None,
 ) -> int:
-    """Returns how many ports had no room for their names."""
-    view, shapes = View(extent or scene.extent(), *size, look.margin), Canvas.for_shapes(*size, SEA)
+    """Draw the scene. Returns how many ports had no room for their names."""
+    view, shapes = View(extent or scene.extent(), *size, style.margin), MapCanvas.for_shapes(*size, SEA)
     for ring, is_lake in land.outlines(view):
         shapes.polygon(ring, SEA if is_lake else LAND, COAST)
 
     tracks = [track for track, _ in scene.tracks]
-    curves = strands(tracks, [look.width(track.is_full) for track in tracks], view, look.bundle)
+    curves = route_lines(tracks, [style.width(track.is_full) for track in tracks], view, style.bundle)
     lines = [
         (line, colour, track.is_full)
         for (track, colour), each in zip(scene.tracks, curves, strict=True)
         for line in each
     ]
-    draw_legs(shapes, sorted(lines, key=lambda line: line[2]), look)
+    draw_legs(shapes, sorted(lines, key=lambda line: line[2]), style)
 
     dots = [
-        (shortened(name, LONGEST_NAME_PIXELS, look.name), view.spot(at)) for name, at in scene.ports.items()
+        (shortened(name, LONGEST_NAME_PIXELS, style.name), view.spot(at)) for name, at in scene.ports.items()
     ]
     inks = [INK if name in scene.called else GREY for name in scene.ports]
     for name, (_, centre) in reversed(list(zip(scene.ports, dots, strict=True))):
-        draw_port(shapes, centre, name in scene.called, look)
+        draw_port(shapes, centre, name in scene.called, style)
     shapes.border(COAST)
     canvas.paste(shapes, corner)
 
-    places = place_labels(dots, [line for line, *_ in lines], view.size, look.name, look.port)
+    places = place_labels(dots, [line for line, *_ in lines], view.size, style.name, style.port)
     for index, place in places.items():
-        canvas.text(place + corner, dots[index][0], look.name, inks[index], halo=WHITE)
+        canvas.text(place + corner, dots[index][0], style.name, inks[index], halo=WHITE)
     return len(dots) - len(places)
 
 
-def draw_legs(shapes: Canvas, legs: Sequence[tuple[np.ndarray, str, bool]], look: Look) -> None:
-    """Each has a line, a colour and whether it is full. A full leg is heavier, and red or marked in red."""
+def draw_legs(shapes: MapCanvas, legs: Sequence[tuple[np.ndarray, str, bool]], style: Style) -> None:
+    """Draw legs, each a line, a colour and whether it is full. A full one is heavier, and marked in red."""
     for line, colour, is_full in legs:
-        shapes.curve(line, colour, look.width(is_full))
+        shapes.curve(line, colour, style.width(is_full))
     for (line, colour, is_full), at in zip(legs, _arrow_places([line for line, *_ in legs]), strict=True):
-        here, size = complex(*line[at]), 3 + 1.2 * look.width(is_full)
-        if is_full and look.marks_heavy and colour != FULL:
+        here, size = complex(*line[at]), 3 + 1.2 * style.width(is_full)
+        if is_full and style.marks_heavy and colour != FULL:
             shapes.dot(line[at], size + 1.5, FULL, WHITE)
             colour, size = WHITE, 0.62 * size
         elif len(line) * STEP < SHORTEST_LEG_WITH_ARROW:
@@ -118,5 +118,5 @@ def _arrow_places(lines: Sequence[np.ndarray]) -> list[int]:
     return places
 
 
-def draw_port(shapes: Canvas, centre: Point, is_called: bool, look: Look) -> None:
-    shapes.dot(centre, look.port, *((INK, WHITE) if is_called else (WHITE, GREY)))
+def draw_port(shapes: MapCanvas, centre: Point, is_called: bool, style: Style) -> None:
+    shapes.dot(centre, style.port, *((INK, WHITE) if is_called else (WHITE, GREY)))

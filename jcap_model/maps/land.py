@@ -17,7 +17,7 @@ OUT_OF_SIGHT_PIXELS = 4
 
 
 def outlines(view: View) -> list[tuple[np.ndarray, bool]]:
-    """Those in view, in pixels, and whether each is a lake's. Lakes come last."""
+    """The outlines in view, in pixels, and whether each is a lake's. Lakes come last."""
     # Powers of two, so that frames of about the same scale share the thinning.
     rings, lakes, low, high = _rings(2.0 ** np.floor(np.log2(1 / view.scale)))
     is_seen = (high - low).max(axis=1) * view.scale > SMALLEST_ISLAND_PIXELS

@@ -1,4 +1,4 @@
-"""What a map shows, in degrees: the ports that have a position, and each leg's way over the sea."""
+"""What a map shows, in degrees: the ports that have a position, and each leg's sea route."""
 
 from __future__ import annotations
 
@@ -11,17 +11,19 @@ from jcap_model.network.sea_routes import Position, position_of, sea_route
 from jcap_model.plan import Plan
 from jcap_model.words import counted, percent
 
-# A way round that is this much longer than a leg's stated miles cannot be the one that is sailed.
+# A route that is this much longer than a leg's stated miles cannot be the one that is sailed.
 TOO_FAR_ROUND = 1.25
 GIVE_POSITIONS = "On the Ports sheet, give each a UN/LOCODE, or a latitude and longitude."
 
 
 class Track(NamedTuple):
+    """The line of one leg."""
+
     points: tuple[Position, ...]
     is_full: bool
 
 
-class Loop(NamedTuple):
+class MappedService(NamedTuple):
     """A service. `facts` is a line about its ships, and `tracks` has the legs that can be drawn."""
 
     name: str
@@ -31,11 +33,11 @@ class Loop(NamedTuple):
     full_legs: int
 
 
-class Network(NamedTuple):
+class MappedNetwork(NamedTuple):
     title: str
     subtitle: str
     ports: dict[str, Position]
-    loops: tuple[Loop, ...]
+    services: tuple[MappedService, ...]
     notes: tuple[str, ...]
     has_loads: bool
 
@@ -48,30 +50,30 @@ def no_positions(case: Case) -> str:
     return f"There is no map, as no port has a position: {', '.join(port.port for port in case.ports)}."
 
 
-def chart_network(case: Case, plan: Plan | None) -> Network:
+def mapped_network(case: Case, plan: Plan | None) -> MappedNetwork:
     ports = placed_ports(case)
     unplaced = ", ".join(port.port for port in case.ports if port.port not in ports)
     if not ports:
-        return Network(case.name, "", {}, (), (f"{no_positions(case)} {GIVE_POSITIONS}",), False)
+        return MappedNetwork(case.name, "", {}, (), (f"{no_positions(case)} {GIVE_POSITIONS}",), False)
 
     facts, full = _from_plan(plan) if plan else ({service.service: "" for service in case.services}, set())
     sailing = [service for service in case.services if service.service in facts]
     mileage, overland = Mileage(case), dict[str, None]()
 
-    def loop(service: Service) -> Loop:
+    def mapped(service: Service) -> MappedService:
         name, calls = service.service, tuple(call.port for call in service.calls)
         is_full = [(name, number) in full for number in range(1, len(calls) + 1)]
         tracks = []
         for index, leg in enumerate(mileage.legs(service, estimate=False)):
             origin, destination = calls[index], calls[(index + 1) % len(calls)]
             if origin in ports and destination in ports:
-                points = _sea_way(ports[origin], ports[destination], leg)
+                points = _sea_points(ports[origin], ports[destination], leg)
                 if points is None:
                     overland[f"{origin}–{destination}"] = None
                 tracks.append(Track(points or (ports[origin], ports[destination]), is_full[index]))
-        return Loop(name, facts[name], calls, tuple(tracks), sum(is_full))
+        return MappedService(name, facts[name], calls, tuple(tracks), sum(is_full))
 
-    loops = tuple(map(loop, sailing))
+    services = tuple(map(mapped, sailing))
     idle = ", ".join(service.service for service in case.services if service.service not in facts)
     notes = (
         unplaced and f"Ports with no position, left out with their legs: {unplaced}. {GIVE_POSITIONS}",
@@ -79,12 +81,14 @@ def chart_network(case: Case, plan: Plan | None) -> Network:
         and f"No sea route was found, so these are drawn straight: {', '.join(overland)}.",
         idle and f"Not sailing in this plan: {idle}.",
     )
-    called = {port for each in loops for port in each.calls}
-    subtitle = f"{counted(len(loops), 'weekly service')} calling at {counted(len(called), 'port')}"
+    called = {port for each in services for port in each.calls}
+    subtitle = f"{counted(len(services), 'weekly service')} calling at {counted(len(called), 'port')}"
     if plan:
-        legs = sum(len(each.calls) for each in loops)
+        legs = sum(len(each.calls) for each in services)
         subtitle += f". Full legs: {len(full):,} of {legs:,}, at a confidence of {percent(plan.confidence)}"
-    return Network(case.name, f"{subtitle}.", ports, loops, tuple(filter(None, notes)), plan is not None)
+    return MappedNetwork(
+        case.name, f"{subtitle}.", ports, services, tuple(filter(None, notes)), plan is not None
+    )
 
 
 def _from_plan(plan: Plan) -> tuple[dict[str, str], set[tuple[str, int]]]:
@@ -98,10 +102,10 @@ def _from_plan(plan: Plan) -> tuple[dict[str, str], set[tuple[str, int]]]:
     return facts, {(leg.service, leg.call) for leg in legs.itertuples() if leg.full}
 
 
-def _sea_way(origin: Position, destination: Position, leg: Leg) -> tuple[Position, ...] | None:
-    """Through the leg's canals. Where it names none, its miles may still show that it takes one."""
+def _sea_points(origin: Position, destination: Position, leg: Leg) -> tuple[Position, ...] | None:
+    """A leg's sea route, through its canals. If it names none, its miles may still imply one."""
     route = sea_route(origin, destination, leg.canals)
     if route and (miles := leg.miles) and not leg.canals and route.miles > TOO_FAR_ROUND * miles:
-        ways = [route, *filter(None, (sea_route(origin, destination, (canal,)) for canal in CANALS))]
-        route = min(ways, key=lambda way: abs(way.miles - miles))
+        routes = [route, *filter(None, (sea_route(origin, destination, (canal,)) for canal in CANALS))]
+        route = min(routes, key=lambda own: abs(own.miles - miles))
     return route.points if route else None

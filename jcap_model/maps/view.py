@@ -39,7 +39,7 @@ class Extent(NamedTuple):
 
 
 def extent_of(lines: Sequence[np.ndarray]) -> Extent:
-    """The least that holds these unbroken lines: the world is cut where the widest gap between them is."""
+    """The least extent that holds these unbroken lines. The world is cut at the widest gap between them."""
     spans = sorted((line[:, 0].min() % 360, np.ptp(line[:, 0])) for line in lines)
     starts, widths = np.array(spans).T
     ends = starts + widths

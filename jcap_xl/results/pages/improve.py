@@ -28,8 +28,10 @@ HOW_TO_ADOPT = (
 
 
 def headline(found: Improvement) -> str:
+    from jcap_model.design.improvement import NO_TIME, NOTHING_PAYS
+
     if not found.changes:
-        return "No change was found that earns more."
+        return NO_TIME if NO_TIME in found.notes else NOTHING_PAYS
     changes, profit = counted(len(found.changes), "change"), found.plan.profit
     if found.gain is None:
         verb = "lose" if profit < 0 else "earn"

@@ -21,7 +21,7 @@ def triangle(*services, **settings):
 
 
 def tiny_network(seed):
-    """A tiny voyage case whose miles all come from its distances. One pair also has a way by Suez."""
+    """A tiny voyage case whose miles all come from its distances. One pair also has a route by Suez."""
     draw, case = random.Random(f"network {seed}"), tiny_voyage_case(seed)
     distances = [
         Distance(origin=a.port, destination=b.port, miles=draw.randint(200, 1200))
@@ -79,12 +79,12 @@ def _by_each_way(case, calls, given):
     if len(calls) < 2 or any(start == end for start, end in legs(calls)):
         return
     is_same = calls == given
-    ways = [
+    routes = [
         [row.canals for row in case.distances if {row.origin, row.destination} == set(leg)]
         if is_same or leg not in legs(given)
         else [()]
         for leg in legs(calls)
     ]
-    for canals in product(*ways):
+    for canals in product(*routes):
         if not is_same or sum(map(bool, canals)) == 1:
             yield tuple(replace(call, canals=own) for call, own in zip(calls, canals, strict=True))

@@ -6,20 +6,19 @@ import pytest
 
 from benchmarks.generate import generate
 from jcap_model import solve
-from jcap_model.design.estimating import Estimator, fitted
-from jcap_model.design.loops import Shipyard
-from jcap_model.design.market import Market
-from jcap_model.design.moves import Mover
-from jcap_model.design.parameters import PARAMETERS
-from jcap_model.design.seaways import seaways
+from jcap_model.design.cargo_model import CargoModel
+from jcap_model.design.estimating import Estimator, with_enough_days
+from jcap_model.design.loops import LoopFactory
+from jcap_model.design.moves import MOVE_ODDS, Mover
+from jcap_model.design.route_table import route_table
 from tests.jcap_model.builders import each, lane, pinned, shuttle
 from tests.jcap_model.design.networks import tiny_network, triangle
 
 
 def estimate(plan):
-    yard = Shipyard(plan.case, seaways(plan.case))
-    estimator = Estimator(yard, Market(plan.case))
-    return estimator, estimator.network(yard.loops_of(plan.choices))
+    factory = LoopFactory(plan.case, route_table(plan.case))
+    estimator = Estimator(factory, CargoModel(plan.case))
+    return estimator, estimator.network(factory.loops_of(plan.choices))
 
 
 @pytest.mark.parametrize("balance", [False, True])
@@ -43,25 +42,27 @@ def test_it_heeds_limits_on_transshipments_and_days(limits, teu):
 def test_contract_cargo_that_the_plan_brings_in_time_is_not_taken_for_stranded():
     plan = solve(replace(triangle(), lanes=(lane("AB", contract=50, max_transit_days=8),)))
     estimator, stranding = estimate(plan)
-    market = fitted(estimator.yard, estimator.market, stranding.loops)
+    cargo = with_enough_days(estimator.factory, estimator.cargo, stranding.loops)
     assert stranding.teu.sum() == 0
-    assert Estimator(estimator.yard, market).network(stranding.loops).teu.sum() == 50
+    assert Estimator(estimator.factory, cargo).network(stranding.loops).teu.sum() == 50
 
 
 @pytest.mark.parametrize("seed", [1, 6, 9])
 def test_a_network_reached_by_many_moves_earns_what_it_does_from_scratch(seed):
     case = each(tiny_network(seed), "lanes", max_transit_days=None)
-    estimator, draft = estimate(solve(case))
-    mover, taken = Mover(estimator.yard, estimator.market, Random(seed), PARAMETERS.moves), 0
+    estimator, candidate = estimate(solve(case))
+    mover, taken = Mover(estimator.factory, estimator.cargo, Random(seed), MOVE_ODDS), 0
     while taken < 100:
-        mover.look_at(draft, range(len(draft.loops)))
+        mover.start_from(candidate, range(len(candidate.loops)))
         out, new = mover.move()
-        if None not in new and (changed := estimator.changed(draft, out, new)):
-            draft, taken = changed, taken + 1
-            used = np.bincount([s.loop.ship for s in draft.sailings], [s.ships for s in draft.sailings], 2)
+        if None not in new and (changed := estimator.changed(candidate, out, new)):
+            candidate, taken = changed, taken + 1
+            used = np.bincount(
+                [s.loop.ship for s in candidate.sailings], [s.ships for s in candidate.sailings], 2
+            )
             assert all(
                 ships <= (ship.available or np.inf) for ships, ship in zip(used, case.ship_types, strict=True)
             )
-    scale = estimator.market.a_ports_worth
-    fresh = estimator.settled(estimator.network(draft.loops), 30)
-    assert estimator.settled(draft, 30).profit == pytest.approx(fresh.profit, abs=0.02 * scale)
+    scale = estimator.cargo.mean_port_worth
+    fresh = estimator.settled(estimator.network(candidate.loops), 30)
+    assert estimator.settled(candidate, 30).profit == pytest.approx(fresh.profit, abs=0.02 * scale)

@@ -5,8 +5,8 @@ import pytest
 
 from jcap_model import InfeasibleError, InputError, NoPlanError, case_to_dict, improve, solve, with_changes
 from jcap_model.design.confirming import confirm
-from jcap_model.design.crew import CUT_SHORT
-from jcap_model.design.improving import NOTHING_PAYS
+from jcap_model.design.improvement import NO_TIME, NOTHING_PAYS
+from jcap_model.design.run_context import CUT_SHORT
 from tests.jcap_model.builders import each, lane, one, shuttle
 from tests.jcap_model.design.networks import single_changes, tiny_network, triangle
 
@@ -51,13 +51,13 @@ def test_every_result_is_a_valid_plan_that_earns_more_and_differs_only_in_its_se
     assert found.plan.profit > found.before.profit == pytest.approx(solve(case).profit)
     assert replace(found.case, services=case.services) == case
     assert solve(with_changes(case, found.changes)).profit == pytest.approx(found.plan.profit)
-    ways = {
+    routes = {
         (*ends, row.miles, row.canals)
         for row in case.distances
         for ends in permutations((row.origin, row.destination))
     }
     for calls in (service.calls for service in found.case.services):
-        assert {(a.port, b.port, a.miles, a.canals) for a, b in pairwise((*calls, calls[0]))} <= ways
+        assert {(a.port, b.port, a.miles, a.canals) for a, b in pairwise((*calls, calls[0]))} <= routes
     if changes != "all":
         assert sum(change.gain for change in found.changes) == pytest.approx(found.gain)
 
@@ -89,6 +89,15 @@ def test_a_port_that_is_too_shallow_is_not_called(changes):
     case = one(each(triangle(), "ship_types", draft=10), "ports", 2, max_draft=9)
     found = improve(case, changes=changes)
     assert (found.changes, found.gain, found.notes) == ((), 0, (NOTHING_PAYS,))
+
+
+@pytest.mark.parametrize("changes", [1, "all"])
+def test_it_says_if_there_was_no_time_to_search(changes):
+    def stop(progress):
+        if progress.stage == "Preparing the search":
+            raise KeyboardInterrupt
+
+    assert improve(triangle(), changes=changes, progress=stop).notes == (NO_TIME,)
 
 
 def test_a_design_from_nothing_carries_contract_cargo_that_does_not_pay():

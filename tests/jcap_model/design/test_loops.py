@@ -6,8 +6,8 @@ import pytest
 from jcap_model import Port, Settings, ShipType, solve
 from jcap_model.case.fields import Kind, fields_of
 from jcap_model.case.records import VOYAGES
-from jcap_model.design.loops import Loop, Shipyard
-from jcap_model.design.seaways import seaways
+from jcap_model.design.loops import Loop, LoopFactory
+from jcap_model.design.route_table import route_table
 from jcap_model.network.costs import SHIP_COSTS, VOYAGE_COSTS
 from jcap_model.network.service_options import OptionMaker
 from tests.jcap_model.design.networks import tiny_network, triangle
@@ -42,17 +42,17 @@ def test_a_loops_options_are_the_ways_of_the_full_model(seed):
     case, draw = tiny_network(seed), random.Random(seed)
     for table in RECORDS if seed % 3 else ():
         case = with_each(case, table, lambda record: with_drawn_figures(record, draw))
-    yard, ways = Shipyard(case, seaways(case)), OptionMaker(case)
+    factory, maker = LoopFactory(case, route_table(case)), OptionMaker(case)
     for _ in range(10):
         ports = [*draw.sample(range(len(case.ports)), 3), draw.randrange(3)]
-        loop = yard.calling(
+        loop = factory.calling(
             Loop((), (), draw.randrange(2), source=draw.choice([-1, 0, 1])), ports, draw.random()
         )
-        offered, cheapest = ways.offered(yard.service(loop, range(1, 9), "New")), []
-        for way in (way for way in offered if way.ship == case.ship_types[loop.ship]):
-            if not cheapest or sum(way.weekly_costs.values()) < cheapest[-1][1]:
-                cheapest.append((way.ships, sum(way.weekly_costs.values())))
-        options = [option for option in yard.options(loop) if option[0] < 9]
+        offered, cheapest = maker.offered(factory.service(loop, range(1, 9), "New")), []
+        for route in (route for route in offered if route.ship == case.ship_types[loop.ship]):
+            if not cheapest or sum(route.weekly_costs.values()) < cheapest[-1][1]:
+                cheapest.append((route.ships, sum(route.weekly_costs.values())))
+        options = [option for option in factory.options(loop) if option[0] < 9]
         assert options == [pytest.approx(option) for option in cheapest]
 
 
@@ -63,8 +63,8 @@ def test_a_voyages_amount_on_its_own_costs_the_same_everywhere(table, key):
     for each_table, each_key in AMOUNTS:
         amount = 7 * ((each_table, each_key) == (table, key))
         case = with_each(case, each_table, lambda record, own={each_key: amount}: replace(record, **own))
-    yard, plan = Shipyard(case, seaways(case)), solve(case)
-    (loop,), own = yard.loops_of(plan.choices), plan.service_accounts.iloc[0]
-    estimate = dict(yard.options(loop._replace(as_given=False)))[plan.choices[0].ships]
+    factory, plan = LoopFactory(case, route_table(case)), solve(case)
+    (loop,), own = factory.loops_of(plan.choices), plan.service_accounts.iloc[0]
+    estimate = dict(factory.options(loop._replace(as_given=False)))[plan.choices[0].ships]
     for lines in (plan.profit_lines, own):
         assert -sum(lines.get(line, 0) for line in (*SHIP_COSTS, *VOYAGE_COSTS)) == pytest.approx(estimate)

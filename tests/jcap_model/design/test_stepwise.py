@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from jcap_model import solve
-from jcap_model.design.crew import Crew
-from jcap_model.design.seaways import seaways
+from jcap_model.design.route_table import route_table
+from jcap_model.design.run_context import RunContext
 from jcap_model.design.stepwise import UNCHECKED, _without_noise, improve_stepwise
 from jcap_model.solver.progress import Clock
 from tests.jcap_model.builders import one, shuttle
@@ -24,13 +24,13 @@ def test_what_a_better_plan_earns_on_the_unchanged_network_is_no_gain(lanes):
     case = replace(CASE, lanes=CASE.lanes[:lanes])
     best, poor = solve(case), poor_plan(case)
     changes, before, after = improve_stepwise(
-        case, poor, seaways(case), 1, 0, Crew(InProcess(), Clock(60), None)
+        case, poor, route_table(case), 1, 0, RunContext(InProcess(), Clock(60), None)
     )
     assert poor.profit < best.profit == pytest.approx(before.profit)
     assert [change.gain for change in changes] == [pytest.approx(after.profit - best.profit)] * (lanes - 1)
 
 
 def test_it_says_if_there_was_no_time_to_check():
-    crew, plans = Crew(InProcess(), Clock(0), None), [poor_plan(CASE), solve(CASE)]
-    assert _without_noise(plans, crew) == plans
-    assert crew.notes == [UNCHECKED]
+    context, plans = RunContext(InProcess(), Clock(0), None), [poor_plan(CASE), solve(CASE)]
+    assert _without_noise(plans, context) == plans
+    assert context.notes == [UNCHECKED]

@@ -3,25 +3,25 @@ from dataclasses import replace
 import pytest
 
 from jcap_model import solve
-from jcap_model.maps.routes import chart_network
+from jcap_model.maps.routes import mapped_network
 from tests.jcap_model.maps.networks import network, solved
 
 
 def test_only_the_full_leg_is_marked():
     plan = solved("NLRTM SEGOT DEHAM", "NLRTM GBFXT")
-    charted = chart_network(plan.case, plan)
-    assert [[track.is_full for track in loop.tracks] for loop in charted.loops] == [
+    mapped = mapped_network(plan.case, plan)
+    assert [[track.is_full for track in service.tracks] for service in mapped.services] == [
         [True, False, False],
         [False, False],
     ]
-    assert "Full legs: 1 of 5" in charted.subtitle and charted.notes == ()
+    assert "Full legs: 1 of 5" in mapped.subtitle and mapped.notes == ()
 
 
 def test_a_port_with_no_position_is_named_and_its_legs_left_out():
-    charted = chart_network(network("NLRTM SHA DEHAM"), None)
-    assert list(charted.ports) == ["NLRTM", "DEHAM"] and ": SHA." in charted.notes[0]
-    (track,) = charted.loops[0].tracks
-    assert (track.points[0], track.points[-1]) == (charted.ports["DEHAM"], charted.ports["NLRTM"])
+    mapped = mapped_network(network("NLRTM SHA DEHAM"), None)
+    assert list(mapped.ports) == ["NLRTM", "DEHAM"] and ": SHA." in mapped.notes[0]
+    (track,) = mapped.services[0].tracks
+    assert (track.points[0], track.points[-1]) == (mapped.ports["DEHAM"], mapped.ports["NLRTM"])
 
 
 @pytest.mark.parametrize(
@@ -29,21 +29,21 @@ def test_a_port_with_no_position_is_named_and_its_legs_left_out():
     [({}, True), ({"canals": ("Suez",)}, False), ({"miles": 8300}, False), ({"miles": 11700}, True)],
 )
 def test_a_leg_goes_the_way_that_its_canals_or_its_miles_say(call, rounds_the_cape):
-    track = chart_network(network("SGSIN NLRTM", **call), None).loops[0].tracks[0]
+    track = mapped_network(network("SGSIN NLRTM", **call), None).services[0].tracks[0]
     assert (min(point.latitude for point in track.points) < -34) == rounds_the_cape
 
 
 def test_a_leg_to_a_place_far_inland_is_said_to_be_drawn_straight():
     case = network("NLRTM Alma")
     case = replace(case, ports=(case.ports[0], replace(case.ports[1], latitude=43.2, longitude=76.9)))
-    charted = chart_network(case, None)
-    assert [len(track.points) for track in charted.loops[0].tracks] == [2, 2]
-    assert "straight: NLRTM–Alma, Alma–NLRTM." in charted.notes[0]
+    mapped = mapped_network(case, None)
+    assert [len(track.points) for track in mapped.services[0].tracks] == [2, 2]
+    assert "straight: NLRTM–Alma, Alma–NLRTM." in mapped.notes[0]
 
 
 def test_a_service_that_does_not_sail_is_named_and_not_drawn():
     case = network("NLRTM SEGOT", "NLRTM GBFXT")
     case = replace(case, services=(case.services[0], replace(case.services[1], optional=True)))
-    charted = chart_network(case, solve(case))
-    assert [loop.name for loop in charted.loops] == ["S1"]
-    assert charted.notes == ("Not sailing in this plan: S2.",)
+    mapped = mapped_network(case, solve(case))
+    assert [service.name for service in mapped.services] == ["S1"]
+    assert mapped.notes == ("Not sailing in this plan: S2.",)

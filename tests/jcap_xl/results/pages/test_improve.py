@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from jcap_model.design.improvement import NO_OPTIMUM
+from jcap_model.design.improvement import NO_OPTIMUM, NO_TIME
 from jcap_xl import actions, results
 from jcap_xl.results import layout
 from tests.jcap_xl.improvements import improved_book, improvement
@@ -51,3 +51,6 @@ def test_with_no_change_the_last_list_and_map_go():
     results.write_improvement(book, replace(found, plan=found.before, changes=()))
     said = text_of(book.read("Improve"))
     assert "No change was found" in said and "Drop Idle" not in said and not pictures(book)
+    results.write_improvement(book, replace(found, plan=found.before, changes=(), notes=(NO_TIME,)))
+    said = text_of(book.read("Improve"))
+    assert said.count(NO_TIME) == 1 and "No change was found" not in said

@@ -3,7 +3,7 @@ from dataclasses import replace
 import pytest
 
 from jcap_model import InputError, improve
-from jcap_model.design.needs import check_needs
+from jcap_model.design.preconditions import check_preconditions
 from tests.jcap_model.builders import each, loop, shuttle
 from tests.jcap_model.design.networks import triangle
 
@@ -25,7 +25,9 @@ def test_only_a_redesign_can_start_from_no_services():
 def test_what_cannot_be_tried_is_named():
     case = replace(triangle(), distances=())
     slow = replace(case.ship_types[0], ship_type="Barge", max_speed=None, fuel_at_sea=0)
-    _, (speeds, miles) = check_needs(replace(case, ship_types=(*case.ship_types, slow)), is_free=False)
+    _, (speeds, miles) = check_preconditions(
+        replace(case, ship_types=(*case.ship_types, slow)), is_free=False
+    )
     assert "with Barge" in speeds
     assert "2 pairs" in miles
     assert "Give C a" in miles

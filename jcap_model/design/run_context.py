@@ -9,9 +9,9 @@ from typing import Any
 
 from jcap_model.analysis.workers import WorkerDiedError, Workers
 from jcap_model.case import Case
-from jcap_model.design.estimating import fitted
-from jcap_model.design.loops import Shipyard
-from jcap_model.design.market import Market
+from jcap_model.design.cargo_model import CargoModel
+from jcap_model.design.estimating import with_enough_days
+from jcap_model.design.loops import LoopFactory
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice
 from jcap_model.solve import solve_on
@@ -22,13 +22,14 @@ CUT_SHORT = "The search was cut short. With more time it may find more."
 WORKER_LOST = "A worker process died, perhaps for lack of memory, and its part of the search was lost."
 
 
-class Crew:
+class RunContext:
     """Work is cut into `parts`, one a worker. `profit` is the best that the full model has confirmed."""
 
     def __init__(self, pool: Workers, clock: Clock, progress: Callable[[Progress], object] | None) -> None:
         self.pool, self.clock, self._progress = pool, clock, progress
         self.parts, self.stage, self.notes = max(2, pool.count), "", list[str]()
         self.profit: float | None = None
+        self.has_searched = False
 
     def report(self, *_: object) -> None:
         if self._progress and not self.clock.stopped:
@@ -38,11 +39,11 @@ class Crew:
         self.notes += [note] * (note not in self.notes)
 
     def for_a_part(self, seconds: float) -> float:
-        """A lone worker has to do two parts in the time."""
+        """The time for one part of work that has so many `seconds`. A lone worker does two parts in them."""
         return seconds * self.pool.count / self.parts
 
     def results(self, futures: Iterable[Future]) -> list[Any]:
-        """In order. None for a task that died, or did not end within the workers' grace."""
+        """Wait for the results, in order. None for a task that died, or did not end in time."""
         running = {future: number for number, future in enumerate(futures)}
         results: list[Any] = [None] * len(running)
         for number, future in self.pool.results(running, self.report):
@@ -61,24 +62,27 @@ class Crew:
         seconds: float,
         explains: bool = False,
     ) -> Plan:
-        """In this process, which can still do so after Stop."""
+        """Solve in this process, since the workers take no tasks after Stop."""
         run = Run(seconds, None, settles=True)
         try:
             return solve_on(run, case, start, progress=self.report, first_choices=choices, explains=explains)
         finally:
             self.clock.stopped |= run.interrupted
 
-    def market_for(self, case: Case, yard: Shipyard, plan: Plan | None) -> Market:
-        market = Market(case, plan)
-        if plan is None or not market.is_timed or self.clock.over:
-            return market
+    def cargo_model(self, case: Case, factory: LoopFactory, plan: Plan | None) -> CargoModel:
+        cargo = CargoModel(case, plan)
+        if plan is None or not cargo.is_timed or self.clock.over:
+            return cargo
         return (
-            self.results([self.pool.submit(fitted, yard, market, yard.loops_of(plan.choices))])[0] or market
+            self.results(
+                [self.pool.submit(with_enough_days, factory, cargo, factory.loops_of(plan.choices))]
+            )[0]
+            or cargo
         )
 
     @contextmanager
     def until_stopped(self) -> Iterator[None]:
-        """Ctrl-C between two waits for the workers must lose no more than it does during one."""
+        """Treat Ctrl-C in the block as Stop: the run goes on with its best so far."""
         try:
             yield
         except KeyboardInterrupt:

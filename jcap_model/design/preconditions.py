@@ -7,8 +7,8 @@ from collections.abc import Sequence
 from jcap_model.case import Case
 from jcap_model.case.field_paths import FieldPath, place
 from jcap_model.design.improvement import Change
-from jcap_model.design.loops import has_pace
-from jcap_model.design.seaways import Seaways, seaways
+from jcap_model.design.loops import has_speed
+from jcap_model.design.route_table import RouteTable, route_table
 from jcap_model.errors import Finding, InputError
 from jcap_model.network.checks.voyages import check_voyages
 from jcap_model.network.legs import ESTIMATE, Mileage
@@ -19,8 +19,8 @@ MOST_PORTS = 300
 _GIVE_MILES = "a latitude and longitude, a UN/LOCODE, or rows in the distances"
 
 
-def check_needs(case: Case, is_free: bool) -> tuple[Seaways, list[str]]:
-    """The ways between its ports, and notes on what is left out. Raises InputError if nothing can be done."""
+def check_preconditions(case: Case, is_free: bool) -> tuple[RouteTable, list[str]]:
+    """The route table, and notes on what is left out. Raises InputError if nothing can be done."""
     check_voyages(case)
     faults: list[tuple[FieldPath, str, str]] = []
     if len(case.ports) > MOST_PORTS:
@@ -30,19 +30,19 @@ def check_needs(case: Case, is_free: bool) -> tuple[Seaways, list[str]]:
         faults.append(
             (("services",), "There are no services to change.", "Ask for all changes, a free redesign.")
         )
-    paceless = [at for at, ship in enumerate(case.ship_types) if not has_pace(case, ship)]
-    if all(at in paceless or ship.available == 0 for at, ship in enumerate(case.ship_types)):
+    without_speed = [at for at, ship in enumerate(case.ship_types) if not has_speed(case, ship)]
+    if all(at in without_speed or ship.available == 0 for at, ship in enumerate(case.ship_types)):
         cause = "Improve works out the sailing days of a new rotation, and no ship in the fleet has a speed."
         faults.append((("ship_types", 0, "max_speed"), cause, "Give each ship type its top speed."))
-    ways = seaways(case)
-    unknown = [sum(not own for own in row) - 1 for row in ways]
-    if all(count == len(ways) - 1 for count in unknown):
+    routes = route_table(case)
+    unknown = [sum(not own for own in row) - 1 for row in routes]
+    if all(count == len(routes) - 1 for count in unknown):
         cause = "Improve needs the miles between ports, and none are known."
         faults.append((("ports", 0, "latitude"), cause, f"Give each port {_GIVE_MILES}."))
     _refuse(case, faults)
     notes = []
-    if paceless:
-        names = listed([case.ship_types[at].ship_type for at in paceless])
+    if without_speed:
+        names = listed([case.ship_types[at].ship_type for at in without_speed])
         notes.append(f"No new rotation was tried with {names}, for lack of a top speed.")
     if any(unknown):
         worst = [
@@ -54,7 +54,7 @@ def check_needs(case: Case, is_free: bool) -> tuple[Seaways, list[str]]:
         )
     if not any(ship.fuel_at_sea or ship.sailing_cost for ship in case.ship_types):
         notes.append("No ship type burns fuel or has a sailing cost, so miles cost only the ships' time.")
-    return ways, notes
+    return routes, notes
 
 
 def _refuse(case: Case, faults: Sequence[tuple[FieldPath, str, str]]) -> None:
@@ -65,7 +65,7 @@ def _refuse(case: Case, faults: Sequence[tuple[FieldPath, str, str]]) -> None:
 
 
 def caveats(case: Case, changes: Sequence[Change], before: Plan | None, plan: Plan) -> list[str]:
-    """What a gain rests on, besides the change itself."""
+    """Notes on what a gain rests on, besides the change itself."""
     mileage, ships = Mileage(case), {choice.service: choice.ships for choice in plan.choices}
     changed = {change.service: change.after for change in changes}
     estimated = [

@@ -1,4 +1,4 @@
-"""A case's cargo and ports as the quick routing takes them: a week at once, with typical waits."""
+"""A case's cargo and ports as arrays for the quick estimate: a whole week, with typical waits."""
 
 from __future__ import annotations
 
@@ -13,14 +13,15 @@ from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.records import transshipment_limit
 from jcap_model.design import assignment
 from jcap_model.design.assignment import EMPTY, LADEN, RIDES
-from jcap_model.design.parameters import PARAMETERS
 from jcap_model.network import costs
 from jcap_model.plan import Plan
 
+# The extra worth of contract cargo with no shortfall penalty, in typical worths.
+COMPULSORY_WORTH = 10.0
 MEAN_ORIGIN_WAIT, LONGEST_ORIGIN_WAIT, MEAN_WAIT_BEYOND_LEAST = 4, 7, 3
 
 
-class Market:
+class CargoModel:
     """A *demand* is a lane's contract cargo, or its spot cargo, or empties between two ports.
 
     `worth` is what a box gains by being carried, before the costs of its path, and `base` is the profit if
@@ -28,7 +29,7 @@ class Market:
     """
 
     def __init__(self, case: Case, plan: Plan | None = None) -> None:
-        """A plan for the case lends its spot rates, and the transit times that it has shown to be enough."""
+        """With a plan for the case, its spot rates are used, and its transit times count as within limits."""
         case = plan.priced_case if plan else case
         self._case, number = case, {port.port: at for at, port in enumerate(case.ports)}
         self.ports = np.array([self._port(port) for port in case.ports], assignment.PORT)
@@ -55,11 +56,11 @@ class Market:
         self.volume = float(laden["volume"].sum())
         self.typical_worth = float(laden["volume"] @ abs(laden["worth"]) / self.volume) if rows else 0.0
         self.typical_worth = self.typical_worth or 1.0
-        self.a_ports_worth = self.typical_worth * max(1.0, self.volume) / len(case.ports)
+        self.mean_port_worth = self.typical_worth * max(1.0, self.volume) / len(case.ports)
         # However small a contract, leaving it ashore must cost more than a detour or a service to carry it.
-        bonus = np.maximum(self.typical_worth, self.a_ports_worth / laden["volume"]) * is_compulsory
-        laden["worth"] += PARAMETERS.compulsory_worth * bonus
-        self.base -= PARAMETERS.compulsory_worth * float(laden["volume"] @ bonus)
+        bonus = np.maximum(self.typical_worth, self.mean_port_worth / laden["volume"]) * is_compulsory
+        laden["worth"] += COMPULSORY_WORTH * bonus
+        self.base -= COMPULSORY_WORTH * float(laden["volume"] @ bonus)
         order = np.argsort(-laden["worth"], kind="stable")
         self.demands = np.concatenate([laden[order], self._empties()])
         self.compulsory = np.flatnonzero(np.array(is_compulsory, bool)[order])

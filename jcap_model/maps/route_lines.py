@@ -17,7 +17,7 @@ STEP, CLEARANCE = 3, 1.6
 ROUNDING = 0.4
 
 
-def strands(
+def route_lines(
     tracks: Sequence[Track], widths: Sequence[float], view: View, room: float
 ) -> list[list[np.ndarray]]:
     """Each track's lines, in pixels. It has two if it leaves the frame on one side to enter on the other.

@@ -9,9 +9,9 @@ from collections import Counter
 import numpy as np
 
 from jcap_model.maps import land
-from jcap_model.maps.canvas import Canvas, shortened, text_width
-from jcap_model.maps.frame import FULL, GREY, INK, WHITE, Look, Scene, draw_frame, draw_legs, draw_port
-from jcap_model.maps.routes import Loop, Network
+from jcap_model.maps.canvas import MapCanvas, shortened, text_width
+from jcap_model.maps.frame import FULL, GREY, INK, WHITE, Scene, Style, draw_frame, draw_legs, draw_port
+from jcap_model.maps.routes import MappedNetwork, MappedService
 from jcap_model.words import counted
 
 NAVY = "#17365D"
@@ -23,62 +23,66 @@ WIDTH, EDGE, GAP = 1160, 16, 12
 HEADING, KEY, CAPTION, NOTE = 62, 38, 40, 16
 INNER = WIDTH - 2 * EDGE
 LOWEST, HIGHEST = 380, 640
-FEW, MANY, SMALL = Look(1.8, 20, 4.5, 13, 48), Look(0.9, 8, 3.2, 10, 36), Look(1.4, 10, 3.2, 10, 20)
+FEW, MANY, SMALL = Style(1.8, 20, 4.5, 13, 48), Style(0.9, 8, 3.2, 10, 36), Style(1.4, 10, 3.2, 10, 20)
 NOTE_LETTERS, MOST_NOTE_LINES = 185, 6
 
 
-def draw_poster(network: Network) -> Canvas:
-    is_few = len(network.loops) <= len(COLOURS)
-    whole = scene_of(network, network.loops, with_uncalled=True)
+def draw_figure(network: MappedNetwork) -> MapCanvas:
+    is_few = len(network.services) <= len(COLOURS)
+    whole = scene_of(network, network.services, with_uncalled=True)
     extent = whole.extent()
     height = even(np.clip(INNER * extent.height / max(extent.width, 1) + 2 * FEW.margin, LOWEST, HIGHEST))
 
-    loops, notes = network.loops, list(network.notes)
-    if len(loops) > MOST_SMALL_MAPS:
-        loops = loops[:MOST_SMALL_MAPS]
+    services, notes = network.services, list(network.notes)
+    if len(services) > MOST_SMALL_MAPS:
+        services = services[:MOST_SMALL_MAPS]
         notes.append(f"Only the first {MOST_SMALL_MAPS} services have maps of their own.")
-    across = 3 if len(loops) <= 9 and len(loops) not in (4, 7, 8) else 4 if len(loops) <= 24 else 5
+    across = 3 if len(services) <= 9 and len(services) not in (4, 7, 8) else 4 if len(services) <= 24 else 5
     width = even((INNER + GAP) / across - GAP)
     small = width, even(0.62 * width)
     pitch = CAPTION + small[1] + GAP
     lines = [line for note in notes for line in textwrap.wrap(note, NOTE_LETTERS, max_lines=MOST_NOTE_LINES)]
     first_row = HEADING + height + KEY + even(NOTE * len(lines))
 
-    canvas = Canvas(WIDTH, first_row + math.ceil(len(loops) / across) * pitch + NOTE + GAP, WHITE)
+    canvas = MapCanvas(WIDTH, first_row + math.ceil(len(services) / across) * pitch + NOTE + GAP, WHITE)
     canvas.text((EDGE, 10), shortened(network.title, INNER, 20, True), 20, NAVY, bold=True)
     canvas.text((EDGE, 37), network.subtitle, 13, GREY)
     unnamed = draw_frame(canvas, (EDGE, HEADING), (INNER, height), whole, FEW if is_few else MANY)
     _key(canvas, HEADING + height + 6, network, whole, unnamed)
     for number, line in enumerate(lines):
         canvas.text((EDGE, HEADING + height + KEY - 4 + NOTE * number), line, 12, INK)
-    for index, loop in enumerate(loops):
+    for index, service in enumerate(services):
         left, top = EDGE + index % across * (width + GAP), first_row + index // across * pitch
-        _caption(canvas, left, top, width, loop, _colour(network, loop))
-        if (scene := scene_of(network, (loop,))).ports:
+        _caption(canvas, left, top, width, service, _colour(network, service))
+        if (scene := scene_of(network, (service,))).ports:
             draw_frame(canvas, (left, top + CAPTION), small, scene, SMALL)
         else:
             canvas.text((left, top + CAPTION), "None of its ports has a position.", 11, GREY)
-    canvas.text((EDGE, first_row + math.ceil(len(loops) / across) * pitch), land.CREDIT, 10, GREY)
+    canvas.text((EDGE, first_row + math.ceil(len(services) / across) * pitch), land.CREDIT, 10, GREY)
     return canvas
 
 
-def _colour(network: Network, loop: Loop | None, is_full: bool = False) -> str:
-    """No eye can tell many colours apart, so in a large network colour tells only which legs are full."""
-    if len(network.loops) > len(COLOURS):
+def _colour(network: MappedNetwork, service: MappedService | None, is_full: bool = False) -> str:
+    """A service's colour. A large network has too many to tell apart, so only its full legs differ."""
+    if len(network.services) > len(COLOURS):
         return FULL if is_full else COLOURS[0]
-    return COLOURS[network.loops.index(loop)] if loop else GREY
+    return COLOURS[network.services.index(service)] if service else GREY
 
 
-def scene_of(network: Network, loops: tuple[Loop, ...], with_uncalled: bool = False) -> Scene:
-    calls = Counter(port for loop in loops for port in loop.calls)
+def scene_of(
+    network: MappedNetwork, services: tuple[MappedService, ...], with_uncalled: bool = False
+) -> Scene:
+    calls = Counter(port for service in services for port in service.calls)
     names = [*(name for name, _ in calls.most_common()), *(network.ports if with_uncalled else ())]
     ports = {name: network.ports[name] for name in names if name in network.ports}
-    tracks = [(track, _colour(network, loop, track.is_full)) for loop in loops for track in loop.tracks]
+    tracks = [
+        (track, _colour(network, service, track.is_full)) for service in services for track in service.tracks
+    ]
     return Scene(tracks, ports, frozenset(calls))
 
 
-def _key(canvas: Canvas, top: int, network: Network, whole: Scene, unnamed: int) -> None:
-    shapes, left, words = Canvas.for_shapes(INNER, 22, WHITE), 0.0, []
+def _key(canvas: MapCanvas, top: int, network: MappedNetwork, whole: Scene, unnamed: int) -> None:
+    shapes, left, words = MapCanvas.for_shapes(INNER, 22, WHITE), 0.0, []
     entries = [("A leg, and its direction", False)] + [("A full leg", True)] * network.has_loads
     for text, is_full in entries:
         line = np.linspace((left, 11), (left + 40, 11), 17)
@@ -98,13 +102,13 @@ def _key(canvas: Canvas, top: int, network: Network, whole: Scene, unnamed: int)
         canvas.text((EDGE + left, top + 4), text, 12, GREY)
 
 
-def _caption(canvas: Canvas, left: int, top: int, width: int, loop: Loop, colour: str) -> None:
-    full = counted(loop.full_legs, "full leg") if loop.full_legs else ""
+def _caption(canvas: MapCanvas, left: int, top: int, width: int, service: MappedService, colour: str) -> None:
+    full = counted(service.full_legs, "full leg") if service.full_legs else ""
     room = width - text_width(full, 11, True)
-    canvas.paste(Canvas.for_shapes(12, 12, colour), (left, top + 6))
-    canvas.text((left + 18, top + 4), shortened(loop.name, room - 26, 13, True), 13, INK, bold=True)
+    canvas.paste(MapCanvas.for_shapes(12, 12, colour), (left, top + 6))
+    canvas.text((left + 18, top + 4), shortened(service.name, room - 26, 13, True), 13, INK, bold=True)
     canvas.text((left + room, top + 6), full, 11, FULL, bold=True)
-    canvas.text((left, top + 22), shortened(loop.facts, width, 11), 11, GREY)
+    canvas.text((left, top + 22), shortened(service.facts, width, 11), 11, GREY)
 
 
 def even(length: float) -> int:

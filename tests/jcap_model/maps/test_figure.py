@@ -6,7 +6,7 @@ from dataclasses import replace
 import numpy as np
 from PIL import Image, ImageColor
 
-from jcap_model.maps import canvas, draw_map, poster
+from jcap_model.maps import canvas, draw_map, figure
 from jcap_model.maps.frame import FULL
 from jcap_model.maps.labels import place_labels
 from tests.jcap_model.maps.networks import network, solved
@@ -20,25 +20,25 @@ def pixels_of(drawn, colour):
 def test_each_service_has_its_colour_and_only_a_plan_has_red():
     plan = solved("NLRTM SEGOT DEHAM", "NLRTM GBFXT")
     with_plan, without = draw_map(plan.case, plan), draw_map(plan.case)
-    overview = slice(round(canvas.SHARPNESS * (poster.HEADING + poster.HIGHEST)))
-    seen = [pixels_of(with_plan, colour)[overview].sum() > 60 for colour in (*poster.COLOURS[:3], FULL)]
+    overview = slice(round(canvas.SHARPNESS * (figure.HEADING + figure.HIGHEST)))
+    seen = [pixels_of(with_plan, colour)[overview].sum() > 60 for colour in (*figure.COLOURS[:3], FULL)]
     assert seen == [True, True, False, True]
     assert not pixels_of(without, FULL).any()
 
 
 def test_awkward_networks_are_drawn(monkeypatch):
     """More services than colours or small maps, one nowhere, two ports on one spot, and odd names."""
-    monkeypatch.setattr(poster, "MOST_SMALL_MAPS", 3)
+    monkeypatch.setattr(figure, "MOST_SMALL_MAPS", 3)
     case = network("A B", "NLRTM C", "NLRTM 上海港", *["NLRTM GBFXT"] * 7)
     ports = tuple(replace(port, locode="NLRTM") if port.port == "上海港" else port for port in case.ports)
     drawn = draw_map(replace(case, name="Göteborg\n" * 300, ports=ports))
     assert "A, B, C." in drawn.notes[0]
-    assert pixels_of(drawn, poster.COLOURS[0]).any() and not pixels_of(drawn, poster.COLOURS[1]).any()
+    assert pixels_of(drawn, figure.COLOURS[0]).any() and not pixels_of(drawn, figure.COLOURS[1]).any()
 
 
 def test_a_computer_with_none_of_the_fonts_still_gets_names(monkeypatch):
     monkeypatch.setattr(canvas, "FONTS", (("no such font.ttf",),))
-    sheet = canvas.Canvas(120, 20, "white")
+    sheet = canvas.MapCanvas(120, 20, "white")
     sheet.text((0, 0), "With no font", 12, "black")
     assert np.asarray(sheet.image).min() < 50
 

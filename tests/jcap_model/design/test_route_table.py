@@ -1,7 +1,7 @@
 from dataclasses import replace
 
 from jcap_model import Distance
-from jcap_model.design.seaways import seaways
+from jcap_model.design.route_table import route_table
 from tests.jcap_model.builders import shuttle
 from tests.jcap_model.design.networks import triangle
 
@@ -14,8 +14,8 @@ def test_the_distances_come_first_then_typed_miles_then_estimates():
         Distance(origin="A", destination="B", miles=8300, canals=("Suez",)),
         Distance(origin="B", destination="A", miles=11_800),
     )
-    ways = seaways(replace(case, ports=ports, distances=rows))
-    assert ways[0][1] == ((8300, ("Suez",), "table"),)
-    assert ways[1][0] == ((11_800, (), "table"),)
-    assert ways[2][1] == ((1111, (), "typed"),)
-    assert [way[1:] for way in ways[0][2]] == [(("Suez",), "estimate"), ((), "estimate")]
+    routes = route_table(replace(case, ports=ports, distances=rows))
+    assert routes[0][1] == ((8300, ("Suez",), "table"),)
+    assert routes[1][0] == ((11_800, (), "table"),)
+    assert routes[2][1] == ((1111, (), "typed"),)
+    assert [route[1:] for route in routes[0][2]] == [(("Suez",), "estimate"), ((), "estimate")]
