@@ -1,11 +1,34 @@
 import gc
 import importlib.util
+import multiprocessing
 import os
+import sys
 from pathlib import Path
 
 import pytest
+from loky.backend.context import set_start_method
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
+WORKERS_IMPORT = [
+    "jcap_model.analysis.risk.selection",
+    "jcap_model.analysis.sweep.solving",
+    "jcap_model.diagnosis",
+    "jcap_model.solver.engine",
+    "jcap_model.solver.milp.solving",
+    "loky",
+    "pandas",
+    "pytest",
+]
+
+
+def pytest_configure():
+    """Workers are still processes, but forked from one that has loaded the libraries: a second saved each.
+
+    Tests that run JCAP in a process of its own start their workers as a user's JCAP does.
+    """
+    if sys.platform == "linux":
+        multiprocessing.set_forkserver_preload(WORKERS_IMPORT)
+        set_start_method("forkserver", force=True)
 
 
 def pytest_collection_finish():

@@ -16,8 +16,7 @@ pytestmark = pytest.mark.skipif(os.name == "nt", reason="needs POSIX signals")
 
 SWEEP = """
 import signal
-from benchmarks.generate import generate
-from jcap_model import sweep
+from jcap_model import load_case, sweep
 from jcap_model.analysis.sweep import solving
 from jcap_model.analysis import workers
 
@@ -34,7 +33,7 @@ def report(progress):
 
 signal.signal(signal.SIGINT, signal.default_int_handler)
 solving._solve_level, workers.GRACE_SECONDS = level, 600
-result = sweep(generate(ports=12, lanes=40, seed=1), [0.5, 0.9], time_limit=600, progress=report)
+result = sweep(load_case("tests/cases/small-12.json"), [0.5, 0.9], time_limit=600, progress=report)
 print(list(result.plans), result.failures[0.5])
 """
 
