@@ -23,11 +23,14 @@ from .analysis.what_if import profit_of as profit_of
 from .case import Call as Call
 from .case import Case as Case
 from .case import Distance as Distance
+from .case import Feeder as Feeder
+from .case import FleetShip as FleetShip
 from .case import Lane as Lane
 from .case import Port as Port
 from .case import Service as Service
 from .case import Settings as Settings
 from .case import ShipType as ShipType
+from .case import SlotDeal as SlotDeal
 from .case.demand import spot_limit as spot_limit
 from .case.json_format import case_from_dict as case_from_dict
 from .case.json_format import case_to_dict as case_to_dict
@@ -46,6 +49,8 @@ from .errors import NoPlanError as NoPlanError
 from .network.checks.warnings import check_case as check_case
 from .plan import Plan as Plan
 from .plan.decisions import Choice as Choice
+from .plan.decisions import DealSlots as DealSlots
+from .plan.decisions import FeederRide as FeederRide
 from .plan.decisions import Flow as Flow
 from .plan.decisions import Ride as Ride
 from .solve import DEFAULT_TIME_LIMIT as DEFAULT_TIME_LIMIT

@@ -8,8 +8,10 @@ from dataclasses import replace
 from jcap_model.analysis.what_if import by_service
 from jcap_model.case import WEEKDAYS, Case, Service
 from jcap_model.case.arguments import check_arguments
+from jcap_model.case.records import is_partners
 from jcap_model.errors import refusal
-from jcap_model.network.service_options import OptionMaker, quotas
+from jcap_model.network.quotas import quotas
+from jcap_model.network.service_options import OptionMaker
 from jcap_model.plan.choices import choice_of, option_of
 from jcap_model.plan.decisions import Choice
 
@@ -28,6 +30,8 @@ def pin(case: Case, choices: Sequence[Choice]) -> Case:
 
 
 def _pinned(service: Service, choice: Choice) -> Service:
+    if is_partners(service):
+        return service
     if choice.ship_type is None or choice.departure_day is None:
         return replace(service, optional=True, kept_out=True)
     return replace(

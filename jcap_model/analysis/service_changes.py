@@ -12,7 +12,7 @@ import numpy as np
 from jcap_model.analysis.what_if import routed_profit
 from jcap_model.case import WEEKDAYS, Service
 from jcap_model.case.arguments import check_arguments
-from jcap_model.case.records import alternatives
+from jcap_model.case.records import allowed_numbers, alternatives
 from jcap_model.errors import InfeasibleError, NoPlanError
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Setup
@@ -43,7 +43,7 @@ def service_options(plan: Plan, *, time_limit: float = 15.0) -> pd.DataFrame:
     """
     check_plans(plan)
     check_arguments(case=plan.case, time_limit=time_limit)
-    plan = plan._at_its_rates()
+    plan = plan._on_its_terms()
     clock, case, deployment, maker = (
         Clock(time_limit),
         plan.case,
@@ -95,7 +95,7 @@ def _changes(maker: OptionMaker, service: Service, option: ServiceOption) -> dic
 
 def _is_allowed(maker: OptionMaker, service: Service, option: ServiceOption) -> bool:
     if option.sails:
-        return option.ships in (service.ships or ())
+        return option.ships in (allowed_numbers(service))
     return all(each.optional for own in alternatives(maker.case) if service in own for each in own)
 
 

@@ -11,15 +11,17 @@ import numpy as np
 import pandas as pd
 
 from jcap_model.case.arguments import check_arguments
-from jcap_model.case.records import WEEKDAYS, Case, transshipment_limit
+from jcap_model.case.records import WEEKDAYS, Case, allowed_days, is_partners, transshipment_limit
 from jcap_model.errors import Finding, InfeasibleError, NoPlanError, refusal
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.checks.voyages import check_voyages
 from jcap_model.network.graph import Network, Path, Setup
+from jcap_model.network.lane_groups import closures
 from jcap_model.network.service_options import OptionMaker, ServiceOption, options_on_offer
 from jcap_model.plan.choices import choice_of, option_of
 from jcap_model.plan.decisions import Choice
-from jcap_model.plan.journey import Deployment, path_in_words
+from jcap_model.plan.deployment import Deployment
+from jcap_model.plan.journey import Journeys, path_in_words
 from jcap_model.plan.tables import frame
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import rides_of
@@ -42,12 +44,19 @@ def network_for(case: Case, *choice_sets: Sequence[Choice]) -> tuple[Network, li
             numbers.append(
                 (WEEKDAYS.index(chosen[service.service].departure_day or "Mon"), own.index(option))
             )
-        setups.append(Setup(*zip(*numbers, strict=True)))
-    return Network(case, options), setups
+        setups.append(list(zip(*numbers, strict=True)))
+    network = Network(case, options)
+    return network, [network.setup(*each) for each in setups]
 
 
 def by_service(case: Case, choices: Sequence[Choice]) -> dict[str, Choice]:
-    chosen = {choice.service: choice for choice in choices}
+    """A partner's service need have no choice."""
+    given = {choice.service: choice for choice in choices}
+    partners = (s for s in case.services if is_partners(s))
+    chosen = given | {
+        s.service: Choice(service=s.service, departure_day=allowed_days(s)[0], ship_type=None)
+        for s in partners
+    }
     names, ships = [s.service for s in case.services], [ship.ship_type for ship in case.ship_types]
     faults = [f"{name} has no choice" for name in names if name not in chosen]
     faults += [f"there is no service {name}" for name in chosen if name not in names]
@@ -62,7 +71,7 @@ def by_service(case: Case, choices: Sequence[Choice]) -> dict[str, Choice]:
         for c in choices
         if c.ship_type and c.ships not in (None, *range(1, 101))
     ]
-    if faults or len(chosen) < len(choices):
+    if faults or len(given) < len(choices):
         cause = f"They do not fit the case: {'; '.join(faults) or 'a service has two'}."
         cure = "Give each service one weekday, Mon to Sun, and one of the case's ship types."
         raise refusal("Choices", cause, cure)
@@ -121,14 +130,21 @@ def lane_paths(
     lane = next((lane for lane in case.lanes if lane.key[:2] == (origin, destination)), None)
     network, (setup,) = network_for(case, choices)
     most = transshipment_limit(case, lane)
-    links, deployment = link_costs(network, setup), Deployment(case, choices)
+    links, journeys = (
+        link_costs(network, setup),
+        Journeys(Deployment(case, [*by_service(case, choices).values()])),
+    )
+    closed_rides, closed_transfers = closures(network, lane)
+    links = links._replace(
+        ride_days=links.ride_days + closed_rides, transfer_cost=links.transfer_cost + closed_transfers
+    )
     ends = network.port_number[origin], network.port_number[destination]
     rides = network.call_count if most is None else most + 1
     rows = []
     for path in islice(
         _cheapest_first(network, links, *ends, WEEKDAYS.index(day), rides), limit and int(limit)
     ):
-        journey = deployment.journey(rides_of(network, path), day)
+        journey = journeys.of(rides_of(network, path), day)
         rows.append(
             (
                 path_in_words(rides_of(network, path), journey),
@@ -155,9 +171,10 @@ def _cheapest_first(
             if total < np.inf:
                 heapq.heappush(queue, (round(total, 6), so_far, (*path, ride)))
 
-    for call in net.calls_at[origin].tolist():
+    for call in net.boardings_at[origin].tolist():
         board(call, links.board_cost[call, day], ())
-    plain_cost = np.inf
+    # A box that passes its destination could have ended there, unless that would be cabotage.
+    plain_cost, may_end = np.inf, not net.ride_is_cabotage[net.call_port[net.ride_alight] == end].any()
     for _ in range(MOST_PARTIAL_PATHS):
         if not queue:
             return
@@ -168,7 +185,11 @@ def _cheapest_first(
         )
         ports = net.call_port[[*legs, alight]].tolist()
         plain = len(set(ports)) == len(ports)
-        if end in ports[:-1] or len(set(legs)) < len(legs) or (not plain and total >= plain_cost):
+        if (
+            (end in ports[:-1] and may_end)
+            or len(set(legs)) < len(legs)
+            or (not plain and total >= plain_cost)
+        ):
             continue
         if ports[-1] == end:
             plain_cost = min(plain_cost, total) if plain else plain_cost

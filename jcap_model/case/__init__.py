@@ -1,5 +1,6 @@
 """The planning problem as the analyst states it: records, their JSON, their faults, and demand."""
 
+from jcap_model.case.partner_records import Feeder, FleetShip, SlotDeal
 from jcap_model.case.records import (
     NO_VOLUME,
     WEEKDAYS,
@@ -19,9 +20,12 @@ __all__ = [
     "Call",
     "Case",
     "Distance",
+    "Feeder",
+    "FleetShip",
     "Lane",
     "Port",
     "Service",
     "Settings",
     "ShipType",
+    "SlotDeal",
 ]

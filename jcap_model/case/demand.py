@@ -3,15 +3,18 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
 from functools import lru_cache
-from statistics import NormalDist
+from itertools import accumulate, pairwise
+from operator import le
+from statistics import NormalDist, fmean
 
 import numpy as np
 
 from jcap_model.case.arguments import check_arguments
 from jcap_model.case.ranges import ROUNDING_SLACK
-from jcap_model.case.records import Case, Lane
+from jcap_model.case.records import Case, Lane, Settings
 from jcap_model.case.spot_rates import price_levels_of
 
 
@@ -25,26 +28,41 @@ def spot_limit(mean: float, sd: float, confidence: float, distribution: str = "n
 
 
 def _spot_limit(mean: float, sd: float, confidence: float, distribution: str) -> int:
+    return max(0, math.floor(_quantile(mean, sd, confidence, distribution) + ROUNDING_SLACK))
+
+
+def _quantile(mean: float, sd: float, confidence: float, distribution: str) -> float:
     if distribution == "poisson":
         return _poisson_limit(mean, confidence)
     z = _normal_quantile(confidence)
     if distribution == "normal":
-        volume = mean - z * sd
-    else:
-        log_sd = _log_sd(mean, sd)
-        volume = mean * math.exp(-z * log_sd - log_sd**2 / 2)
-    return max(0, math.floor(volume + ROUNDING_SLACK))
+        return mean - z * sd
+    log_sd = _log_sd(mean, sd)
+    return mean * math.exp(-z * log_sd - log_sd**2 / 2)
 
 
 def history_limit(observed: Sequence[float], confidence: float) -> int:
     """The largest whole volume reached on at least a share `confidence` of the observed days."""
-    days_needed = max(1, math.ceil(confidence * len(observed) - ROUNDING_SLACK))
-    return math.floor(sorted(observed, reverse=True)[days_needed - 1] + ROUNDING_SLACK)
+    return math.floor(_observed_quantile(observed, confidence) + ROUNDING_SLACK)
 
 
-def lane_spot_limits(lane: Lane, confidence: float, factor: float = 1) -> list[int]:
+def _observed_quantile(observed: Iterable[float], confidence: float) -> float:
+    ranked = sorted(observed, reverse=True)
+    return ranked[max(1, math.ceil(confidence * len(ranked) - ROUNDING_SLACK)) - 1]
+
+
+def lane_spot_limits(settings: Settings, lane: Lane, factor: float = 1) -> list[int]:
     """By weekday, if demand is `factor` times that typed."""
-    history = lane.spot_history or ((),) * 7
+    history, confidence = lane.spot_history or ((),) * 7, settings.confidence
+    if settings.confidence_basis == "week":
+        if any(history):
+            total = factor * _observed_quantile(
+                map(sum, zip(*filter(None, history), strict=True)), confidence
+            )
+        else:
+            mean, sd = factor * sum(lane.spot_mean), factor * math.hypot(*lane.spot_sd)
+            total = _quantile(mean, sd, confidence, lane.spot_distribution)
+        return shared_among_days(max(0, _nearest(total)), daily_means(lane))
     return [
         history_limit([factor * volume for volume in observed], confidence)
         if observed
@@ -53,20 +71,50 @@ def lane_spot_limits(lane: Lane, confidence: float, factor: float = 1) -> list[i
     ]
 
 
+def daily_means(lane: Lane) -> list[float]:
+    """Of its spot demand, as observed or else as typed."""
+    days = zip(lane.spot_mean, lane.spot_history or ((),) * 7, strict=True)
+    return [fmean(observed) if observed else mean for mean, observed in days]
+
+
+def shared_among_days(total: int, weights: Sequence[float]) -> list[int]:
+    """In proportion to the weights, by rounding the running total, so that no TEU is lost."""
+    whole = sum(weights) or math.inf
+    running = [0, *(_nearest(total * so_far / whole) for so_far in accumulate(weights))]
+    return [after - before for before, after in pairwise(running)]
+
+
+def _nearest(volume: float) -> int:
+    return math.floor(volume + 0.5 + ROUNDING_SLACK)
+
+
 def spot_limits(case: Case) -> np.ndarray:
     """Limits by lane and weekday, at the case's ρ."""
-    limits = [lane_spot_limits(lane, case.settings.confidence) for lane in case.lanes]
+    limits = [lane_spot_limits(case.settings, lane) for lane in case.lanes]
     return np.array(limits, dtype=np.int64).reshape(-1, 7)
 
 
 def highest_spot_limits(case: Case) -> np.ndarray:
-    """Likewise, with each lane at the lowest rate that it may ask."""
-    settings = case.settings
-    limits = [
-        lane_spot_limits(lane, settings.confidence, price_levels_of(settings, lane)[0].factor)
-        for lane in case.lanes
-    ]
+    """Likewise, with the most that each lane has on each day at any rate that it may ask."""
+    settings, limits = case.settings, []
+    for lane in case.lanes:
+        # By day, the lowest rate has the most. By week, more in all can mean fewer on one day.
+        levels = price_levels_of(settings, lane)[: 1 if settings.confidence_basis == "day" else None]
+        by_level = [lane_spot_limits(settings, lane, level.factor) for level in levels]
+        limits.append([*map(max, *by_level)] if by_level[1:] else by_level[0])
     return np.array(limits, dtype=np.int64).reshape(-1, 7)
+
+
+def limits_are_within(case: Case, confidence: float, other: float) -> bool:
+    """Whether no spot limit at the first ρ is above that at the `other`, whatever rates are asked."""
+    if case.settings.confidence_basis == "day":
+        return confidence >= other
+    inner, outer = (replace(case.settings, confidence=level) for level in (confidence, other))
+    return all(
+        all(map(le, lane_spot_limits(inner, lane, level.factor), lane_spot_limits(outer, lane, level.factor)))
+        for lane in case.lanes
+        for level in price_levels_of(case.settings, lane)
+    )
 
 
 @lru_cache(maxsize=256)

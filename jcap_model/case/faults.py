@@ -2,14 +2,17 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
+from functools import cache
 from typing import Any
 
 from jcap_model.case.field_paths import FieldPath, place
 from jcap_model.case.fields import Shape, fields_of, name_keys
 from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.names import Names, name_key
+from jcap_model.case.partner_faults import partner_faults
 from jcap_model.case.ranges import MOST_CALLS, MOST_DEMAND_GROWTH, MOST_RATE_STEPS
-from jcap_model.case.records import TABLES, Case, Service, names_in
+from jcap_model.case.records import TABLES, Case, Service, allowed_numbers, names_in
 from jcap_model.case.spot_rates import elasticity
 from jcap_model.case.values import Faults, is_number, is_plainly_right, subject, value_faults
 from jcap_model.errors import Finding
@@ -24,9 +27,19 @@ NO_SERVICES = Finding(
 def find_faults(case: Case) -> list[Finding]:
     faults = list(_too_large(case))
     if not faults:
-        names = {key: names_in(getattr(case, key)) for key in TABLES}
-        faults = [*_tables(case), *_declared(case, None, (), names), *_rotations(case), *_lanes(case)]
-        faults = faults or [*_speeds(case), *_distances(case), *_rate_steps(case)]
+        faults = [
+            *_tables(case),
+            *_declared(case, None, (), cache(lambda source: _names(case, source))),
+            *_rotations(case),
+            *_lanes(case),
+        ]
+        faults = faults or [
+            *_speeds(case),
+            *_distances(case),
+            *_rate_steps(case),
+            *_whole_weeks(case),
+            *partner_faults(case),
+        ]
     return [Finding(place=place(case, at), cause=cause, cure=cure, field=at) for at, cause, cure in faults]
 
 
@@ -54,7 +67,11 @@ def _tables(case: Case) -> Faults:
                 yield (key, index, name_field), cause, "Remove or rename one of them."
 
 
-def _declared(record: Any, parent: Any, at: FieldPath, names: dict[str, Names]) -> Faults:
+def _names(case: Case, source: str) -> Names:
+    return names_in(record for table in source.split(" or ") for record in getattr(case, table))
+
+
+def _declared(record: Any, parent: Any, at: FieldPath, names: Callable[[str], Names]) -> Faults:
     for key, field in fields_of(record.__class__).items():
         value = getattr(record, key)
         if field.record and field.shape is Shape.ONE:
@@ -65,7 +82,7 @@ def _declared(record: Any, parent: Any, at: FieldPath, names: dict[str, Names]) 
         elif value is None and field.needed and field.needed(record, parent):
             yield (*at, key), f"{subject(field)} is missing.", "Enter it: JCAP never takes it to be 0."
         elif (value is not field.default or not field.optional) and not is_plainly_right(field, value):
-            yield from value_faults(field, value, (*at, key), names.get(field.source))
+            yield from value_faults(field, value, (*at, key), names(field.source) if field.source else None)
 
 
 def _rotations(case: Case) -> Faults:
@@ -78,7 +95,7 @@ def _rotations(case: Case) -> Faults:
         elif len(calls) > most:
             cause = f"The service has {len(calls):,} calls, and JCAP takes at most {most}."
             yield at, cause, "Split it into shorter loops."
-        elif not service.ships and all(
+        elif not allowed_numbers(service) and all(
             is_number(days) and 0 <= days < 1e-6
             for c in calls
             for days in (c.dwell_days, c.sailing_days or 0)
@@ -118,6 +135,22 @@ def _rate_steps(case: Case) -> Faults:
         cut = f"At an elasticity of {steepest:g}, a cut of {percent(most)}"
         cause = f"{cut} would bring over {MOST_DEMAND_GROWTH:,} times the demand."
         yield ("settings", "max_rate_change"), cause, "Allow a smaller change, or check the elasticities."
+
+
+def _whole_weeks(case: Case) -> Faults:
+    """Confidence by week adds up each observed week, and shares the result among the days by their means."""
+    for index, lane in enumerate(case.lanes if case.settings.confidence_basis == "week" else ()):
+        days = zip(lane.spot_history or ((),) * 7, lane.spot_mean, strict=True)
+        if len({len(observed) for observed, mean in days if observed or mean}) > 1:
+            cause = "Confidence is by week, but its weekdays were not all observed in the same weeks."
+            yield (
+                ("lanes", index, "spot_history"),
+                cause,
+                "Type 0 where nothing was offered, or leave out that week.",
+            )
+        elif any(lane.spot_sd) and not any(lane.spot_mean) and not lane.spot_history:
+            cause = "Confidence is by week, and its spot demand has a deviation but no mean."
+            yield ("lanes", index, "spot_mean", 0), cause, "Give its mean, or clear the deviation."
 
 
 def _distances(case: Case) -> Faults:

@@ -62,7 +62,7 @@ class Field:
     shape: Shape = Shape.ONE
     limits: Range = AMOUNT  # Of a number, or of the length of a table.
     choices: tuple[str, ...] = ()
-    source: str = ""  # The table of the Case whose names it takes.
+    source: str = ""  # The table of the Case whose names it takes, or several with " or " between.
     record: Any = None  # The class of a Kind.RECORD.
     noun: str = ""  # For messages, if the label does not read well after "The".
     aliases: tuple[str, ...] = ()  # Other headings that are understood.
@@ -70,10 +70,15 @@ class Field:
     section: str = ""  # Its heading on a sheet of settings.
     advanced: bool = False  # Beyond the paper's model, and so shown in grey.
     fold: str = ""  # The outline group that hides it, unless the case uses that group.
+    since: int = 1  # The format of a file that uses it. An older JCAP refuses that, and so cannot ignore it.
     # `declare` and `fields_of` fill in the rest.
     key: str = ""
     optional: bool = False
     added: bool = False
+
+    @property
+    def sources(self) -> list[str]:
+        return self.source.split(" or ") if self.source else []
 
     @property
     def omittable(self) -> bool:
@@ -116,7 +121,6 @@ def fields_of(record: type) -> dict[str, Field]:
 
 @cache
 def name_keys(record: type) -> tuple[str, ...]:
-    """The fields that say what a record is about, such as a lane's origin and destination."""
-    return tuple(
-        key for key, field in fields_of(record).items() if field.kind is Kind.NAME and not field.optional
-    )
+    """The fields that say what a record is about: its own name, or such as a lane's two ports."""
+    names = [field for field in fields_of(record).values() if field.kind is Kind.NAME and not field.optional]
+    return tuple(field.key for field in (names if names[0].source else names[:1]))

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import Any
 
 from jcap_model.case.fields import LISTS, Field, Shape, fields_of
-from jcap_model.case.records import TABLES, Case
+from jcap_model.case.records import TABLES, Case, Lane
 
 
 def fingerprint(case: Case) -> str:
@@ -21,13 +21,24 @@ def fingerprint(case: Case) -> str:
 
 @lru_cache(maxsize=1)  # Writing a plan asks several times.
 def _remembered(case: Case) -> str:
+    # By week, it counts which volumes were seen together.
     lanes = (
         replace(lane, spot_history=tuple(tuple(sorted(day)) for day in lane.spot_history))
-        if lane.spot_history
-        else lane
+        if lane.spot_history and case.settings.confidence_basis == "day"
+        else _in_order_of_weeks(lane)
         for lane in case.lanes
     )
     return first_fingerprint(replace(case, lanes=tuple(lanes)))
+
+
+def _in_order_of_weeks(lane: Lane) -> Lane:
+    weeks = sorted(zip(*filter(None, lane.spot_history or ()), strict=False))
+    days = iter(zip(*weeks, strict=True))
+    return (
+        replace(lane, spot_history=tuple(day and next(days) for day in lane.spot_history or ()))
+        if weeks
+        else lane
+    )
 
 
 def first_fingerprint(case: Case) -> str:

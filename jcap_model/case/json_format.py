@@ -12,12 +12,13 @@ from jcap_model.case.faults import find_faults
 from jcap_model.case.field_paths import FieldPath, place
 from jcap_model.case.fields import LISTS, NUMERIC, Field, Kind, Shape, fields_of
 from jcap_model.case.names import NEAR_MISS, Names, name_key, tidy, weekday
-from jcap_model.case.records import UNTITLED, Case, Lane, names_in
+from jcap_model.case.records import UNTITLED, Case, Lane, format_of, names_in
 from jcap_model.errors import Finding, InputError, refusal
 from jcap_model.json_file import read_json, write_json
 from jcap_model.words import shown
 
-CASE_FORMAT = 1
+CASE_FORMAT = 2
+"""The highest that this release reads. A case is saved in the lowest that can hold it."""
 _REMARKS = ("note", "notes", "comment", "comments", "description", "source")
 # Not 1.300 or 1,300, which may mean one thing to a person and another to a program.
 _PLAIN_NUMBER = re.compile(r"(?![1-9][0-9]{0,2}\.[0-9]{3}$)-?[0-9]{1,15}(\.[0-9]{1,20})?")
@@ -39,7 +40,7 @@ def case_from_dict(data: Any) -> Case:
 
 def case_to_dict(case: Case) -> dict[str, Any]:
     """Optional fields that say nothing are left out."""
-    return {"format": CASE_FORMAT, **_plain(case)}
+    return {"format": format_of(case), **_plain(case)}
 
 
 def parse_case(data: Any) -> tuple[Case, list[Finding]]:
@@ -82,10 +83,10 @@ def _check_format(data: Any) -> None:
     if not isinstance(data, dict) or ("flows" in data and "lanes" not in data):
         cause = "It is a plan, not a case." if isinstance(data, dict) else "It is not a case."
         cure = "Give one JSON object with settings, ports, ship_types, services and lanes."
-    elif version == CASE_FORMAT:
+    elif version in range(1, CASE_FORMAT + 1):
         return
     elif isinstance(version, int | float) and version > CASE_FORMAT:
-        cause = f"It has format {shown(version)}, from a newer release; this one reads format {CASE_FORMAT}."
+        cause = f"It has format {shown(version)}, from a newer release; this one reads up to {CASE_FORMAT}."
         cure = "Upgrade JCAP."
     else:
         cause, cure = f"Its format is {shown(version)}.", f"Set it to the plain number {CASE_FORMAT}."
@@ -109,6 +110,7 @@ class _Parser:
         self._unread: set[FieldPath] = set()
         self._unused_keys: set[tuple[type, str]] = set()
         self._names: dict[str, Names] = {}
+        self._tables: dict[str, tuple[Any, ...]] = {}
 
     def is_unread(self, at: FieldPath) -> bool:
         return any(at[:length] in self._unread for length in range(1, len(at) + 1))
@@ -129,7 +131,7 @@ class _Parser:
         return record(**values)
 
     def _value(self, field: Field, value: Any, within: FieldPath) -> Any:
-        if value is None and field.optional:
+        if value is None and (field.optional or field.shape is Shape.SET):
             return field.default
         if field.record:
             return self._records(field, value, (*within, field.key))
@@ -155,7 +157,7 @@ class _Parser:
             self._wrong_shape(data, at, "a list of records, in square brackets")
             data = []
         records = tuple(self.record(field.record, row, (*at, index)) for index, row in enumerate(data))
-        self._names[field.key] = names_in(records)
+        self._tables[field.key] = records
         return records
 
     def _respelt(self, field: Field, value: Any) -> Any:
@@ -168,7 +170,11 @@ class _Parser:
             value = str(value)
         if not isinstance(value, str):
             return value
-        if field.source in self._names:
+        if field.source:
+            if field.source not in self._names:
+                self._names[field.source] = names_in(
+                    row for key in field.sources for row in self._tables[key]
+                )
             return self._names[field.source].find(value) or value
         if field.kind is Kind.WEEKDAY:
             return weekday(value) or value

@@ -3,11 +3,13 @@
 from __future__ import annotations
 
 import math
+from dataclasses import replace
 
 import numpy as np
 
+from jcap_model.case.demand import daily_means, spot_limits
 from jcap_model.case.ranges import ROUNDING_SLACK
-from jcap_model.case.records import Case
+from jcap_model.case.records import NO_VOLUME, Case
 
 # No draw is rarer than this, so the limits at this ρ hold all that can turn up.
 RAREST = 1e-9
@@ -18,7 +20,8 @@ class SpotSampler:
     """Draws weeks of whole spot demand. A week depends only on the seed and its number.
 
     Each lane and day takes the quantile of the score √c × Z + √(1 − c) × ε, where c is the market
-    correlation, and Z the week's market factor.
+    correlation, and Z the week's market factor. With confidence by week, a lane's total is then
+    rounded and shared among its days as its limit is.
     """
 
     def __init__(self, case: Case, seed: int) -> None:
@@ -30,6 +33,10 @@ class SpotSampler:
         self._poisson = np.array([lane.spot_distribution == "poisson" for lane in lanes], dtype=bool)
         mean, sd = self._mean[self._lognormal], self._sd[self._lognormal]
         self._log_sd = np.sqrt(np.log1p((sd / np.where(mean > ROUNDING_SLACK, mean, np.inf)) ** 2))
+        self._shares = None
+        if case.settings.confidence_basis == "week":
+            means = np.array([*map(daily_means, lanes)]).cumsum(axis=1)
+            self._shares = means / np.where(means[:, -1:] > 0, means[:, -1:], np.inf)
         histories = [observed for lane in lanes for observed in lane.spot_history or ((),) * 7]
         counts = np.array([len(observed) for observed in histories]).reshape(-1, 7)
         self._has_history = counts > 0
@@ -63,7 +70,25 @@ class SpotSampler:
         volume[self._poisson] = counts
         firsts = np.cumsum(self._counts) - self._counts
         volume[self._has_history] = self._observed[firsts + (picks * self._counts).astype(int)]
+        if self._shares is not None:
+            total = np.maximum(0, np.floor(volume.sum(axis=1, keepdims=True) + 0.5 + ROUNDING_SLACK))
+            volume = np.diff(np.floor(total * self._shares + 0.5 + ROUNDING_SLACK), axis=1, prepend=0)
         return np.maximum(0, np.floor(volume + ROUNDING_SLACK)).astype(np.int64)
+
+
+def open_market(case: Case) -> Case:
+    """The case, with spot limits that hold all that a drawn week can bring."""
+    widest = replace(case, settings=replace(case.settings, confidence=RAREST, confidence_basis="day"))
+    if case.settings.confidence_basis == "day":
+        return widest
+    lanes = []
+    for lane, total in zip(case.lanes, (spot_limits(widest) + 1).sum(axis=1).tolist(), strict=True):
+        means = daily_means(lane)
+        most = tuple(math.ceil(total * mean / sum(means)) if mean else 0 for mean in means)
+        lanes.append(
+            replace(lane, spot_mean=most, spot_sd=NO_VOLUME, spot_history=None, spot_distribution="normal")
+        )
+    return replace(widest, lanes=tuple(lanes))
 
 
 def _poisson_quantile(mean: np.ndarray, score: np.ndarray) -> np.ndarray:

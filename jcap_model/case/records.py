@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
+from functools import cache
 from typing import Any
 
-from jcap_model.case.fields import Kind, Shape, declare, fields_of, name_keys, original
+from jcap_model.case.fields import Field, Kind, Shape, declare, fields_of, name_keys, original
 from jcap_model.case.lane_key import LaneKey, OnLane
 from jcap_model.case.names import WEEKDAYS, Names, name_key
+from jcap_model.case.partner_records import Feeder, FleetShip, SlotDeal
 from jcap_model.case.ranges import DAYS, LEVEL, POSITIVE, VOLUME, Range
 
 SPOT_DISTRIBUTIONS = ("normal", "lognormal", "poisson")
@@ -17,6 +19,9 @@ NO_VOLUME = (0,) * 7
 UNTITLED = "Untitled"
 CANALS = ("Suez", "Panama")
 VOYAGES = "Voyage costs"
+PARTNERS = "Partners and sailings"
+ROUTING = "Routing rules"
+OTHER_COSTS = "Other costs"
 REPRICING = "Spot rates"
 ELASTICITY = Range(0, 10)
 MILES = Range(most=30_000)
@@ -68,6 +73,13 @@ class Settings:
         "Market correlation", Kind.NUMBER,
         "How far all spot demand rises and falls together in simulated weeks: 0 not at all, 1 wholly.",
         default=0, limits=Range(0, 1), section="The spot market", advanced=True)
+    overhead: float = declare(
+        "Overhead", Kind.MONEY, "Whatever the plan: offices, staff and the like.", "$/week",
+        default=0, sheet="costs", fold=OTHER_COSTS, since=2)
+    confidence_basis: str = declare(
+        "Confidence basis", Kind.CHOICE,
+        "Apply ρ to each day's spot demand, as the paper does, or to the week's, which suits small lanes.",
+        default="day", choices=("day", "week"), section="The spot market", advanced=True, since=2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -121,6 +133,13 @@ class Port:
     dwell_days: float = declare(
         "Stay of a new call", Kind.NUMBER, "Time in port for a call that Improve adds here.", "days",
         default=1, limits=DAYS, fold=VOYAGES, noun="stay of a new call")
+    cabotage: str | None = declare(
+        "Cabotage zone", Kind.TEXT,
+        "Such as the country. Only a domestic service carries cargo between two ports of one zone.",
+        default=None, blank="none", fold=ROUTING, since=2)
+    allows_transshipment: bool = declare(
+        "Allows transshipment", Kind.YES_NO, "No if no box can change ship here.",
+        default=True, fold=ROUTING, since=2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -172,7 +191,8 @@ class Call:
     sailing_days: float | None = original(
         "Sailing days", Kind.NUMBER, "Time at sea to the next call.", "days",
         limits=DAYS, aliases=("Days at sea",), noun="sailing time", default=None, stated=True,
-        blank="allowed only if the service has numbers of ships", needed=lambda _, service: not service.ships)
+        blank="allowed only if the service has numbers of ships",
+        needed=lambda _, service: not allowed_numbers(service))
     miles: float | None = declare(
         "Miles to next call", Kind.NUMBER, "Nautical miles.", "miles", default=None, limits=MILES,
         blank="from the Distances sheet, or else estimated", fold=VOYAGES, noun="distance")
@@ -186,7 +206,10 @@ class Call:
 
 @dataclass(frozen=True, kw_only=True)
 class Service:
-    """A weekly loop. `ship_types` and `departure_days` restrict the choice; None allows all."""
+    """A loop. `ship_types` and `departure_days` restrict the choice; None allows all.
+
+    Once `our_ships` is stated the service is shared, and None allows only today's. With 0 it is a partner's.
+    """
 
     service: str = original("Service", Kind.NAME, "The name used on the Calls sheet.", aliases=("Route",))
     calls: tuple[Call, ...] = original(
@@ -224,6 +247,27 @@ class Service:
     fixed_rotation: bool = declare(
         "Fixed rotation", Kind.YES_NO, "Yes makes Improve leave its calls alone.",
         default=False, fold=VOYAGES)
+    our_ships: int | None = declare(
+        "Our ships", Kind.WHOLE,
+        "On a shared service, how many of its ships we provide. 0 makes it a partner's service.", "ships",
+        default=None, blank="all: it is our own", limits=SHIPS_ON_A_LOOP._replace(least=0), fold=PARTNERS,
+        since=2, noun="number of our ships")
+    our_slots: int | None = declare(
+        "Our slots", Kind.WHOLE, "Our allocation on each sailing, before any slot deal.", "TEU",
+        default=None, blank="in proportion to our ships", limits=VOLUME, fold=PARTNERS, since=2,
+        noun="number of our slots")
+    interval_weeks: int = declare(
+        "Sailing interval", Kind.WHOLE, "Weeks from one sailing to the next: 2 is fortnightly.", "weeks",
+        default=1, limits=Range(1, 13), fold=PARTNERS, since=2)
+    departure_hour: float = declare(
+        "Departure hour", Kind.NUMBER, "When it leaves its first call: 18.5 is half past six in the evening.",
+        default=0, limits=Range(0, 24, below=True), fold=PARTNERS, since=2)
+    weekly_cost: float = declare(
+        "Other weekly cost", Kind.MONEY, "Any other cost of ours, if it sails.", "$/week",
+        default=0, fold=PARTNERS, since=2)
+    domestic: bool = declare(
+        "Domestic", Kind.YES_NO, "Yes if it may carry cargo between two ports of one cabotage zone.",
+        default=False, fold=PARTNERS, since=2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -276,6 +320,15 @@ class Lane(OnLane):
         "Spot elasticity", Kind.NUMBER,
         "The % of spot demand lost for 1% on the rate, such as 1.5. JCAP then chooses the rate. 0 keeps it.",
         default=None, blank="as on Settings", limits=ELASTICITY, advanced=True)
+    services: tuple[str, ...] | None = declare(
+        "Only on services", Kind.NAME, "The only services and feeders that its cargo may ride.",
+        default=None, blank="any", shape=Shape.SET, source="services or feeders", fold=ROUTING, since=2)
+    via: tuple[str, ...] | None = declare(
+        "Only via ports", Kind.NAME, "The only ports where its cargo may change ship.",
+        default=None, blank="any", shape=Shape.SET, source="ports", fold=ROUTING, since=2)
+    other_cost: float = declare(
+        "Other cost", Kind.MONEY, "For a TEU carried: commission, inland haulage, box hire.", "$/TEU",
+        default=0, fold=ROUTING, since=2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -300,10 +353,17 @@ class Case:
         "Ship type", Kind.RECORD, record=ShipType, shape=Shape.LIST, limits=Range(1, 200))
     services: tuple[Service, ...] = original(
         "Service", Kind.RECORD, record=Service, shape=Shape.LIST, limits=Range(0, 1_000))
+    feeders: tuple[Feeder, ...] = declare(
+        "Feeder", Kind.RECORD, default=(), record=Feeder, shape=Shape.LIST, limits=Range(0, 1_000), since=2)
     lanes: tuple[Lane, ...] = original(
         "Lane", Kind.RECORD, record=Lane, shape=Shape.LIST, limits=Range(1, 50_000))
     distances: tuple[Distance, ...] = declare(
         "Distance", Kind.RECORD, default=(), record=Distance, shape=Shape.LIST, limits=Range(0, 200_000))
+    slot_deals: tuple[SlotDeal, ...] = declare(
+        "Slot deal", Kind.RECORD, default=(), record=SlotDeal, shape=Shape.LIST, limits=Range(0, 1_000),
+        since=2)
+    fleet: tuple[FleetShip, ...] = declare(
+        "Ship", Kind.RECORD, default=(), record=FleetShip, shape=Shape.LIST, limits=Range(0, 2_000), since=2)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.ports)} ports, {len(self.services)} services, {len(self.lanes)} lanes"
@@ -326,13 +386,48 @@ def names_in(records: Iterable[Any]) -> Names:
     return Names(getattr(record, name_keys(record.__class__)[0]) for record in records)
 
 
+def format_of(record: Any) -> int:
+    """The lowest format of a file that can hold this case, or this part of one."""
+    found = 1
+    for key, field in _fields_since_first_format(record.__class__):
+        if field.since > found and (value := getattr(record, key)) != field.default and value != []:
+            found = field.since
+        if field.record:
+            value = getattr(record, key)
+            found = max([found, *map(format_of, value if field.shape is Shape.LIST else [value])])
+    return found
+
+
+@cache
+def _fields_since_first_format(record: type) -> list[tuple[str, Field]]:
+    return [(key, field) for key, field in fields_of(record).items() if field.since > 1 or field.record]
+
+
+def is_partners(service: Service) -> bool:
+    return service.our_ships == 0
+
+
+def _on_offer(service: Service, allowed: Sequence[str] | None, today: str | None) -> Sequence[str] | None:
+    return allowed or ((today,) if today and service.our_ships is not None else None)
+
+
 def allowed_days(service: Service) -> tuple[str, ...]:
-    return tuple(day for day in WEEKDAYS if day in (service.departure_days or WEEKDAYS))
+    days = _on_offer(service, service.departure_days, service.current_departure_day)
+    return tuple(day for day in WEEKDAYS if day in (days or WEEKDAYS))
 
 
 def allowed_ships(case: Case, service: Service) -> tuple[ShipType, ...]:
-    names = service.ship_types
-    return tuple(ship for ship in case.ship_types if not names or ship.ship_type in names)
+    """None for a partner's service."""
+    names = _on_offer(service, service.ship_types, service.current_ship_type)
+    ships = () if is_partners(service) else case.ship_types
+    return tuple(ship for ship in ships if not names or ship.ship_type in names)
+
+
+def allowed_numbers(service: Service) -> tuple[int, ...]:
+    """The numbers of ships to choose from. None where the typed sailing days decide it."""
+    if service.ships or not (service.our_ships and service.current_ships):
+        return service.ships or ()
+    return (service.current_ships,) * any(call.sailing_days is None for call in service.calls)
 
 
 def transshipment_limit(case: Case, lane: Lane | None) -> int | None:

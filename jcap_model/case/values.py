@@ -29,7 +29,7 @@ def value_faults(field: Field, value: Any, at: FieldPath = (), known: Names | No
     elif field.shape in LISTS and isinstance(value, Collection) and not isinstance(value, str):
         items = [(at, item) for item in value]
     elif field.shape in LISTS:
-        yield at, f"It is {shown(value)}.", "Give a list."
+        yield at, f"It is {'missing' if value is None else shown(value)}.", "Give a list."
     elif field.shape is Shape.WEEK and _is_week(value):
         items = [((*at, day), volume) for day, volume in enumerate(value)]
     elif field.shape is Shape.WEEK:
@@ -115,7 +115,8 @@ def _name_fault(field: Field, name: object, known: Names | None) -> tuple[str, s
         if known.find(name) == name:
             return None
         plural = field.source.replace("_", " ")
-        return f"There is no {plural[:-1]} {shown(name)}.", known.cure(name, f"add it to the {plural}")
+        noun = " or ".join(table[:-1] for table in plural.split(" or "))
+        return f"There is no {noun} {shown(name)}.", known.cure(name, f"add it to the {plural}")
     if len(name) > LONGEST_NAME:
         return f"The name has {len(name):,} characters.", f"Shorten it to {LONGEST_NAME}."
     if _UNPRINTABLE.search(name):

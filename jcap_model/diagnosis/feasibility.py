@@ -31,12 +31,20 @@ def without_money(case: Case) -> Case:
     free: dict[str, Any] = {
         f"{box}{lift}_handling": 0 for box in ("laden", "empty") for lift in ("", "_transship")
     }
-    no_spot: dict[str, Any] = {"spot_rate": 0, "spot_history": None, "shortfall_penalty": None}
+    no_spot: dict[str, Any] = {
+        "spot_rate": 0,
+        "spot_history": None,
+        "shortfall_penalty": None,
+        "other_cost": 0,
+    }
     no_spot |= {"spot_mean": NO_VOLUME, "spot_sd": NO_VOLUME}
     return replace(
         case,
-        settings=replace(case.settings, storage_cost=0, balance_empties=False),
+        settings=replace(case.settings, storage_cost=0, overhead=0, balance_empties=False),
         ports=tuple(replace(port, **free) for port in case.ports),
+        feeders=tuple(replace(feeder, laden_rate=0, empty_rate=0) for feeder in case.feeders),
+        slot_deals=tuple(replace(deal, price=0) for deal in case.slot_deals),
+        fleet=tuple(replace(ship, daily_cost=0, idle_cost=0) for ship in case.fleet),
         lanes=tuple(
             replace(
                 lane,
@@ -54,7 +62,7 @@ def free_options(case: Case) -> list[list[ServiceOption]]:
     """Weekdays then matter only to transit limits, so without those they are pinned."""
     days = slice(None if any(lane.max_transit_days for lane in case.lanes) else 1)
     return [
-        [ServiceOption(option.ship, option.timetable, option.days[days], option.room) for option in options]
+        [replace(option, days=option.days[days], weekly_costs={}, teu_day_cost=0) for option in options]
         for options in options_on_offer(case)
     ]
 

@@ -16,10 +16,10 @@ from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Setup
 from jcap_model.network.service_options import ServiceOption
 from jcap_model.plan.decisions import Choice
-from jcap_model.plan.journey import Deployment
+from jcap_model.plan.deployment import Deployment
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import choices_of
-from jcap_model.solver.routing.quotas import assign_options, options_within_quotas
+from jcap_model.solver.routing.quotas import assign_options, only_hard_limits, options_within_quotas
 from jcap_model.solver.routing.router import NEGLIGIBLE_TEU
 from jcap_model.words import counted, listed
 
@@ -92,7 +92,7 @@ def _nearest_setup(network: Network, clock: Clock, workable: Sequence[Choice]) -
         network,
         suits,
         np.zeros(suits.shape),
-        np.array([np.inf if quota.is_fleet else 0 for quota in network.quotas]),
+        np.where([quota.is_fleet for quota in network.quotas], 1, only_hard_limits(network)),
     )
     assert fewest is not None
     return Setup(run.best.setup.days, fewest), proven

@@ -30,7 +30,7 @@ def missing_paths(case: Case, clock: Clock, workable: Sequence[Choice]) -> Obsta
         limit, cargo = transshipment_limit(case, lane), f"{sum(lane.contract):,} contract TEU"
         if np.isinf(needed):
             ends = lane.origin, lane.destination
-            unserved = [port for port in ends if not len(network.calls_at[network.port_number[port]])]
+            unserved = [port for port in ends if network.port_number[port] not in network.call_port]
             why = (
                 f"no service calls at {listed(unserved, 'or')}"
                 if unserved

@@ -32,6 +32,7 @@ class Cargo:
         self.box = np.array([network.box_types.index(lane.box_type) for lane in lanes], dtype=int)
         self.groups = LaneGroups(network, self.destination)
         self.handling = network.laden_handling[self.origin] + network.laden_handling[self.destination]
+        self.handling += network.money([lane.other_cost for lane in lanes])
         limits = [lane.max_transit_days or NO_TRANSIT_LIMIT for lane in lanes]
         self.max_days = np.minimum(np.array(limits, dtype=float), NO_TRANSIT_LIMIT).astype(int)
         self.max_rides = np.array([self._most_rides(transshipment_limit(case, lane)) for lane in lanes], int)
@@ -74,11 +75,14 @@ class Cargo:
     def _prohibitive_loss(self) -> float:
         """Charged for leaving compulsory cargo behind, so that a search can pass through such set-ups."""
         net = self.network
-        dearest_ride = (net.ride_legs @ net.leg_cost.max(axis=1)).max() + net.transfer_cost.max()
+        dearest_ride = (net.ride_legs @ net.leg_cost.max(axis=1)).max() + net.transfer_cost.max(initial=0)
         dearest_rate = max(self.spot_rate.max(initial=0), self.shortfall_loss.max(initial=0))
-        lifts = net.laden_handling.max() + net.empty_handling.max() + net.empty_transshipment.max()
+        slot_price = net.releases.gain / net.releases.use[:, 0].max(axis=1)
+        dearest_ride += slot_price.sum() + net.empty_surcharge.max()
+        lifts = self.handling.max() / 2 + net.empty_handling.max() + net.empty_transshipment.max()
         # One TEU may be all that calls for a service that need not sail otherwise.
         opening = net.weekly_cost[(net.option_allowed & ~net.option_sails).any(axis=1)].max(initial=0)
+        opening += net.quota_price[net.quota_is_priced].sum() * net.quota_usage.max(initial=0)
         return float(100 * (dearest_rate + dearest_ride + lifts + 1) + 2 * opening * self.is_compulsory.any())
 
     def at_levels(self, levels: np.ndarray) -> Cargo:

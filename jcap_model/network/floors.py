@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from jcap_model.network.graph import BOARD_WAIT, WEEK, Network
+from jcap_model.network.graph import WEEK, Network
 
 
 class LinkFloors:
@@ -31,6 +31,6 @@ class LinkFloors:
         self.lags[within] = possible((net.departure_day[board] - net.arrival_day[alight]) % 7, own[board])
         # [C, 7], by collection day; then [T].
         self.board_cost = np.where(self.departs[:, None, :], net.board_cost, np.inf).min(axis=2)
-        self.board_wait = np.where(self.departs[:, None, :], BOARD_WAIT, np.inf).min(axis=2)
+        self.board_wait = np.where(self.departs[:, None, :], net.board_wait, np.inf).min(axis=2)
         self.transfer_cost = np.where(self.lags, net.transfer_cost, np.inf).min(axis=1)
         self.transfer_wait = np.where(self.lags, net.transfer_wait, np.inf).min(axis=1)

@@ -4,6 +4,9 @@ The paper's navigation and dwell links are chained into *rides*, its delivery an
 *boardings*, and both kinds of transshipment link are *transfers*. Calls are numbered through all
 services, and a leg has the number of the call that it leaves.
 
+If the case has common feeders, their sailings are one more service after the case's own (`feeders.py`).
+Slot deals count at the numbers that leave most room (`releases.py`).
+
 A *schedule* is one of a service's timetables on one weekday, numbered 7 × timetable + weekday. A
 transfer's *lag* is the weekday of the departure less that of the arrival, modulo 7.
 
@@ -24,10 +27,15 @@ from scipy import sparse
 
 from jcap_model.case import Case, Service
 from jcap_model.case.demand import highest_spot_limits
-from jcap_model.network import costs
+from jcap_model.case.ranges import ROUNDING_SLACK
+from jcap_model.network import costs, feeders, fleet
+from jcap_model.network.quotas import fleet_costs, quotas
+from jcap_model.network.releases import Releases
 from jcap_model.network.room import LIMITS, box_types, use_of
-from jcap_model.network.service_options import ServiceOption, options_on_offer, quotas
-from jcap_model.network.timetable import waiting_days
+from jcap_model.network.routing_rules import is_cabotage
+from jcap_model.network.service_options import ServiceOption, options_on_offer
+from jcap_model.network.slot_deals import cost_per_slot, deals_by_service, room_after, roomiest
+from jcap_model.network.timetable import extra_wait, waiting_days
 
 Path: TypeAlias = tuple[int, ...]
 """Ride numbers, in order."""
@@ -35,8 +43,6 @@ Path: TypeAlias = tuple[int, ...]
 WEEK = np.arange(7)
 SHIFT = (WEEK[None, :] - WEEK[:, None]) % 7
 """From one weekday to another."""
-BOARD_WAIT = waiting_days(WEEK[:, None], WEEK[None, :])
-"""By the weekdays of collection and of departure."""
 
 
 class Setup(NamedTuple):
@@ -89,7 +95,14 @@ class Network:
         """`options` lists those of each service, if not all that the rules allow."""
         self.case, self.unit = case, unit or money_unit(case)
         self.spot_limits = highest_spot_limits(case)
-        self.options = options or options_on_offer(case)
+        self.options = list(options or options_on_offer(case))[: len(case.services)]
+        self.loops, self.feeder_sailings = list(case.services), feeders.sailings(case)
+        if self.feeder_sailings:
+            loop, option = feeders.as_service(self.feeder_sailings)
+            self.loops, self.options = [*self.loops, loop], [*self.options, [option]]
+        self._deals = {
+            name: [(deal, roomiest(deal)) for deal in deals] for name, deals in deals_by_service(case).items()
+        }
         self.port_number = {port.port: number for number, port in enumerate(case.ports)}
         self._add_calls()
         self._add_options()
@@ -110,32 +123,52 @@ class Network:
 
     def _add_calls(self) -> None:
         case = self.case
-        sizes = [len(service.calls) for service in case.services]
+        sizes = [len(service.calls) for service in self.loops]
         self.port_count, self.service_count, self.call_count = len(case.ports), len(sizes), sum(sizes)
         self.services, self.calls = np.arange(self.service_count), np.arange(self.call_count)
         self.first_call = np.cumsum([0, *sizes])
         self.call_service = np.repeat(self.services, sizes)
-        self.call_port = np.array([self.port_number[call.port] for s in case.services for call in s.calls])
-        self.calls_at = [np.flatnonzero(self.call_port == port) for port in range(self.port_count)]
+        self.call_port = np.array([self.port_number[call.port] for s in self.loops for call in s.calls])
+        self.feeder_legs = self.calls[self.first_call[len(case.services)] :: 2]
+        self._may_board = ~np.isin(self.calls, self.feeder_legs + 1)
+        self.boardings_at = [
+            np.flatnonzero(self._may_board & (self.call_port == p)) for p in range(self.port_count)
+        ]
+        self.leg_carrier = [self.loops[service].service for service in self.call_service]
+        for leg, sailing in zip(self.feeder_legs, self.feeder_sailings, strict=True):
+            self.leg_carrier[leg] = sailing.feeder.feeder
         self.laden_handling = self.money([costs.terminal_handling(port, True) for port in case.ports])
         self.empty_handling = self.money([costs.terminal_handling(port, False) for port in case.ports])
 
     def by_option(self, value: Callable[[Service, ServiceOption], float]) -> np.ndarray:
         """[S, W], with 0 as padding."""
         table = np.zeros((self.service_count, max(map(len, self.options))))
-        for row, service, options in zip(table, self.case.services, self.options, strict=True):
+        for row, service, options in zip(table, self.loops, self.options, strict=True):
             row[: len(options)] = [value(service, option) for option in options]
         return table
 
     def _add_options(self) -> None:
         self.option_allowed = self.by_option(lambda *_: 1) > 0
         self.option_sails = self.by_option(lambda _, option: option.sails) > 0
-        self.weekly_cost = self.money(self.by_option(lambda _, option: sum(option.weekly_costs.values())))
-        self.quotas = quotas(self.case)
+        # A price on every ship of a type is simply a cost of the options.
+        priced = list(fleet_costs(self.case))
+        weekly = sum(
+            (q.price * self.by_option(q.usage) for q in priced if not q.limit), self.by_option(self._weekly)
+        )
+        self.weekly_cost = self.money(weekly)
+        self.overhead = float(self.money(self.case.settings.overhead + fleet.cost_if_all_idle(self.case)))
+        self.quotas = [*quotas(self.case), *(quota for quota in priced if quota.limit)]
         self.quota_limit = np.array([quota.limit for quota in self.quotas], float)
+        self.quota_price = self.money([quota.price for quota in self.quotas])
+        self.quota_is_priced = self.quota_price < np.inf
+        self.quota_most = np.where(self.quota_is_priced, np.inf, self.quota_limit)
         self.quota_usage = np.zeros((*self.option_sails.shape, len(self.quotas)))  # [S, W, Q]
         for number, quota in enumerate(self.quotas):
             self.quota_usage[:, :, number] = self.by_option(quota.usage)
+
+    def _weekly(self, service: Service, option: ServiceOption) -> float:
+        deals = self._deals.get(service.service, ()) if option.sails else ()
+        return sum(option.weekly_costs.values()) + sum(n * cost_per_slot(deal, service) for deal, n in deals)
 
     def _add_room(self) -> None:
         """Of the limits that can bind. Each is counted in `limit_unit`s, of which a typical TEU uses one."""
@@ -143,31 +176,44 @@ class Network:
         uses = [use_of(case, lane.box_type, lane) for lane in case.lanes]
         use = np.array([[*each.values()] for each in (*uses, *(use_of(case, b) for b in self.box_types))])
         room = np.zeros((len(LIMITS), self.call_count, self.option_sails.shape[1]))
-        for options, (first, end) in zip(self.options, pairwise(self.first_call), strict=True):
+        for loop, options, legs in zip(self.loops, self.options, pairwise(self.first_call), strict=True):
             for number, option in enumerate(options):
-                room[:, first:end, number] = [*option.room.values()]
+                deals = self._deals.get(loop.service, ()) if option.sails else ()
+                room[:, slice(*legs), number] = [*room_after(option.room, loop, deals).values()]
         is_stated = ((room < np.inf) & self.option_sails[self.call_service]).any(axis=(1, 2))
         binds = np.append(True, np.logical_and(use.any(axis=0), is_stated)[1:])
         self.limits, use = [*compress(LIMITS, binds)], use[:, binds]
         self.limit_unit = use.sum(axis=0) / np.count_nonzero(use, axis=0)
         self.lane_use, self.empty_use = np.split(use / self.limit_unit, [len(uses)])  # [lanes, L] and [E, L]
+        units = dict(zip(self.limits, self.limit_unit.tolist(), strict=True))
+        self.releases = Releases(case, self.first_call, units, self.unit)
         # No leg needs room for more than all cargo and as many empties, and more would cost precision.
         volume = self.spot_limits.sum() + sum(sum(lane.contract) for lane in case.lanes)
-        enough = (2 * volume + 10) * use.max(axis=0)
-        self.room = (
-            np.minimum(room[binds], enough[:, None, None]) / self.limit_unit[:, None, None]
-        )  # [L, C, W]
-        # [S, W] and [S]: sizes, to order options and to guess by.
+        released = self.releases.used(self.releases.most)
+        enough = (2 * volume + 10) * (use / self.limit_unit).max(axis=0)[:, None] + released
+        # [L, C, W]. Where no deal can make it whole, part of a slot is of no use.
+        self.room = np.clip(room[binds] / self.limit_unit[:, None, None], 0, enough[:, :, None])
+        self.room[0, released[0] == 0] = np.floor(self.room[0, released[0] == 0] + ROUNDING_SLACK)
+        # [S, W], [S] and [C]: sizes, to order options and to guess by.
         self.capacity = np.maximum.reduceat(self.room[0], self.first_call[:-1])
         self.largest_ship = self.capacity.max(axis=1)
+        self.usual_slots = np.minimum(
+            self.room[0].max(axis=1), self.largest_ship[: len(case.services)].max() or volume
+        )
 
     def _add_rides(self) -> None:
         rides = [
             [first + (board + step) % (end - first) for step in range(length + 1)]
-            for first, end in pairwise(self.first_call.tolist())
+            for first, end in pairwise(self.first_call[: len(self.case.services) + 1].tolist())
             for board in range(end - first)
             for length in range(1, end - first)
         ]
+        ports = [self.case.ports[port] for port in self.call_port]
+        is_coastal = [
+            is_cabotage(self.loops[self.call_service[r[0]]], ports[r[0]], ports[r[-1]]) for r in rides
+        ]
+        self.ride_is_cabotage = np.array(is_coastal + [False] * len(self.feeder_legs))
+        rides += ([leg, leg + 1] for leg in self.feeder_legs.tolist())
         self.ride_number = {(calls[0], calls[-1]): number for number, calls in enumerate(rides)}
         self.ride_board, self.ride_alight = np.array(list(self.ride_number)).T.copy()
         self.ride_service = self.call_service[self.ride_board]
@@ -206,14 +252,20 @@ class Network:
         self.leg_cost = self.money(
             at_sea * self.by_option(lambda _, option: option.teu_day_cost)[self.call_service]
         )
+        laden, empty = (
+            self.money([feeders.rate(each.feeder, is_laden) for each in self.feeder_sailings])
+            for is_laden in (True, False)
+        )
+        self.leg_cost[self.feeder_legs, 0] = laden
+        # [R]: what an empty pays beyond a ride's leg costs. It is negative where a feeder charges it less.
+        self.empty_surcharge = self.along_rides(np.bincount(self.feeder_legs, empty - laden, self.call_count))
         # Options of a service with the same room and leg costs are of one *class*.
         self.option_class = np.zeros(self.capacity.shape, int)  # [S, W]
         rooms = np.split(self.room, self.first_call[1:-1], axis=1)
         for service, leg_costs in enumerate(np.split(self.leg_cost, self.first_call[1:-1])):
             classes = np.vstack([*rooms[service], leg_costs])[:, self.option_allowed[service]]
-            self.option_class[service, : classes.shape[1]] = np.unique(classes, axis=1, return_inverse=True)[
-                1
-            ].ravel()
+            _, numbers = np.unique(classes, axis=1, return_inverse=True)
+            self.option_class[service, : numbers.size] = numbers.ravel()
         # [R, K], and infinite where the service does not sail.
         board, alight, loop = self.ride_board, self.ride_alight, round_trip[self.ride_service]
         passes_first_call = (self.first_call[self.ride_service] < alight) & (alight < board)
@@ -223,7 +275,10 @@ class Network:
     def _add_waits(self) -> None:
         settings, ports = self.case.settings, self.case.ports
         self.storage_cost = float(self.money(settings.storage_cost))
-        self.transfer_alight, self.transfer_board = np.nonzero(self.call_port[:, None] == self.call_port)
+        may_alight = np.array([port.allows_transshipment for port in ports], bool)[self.call_port]
+        may_alight[self.feeder_legs] = False
+        meet = (self.call_port[:, None] == self.call_port) & may_alight[:, None] & self._may_board
+        self.transfer_alight, self.transfer_board = np.nonzero(meet)
         self.transfers = np.arange(len(self.transfer_alight))
         self.transfers_from = np.searchsorted(self.transfer_alight, np.arange(self.call_count + 1))
         self.transfer_number = np.full((self.call_count, self.call_count), -1, dtype=np.int32)
@@ -232,19 +287,23 @@ class Network:
         self.leaving_service = self.call_service[self.transfer_board]
 
         def storage(waits: np.ndarray, at_origin: bool) -> np.ndarray:
-            rows = zip(ports, waits.tolist(), strict=True)
+            rows = zip((ports[port] for port in self.call_port), waits.tolist(), strict=True)
             return self.money([[costs.storage(settings, p, w, at_origin) for w in row] for p, row in rows])
 
         laden, self.empty_transshipment = (
             self.money([costs.transshipment_handling(port, is_laden) for port in ports])
             for is_laden in (True, False)
         )
-        least = np.array([port.min_connection_days for port in ports], int)[:, None]
-        waits, at = waiting_days(0 * WEEK, WEEK, least), self.call_port[self.transfer_alight]
+        # By call and lag: for the box that boards it, at its origin and in transshipment.
+        least = np.array([port.min_connection_days for port in ports], int)[self.call_port, None]
+        extra = np.array([extra_wait(loop) for loop in self.loops])[self.call_service, None]
+        first, later = (waiting_days(0 * WEEK, WEEK, days) + extra for days in (1, least))
         # [C, 7, 7], by the weekdays of collection and of departure.
-        self.board_cost = storage(np.tile(BOARD_WAIT[0], (len(ports), 1)), True)[self.call_port][:, SHIFT]
+        self.board_wait, self.board_cost = first[:, SHIFT], storage(first, True)[:, SHIFT]
         # [T, 7], by lag.
-        self.transfer_wait, self.transfer_cost = waits[at], (laden[:, None] + storage(waits, False))[at]
+        at = self.call_port[self.transfer_board]
+        self.transfer_wait = later[self.transfer_board]
+        self.transfer_cost = laden[at, None] + storage(later, False)[self.transfer_board]
         costs_vary = np.ptp(self.board_cost, axis=2).any() or np.ptp(self.transfer_cost, axis=1).any()
         self.timing_matters = bool(costs_vary or any(lane.max_transit_days for lane in self.case.lanes))
         self.empty_transfer_cost = self.empty_transshipment[at]
@@ -265,7 +324,8 @@ class Network:
         return self.day_allowed[self.services, self.timetables(options)]
 
     def setup(self, days: Sequence[int], options: Sequence[int]) -> Setup:
-        """These options, each on the nearest weekday that it allows."""
+        """These options, each on the nearest weekday that it allows. The feeders' may be left out."""
+        days, options = ([*each, 0][: self.service_count] for each in (days, options))
         distance = np.where(self.days_open(options), np.minimum(SHIFT, SHIFT.T)[list(days)], 7)
         return Setup(tuple(distance.argmin(axis=1).tolist()), tuple(map(int, options)))
 
@@ -278,7 +338,14 @@ class Network:
 
     def spare_quota(self, options: Sequence[int]) -> np.ndarray:
         """[Q]: below 0 where these options use too much."""
-        return self.quota_limit - self.quota_usage[self.services, options].sum(axis=0)
+        return self.quota_most - self.quota_usage[self.services, options].sum(axis=0)
+
+    def fixed_cost(self, options: Sequence[int] | np.ndarray) -> np.ndarray:
+        """What a week costs whatever the cargo, for these options or for each row of them."""
+        priced = self.quota_is_priced
+        excess = np.maximum(0, self.quota_usage[self.services, options].sum(axis=-2) - self.quota_limit)
+        own = self.weekly_cost[self.services, options].sum(axis=-1)
+        return own + excess[..., priced] @ self.quota_price[priced] + self.overhead
 
     def transfers_of(self, path: Path) -> list[int]:
         pairs = pairwise(path)

@@ -1,4 +1,4 @@
-"""Lanes whose cargo uses about the same room share one shortest-path pass to each destination."""
+"""Lanes that have the same rules and use like room share one shortest-path pass to each destination."""
 
 from __future__ import annotations
 
@@ -6,7 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcap_model.network.graph import Network
+from jcap_model.case import Lane
+from jcap_model.network.graph import Network, Path
+from jcap_model.network.routing_rules import may_change_ship, may_ride
 
 # Within a group, what a TEU uses of a limit differs by less than this share of the usual.
 USE_STEP = 0.5
@@ -27,16 +29,52 @@ class Targets(NamedTuple):
 class LaneGroups:
     """`use` [G, L] is the least of each group's lanes, and `extra_use` [lanes, L] is what each adds to that.
 
-    Group 0 uses no more than any other, and its targets are all the ports, by their own numbers.
+    `closed_rides` [G, R] and `closed_transfers` [G, T] are infinite where its cargo may not go, and else 0.
+    They have one row if that is the same for all. Group 0 uses no more than any other, and has no rules
+    of a lane's own. Its targets are all the ports, by their own numbers.
     """
 
     def __init__(self, network: Network, destination: np.ndarray) -> None:
         use, ports = np.vstack([network.lane_use.min(axis=0), network.lane_use]), network.port_count
-        distinct, group = np.unique(np.floor(use / USE_STEP), axis=0, return_inverse=True)
-        self.use = np.full(distinct.shape, np.inf)
+        self._network, lanes = network, [None, *network.case.lanes]
+        numbers: dict[object, int] = {}
+        rules = [numbers.setdefault(_own_rules(lane), len(numbers)) for lane in lanes]
+        keys = np.column_stack([rules, np.floor(use / USE_STEP)])
+        _, firsts, group = np.unique(keys, axis=0, return_index=True, return_inverse=True)
+        closed = [closures(network, lanes[first]) for first in firsts[: None if any(rules) else 1]]
+        self.closed_rides, self.closed_transfers = map(np.array, zip(*closed, strict=True))
+        self.use = np.full((len(firsts), use.shape[1]), np.inf)
         np.minimum.at(self.use, group, use)
         self.of_lane = group[1:]
         self.extra_use = network.lane_use - self.use[self.of_lane]
         keys = np.append(np.arange(ports), self.of_lane * ports + destination)
         keys, target = np.unique(keys, return_inverse=True)
         self.targets, self.target = Targets(keys % ports, keys // ports), target[ports:]
+
+    def closed_to(self, lane: int) -> tuple[np.ndarray, np.ndarray]:
+        row = min(self.of_lane[lane], len(self.closed_rides) - 1)
+        return self.closed_rides[row], self.closed_transfers[row]
+
+    def allows(self, lane: int, path: Path) -> bool:
+        rides, transfers = self.closed_to(lane)
+        return not any(rides[ride] for ride in path) and not any(
+            transfers[t] for t in self._network.transfers_of(path)
+        )
+
+
+def closures(network: Network, lane: Lane | None) -> tuple[np.ndarray, np.ndarray]:
+    """By ride and by transfer: infinite where this lane's cargo, or any laden box, may not go, and else 0."""
+    on_leg = np.array([may_ride(lane, name) for name in network.leg_carrier])
+    at_port = np.array([may_change_ship(lane, port) for port in network.case.ports])
+    rides = on_leg[network.ride_board] & ~network.ride_is_cabotage
+    return np.where(rides, 0.0, np.inf), np.where(
+        at_port[network.call_port[network.transfer_board]], 0.0, np.inf
+    )
+
+
+def _own_rules(lane: Lane | None) -> object:
+    return (
+        (frozenset(lane.services or ()), frozenset(lane.via or ()))
+        if lane and (lane.services or lane.via)
+        else None
+    )

@@ -60,9 +60,9 @@ class PriceLevels:
 
 def _useful_levels(case: Case, number: int) -> list[tuple[float, list[int]]]:
     """Rates with their limits. A changed rate is useless if it brings no more than the next higher one."""
-    lane, confidence = case.lanes[number], case.settings.confidence
+    lane = case.lanes[number]
     price_levels = price_levels_of(case.settings, lane)
-    limits = [*(lane_spot_limits(lane, confidence, level.factor) for level in price_levels), [0] * 7]
+    limits = [*(lane_spot_limits(case.settings, lane, level.factor) for level in price_levels), [0] * 7]
     typed = len(price_levels) // 2
     useful = [k for k in range(len(price_levels)) if k == typed or limits[k] != limits[k + 1]]
     useful.sort(key=lambda k: abs(k - typed))

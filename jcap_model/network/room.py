@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
-from jcap_model.case import Call, Case, Lane, Service, ShipType
+from jcap_model.case import Call, Case, Lane, Service, ShipType, SlotDeal
 
 Room: TypeAlias = Mapping[str, tuple[float, ...]]
 """By limit and leg."""
@@ -15,23 +15,39 @@ class Limit(NamedTuple):
     """`room` is a ship's on leaving a call, and infinite if it has no such limit.
 
     `use` is that of one TEU of a box type: of a lane's cargo, or with no lane of an empty.
+    `in_slot` is the room that comes with one slot of a deal.
     """
 
     room: Callable[[ShipType, Call], float]
     use: Callable[[Case, str | None, Lane | None], float]
+    in_slot: Callable[[SlotDeal], float]
 
 
 SLOT = "slot"
 # Each is named by its unit. Slots come first, and every TEU uses one.
-LIMITS = {SLOT: Limit(room=lambda ship, call: ship.capacity, use=lambda case, box_type, lane: 1)}
+LIMITS = {
+    SLOT: Limit(
+        room=lambda ship, call: ship.capacity, use=lambda case, box_type, lane: 1, in_slot=lambda deal: 1
+    )
+}
 
 
-def room_on(service: Service, ship: ShipType | None) -> Room:
-    """With no ship there is none."""
+def room_on(service: Service, ship: ShipType | None = None, slots: int = 0) -> Room:
+    """In an average week. Our part of each limit is in proportion to our `slots` on the ship."""
+
+    def ours(whole: float) -> float:
+        assert ship is not None
+        return per_week(whole if slots == ship.capacity else whole * slots / ship.capacity, service)
+
     return {
-        name: tuple(limit.room(ship, call) if ship else 0 for call in service.calls)
+        name: tuple(ours(limit.room(ship, call)) if ship and slots else 0 for call in service.calls)
         for name, limit in LIMITS.items()
     }
+
+
+def per_week(amount: float, service: Service) -> float:
+    """From an amount for each sailing. A whole number stays one on a weekly service."""
+    return amount if service.interval_weeks == 1 else amount / service.interval_weeks
 
 
 def use_of(case: Case, box_type: str | None, lane: Lane | None = None) -> dict[str, float]:

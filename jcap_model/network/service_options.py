@@ -1,30 +1,40 @@
-"""The options for running each service, and the quotas that tie one service's option to another's.
+"""The options for running each service.
 
 The solver takes one option and one weekday for each service. It knows nothing else about ships.
 """
 
 import math
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import NamedTuple
 
 from jcap_model.case import WEEKDAYS, Case, Port, Service, ShipType
 from jcap_model.case.ranges import ROUNDING_SLACK
-from jcap_model.case.records import allowed_days, allowed_ships, alternatives, has_voyage_costs
+from jcap_model.case.records import (
+    allowed_days,
+    allowed_numbers,
+    allowed_ships,
+    alternatives,
+    has_voyage_costs,
+    is_partners,
+)
 from jcap_model.network import costs
 from jcap_model.network.legs import Leg, Mileage
 from jcap_model.network.room import SLOT, Room, room_on
+from jcap_model.network.slot_deals import deals_by_service, room_after, roomiest
 from jcap_model.network.timetable import Timetable, sailing_days_with, timetable
 from jcap_model.network.voyage import Voyage, voyage
+from jcap_model.words import counted
+
+OVERSOLD = "it leaves too little room for the slots that must be sold"
 
 
 @dataclass(frozen=True)
 class ServiceOption:
-    """One way to run a service. With no timetable, it is not to sail at all.
+    """One way to run a service. With no timetable it stays idle, and with no ship it is a partner's.
 
     `days` are the weekdays on which it may leave its first call, and follow from the timetable.
     `weekly_costs` are by line of the profit, and `teu_day_cost` is for one TEU for a day at sea.
-    `ruled_out` says why it cannot be run, if a rule of the voyage forbids it.
+    `ruled_out` says why it cannot be run, if a rule of the voyage forbids it. `room` is ours before any deal.
     """
 
     ship: ShipType | None
@@ -35,6 +45,7 @@ class ServiceOption:
     teu_day_cost: float = 0.0
     voyage: Voyage = field(default_factory=Voyage)
     ruled_out: str = ""
+    our_ships: int = 0
 
     @property
     def sails(self) -> bool:
@@ -51,16 +62,13 @@ class ServiceOption:
 
     @property
     def ships(self) -> int:
+        """All of them, ours or not."""
         return self.timetable.ships if self.timetable else 0
 
-
-class Quota(NamedTuple):
-    """The chosen options may use at most `limit` between them."""
-
-    name: str
-    limit: int
-    usage: Callable[[Service, ServiceOption], int]
-    is_fleet: bool = False
+    @property
+    def our_share(self) -> float:
+        """The part of one round trip's costs that is ours in an average week."""
+        return self.our_ships / self.ships / self.timetable.interval if self.timetable else 0.0
 
 
 class OptionMaker:
@@ -69,13 +77,16 @@ class OptionMaker:
     def __init__(self, case: Case) -> None:
         self.case, self.mileage = case, Mileage(case)
         self._has_voyage_costs = has_voyage_costs(case)
+        self._deals, self._listed = deals_by_service(case), {row.ship_type for row in case.fleet}
         self._may_idle = {s.service for own in alternatives(case) for s in own if s.optional or len(own) > 1}
 
     def needs_miles(self, service: Service) -> bool:
         """Today's ship counts too, as it is costed for the gain over today."""
+        if is_partners(service):
+            return False
         today = [ship for ship in self.case.ship_types if ship.ship_type == service.current_ship_type]
         ships = (*allowed_ships(self.case, service), *today)
-        return bool(service.ships) or any(ship.fuel_at_sea for ship in ships)
+        return bool(allowed_numbers(service)) or any(ship.fuel_at_sea for ship in ships)
 
     def legs(self, service: Service) -> tuple[Leg, ...]:
         """With estimates only if a cost or a rule turns on the miles."""
@@ -92,7 +103,9 @@ class OptionMaker:
 
     def considered(self, service: Service) -> list[ServiceOption]:
         """One for each allowed ship type and number of ships, whether or not it can be run."""
-        numbers: list[int | None] = [*sorted(set(map(int, service.ships or ())))] or [None]
+        if is_partners(service):
+            return [self.partners(service)]
+        numbers: list[int | None] = [*sorted(set(map(int, allowed_numbers(service))))] or [None]
         options = [self.run(service, ship, n) for ship in allowed_ships(self.case, service) for n in numbers]
         return (
             [replace(option, ruled_out="it is kept out") for option in options]
@@ -101,14 +114,25 @@ class OptionMaker:
         )
 
     def idle(self, service: Service) -> ServiceOption:
-        return ServiceOption(None, None, (WEEKDAYS.index(allowed_days(service)[0]),), room_on(service, None))
+        return ServiceOption(None, None, (WEEKDAYS.index(allowed_days(service)[0]),), room_on(service))
+
+    def partners(self, service: Service) -> ServiceOption:
+        times, legs = timetable(service), self.mileage.legs(service, estimate=False)
+        days, room, trip = (
+            days_in_windows(service, times),
+            room_on(service),
+            Voyage(legs, (None,) * len(legs)),
+        )
+        return ServiceOption(
+            None, times, days, room, _other_costs(service), 0.0, trip, self._oversold(service, room)
+        )
 
     def run(self, service: Service, ship: ShipType, ships: int | None) -> ServiceOption:
         """With so many ships, or else the typed sailing days. The service need allow neither."""
         settings, ports = self.case.settings, [self.mileage.ports[call.port] for call in service.calls]
         uses_miles = bool(ships or ship.fuel_at_sea)
         legs = self.mileage.legs(service, estimate=uses_miles or ship.max_speed is not None)
-        miles, room = [leg.miles or 0 for leg in legs], room_on(service, ship)
+        miles, room = [leg.miles or 0 for leg in legs], room_on(service)
         if (uses_miles and any(leg.miles is None for leg in legs)) or (ships and not any(miles)):
             return ServiceOption(ship, None, (), room, ruled_out="its miles are not known")
         times = timetable(service, sailing_days_with(service, ships, miles) if ships else ())
@@ -117,8 +141,30 @@ class OptionMaker:
         trip, weekly = voyage(service, ports, legs, ship, times), costs.weekly_costs(settings, ship, times)
         if self._has_voyage_costs:
             weekly |= costs.voyage_costs(settings, ship, ports, trip)
+        ours = times.ships if service.our_ships is None else int(service.our_ships)
+        slots = ship.capacity * ours // times.ships if service.our_slots is None else int(service.our_slots)
+        if (share := ours / times.ships / times.interval) != 1:
+            weekly = {line: share * cost for line, cost in weekly.items()}
+        if ship.ship_type in self._listed:
+            weekly["Ships"] = 0.0  # What listed ships cost depends on how many all services use.
+        room, weekly = room_on(service, ship, slots), weekly | _other_costs(service)
         days, day_cost = days_in_windows(service, times), costs.sailing_per_teu_day(settings, ship)
-        return ServiceOption(ship, times, days, room, weekly, day_cost, trip, _ruled_out(ship, ports, trip))
+        ruled_out = _ruled_out(ship, ports, trip) or self._oversold(service, room)
+        if ours > times.ships:
+            ruled_out = f"it has {counted(times.ships, 'ship')}, and we provide {ours}"
+        elif slots > ship.capacity:
+            ruled_out = f"it holds {ship.capacity:,} TEU, and we have {slots:,} slots"
+        return ServiceOption(ship, times, days, room, weekly, day_cost, trip, ruled_out, ours)
+
+    def _oversold(self, service: Service, room: Room) -> str:
+        most = room_after(
+            room, service, ((deal, roomiest(deal)) for deal in self._deals.get(service.service, ()))
+        )
+        return OVERSOLD if min(map(min, most.values())) < -ROUNDING_SLACK else ""
+
+
+def _other_costs(service: Service) -> dict[str, float]:
+    return {"Other service costs": service.weekly_cost} if service.weekly_cost else {}
 
 
 def days_in_windows(service: Service, times: Timetable) -> tuple[int, ...]:
@@ -149,28 +195,3 @@ def _ruled_out(ship: ShipType, ports: Sequence[Port], trip: Voyage) -> str:
 def options_on_offer(case: Case) -> list[list[ServiceOption]]:
     """For each service."""
     return list(map(OptionMaker(case).offered, case.services))
-
-
-def quotas(case: Case) -> list[Quota]:
-    """The fleet, by ship type; then for each group, that at most one sails, and perhaps at least one."""
-    found = [_fleet(ship, ship.available) for ship in case.ship_types if ship.available is not None]
-    for members in alternatives(case):
-        if len(members) > 1:
-            found.append(_group(members, 1))
-            found += [_group(members, -1)] * (not all(service.optional for service in members))
-    return found
-
-
-def _fleet(ship: ShipType, available: int) -> Quota:
-    return Quota(
-        ship.ship_type, available, lambda _, option: option.ships * (option.ship == ship), is_fleet=True
-    )
-
-
-def _group(members: Sequence[Service], sign: int) -> Quota:
-    names, label = {service.service for service in members}, "at most" if sign > 0 else "at least"
-    return Quota(
-        f"{label} one of {members[0].group}",
-        sign,
-        lambda s, option: sign * (option.sails and s.service in names),
-    )

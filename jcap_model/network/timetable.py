@@ -20,9 +20,14 @@ def day_of(time: float) -> int:
     return math.floor(time + ROUNDING_SLACK)
 
 
-def weeks_for(days: float) -> int:
-    """The whole weeks that a round trip of so many days takes, and so its ships."""
-    return math.ceil(days / 7 - ROUNDING_SLACK)
+def weeks_for(days: float, interval: int = 1) -> int:
+    """The whole weeks, or intervals between sailings, that a round trip takes; and so its ships."""
+    return math.ceil(days / (7 * interval) - ROUNDING_SLACK)
+
+
+def extra_wait(service: Service) -> int:
+    """Every wait for a service that skips weeks is this much longer: the longest, as a promise must hold."""
+    return 7 * (int(service.interval_weeks) - 1)
 
 
 def waiting_days(ready: Days, departure: Days, least: Days | int = 1) -> Days:
@@ -32,7 +37,7 @@ def waiting_days(ready: Days, departure: Days, least: Days | int = 1) -> Days:
 
 @dataclass(frozen=True)
 class Timetable:
-    """A loop's events, in whole days after it leaves its first call. Calls count from 0.
+    """A loop's events, in whole days from the day it leaves its first call. Calls count from 0.
 
     `arrives[0]` is the return to the first call, at the end of the loop.
     """
@@ -42,10 +47,11 @@ class Timetable:
     sailing_days: tuple[float, ...]
     round_trip: int
     idle_days: float
+    interval: int = 1
 
     @property
     def ships(self) -> int:
-        return self.round_trip // 7
+        return self.round_trip // (7 * self.interval)
 
     def ride_days(self, board: int, alight: int) -> int:
         passes_first_call = 0 < alight < board
@@ -60,20 +66,23 @@ class Timetable:
 def timetable(service: Service, sailing_days: Sequence[float] = ()) -> Timetable:
     """With the typed sailing days, unless others are given."""
     sailing_days = tuple(sailing_days or (call.sailing_days or 0 for call in service.calls))
+    interval, start = int(service.interval_weeks), service.departure_hour / 24
     leaves, reaches, clock = [], [], 0.0
     for position, call in enumerate(service.calls):
         if position:
             clock += call.dwell_days
-        leaves.append(day_of(clock))
+        leaves.append(day_of(start + clock))
         clock += sailing_days[position]
-        reaches.append(day_of(clock))
+        reaches.append(day_of(start + clock))
     busy_days = clock + service.calls[0].dwell_days
-    round_trip = 7 * weeks_for(busy_days)
+    round_trip = 7 * interval * weeks_for(busy_days, interval)
     idle_days = max(0.0, round(round_trip - busy_days, 6))
-    return Timetable(tuple(leaves), (reaches[-1], *reaches[:-1]), sailing_days, round_trip, idle_days)
+    return Timetable(
+        tuple(leaves), (reaches[-1], *reaches[:-1]), sailing_days, round_trip, idle_days, interval
+    )
 
 
 def sailing_days_with(service: Service, ships: int, miles: Sequence[float]) -> list[float]:
-    """What the calls leave of so many weeks, shared among the legs by their miles. It may be nothing."""
-    at_sea = 7 * ships - sum(call.dwell_days for call in service.calls)
+    """What the calls leave of the round trip, shared among the legs by their miles. It may be nothing."""
+    at_sea = 7 * service.interval_weeks * ships - sum(call.dwell_days for call in service.calls)
     return [max(0, at_sea) * leg / sum(miles) for leg in miles]

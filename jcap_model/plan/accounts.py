@@ -3,22 +3,36 @@
 from __future__ import annotations
 
 from collections import Counter, defaultdict
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
 from jcap_model.case.lane_key import LaneKey
+from jcap_model.case.partner_records import BUY, SELL
 from jcap_model.case.records import WEEKDAYS, Case, Lane, has_voyage_costs
 from jcap_model.errors import InputError, refusal
 from jcap_model.network.costs import VOYAGE_COSTS
 from jcap_model.network.room import LIMITS, SLOT, use_of
-from jcap_model.plan.decisions import KINDS, Choice, Flow
-from jcap_model.plan.journey import Deployment, Journey
+from jcap_model.plan.decisions import KINDS, Choice, DealSlots, Flow
+from jcap_model.plan.deployment import Deployment
+from jcap_model.plan.journey import Journey, Journeys
 
 REVENUE_LINES = ("Contract revenue", "Spot revenue")
 COST_LINES = ("Laden handling", "Empty handling", "Storage", "Sailing", "Ships", "Shortfall penalties")
 VOYAGE_LINES = tuple(VOYAGE_COSTS)
 """Further costs, for a case that has any of them."""
+CARRIER_LINES: dict[str, Callable[[Case], object]] = {
+    "Slots sold": lambda case: any(deal.side == SELL for deal in case.slot_deals),
+    "Slots bought": lambda case: any(deal.side == BUY for deal in case.slot_deals),
+    "Feeders": lambda case: case.feeders,
+    "Idle ships": lambda case: case.fleet,
+    "Other cargo costs": lambda case: any(lane.other_cost for lane in case.lanes),
+    "Other service costs": lambda case: any(service.weekly_cost for service in case.services),
+    "Overhead": lambda case: case.settings.overhead,
+}
+"""Further lines, each with whether a case has it. The first is a revenue."""
+UNSHARED_LINES = ("Shortfall penalties", "Idle ships", "Overhead")
+"""Those that belong to no service."""
 
 
 @dataclass(frozen=True, slots=True)
@@ -29,6 +43,23 @@ class Trip:
     journey: Journey
     lane: int | None
     rate: float
+    other_cost: float = 0
+
+    @property
+    def unit_cost(self) -> float:
+        return self.journey.cost + self.other_cost
+
+    def lines(self) -> dict[str, float]:
+        """Its part in the profit, but for sailing and feeders, which belong to its legs."""
+        teu, journey = self.flow.teu, self.journey
+        if self.lane is None:
+            return {"Empty handling": -teu * journey.handling}
+        lines = {
+            "Contract revenue" if self.flow.kind == "contract" else "Spot revenue": teu * self.rate,
+            "Laden handling": -teu * journey.handling,
+            "Storage": -teu * journey.storage,
+        }
+        return lines | {"Other cargo costs": -teu * self.other_cost} if self.other_cost else lines
 
 
 @dataclass(frozen=True)
@@ -44,7 +75,7 @@ class Accounts:
 
     @cached_property
     def used(self) -> dict[str, dict[tuple[str, int], float]]:
-        """By limit, and by service and leg."""
+        """By limit, and by leg as a Journey names it."""
         by_path: Counter[tuple[int | None, str | None, tuple[tuple[str, int], ...]]] = Counter()
         for trip in self.trips:
             by_path[trip.lane, trip.flow.box_type, trip.journey.legs] += trip.flow.teu
@@ -64,7 +95,9 @@ class Accounts:
         return None if number is None else self.case.lanes[number]
 
 
-def draw_up_accounts(case: Case, choices: Sequence[Choice], flows: Sequence[Flow]) -> Accounts:
+def draw_up_accounts(
+    case: Case, choices: Sequence[Choice], flows: Sequence[Flow], slot_deals: Sequence[DealSlots] = ()
+) -> Accounts:
     """Raises InputError only for decisions that cannot be followed, such as rides that do not join."""
     if sorted(choice.service for choice in choices) != sorted(service.service for service in case.services):
         raise invalid_plan("It does not make exactly one choice for each service")
@@ -74,21 +107,28 @@ def draw_up_accounts(case: Case, choices: Sequence[Choice], flows: Sequence[Flow
             raise invalid_plan(f"{choice.service} may not leave on {choice.departure_day}")
         if choice.ship_type not in ship_types:
             raise invalid_plan(f"{choice.service} may not use ship type {choice.ship_type}")
-    deployment, lanes = Deployment(case, choices), case.lane_numbers()
-    trips = tuple(_trip(case, deployment, flow, lanes) for flow in flows)
+    if Counter(deal for deal, _ in slot_deals) - Counter(deal.deal for deal in case.slot_deals):
+        raise invalid_plan("It names a slot deal twice, or one that the case does not have")
+    deployment, lanes = Deployment(case, choices, slot_deals), case.lane_numbers()
+    journeys = Journeys(deployment)
+    trips = tuple(_trip(case, journeys, flow, lanes) for flow in flows)
     lines = dict.fromkeys(REVENUE_LINES + COST_LINES + VOYAGE_LINES * has_voyage_costs(case), 0.0)
-    for option in deployment.options.values():
-        for line, cost in option.weekly_costs.items():
+    lines |= {line: 0.0 for line, applies in CARRIER_LINES.items() if applies(case)}
+    fixed = {"Idle ships": deployment.idle_cost, "Overhead": case.settings.overhead}
+    for line, cost in (
+        each for costs in (*deployment.weekly_costs.values(), fixed) for each in costs.items()
+    ):
+        if cost:
             lines[line] -= cost
     carried: Counter[tuple[int | None, str, str | None]] = Counter()
     for trip in trips:
         flow, journey = trip.flow, trip.journey
         carried[trip.lane, flow.kind, flow.day] += flow.teu
-        if trip.lane is not None:
-            lines[f"{flow.kind.title()} revenue"] += flow.teu * trip.rate
-        lines["Empty handling" if trip.lane is None else "Laden handling"] -= flow.teu * journey.handling
-        lines["Storage"] -= flow.teu * journey.storage
+        for line, amount in trip.lines().items():
+            lines[line] += amount
         lines["Sailing"] -= flow.teu * journey.sailing
+        if journey.feeders:
+            lines["Feeders"] -= flow.teu * journey.feeders
     lines["Shortfall penalties"] -= sum(
         lane.shortfall_penalty * max(0, promised - carried[number, "contract", day])
         for number, lane in enumerate(case.lanes)
@@ -106,7 +146,7 @@ def flow_in_words(flow: Flow) -> str:
     return f"A {flow.kind} flow from {flow.key.in_words()}"
 
 
-def _trip(case: Case, deployment: Deployment, flow: Flow, lanes: dict[LaneKey, int]) -> Trip:
+def _trip(case: Case, journeys: Journeys, flow: Flow, lanes: dict[LaneKey, int]) -> Trip:
     def broken(what: str) -> InputError:
         return invalid_plan(f"{flow_in_words(flow)} {what}")
 
@@ -116,20 +156,19 @@ def _trip(case: Case, deployment: Deployment, flow: Flow, lanes: dict[LaneKey, i
     if flow.kind != "empty" and (number is None or flow.day not in WEEKDAYS):
         raise broken("has no such lane or collection day")
     here = flow.origin
-    for name, board, alight in flow.rides:
-        calls = deployment.services[name].calls if name in deployment.timetables else ()
-        if board == alight or not (1 <= board <= len(calls) and 1 <= alight <= len(calls)):
-            raise broken(f"uses calls that {name} does not make")
-        if calls[board - 1].port != here:
+    for ride in flow.rides:
+        if (passage := journeys.passage(ride)) is None:
+            raise broken(f"uses {'calls' if ride[2:] else 'a sailing'} that {ride[0]} does not make")
+        if passage.start != here:
             raise broken("has rides that do not join")
-        here = calls[alight - 1].port
+        here = passage.end
     if not flow.rides or here != flow.destination:
         raise broken("does not reach its destination")
     if number is None:
-        return Trip(flow, deployment.journey(flow.rides, None), None, 0)
+        return Trip(flow, journeys.of(flow.rides, None), None, 0)
     lane = case.lanes[number]
     rate = lane.contract_rate if flow.kind == "contract" else lane.spot_rate
-    return Trip(flow, deployment.journey(flow.rides, flow.day), number, rate)
+    return Trip(flow, journeys.of(flow.rides, flow.day), number, rate, lane.other_cost)
 
 
 def gap_between(profit: float, bound: float) -> float:

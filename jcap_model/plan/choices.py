@@ -1,7 +1,7 @@
 """Between a service's named Choice and its ServiceOption."""
 
 from jcap_model.case import WEEKDAYS, Case, Service
-from jcap_model.case.records import alternatives
+from jcap_model.case.records import allowed_numbers, alternatives, is_partners
 from jcap_model.errors import InputError, refusal
 from jcap_model.network.service_options import OptionMaker, ServiceOption
 from jcap_model.plan.decisions import Choice
@@ -17,12 +17,16 @@ def option_of(maker: OptionMaker, service: Service, choice: Choice) -> ServiceOp
 
 def option_as_stated(maker: OptionMaker, service: Service, choice: Choice) -> ServiceOption:
     """Even one that its ship could not run. Raises InputError if it has no timetable to be costed by."""
+    if is_partners(service):
+        return maker.partners(service)
     if choice.ship_type is None:
         return maker.idle(service)
     ship = next(ship for ship in maker.case.ship_types if ship.ship_type == choice.ship_type)
-    if choice.ships is None and len(set(service.ships or ())) > 1:
+    if choice.ships is None and len(set(allowed_numbers(service))) > 1:
         raise refusal(service.service, "Its number of ships is not stated.", "Give it after its ship type.")
-    option = maker.run(service, ship, int(choice.ships or service.ships[0]) if service.ships else None)
+    option = maker.run(
+        service, ship, int(choice.ships or allowed_numbers(service)[0]) if allowed_numbers(service) else None
+    )
     if not option.sails:
         raise _cannot_run(choice, option)
     if choice.ships not in (None, option.ships):
@@ -33,7 +37,7 @@ def option_as_stated(maker: OptionMaker, service: Service, choice: Choice) -> Se
 
 def why_ruled_out(choice: Choice, option: ServiceOption) -> str:
     count = f" with {counted(choice.ships, 'ship')}" if choice.ships else ""
-    return f"{option.ship_type}{count} cannot run it: {option.ruled_out}"
+    return f"{option.ship_type or 'The partner'}{count} cannot run it: {option.ruled_out}"
 
 
 def _cannot_run(choice: Choice, option: ServiceOption) -> InputError:
@@ -46,12 +50,14 @@ def choice_of(service: Service, option: ServiceOption, day: int) -> Choice:
         service=service.service,
         departure_day=WEEKDAYS[day] if option.sails else None,
         ship_type=option.ship_type,
-        ships=option.ships if option.sails and service.ships else None,
+        ships=option.ships if option.sails and allowed_numbers(service) else None,
     )
 
 
 def differences(choice: Choice, option: ServiceOption) -> int:
     """In how many of ship type and number of ships the option departs from what the choice states."""
+    if option.sails and option.ship is None:
+        return 0
     if is_idle(choice):
         return 2 * option.sails
     return (choice.ship_type not in (None, option.ship_type)) + (choice.ships not in (None, option.ships))
@@ -62,7 +68,7 @@ def is_idle(choice: Choice) -> bool:
 
 
 def todays_choices(case: Case) -> list[Choice]:
-    """For the services that say anything of today, with None for what they leave open.
+    """For the services that say anything of today, with None for what they leave open. A partner's has none.
 
     A service with nothing stated does not sail today if another of its group does.
     """
@@ -76,6 +82,7 @@ def todays_choices(case: Case) -> list[Choice]:
                 ships=s.current_ships and int(s.current_ships),
             )
             for s in members
+            if not is_partners(s)
         ]
         one_sails = any(each.ships != 0 and not is_idle(each) for each in stated)
         for choice in stated:

@@ -8,13 +8,14 @@ from typing import NamedTuple
 from jcap_model.case.lane_key import OnLane
 
 KINDS = ("contract", "spot", "empty")
-IDLE = "does not sail"
+IDLE, PARTNERS = "does not sail", "a partner's ship"
 
 
 @dataclass(frozen=True, kw_only=True)
 class Choice:
     """A service's ship type, and the weekday it leaves its first call. Both are None if it does not sail.
 
+    A partner's service has its weekday, and no ship type.
     `ships` is the number chosen for a service that has a choice of them, and otherwise None.
     """
 
@@ -23,6 +24,17 @@ class Choice:
     ship_type: str | None
     ships: int | None = None
 
+    @property
+    def sails(self) -> bool:
+        return self.ship_type is not None or self.departure_day is not None
+
+
+class DealSlots(NamedTuple):
+    """The slots bought or sold on each sailing."""
+
+    deal: str
+    slots: int
+
 
 class Ride(NamedTuple):
     """A stay on one ship. Calls count from 1."""
@@ -30,6 +42,13 @@ class Ride(NamedTuple):
     service: str
     board: int
     alight: int
+
+
+class FeederRide(NamedTuple):
+    """A passage on a common feeder that leaves on this weekday."""
+
+    feeder: str
+    day: str
 
 
 @dataclass(frozen=True, kw_only=True, slots=True)
@@ -41,6 +60,6 @@ class Flow(OnLane):
     kind: str
     day: str | None
     teu: int
-    rides: tuple[Ride, ...]
+    rides: tuple[Ride | FeederRide, ...]
     box_type: str | None = None
     customer: str | None = None

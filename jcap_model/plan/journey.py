@@ -4,18 +4,23 @@ from __future__ import annotations
 
 from collections.abc import Iterable
 from dataclasses import dataclass
+from typing import NamedTuple
 
-from jcap_model.case import WEEKDAYS, Case
-from jcap_model.network import costs
-from jcap_model.network.service_options import OptionMaker
-from jcap_model.network.timetable import waiting_days
-from jcap_model.plan.choices import option_as_stated
-from jcap_model.plan.decisions import Choice, Ride
+from jcap_model.case import WEEKDAYS
+from jcap_model.network import costs, feeders
+from jcap_model.network.timetable import extra_wait, waiting_days
+from jcap_model.plan.decisions import FeederRide, Ride
+from jcap_model.plan.deployment import Deployment
+
+Rides = tuple[Ride | FeederRide, ...]
 
 
 @dataclass(frozen=True, slots=True)
 class Journey:
-    """Costs are for one TEU. `ports` runs from origin to destination; `legs` count calls from 0."""
+    """Costs are for one TEU. `ports` runs from origin to destination.
+
+    A leg is a service and the call that it leaves, counted from 0; or a feeder and its weekday.
+    """
 
     ports: tuple[str, ...]
     legs: tuple[tuple[str, int], ...]
@@ -24,74 +29,102 @@ class Journey:
     handling: float
     storage: float
     sailing: float
+    feeders: float
 
     @property
     def cost(self) -> float:
-        return self.handling + self.storage + self.sailing
+        return self.handling + self.storage + self.sailing + self.feeders
 
 
-class Deployment:
-    """A case's services with their weekdays and ships chosen."""
+class _Passage(NamedTuple):
+    """A ride, whatever it is on. `extra_wait` is for a service that does not sail every week."""
 
-    def __init__(self, case: Case, choices: Iterable[Choice]) -> None:
-        chosen = {choice.service: choice for choice in choices}
-        self.settings = case.settings
-        self.ports = {port.port: port for port in case.ports}
-        self.services = {service.service: service for service in case.services}
-        maker = OptionMaker(case)
-        self.options = {
-            name: option_as_stated(maker, service, chosen[name]) for name, service in self.services.items()
-        }
-        self.timetables = {
-            name: option.timetable for name, option in self.options.items() if option.timetable
-        }
-        self.first_days = {name: WEEKDAYS.index(chosen[name].departure_day) for name in self.timetables}
-        self._journeys: dict[tuple[tuple[Ride, ...], str | None], Journey] = {}
-        self._legs: dict[tuple[Ride, ...], tuple[tuple[tuple[str, int], ...], float]] = {}
+    start: str
+    end: str
+    weekday: int
+    extra_wait: int
+    days: int
+    legs: tuple[tuple[str, int], ...]
+    sailing: float = 0.0
 
-    def journey(self, rides: Iterable[Ride], day: str | None) -> Journey:
-        """The journey of a laden box collected on `day`, or of an empty if `day` is None."""
+
+class Journeys:
+    """Each is worked out once."""
+
+    def __init__(self, deployment: Deployment) -> None:
+        self._deployment = deployment
+        self._known: dict[tuple[Rides, str | None], Journey] = {}
+        self._passages: dict[Ride | FeederRide, _Passage | None] = {}
+
+    def passage(self, ride: Ride | FeederRide) -> _Passage | None:
+        """None if there is no such sailing, or no such calls."""
+        if ride not in self._passages:
+            self._passages[ride] = (
+                self._on_feeder(ride) if isinstance(ride, FeederRide) else self._on_service(ride)
+            )
+        return self._passages[ride]
+
+    def _on_service(self, ride: Ride) -> _Passage | None:
+        deployment, (name, board, alight) = self._deployment, ride
+        calls = deployment.services[name].calls if name in deployment.timetables else ()
+        if board == alight or not (1 <= board <= len(calls) and 1 <= alight <= len(calls)):
+            return None
+        times, on, off = deployment.timetables[name], board - 1, alight - 1
+        legs, day_cost = times.legs(on, off), deployment.options[name].teu_day_cost
+        return _Passage(
+            calls[on].port,
+            calls[off].port,
+            deployment.first_days[name] + times.leaves[on],
+            extra_wait(deployment.services[name]),
+            times.ride_days(on, off),
+            tuple((name, leg) for leg in legs),
+            sum(day_cost * times.sailing_days[leg] for leg in legs),
+        )
+
+    def _on_feeder(self, ride: FeederRide) -> _Passage | None:
+        feeder = self._deployment.feeders.get(ride.feeder)
+        if feeder is None or ride.day not in feeder.departure_days:
+            return None
+        day = WEEKDAYS.index(ride.day)
+        return _Passage(feeder.origin, feeder.destination, day, 0, int(feeder.days), ((ride.feeder, day),))
+
+    def of(self, rides: Iterable[Ride | FeederRide], day: str | None) -> Journey:
+        """That of a laden box collected on `day`, or of an empty if `day` is None. The rides must join."""
         key = tuple(rides), day
-        if key not in self._journeys:
-            self._journeys[key] = self._follow(*key)
-        return self._journeys[key]
+        if key not in self._known:
+            self._known[key] = self._follow(*key)
+        return self._known[key]
 
-    def _follow(self, rides: tuple[Ride, ...], day: str | None) -> Journey:
-        laden = day is not None
+    def _follow(self, rides: Rides, day: str | None) -> Journey:
+        deployment, laden = self._deployment, day is not None
         clock = start = WEEKDAYS.index(day) if day else 0
-        ports: list[str] = []
-        waits: list[int] = []
-        handling = storage = 0.0
-        for name, board, alight in rides:
-            calls, times = self.services[name].calls, self.timetables[name]
-            port = self.ports[calls[board - 1].port]
-            at_origin = not ports
-            if at_origin:
-                ports.append(port.port)
-                handling += costs.terminal_handling(port, laden)
-            else:
-                handling += costs.transshipment_handling(port, laden)
+        ports, waits, legs = list[str](), list[int](), list[tuple[str, int]]()
+        handling = storage = sailing = fares = 0.0
+        for ride in rides:
+            passage = self.passage(ride)
+            assert passage is not None
+            port, at_origin = deployment.ports[passage.start], not ports
+            handling += (costs.terminal_handling if at_origin else costs.transshipment_handling)(port, laden)
             least = 1 if at_origin else int(port.min_connection_days)
-            waits.append(waiting_days(clock, self.first_days[name] + times.leaves[board - 1], least))
-            clock += waits[-1] + times.ride_days(board - 1, alight - 1)
+            waits.append(waiting_days(clock, passage.weekday, least) + passage.extra_wait)
+            clock += waits[-1] + passage.days
             if laden:
-                storage += costs.storage(self.settings, port, waits[-1], at_origin)
-            ports.append(calls[alight - 1].port)
-        handling += costs.terminal_handling(self.ports[ports[-1]], laden)
-        legs, sailing = self._at_sea(rides)
-        return Journey(tuple(ports), legs, tuple(waits), clock - start, handling, storage, sailing)
-
-    def _at_sea(self, rides: tuple[Ride, ...]) -> tuple[tuple[tuple[str, int], ...], float]:
-        """The legs and their cost, which are the same for every day's cargo."""
-        if rides not in self._legs:
-            times = self.timetables
-            legs = [(name, leg) for name, on, off in rides for leg in times[name].legs(on - 1, off - 1)]
-            sailing = [self.options[name].teu_day_cost * times[name].sailing_days[leg] for name, leg in legs]
-            self._legs[rides] = tuple(legs), sum(sailing, 0.0)
-        return self._legs[rides]
+                storage += costs.storage(deployment.settings, port, waits[-1], at_origin)
+            if isinstance(ride, FeederRide):
+                fares += feeders.rate(deployment.feeders[ride.feeder], laden)
+            ports += (passage.start, passage.end) if at_origin else (passage.end,)
+            legs += passage.legs
+            sailing += passage.sailing
+        handling += costs.terminal_handling(deployment.ports[ports[-1]], laden)
+        return Journey(
+            tuple(ports), tuple(legs), tuple(waits), clock - start, handling, storage, sailing, fares
+        )
 
 
-def path_in_words(rides: Iterable[Ride], journey: Journey) -> str:
+def path_in_words(rides: Iterable[Ride | FeederRide], journey: Journey) -> str:
     """Such as `HKG → Route 2 → SIN → Route 1 → SHA`."""
-    steps = [f"{ride.service} → {port}" for ride, port in zip(rides, journey.ports[1:], strict=True)]
+    names = (
+        f"{ride.feeder} ({ride.day})" if isinstance(ride, FeederRide) else ride.service for ride in rides
+    )
+    steps = [f"{name} → {port}" for name, port in zip(names, journey.ports[1:], strict=True)]
     return " → ".join([journey.ports[0], *steps])

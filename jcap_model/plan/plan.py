@@ -10,23 +10,27 @@ from typing import TYPE_CHECKING, Any
 
 from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
+from jcap_model.case.demand import limits_are_within
 from jcap_model.case.fingerprint import fingerprint
+from jcap_model.case.json_format import CASE_FORMAT
 from jcap_model.case.lane_key import LaneKey
+from jcap_model.case.partner_records import BUY
+from jcap_model.case.records import allowed_days, allowed_numbers, format_of, is_partners
 from jcap_model.case.spot_rates import SpotRate, at_rates
 from jcap_model.errors import refusal
 from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.network.earlier_estimates import at_earlier_estimates
+from jcap_model.network.slot_deals import signed
 from jcap_model.network.timetable import timetable
-from jcap_model.plan import service_tables, tables
+from jcap_model.plan import partner_tables, service_tables, tables
 from jcap_model.plan.accounts import REVENUE_LINES, Accounts, draw_up_accounts, gap_between, invalid_plan
-from jcap_model.plan.decisions import IDLE, KINDS, Choice, Flow, Ride
+from jcap_model.plan.decisions import IDLE, KINDS, PARTNERS, Choice, DealSlots, FeederRide, Flow, Ride
 from jcap_model.plan.rules import breaches
 from jcap_model.words import counted, money_format, percent, shown
 
 if TYPE_CHECKING:
     import pandas as pd
 
-PLAN_FORMAT = 1
 SEA_ROUTES_EDITION = 2
 
 
@@ -37,19 +41,21 @@ class Plan:
     `bound` is a proven limit on the profit of any plan for the case, or None. `status` is
     "optimal" if the bound is within the requested gap, and otherwise "feasible". `spot_rates` has
     the rate of each lane with an elasticity; a lane that it leaves out asks its typed rate.
+    `slot_deals` has the slots of each deal, and one that it leaves out has none.
     """
 
     case: Case
     choices: tuple[Choice, ...]
     flows: tuple[Flow, ...]
     spot_rates: tuple[SpotRate, ...] = ()
+    slot_deals: tuple[DealSlots, ...] = ()
     status: str = "feasible"
     bound: float | None = None
     seconds: float = field(default=0.0, compare=False)
     _accounts: Accounts = field(init=False, compare=False)
 
     def __post_init__(self) -> None:
-        accounts = draw_up_accounts(self.priced_case, self.choices, self.flows)
+        accounts = draw_up_accounts(self.priced_case, self.choices, self.flows, self.slot_deals)
         for breach in breaches(accounts):
             raise invalid_plan(breach.cause)
         object.__setattr__(self, "_accounts", accounts)
@@ -74,7 +80,9 @@ class Plan:
     def profit_lines(self) -> dict[str, float]:
         """Two revenues, then six costs as negative amounts. They add up to the profit.
 
-        A case with voyage costs has four more: Fuel, Port calls, Canals and Carbon.
+        A case with voyage costs has four more: Fuel, Port calls, Canals and Carbon. Then come those
+        of these that the case has: Slots sold, which is a revenue; Slots bought, Feeders, Idle ships, Other
+        cargo costs, Other service costs and Overhead.
         """
         return dict(self._accounts.lines)
 
@@ -84,7 +92,7 @@ class Plan:
 
     @property
     def revenue(self) -> float:
-        return sum(self._accounts.lines[line] for line in REVENUE_LINES)
+        return sum(self._accounts.lines.get(line, 0) for line in (*REVENUE_LINES, "Slots sold"))
 
     @property
     def gap(self) -> float | None:
@@ -99,19 +107,21 @@ class Plan:
     @cached_property
     def services(self) -> pd.DataFrame:
         """service, departure_day, ship_type, capacity, round_trip_days, ships, peak_utilisation, miles,
-        estimated_miles, speed, fuel_tonnes, co2_tonnes, utilisation.
+        estimated_miles, speed, fuel_tonnes, co2_tonnes, utilisation, our_ships, our_slots, interval_weeks.
 
         `speed` is the mean in knots while steaming. `utilisation` is the mean share of slots filled, by
-        miles, or by days at sea where some are not known. A service that does not sail has no ship type.
+        miles, or by days at sea where some are not known. An idle service has no weekday.
+        `capacity` and `ships` are those of the whole ship and loop. Fuel is our share in a week, and
+        `our_slots` are those of a sailing's roomiest leg, after any deals.
         """
         return service_tables.services(self._accounts, self.legs)
 
     @cached_property
     def service_accounts(self) -> pd.DataFrame:
-        """service, a column for each of `profit_lines` but the shortfall penalties, and Profit.
+        """service, a column for each of `profit_lines` that services share, and Profit. Feeders are rows.
 
         A box's revenue, handling and storage are shared among the services that carry it by their miles,
-        or by their days at sea where some are not known. Penalties belong to no service.
+        or by their days at sea where some are not known. Penalties, idle ships and overhead belong to none.
         """
         return service_tables.accounts(self._accounts)
 
@@ -157,18 +167,41 @@ class Plan:
         """A row for each move: origin, destination, teu, path, unit_cost, cost."""
         return tables.empties(self._accounts)
 
+    @cached_property
+    def deals(self) -> pd.DataFrame:
+        """deal, service, side, slots, min_slots, max_slots, price, amount, peak_utilisation, void.
+
+        `amount` is a week's, and negative for a purchase. `peak_utilisation` is that of all our slots on the
+        sector's fullest leg. A deal is `void` if its service does not sail.
+        """
+        return partner_tables.deals(self._accounts)
+
+    @cached_property
+    def feeders(self) -> pd.DataFrame:
+        """feeder, origin, destination, departure_days, laden and empty (TEU a week), peak_load and capacity
+        (TEU on a sailing), bill."""
+        return partner_tables.feeders(self._accounts)
+
+    @cached_property
+    def fleet(self) -> pd.DataFrame:
+        """ship, ship_type, service (none if idle), count, daily_cost, idle_cost, and a week's cost.
+
+        A row of the fleet list with several ships may have several rows here.
+        """
+        return partner_tables.ships(self._accounts)
+
     def _with_proof(self, status: str, bound: float | None, seconds: float) -> Plan:
         """The same decisions, without checking and costing them again."""
         proven = copy(self)
         vars(proven).update(status=status, bound=bound, seconds=seconds)
         return proven
 
-    def _at_its_rates(self) -> Plan:
-        """The same decisions as a plan for `priced_case`, for questions that hold the rates fixed."""
-        if self.priced_case is self.case:
+    def _on_its_terms(self) -> Plan:
+        """The same decisions for a case with their spot rates and slots fixed."""
+        if (case := signed(self.priced_case, dict(self.slot_deals))) is self.case:
             return self
         fixed = copy(self)
-        vars(fixed).update(case=self.priced_case, spot_rates=())
+        vars(fixed).update(case=case, priced_case=case, spot_rates=())
         return fixed
 
     def _is_for(self, case: Case) -> bool:
@@ -177,9 +210,15 @@ class Plan:
 
     def _moved_to(self, case: Case) -> Plan:
         """The same decisions for another case, with no proof. Raises InputError if they do not fit it."""
-        if case.settings.confidence > self.confidence or not self._is_for(case):
-            return Plan(case=case, choices=self.choices, flows=self.flows, spot_rates=self.spot_rates)
-        # A lower ρ only raises the spot limits, so there is nothing to check or cost again.
+        if not (self._is_for(case) and limits_are_within(case, self.confidence, case.settings.confidence)):
+            return Plan(
+                case=case,
+                choices=self.choices,
+                flows=self.flows,
+                spot_rates=self.spot_rates,
+                slot_deals=self.slot_deals,
+            )
+        # No spot limit falls, so there is nothing to check or cost again.
         moved = self._with_proof("feasible", None, 0.0)
         vars(moved).update(case=case)
         return moved
@@ -197,6 +236,9 @@ class Plan:
             text.append(f"  Contract cargo left behind: {shortfall:,} TEU")
         width = max((len(choice.service) for choice in self.choices), default=0)
         text += ["", *(f"  {c.service:<{width}}  {_in_words(c)}" for c in self.choices)]
+        sides = {deal.deal: "bought" if deal.side == BUY else "sold" for deal in self.case.slot_deals}
+        if deals := [f"  {deal}: {counted(slots, 'slot')} {sides[deal]}" for deal, slots in self.slot_deals]:
+            text += ["", *deals]
         if note := estimate_note(self.case):
             text += ["", f"  {note}"]
         return "\n".join(text)
@@ -206,7 +248,7 @@ class Plan:
         options = self._accounts.deployment.options
         rates = [rate.key.to_dict() | {"spot_rate": rate.spot_rate} for rate in self.spot_rates]
         return {
-            "format": PLAN_FORMAT,
+            "format": format_of(self.case),
             "status": self.status,
             "profit": self.profit,
             "bound": self.bound,
@@ -228,6 +270,7 @@ class Plan:
                 for flow in self.flows
             ],
             **({"spot_rates": rates} if rates else {}),
+            **({"slot_deals": [deal._asdict() for deal in self.slot_deals]} if self.slot_deals else {}),
         }
 
     @classmethod
@@ -239,7 +282,7 @@ class Plan:
         """
         check_arguments(case=case)
         try:
-            if data.get("format", 1) > PLAN_FORMAT:
+            if data.get("format", 1) > CASE_FORMAT:
                 cause = "It was saved by a newer release of JCAP."
                 raise refusal("Plan", cause, "Upgrade JCAP.")
             # The first release saved no code for the inputs, which leaves only the profit to go by.
@@ -254,6 +297,9 @@ class Plan:
                     SpotRate._of(LaneKey.from_dict(row), row["spot_rate"])
                     for row in data.get("spot_rates") or ()
                 ),
+                slot_deals=tuple(
+                    DealSlots(row["deal"], row["slots"]) for row in data.get("slot_deals") or ()
+                ),
                 seconds=data.get("seconds", 0.0),
             )
             status, bound = data["status"], data["bound"]
@@ -267,15 +313,18 @@ class Plan:
 
 def _in_words(choice: Choice) -> str:
     ships = f", {counted(choice.ships, 'ship')}" if choice.ships else ""
-    return f"{choice.departure_day}  {choice.ship_type}{ships}" if choice.ship_type else IDLE
+    return f"{choice.departure_day}  {choice.ship_type or PARTNERS}{ships}" if choice.sails else IDLE
 
 
 def _choice_from_dict(case: Case, row: dict[str, Any]) -> Choice:
     """The format states the ships of every service, and a Choice only those that were chosen."""
     name, ship_type, ships = row["service"], row["ship_type"], row.get("ships")
     if ship_type is None:
-        return Choice(service=name, departure_day=None, ship_type=None)
-    is_typed = any(s.service == name and not s.ships and timetable(s).ships == ships for s in case.services)
+        day = next((allowed_days(s)[0] for s in case.services if s.service == name and is_partners(s)), None)
+        return Choice(service=name, departure_day=day and (row.get("departure_day") or day), ship_type=None)
+    is_typed = any(
+        s.service == name and not allowed_numbers(s) and timetable(s).ships == ships for s in case.services
+    )
     return Choice(
         service=name,
         departure_day=row["departure_day"],
@@ -290,7 +339,15 @@ def _flow_from_dict(row: dict[str, Any]) -> Flow:
         kind=row["kind"],
         day=row["day"],
         teu=row["teu"],
-        rides=tuple(Ride(ride["service"], ride["board"], ride["alight"]) for ride in row["rides"]),
+        rides=tuple(map(_ride_from_dict, row["rides"])),
+    )
+
+
+def _ride_from_dict(row: dict[str, Any]) -> Ride | FeederRide:
+    return (
+        FeederRide(row["feeder"], row["day"])
+        if row.get("feeder")
+        else Ride(row["service"], row["board"], row["alight"])
     )
 
 

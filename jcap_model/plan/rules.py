@@ -7,10 +7,20 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from jcap_model.case.demand import lane_spot_limits
-from jcap_model.case.records import WEEKDAYS, allowed_days, allowed_ships, alternatives, transshipment_limit
+from jcap_model.case.records import (
+    WEEKDAYS,
+    allowed_days,
+    allowed_numbers,
+    allowed_ships,
+    alternatives,
+    transshipment_limit,
+)
+from jcap_model.network.fleet import fleet_size
 from jcap_model.network.room import SLOT
+from jcap_model.network.routing_rules import is_cabotage, may_change_ship, may_ride
 from jcap_model.plan.accounts import Accounts, flow_in_words
 from jcap_model.plan.choices import why_ruled_out
+from jcap_model.plan.decisions import Ride
 from jcap_model.words import counted, listed
 
 # Sums of fractions, such as of tonnes, may be over by this much.
@@ -25,7 +35,7 @@ class Breach(NamedTuple):
 
 
 def breaches(accounts: Accounts) -> Iterator[Breach]:
-    for rule in (_choices, _alternatives, _fleet, _journeys, _room, _demand, _balance):
+    for rule in (_choices, _alternatives, _fleet, _deals, _journeys, _routing, _room, _demand, _balance):
         yield from rule(accounts)
 
 
@@ -38,13 +48,13 @@ def _choices(accounts: Accounts) -> Iterator[Breach]:
             continue
         if service.kept_out:
             yield Breach(f"{name} is kept out, and may not sail")
-        if service.ships and option.ships not in service.ships:
+        if allowed_numbers(service) and option.ships not in allowed_numbers(service):
             yield Breach(f"{name} may not have {option.ships} ships")
-        if choice.departure_day not in allowed_days(service):
+        if WEEKDAYS[deployment.first_days[name]] not in allowed_days(service):
             yield Breach(f"{name} may not leave on {choice.departure_day}")
         elif deployment.first_days[name] not in option.days:
             yield Breach(f"{name} misses a berth window if it leaves on {choice.departure_day}")
-        if option.ship not in allowed_ships(accounts.case, service):
+        if choice.ship_type and option.ship not in allowed_ships(accounts.case, service):
             yield Breach(f"{name} may not use ship type {choice.ship_type}")
         if option.ruled_out:
             yield Breach(f"{name}: {why_ruled_out(choice, option)}")
@@ -61,10 +71,23 @@ def _alternatives(accounts: Accounts) -> Iterator[Breach]:
 
 def _fleet(accounts: Accounts) -> Iterator[Breach]:
     for ship in accounts.case.ship_types:
-        used = sum(option.ships for option in accounts.deployment.options.values() if option.ship is ship)
-        if ship.available is not None and used > ship.available:
-            cause = f"It uses {used} ships of type {ship.ship_type}, and {ship.available} are available"
-            yield Breach(cause, used - ship.available)
+        used, size = accounts.deployment.ships_used(ship), fleet_size(accounts.case, ship)
+        if size is not None and used > size:
+            yield Breach(
+                f"It uses {used} ships of type {ship.ship_type}, and {size} are available", used - size
+            )
+
+
+def _deals(accounts: Accounts) -> Iterator[Breach]:
+    deployment = accounts.deployment
+    for deal in accounts.case.slot_deals:
+        slots, is_live = deployment.slots[deal.deal], deal.service in deployment.timetables
+        if slots != int(slots) or not deal.min_slots * is_live <= slots <= deal.max_slots * is_live:
+            yield Breach(f"The deal {deal.deal} may not have {counted(slots, 'slot')}")
+    for name in dict.fromkeys(deal.service for deal in accounts.case.slot_deals):
+        for limit, room in deployment.room[name].items():
+            if min(room) < -ROOM_SLACK:
+                yield Breach(f"It sells more {limit}s on {name} than it has", -min(room))
 
 
 def _journeys(accounts: Accounts) -> Iterator[Breach]:
@@ -79,18 +102,37 @@ def _journeys(accounts: Accounts) -> Iterator[Breach]:
             yield Breach(f"{flow_in_words(flow)} exceeds its transit limit", late)
 
 
+def _routing(accounts: Accounts) -> Iterator[Breach]:
+    deployment, ports = accounts.deployment, accounts.deployment.ports
+    for trip in accounts.trips:
+        flow, lane, names = trip.flow, accounts.lane(trip.lane), trip.journey.ports
+        for name in names[1:-1]:
+            if not may_change_ship(lane, ports[name]):
+                yield Breach(f"{flow_in_words(flow)} may not change ship at {name}", flow.teu)
+        for ride, start, end in zip(flow.rides if lane else (), names, names[1:], strict=False):
+            if not may_ride(lane, ride[0]):
+                yield Breach(f"{flow_in_words(flow)} may not ride {ride[0]}", flow.teu)
+            if isinstance(ride, Ride) and is_cabotage(
+                deployment.services[ride.service], ports[start], ports[end]
+            ):
+                yield Breach(f"{flow_in_words(flow)} is cabotage from {start} to {end}", flow.teu)
+
+
 def _room(accounts: Accounts) -> Iterator[Breach]:
     for limit, by_leg in accounts.used.items():
         for (name, leg), used in by_leg.items():
-            if (beyond := used - accounts.deployment.options[name].room[limit][leg]) > ROOM_SLACK:
+            if (beyond := used - accounts.deployment.room[name][limit][leg]) > ROOM_SLACK:
                 amount = "" if limit == SLOT else f", by {counted(round(beyond, 2), limit)}"
-                yield Breach(f"{name} is overloaded after call {leg + 1}{amount}", beyond)
+                where = (
+                    f"on {WEEKDAYS[leg]}" if name in accounts.deployment.feeders else f"after call {leg + 1}"
+                )
+                yield Breach(f"{name} is overloaded {where}{amount}", beyond)
 
 
 def _demand(accounts: Accounts) -> Iterator[Breach]:
     case, carried = accounts.case, accounts.carried
     for number, lane in enumerate(case.lanes):
-        limits = lane_spot_limits(lane, case.settings.confidence)
+        limits = lane_spot_limits(case.settings, lane)
         for day, contract, limit in zip(WEEKDAYS, lane.contract, limits, strict=True):
             short = contract - carried.get((number, "contract", day), 0)
             if short < 0 or (short > 0 and lane.shortfall_penalty is None):

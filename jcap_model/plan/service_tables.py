@@ -7,9 +7,11 @@ from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
 from jcap_model.case import WEEKDAYS
+from jcap_model.network import feeders
 from jcap_model.network.legs import ESTIMATE
-from jcap_model.plan.accounts import Accounts
-from jcap_model.plan.journey import Deployment
+from jcap_model.network.room import SLOT
+from jcap_model.plan.accounts import UNSHARED_LINES, Accounts
+from jcap_model.plan.deployment import Deployment
 from jcap_model.plan.tables import frame
 
 if TYPE_CHECKING:
@@ -19,8 +21,8 @@ if TYPE_CHECKING:
 def services(accounts: Accounts, legs: pd.DataFrame) -> pd.DataFrame:
     deployment, rows = accounts.deployment, list[tuple]()
     for name, option in deployment.options.items():
-        if not option.sails:
-            rows.append((name, None, None, 0, 0, 0, None, None, 0.0, None, 0.0, 0.0, None))
+        if option.timetable is None:
+            rows.append((name, None, None, 0, 0, 0, None, None, 0.0, None, 0.0, 0.0, None, 0, 0, None))
             continue
         used, trip = legs["utilisation"][legs["service"] == name].tolist(), option.voyage
         miles = [leg.miles for leg in trip.legs if leg.miles is not None]
@@ -30,58 +32,61 @@ def services(accounts: Accounts, legs: pd.DataFrame) -> pd.DataFrame:
         length = sum(miles) if len(miles) == len(used) else None
         estimated = sum(leg.miles or 0.0 for leg in trip.legs if leg.source == ESTIMATE)
         shares = _shares(deployment, [(name, leg) for leg in range(len(used))])
+        fuel, interval = option.our_share * trip.fuel_tonnes, option.timetable.interval
         rows.append(
             (
-                *(
-                    name,
-                    WEEKDAYS[deployment.first_days[name]],
-                    option.ship_type,
-                    option.capacity,
-                    7 * option.ships,
-                    option.ships,
-                ),
-                *(max(used), length, estimated, length / hours if length else None),
-                *(trip.fuel_tonnes, trip.fuel_tonnes * deployment.settings.co2_per_tonne),
+                *(name, WEEKDAYS[deployment.first_days[name]], option.ship_type),
+                *(option.ship.capacity if option.ship else 0, option.timetable.round_trip, option.ships),
+                *(max(used), length, estimated, length / hours if length and hours else None),
+                *(fuel, fuel * deployment.settings.co2_per_tonne),
                 sum(share * filled for share, filled in zip(shares, used, strict=True)),
+                *(option.our_ships, round(interval * max(deployment.room[name][SLOT])), interval),
             )
         )
     return frame(
         rows,
         "service departure_day ship_type capacity round_trip_days ships peak_utilisation"
-        " miles estimated_miles speed fuel_tonnes co2_tonnes utilisation",
+        " miles estimated_miles speed fuel_tonnes co2_tonnes utilisation our_ships our_slots interval_weeks",
     )
 
 
 def accounts(accounts: Accounts) -> pd.DataFrame:
     deployment = accounts.deployment
-    lines = [line for line in accounts.lines if line != "Shortfall penalties"]
+    lines = [line for line in accounts.lines if line not in UNSHARED_LINES]
     own = {
-        name: {line: 0.0 - option.weekly_costs.get(line, 0) for line in lines}
-        for name, option in deployment.options.items()
+        name: {line: 0.0 - deployment.weekly_costs.get(name, {}).get(line, 0) for line in lines}
+        for name in (*deployment.services, *deployment.feeders)
     }
-    by_path: dict[tuple[tuple[str, int], ...], dict[str, float]] = {}
+    by_path: dict[tuple[bool, tuple[tuple[str, int], ...]], dict[str, float]] = {}
     for trip in accounts.trips:
-        flow, journey = trip.flow, trip.journey
-        amounts = by_path.setdefault(journey.legs, defaultdict(float))
-        amounts["TEU"] += flow.teu
-        amounts["Empty handling" if flow.kind == "empty" else "Laden handling"] -= flow.teu * journey.handling
-        amounts["Storage"] -= flow.teu * journey.storage
-        if flow.kind != "empty":
-            amounts[f"{flow.kind.title()} revenue"] += flow.teu * trip.rate
-    for legs, amounts in by_path.items():
+        amounts = by_path.setdefault((trip.lane is not None, trip.journey.legs), defaultdict(float))
+        for line, amount in (trip.lines() | {"TEU": trip.flow.teu}).items():
+            amounts[line] += amount
+    for (laden, legs), amounts in by_path.items():
         teu = amounts.pop("TEU")
         for (name, leg), share in zip(legs, _shares(deployment, legs), strict=True):
-            days = deployment.timetables[name].sailing_days[leg]
-            own[name]["Sailing"] -= teu * days * deployment.options[name].teu_day_cost
+            if name in deployment.feeders:
+                own[name]["Feeders"] -= teu * feeders.rate(deployment.feeders[name], laden)
+            else:
+                own[name]["Sailing"] -= (
+                    teu * _days(deployment, name, leg) * deployment.options[name].teu_day_cost
+                )
             for line, amount in amounts.items():
                 own[name][line] += share * amount
     rows = [(name, *amounts.values(), sum(amounts.values())) for name, amounts in own.items()]
     return frame(rows, ["service", *lines, "Profit"])
 
 
+def _days(deployment: Deployment, name: str, leg: int) -> float:
+    feeder = deployment.feeders.get(name)
+    return feeder.days if feeder else deployment.timetables[name].sailing_days[leg]
+
+
 def _shares(deployment: Deployment, legs: Sequence[tuple[str, int]]) -> list[float]:
-    miles = [deployment.options[name].voyage.legs[leg].miles for name, leg in legs]
-    days = [deployment.timetables[name].sailing_days[leg] for name, leg in legs]
+    miles = [
+        deployment.options[name].voyage.legs[leg].miles for name, leg in legs if name in deployment.options
+    ]
+    days = [_days(deployment, name, leg) for name, leg in legs]
     known = [length for length in miles if length is not None]
     weights = known if len(known) == len(legs) and any(known) else days if any(days) else [1.0] * len(legs)
     return [weight / sum(weights) for weight in weights]

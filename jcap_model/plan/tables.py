@@ -46,15 +46,15 @@ def legs(accounts: Accounts) -> pd.DataFrame:
     rows = []
     for name, times in deployment.timetables.items():
         option = deployment.options[name]
-        service = deployment.services[name]
+        service, room = deployment.services[name], deployment.room[name]
         for index, call in enumerate(service.calls):
             to_port = service.calls[(index + 1) % len(service.calls)].port
             by_kind = [load[kind][name, index] for kind in KINDS]
-            total, slots = sum(by_kind), option.room[SLOT][index]
-            use = total, slots, total / slots, total == slots
+            total, slots = sum(by_kind), room[SLOT][index]
+            use = total, slots, total / slots if slots else 0.0, slots > 0 and total + 1 > slots
             (miles, canals, source), knots = option.voyage.legs[index], option.voyage.knots[index]
             passage = miles, source, ", ".join(canals), times.sailing_days[index], knots
-            others = [(accounts.used[limit][name, index], option.room[limit][index]) for limit in further]
+            others = [(accounts.used[limit][name, index], room[limit][index]) for limit in further]
             rows.append((name, index + 1, call.port, to_port, *by_kind, *use, *passage, *chain(*others)))
     return frame(
         rows,
@@ -71,7 +71,7 @@ def allocation(accounts: Accounts) -> pd.DataFrame:
         cargo = flow.origin, flow.destination, flow.kind, flow.day, flow.teu
         path = path_in_words(flow.rides, journey), len(flow.rides) - 1
         times = journey.waits[0], sum(journey.waits[1:]), journey.transit_days
-        money = trip.rate, journey.cost, flow.teu * (trip.rate - journey.cost)
+        money = trip.rate, trip.unit_cost, flow.teu * (trip.rate - trip.unit_cost)
         rows.append((*cargo, *path, *times, *money, trip.lane))
     return frame(
         rows,
@@ -86,15 +86,15 @@ def lanes(case: Case, typed: Case, accounts: Accounts) -> pd.DataFrame:
     spent: dict[int | None, float] = defaultdict(float)
     for trip in accounts.trips:
         carried[trip.lane, trip.flow.kind] += trip.flow.teu
-        spent[trip.lane] += trip.flow.teu * trip.journey.cost
+        spent[trip.lane] += trip.flow.teu * trip.unit_cost
     rows = []
     for number, (lane, before) in enumerate(zip(case.lanes, typed.lanes, strict=True)):
         contract, spot = carried[number, "contract"], carried[number, "spot"]
-        promised, offered = sum(lane.contract), sum(lane_spot_limits(lane, case.settings.confidence))
+        promised, offered = sum(lane.contract), sum(lane_spot_limits(case.settings, lane))
         revenue = contract * lane.contract_rate + spot * lane.spot_rate
         cost = spent[number] + (promised - contract) * (lane.shortfall_penalty or 0)
         volumes = promised, contract, promised - contract, offered, spot, offered - spot
-        typed_offer = offered if before is lane else sum(lane_spot_limits(before, case.settings.confidence))
+        typed_offer = offered if before is lane else sum(lane_spot_limits(case.settings, before))
         rates = lane.spot_rate, before.spot_rate, typed_offer
         rows.append((lane.origin, lane.destination, *volumes, revenue, cost, revenue - cost, *rates))
     return frame(

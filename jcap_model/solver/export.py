@@ -90,7 +90,15 @@ def _labeler(cargo: Cargo) -> Callable[[Any], str]:
         if kind in "SL":
             services.append(own := int(network.call_service[number]) if kind == "L" else number)
             call = [f"call{number - network.first_call[own] + 1}"] * (kind == "L")
-            return [case.services[own].service, *call]
+            if own < len(case.services):
+                return [case.services[own].service, *call]
+            return (
+                [network.leg_carrier[number] or "none", WEEKDAYS[network.departure_day[number, 0]]]
+                if call
+                else ["feeders"]
+            )
+        if kind == "T":
+            return [network.releases.deals[number].deal]
         if kind in "OD":
             own = services.pop(0)
             option = network.options[own][
@@ -126,7 +134,7 @@ def _plain(word: str) -> str:
 
 
 # What each leading index stands for: Batch, laNe, Rate, Leg, Service, Option, scheDule, Port, Quota,
-# boX type or liMit.
+# boX type, liMit or sloT deal.
 _INDEX_KINDS = {
     **dict.fromkeys(("flow", "spot", "shortfall", "demand", "in_time", "only_in_time", "transit_limit"), "B"),
     **dict.fromkeys(("one_weekday", "one_option"), "S"),
@@ -137,7 +145,9 @@ _INDEX_KINDS = {
     **dict.fromkeys(("both", "shift", "shift_is_sum"), "SSDD"),
     **dict.fromkeys(("empty_transfer", "empty_has_arrived", "empty_sails_on"), "X#P"),
     "empty": "X",
-    "further_limit": "ML",
+    "room": "ML",
+    "released": "T",
+    "beyond": "Q",
     **dict.fromkeys(("leg_load", "capacity"), "LO"),
     "leaves": "SD",
     **dict.fromkeys(("sails", "at_least", "size_order"), "SO"),

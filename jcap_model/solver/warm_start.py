@@ -15,7 +15,7 @@ from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Path, Setup
 from jcap_model.plan import Plan
 from jcap_model.plan.choices import differences
-from jcap_model.plan.decisions import Choice, Flow
+from jcap_model.plan.decisions import Choice, FeederRide, Flow, Ride
 from jcap_model.solver.progress import PROFIT_TOLERANCE, Clock
 from jcap_model.solver.routing.columns import EMPTY, Columns, base_revenue, shortfall_gain
 from jcap_model.solver.routing.flows import Routing, plan_from
@@ -32,7 +32,7 @@ def nearest_setup(network: Network, choices: Iterable[Choice] = ()) -> Setup | N
     A service with no choice gets its roomiest option on today's weekday, which is likely to meet the
     transit limits. None if no options meet the quotas.
     """
-    services, merit = network.case.services, roominess(network)
+    services, merit = network.loops, roominess(network)
     days = [WEEKDAYS.index(service.current_departure_day or allowed_days(service)[0]) for service in services]
     chosen = {choice.service: choice for choice in choices}
     for number, (service, options) in enumerate(zip(services, network.options, strict=True)):
@@ -46,8 +46,12 @@ def nearest_setup(network: Network, choices: Iterable[Choice] = ()) -> Setup | N
 def routing_of(cargo: Cargo, earlier: Plan, earning: float = -math.inf) -> tuple[Routing, float] | None:
     """The earlier plan and its profit, if it is valid for the case as it stands, and earns so much."""
     setup, teu = nearest_setup(cargo.network, earlier.choices), _teu_by_column(cargo, earlier)
+    if setup is None:
+        return None
+    sails = cargo.network.option_sails[cargo.network.services, setup.options]
+    released = cargo.network.releases.released(dict(earlier.slot_deals), sails)
     # Checking a large plan against every rule takes a second, and after an edit it has usually been beaten.
-    if setup is None or _most_earned(cargo, setup, teu) < earning - PROFIT_TOLERANCE:
+    if _most_earned(cargo, setup, teu) + cargo.network.releases.gain @ released < earning - PROFIT_TOLERANCE:
         return None
     try:
         plan = earlier._moved_to(cargo.network.case)
@@ -55,7 +59,7 @@ def routing_of(cargo: Cargo, earlier: Plan, earning: float = -math.inf) -> tuple
         return None
     flows = [(*column, boxes) for column, boxes in teu.items()]
     profit = plan.profit / cargo.network.unit
-    return (Routing(setup, flows), profit) if profit >= earning else None
+    return (Routing(setup, flows, released), profit) if profit >= earning else None
 
 
 def _most_earned(cargo: Cargo, setup: Setup, teu: Counter[tuple[int, Path]]) -> float:
@@ -102,6 +106,8 @@ class _FlowReader:
     def __init__(self, cargo: Cargo) -> None:
         self.cargo, self.network, case = cargo, cargo.network, cargo.network.case
         self.services = {service.service: number for number, service in enumerate(case.services)}
+        sailings = zip(self.network.feeder_sailings, self.network.feeder_legs.tolist(), strict=True)
+        self.feeders = {FeederRide(feeder.feeder, WEEKDAYS[day]): leg for (feeder, day), leg in sailings}
         keys, batches = (
             [lane.key for lane in case.lanes],
             zip(cargo.lane.tolist(), cargo.day.tolist(), strict=True),
@@ -109,23 +115,38 @@ class _FlowReader:
         self.batches: dict[object, int] = {
             (keys[lane], WEEKDAYS[day]): batch for batch, (lane, day) in enumerate(batches)
         }
+        self._paths: dict[object, Path | None] = {}
         self.batches |= {box_type: EMPTY - box for box, box_type in enumerate(self.network.box_types)}
 
     def column(self, flow: Flow) -> tuple[int, Path] | None:
         """The flow's batch and path, or None if either is gone."""
-        cargo, network = self.cargo, self.network
+        cargo = self.cargo
         batch = self.batches.get((flow.key, flow.day) if flow.day else flow.box_type)
         if batch is None or len(flow.rides) > (
             cargo.max_empty_rides if batch <= EMPTY else cargo.max_rides[cargo.lane[batch]]
         ):
             return None
-        here, path = flow.origin, []
-        for name, board, alight in flow.rides:
-            service = self.services.get(name)
-            calls = () if service is None else network.case.services[service].calls
-            if max(board, alight) > len(calls) or calls[board - 1].port != here:
+        key = None if batch <= EMPTY else int(cargo.lane[batch]), flow.origin, flow.destination, flow.rides
+        if key not in self._paths:
+            self._paths[key] = self._path(flow, key[0])
+        return (batch, path) if (path := self._paths[key]) else None
+
+    def _path(self, flow: Flow, lane: int | None) -> Path | None:
+        network, here, path = self.network, flow.origin, tuple[int, ...]()
+        for ride in map(self._number, flow.rides):
+            if ride is None or (ends := network.ends_of((ride,)))[0] != network.port_number.get(here):
                 return None
-            before = int(network.first_call[service]) - 1
-            here = calls[alight - 1].port
-            path.append(network.ride_number[before + board, before + alight])
-        return (batch, tuple(path)) if here == flow.destination else None
+            here, path = network.case.ports[ends[1]].port, (*path, ride)
+        if here != flow.destination or -1 in network.transfers_of(path):
+            return None
+        return path if lane is None or self.cargo.groups.allows(lane, path) else None
+
+    def _number(self, ride: Ride | FeederRide) -> int | None:
+        network = self.network
+        if isinstance(ride, FeederRide):
+            return None if (leg := self.feeders.get(ride)) is None else network.ride_number[leg, leg + 1]
+        service = self.services.get(ride.service)
+        if service is None or max(ride.board, ride.alight) > len(network.loops[service].calls):
+            return None
+        before = int(network.first_call[service]) - 1
+        return network.ride_number[before + ride.board, before + ride.alight]

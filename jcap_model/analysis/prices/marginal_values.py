@@ -61,13 +61,13 @@ def price(plan: Plan, *, time_limit: float = 15.0) -> Prices:
     """The time limit is for confirming values by re-solves; the first routing always finishes."""
     check_plans(plan)
     check_arguments(case=plan.case, time_limit=time_limit)
-    plan = plan._at_its_rates()
+    plan = plan._on_its_terms()
     shadow = ShadowPrices(plan, Clock(time_limit))
     reasons, in_money = _reasons(plan, shadow), shadow.network.in_case_money
 
     legs = plan.legs[["service", "call", "from_port", "to_port", "load", "capacity"]]
     network, by_limit = shadow.network, in_money(shadow.room_values())
-    sails = network.option_sails[network.call_service, 0]
+    sails = shadow.links.sails[network.call_service] & (network.call_service < len(plan.case.services))
     legs = legs.assign(
         **{f"{limit}_value": own[sails] for limit, own in zip(network.limits, by_limit, strict=True)}
     )

@@ -57,7 +57,7 @@ class ShadowPrices:
     def room_values(self) -> np.ndarray:
         """By limit and leg, for one more slot, or one more of the limit's own unit."""
         unit, rows = self.network.limit_unit, self._router.rows.room
-        values = self.duals.room * (self.links.slots > 0) / unit[:, None]
+        values = self.duals.room * self.links.sails[self.network.call_service] / unit[:, None]
         for at in np.argsort(-values, axis=None)[: np.count_nonzero(values > 1e-9)].tolist():
             limit, leg = divmod(at, values.shape[1])
             if (gain := self._gain([rows[limit, leg]], [0], [1 / unit[limit]])) is not None:

@@ -55,6 +55,7 @@ class Rerouter:
         """The pricer's cargo has the largest volumes. `paths` and `duals` are likely to be of use."""
         self._pricer, self._cargo = pricer, pricer.cargo
         cargo, net = pricer.cargo, pricer.network
+        assert not len(net.releases), "Slots are agreed before the week is known."
         self._links = links = link_costs(net, setup)
         self._rows = rows = Rows(cargo)
         self._lower, self._upper = (ends[: rows.shared] for ends in rows.bounds(links))

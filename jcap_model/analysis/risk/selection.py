@@ -49,7 +49,7 @@ def search_setups(
     clock = Clock(time_limit)
     check_plans(plan)
     check_arguments(case=plan.case, weeks=weeks, seed=seed, time_limit=time_limit)
-    case, plan = plan.case, plan._at_its_rates()
+    case, plan = plan.case, plan._on_its_terms()
     searching = Clock(SHARE_FOR_SEARCH * clock.remaining)
     tried = _search(plan, int(seed), searching, scheduler, progress)
     notes = [CUT_SHORT] * searching.over

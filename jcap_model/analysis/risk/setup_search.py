@@ -10,8 +10,8 @@ import numpy as np
 from jcap_model.analysis import workers
 from jcap_model.analysis.gain import todays_setup
 from jcap_model.analysis.risk.rerouting import Rerouted, Rerouter
-from jcap_model.analysis.risk.simulated_week import by_batch, open_market
-from jcap_model.case.random_demand import SpotSampler
+from jcap_model.analysis.risk.simulated_week import by_batch
+from jcap_model.case.random_demand import SpotSampler, open_market
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Setup
 from jcap_model.plan import Plan
@@ -56,10 +56,10 @@ class SetupSearch:
     """An *aim* is the weight of the worst tenth: 0 seeks the best mean, and 1 the best worst tenth."""
 
     def __init__(self, plan: Plan, seed: int, report: Callable[[], object] = bool) -> None:
-        self._network = net = Network(open_market(plan))
+        self._network = net = Network(open_market(plan.case))
         self._cargo = cargo = Cargo(net)
         self._pricer, self._paths, self._report = LadenPricer(cargo), columns_of(cargo, plan), report
-        self._spot, self._shares = _typical_weeks(cargo, SpotSampler(net.case, seed))
+        self._spot, self._shares = _typical_weeks(cargo, SpotSampler(plan.case, seed))
         self._plan, self._latest_paths = plan, self._paths
         self._simulated: dict[Setup, list[Rerouted] | None] = {}
 

@@ -10,8 +10,8 @@ import numpy as np
 
 from jcap_model.analysis.risk.rerouting import MOST_EXACT_BATCHES, Rerouted, Rerouter
 from jcap_model.analysis.what_if import network_for
-from jcap_model.case import WEEKDAYS, Case
-from jcap_model.case.random_demand import RAREST, SpotSampler
+from jcap_model.case import WEEKDAYS
+from jcap_model.case.random_demand import SpotSampler, open_market
 from jcap_model.network.cargo import Cargo
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice
@@ -33,11 +33,6 @@ class Trial(NamedTuple):
     setups: Sequence[Sequence[Choice]] = ()
 
 
-def open_market(plan: Plan) -> Case:
-    """The plan's case, with spot limits that hold all that a week can bring."""
-    return plan.case.with_confidence(RAREST)
-
-
 def by_batch(cargo: Cargo, drawn: np.ndarray) -> np.ndarray:
     return np.minimum(cargo.spot, drawn[cargo.lane, cargo.day])
 
@@ -54,7 +49,7 @@ def spot_carried(cargo: Cargo, plan: Plan) -> np.ndarray:
 class WeekSimulator:
     def __init__(self, trial: Trial) -> None:
         plan, seed, setups = trial
-        self._sampler = SpotSampler(open_market(plan), seed)
+        self._sampler = SpotSampler(plan.case, seed)
         self._kinds: list[_Hopeful | _Wary] = [_Hopeful(plan, setups or [plan.choices])]
         self._kinds += [] if setups else [_Wary(plan)]
 
@@ -73,7 +68,7 @@ class WeekSimulator:
 
 class _Hopeful:
     def __init__(self, plan: Plan, choices: Sequence[Sequence[Choice]]) -> None:
-        network, self._setups = network_for(open_market(plan), *choices)
+        network, self._setups = network_for(open_market(plan.case), *choices)
         self._cargo = cargo = Cargo(network)
         self._pricer = LadenPricer(cargo)
         self._rerouters = [Rerouter(self._pricer, self._setups[0], columns_of(cargo, plan))]

@@ -134,7 +134,7 @@ def simulate(
         raise refusal("Risk", "There is no list of plans to simulate.", "Give a list of at least one.")
     check_plans(*plans)
     check_arguments(case=plans[0].case, weeks=weeks, seed=seed, time_limit=time_limit)
-    trials = [Trial(plan._at_its_rates(), int(seed)) for plan in plans]
+    trials = [Trial(plan._on_its_terms(), int(seed)) for plan in plans]
     tables = simulate_trials(trials, int(weeks), clock, scheduler, progress)
     return [
         Risk(

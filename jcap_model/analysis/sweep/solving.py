@@ -12,6 +12,7 @@ from typing import TYPE_CHECKING, NamedTuple
 from jcap_model.analysis import workers
 from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
+from jcap_model.case.demand import limits_are_within
 from jcap_model.case.values import is_number
 from jcap_model.errors import Finding, InfeasibleError, InputError, JcapError, NoPlanError
 from jcap_model.network.checks.voyages import check_voyages
@@ -70,8 +71,8 @@ def sweep(
 ) -> Sweep:
     """A plan for each level, by default 50% to 95%, within `time_limit` seconds in all.
 
-    Levels run in local processes, or on the Dask cluster at `scheduler`. Profit never rises with ρ.
-    It raises only if no level has a plan.
+    Levels run in local processes, or on the Dask cluster at `scheduler`. With confidence by day,
+    profit never rises with ρ. It raises only if no level has a plan.
     """
     clock = Clock(time_limit)
     given = confidence_levels() if levels is None else list(levels) if isinstance(levels, Iterable) else []
@@ -202,15 +203,16 @@ def _align_level(plan: Plan, alike: Sequence[Sequence[Choice]], seconds: float) 
 
 
 def _share_between_levels(case: Case, plans: dict[float, Plan], gap: float) -> None:
-    """A plan is valid at every lower level, and a bound at every higher one."""
+    """A plan is valid at every lower level, and a bound at every higher one, if their limits are nested."""
     for higher, level in pairwise(sorted(plans, reverse=True)):
         own, other = plans[level], plans[higher]
         if own.profit < other.profit - 1e-10 * abs(other.profit):
-            plans[level] = other._moved_to(case.with_confidence(level))._with_proof(
-                own.status, own.bound, own.seconds
-            )
-    least = math.inf
+            with suppress(InputError):
+                moved = other._moved_to(case.with_confidence(level))
+                plans[level] = moved._with_proof(own.status, own.bound, own.seconds)
+    least, lower = math.inf, min(plans)
     for level, plan in sorted(plans.items()):
+        least, lower = least if limits_are_within(case, level, lower) else math.inf, level
         least = min(least, math.inf if plan.bound is None else plan.bound)
         if plan.status != "optimal" and least < math.inf:
             status = "optimal" if least <= plan.profit + max(1e-9, gap) * abs(plan.profit) else "feasible"

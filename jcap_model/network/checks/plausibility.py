@@ -9,7 +9,7 @@ from itertools import accumulate, pairwise
 from statistics import median
 
 from jcap_model.case.fields import fields_of
-from jcap_model.case.records import WEEKDAYS, Case
+from jcap_model.case.records import WEEKDAYS, Case, allowed_numbers
 from jcap_model.case.values import Faults, subject
 from jcap_model.network.timetable import day_of, weeks_for
 from jcap_model.words import shown
@@ -66,13 +66,14 @@ def _rounded_times(case: Case) -> Faults:
     """Three times 2.3333333 is less than a week, and three times 2.3333334 is more."""
     cure = "If the times are rounded, give them in full, such as =7/3 for 2.333."
     for index, service in enumerate(case.services):
-        if service.ships:
+        if allowed_numbers(service):
             continue
+        interval, start = service.interval_weeks, service.departure_hour / 24
         steps = [days for call in service.calls for days in (call.dwell_days, call.sailing_days or 0)]
-        if weeks_for(total := sum(steps)) > weeks_for(total - FIVE_MINUTES) > 0:
+        if weeks_for(total := sum(steps), interval) > weeks_for(total - FIVE_MINUTES, interval) > 0:
             cause = f"Its days add up to {total:.12g}, just over whole weeks, which takes one more ship."
             yield ("services", index, "calls"), cause, cure
-        for step, time in enumerate(accumulate(steps[1:]), 1):
+        for step, time in enumerate((start + days for days in accumulate(steps[1:])), 1):
             if day_of(time) < day_of(time + FIVE_MINUTES):
                 cause = (
                     f"The days up to here add up to {time:.12g}, which still counts as day {day_of(time)}."

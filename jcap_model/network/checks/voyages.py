@@ -7,9 +7,10 @@ import numpy as np
 
 from jcap_model.case import Case, Port, Service
 from jcap_model.case.field_paths import place
-from jcap_model.case.records import allowed_days, allowed_ships, alternatives
+from jcap_model.case.records import allowed_days, allowed_numbers, allowed_ships, alternatives
 from jcap_model.case.values import Faults
 from jcap_model.errors import Finding, InputError
+from jcap_model.network.checks.partners import partner_warnings, share_faults
 from jcap_model.network.legs import ESTIMATE, TABLE
 from jcap_model.network.sea_routes import (
     Position,
@@ -32,7 +33,11 @@ KIEL_CANAL_ENDS, KIEL_CANAL_MILES = (Position(53.89, 9.14), Position(54.37, 10.1
 
 def voyage_faults(case: Case) -> list[Finding]:
     maker = OptionMaker(case)
-    faults = list(_missing_miles(case, maker)) or [*_nothing_to_choose(case, maker), *_todays_ships(case)]
+    faults = (
+        list(_missing_miles(case, maker))
+        or list(share_faults(case, maker))
+        or [*_nothing_to_choose(case, maker), *_todays_ships(case)]
+    )
     return [Finding(place=place(case, at), cause=cause, cure=cure, field=at) for at, cause, cure in faults]
 
 
@@ -47,7 +52,7 @@ def voyage_warnings(case: Case) -> Faults:
         at = ("services", index)
         if not service.kept_out and not any(option.sails for option in maker.offered(service)):
             yield at, f"It can never sail. {_why_not(maker, service)}", _LOOSEN
-        if service.ships and any(call.sailing_days is not None for call in service.calls):
+        if allowed_numbers(service) and any(call.sailing_days is not None for call in service.calls):
             cause = "Its typed sailing days are not used, since they follow from its number of ships."
             yield (*at, "ships"), cause, "Clear either the sailing days or the numbers of ships."
         if service.group and len(next(own for own in alternatives(case) if service in own)) == 1:
@@ -55,6 +60,7 @@ def voyage_warnings(case: Case) -> Faults:
             yield (*at, "group"), cause, "Check its spelling, or clear it."
         yield from _looked_up_miles(case, maker, index)
     yield from _figures_without_effect(case)
+    yield from partner_warnings(case)
 
 
 def estimate_note(case: Case) -> str:
@@ -70,7 +76,7 @@ _LOOSEN = "Allow it another ship type or number of ships, or loosen the rule nam
 def _missing_miles(case: Case, maker: OptionMaker) -> Faults:
     for index, service in enumerate(case.services):
         legs = maker.mileage.legs(service) if maker.needs_miles(service) else ()
-        need = "its speed" if service.ships else "its fuel"
+        need = "its speed" if allowed_numbers(service) else "its fuel"
         for number, leg in enumerate(legs):
             if leg.miles is None:
                 ends = [maker.mileage.ports[service.calls[n % len(legs)].port] for n in (number, number + 1)]
@@ -90,7 +96,7 @@ def _missing_miles(case: Case, maker: OptionMaker) -> Faults:
                 )
                 cause = f"The miles from {way} are not known, and {need} depends on them."
                 yield ("services", index, "calls", number, "miles"), cause, cure
-        if service.ships and all(leg.miles == 0 for leg in legs):
+        if allowed_numbers(service) and all(leg.miles == 0 for leg in legs):
             yield ("services", index, "calls"), "All its legs are 0 miles long.", "Check the miles."
 
 
@@ -110,10 +116,10 @@ def _nothing_to_choose(case: Case, maker: OptionMaker) -> Faults:
 
 def _why_not(maker: OptionMaker, service: Service) -> str:
     """A sentence for each reason, with the ship types and numbers of ships that it rules out."""
-    numbers, by_reason = sorted(set(service.ships or [0])), defaultdict(list)
+    numbers, by_reason = sorted(set(allowed_numbers(service) or [0])), defaultdict(list)
     for index, option in enumerate(maker.considered(service)):
         reason = option.ruled_out or f"no weekday meets {_berth_windows(service)}"
-        by_reason[option.ship_type, reason].append(numbers[index % len(numbers)])
+        by_reason[option.ship_type or "The partner's ship", reason].append(numbers[index % len(numbers)])
     sentences = []
     for (ship_type, reason), own in by_reason.items():
         count = listed([*map(str, own[:-1]), counted(own[-1], "ship")], "or")
@@ -133,7 +139,11 @@ def _berth_windows(service: Service) -> str:
 
 def _todays_ships(case: Case) -> Faults:
     for index, service in enumerate(case.services):
-        if service.current_ships and not service.ships and service.current_ships != timetable(service).ships:
+        if (
+            service.current_ships
+            and not allowed_numbers(service)
+            and service.current_ships != timetable(service).ships
+        ):
             needed = counted(timetable(service).ships, "ship")
             cause = f"It has {service.current_ships:g} today, but its typed days take {needed}."
             cure = "Correct one of them, or give it allowed numbers of ships."
@@ -214,7 +224,10 @@ def _gaps_in_ship_types(case: Case) -> Iterator[tuple[int, str, str]]:
     has_shallows = any(port.max_draft for port in case.ports)
     others_burn = any(ship.fuel_at_sea for ship in case.ship_types)
     free = {
-        ship.ship_type for s in case.services if len(s.ships or ()) > 1 for ship in allowed_ships(case, s)
+        ship.ship_type
+        for s in case.services
+        if len(allowed_numbers(s)) > 1
+        for ship in allowed_ships(case, s)
     }
     for index, ship in enumerate(case.ship_types):
         if others_burn and not ship.fuel_at_sea and not ship.sailing_cost:

@@ -10,7 +10,7 @@ from jcap_model.case.demand import lane_spot_limits
 from jcap_model.case.faults import NO_SERVICES, find_faults
 from jcap_model.case.field_paths import FieldPath, place
 from jcap_model.case.like_warnings import grouped
-from jcap_model.case.records import WEEKDAYS, Case, Lane, transshipment_limit
+from jcap_model.case.records import WEEKDAYS, Case, Lane, allowed_numbers, transshipment_limit
 from jcap_model.case.spot_rates import chooses_rates, steps_each_way
 from jcap_model.errors import Finding
 from jcap_model.network import costs
@@ -59,7 +59,7 @@ def _rates_that_cannot_move(case: Case) -> Warnings:
 def _padded_round_trips(case: Case) -> Warnings:
     for index, service in enumerate(case.services):
         times = timetable(service)
-        if 0 < times.idle_days < 7 - FIVE_MINUTES and not service.ships:
+        if 0 < times.idle_days < 7 * times.interval - FIVE_MINUTES and not allowed_numbers(service):
             cause = (
                 f"The round trip takes {times.round_trip - times.idle_days:g} days, so it is padded to "
                 f"{times.round_trip} with idle time at {service.calls[0].port}."
@@ -74,7 +74,7 @@ def _padded_round_trips(case: Case) -> Warnings:
 def _instant_legs(case: Case) -> Warnings:
     for index, service in enumerate(case.services):
         for number, call in enumerate(service.calls):
-            if call.sailing_days == 0 and not service.ships:
+            if call.sailing_days == 0 and not allowed_numbers(service):
                 path = ("services", index, "calls", number, "sailing_days")
                 yield (
                     path,
@@ -92,6 +92,8 @@ def _unreached_lanes(case: Case) -> Warnings:
         ports = {call.port for call in service.calls}
         for port in ports:
             neighbours[port] |= ports
+    for feeder in case.feeders:
+        neighbours[feeder.origin].add(feeder.destination)
     rides_from: dict[str, dict[str, int]] = {}
     for index, lane in enumerate(case.lanes):
         if not (any(lane.contract) or any(_spot_days(lane))):
@@ -130,11 +132,11 @@ def _rates_below_handling(case: Case) -> Warnings:
 
 
 def _spot_cut_to_zero(case: Case) -> Warnings:
-    rho = case.settings.confidence
+    rho, by_day = case.settings.confidence, case.settings.confidence_basis == "day"
     for index, lane in enumerate(case.lanes):
-        offered = _spot_days(lane)
-        days = [day for day, limit in enumerate(lane_spot_limits(lane, rho)) if offered[day] and not limit]
-        if days:
+        offered, limits = _spot_days(lane), lane_spot_limits(case.settings, lane)
+        days = [day for day, limit in enumerate(limits) if offered[day] and not limit]
+        if days and (by_day or not any(limits)):
             names = ", ".join(WEEKDAYS[day] for day in days)
             cause = f"At ρ = {percent(rho)} the spot limit is cut to zero on {names}."
             observed = lane.spot_history and lane.spot_history[days[0]]

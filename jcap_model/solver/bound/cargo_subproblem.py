@@ -116,7 +116,7 @@ class CargoSubproblem:
             (np.ones(len(move)), (move, empties.box[move] * rides + empties.rides[move, position])),
             (len(empties), len(net.box_types) * rides),
         )
-        self._empty_room = 2 * net.largest_ship[net.call_service[empties.first_call]]
+        self._empty_room = 2 * net.usual_slots[empties.first_call]
         self._empties, self._empty_handling = empties, empties.empty_handling()
 
     def _ride_costs(self, prices: Multipliers) -> tuple[RideCosts, np.ndarray]:

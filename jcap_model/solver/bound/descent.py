@@ -82,6 +82,7 @@ class Descent:
         least_board = floors.board_cost.ravel()[index.start_link]
         self._floor = 0.0, 0.0, least_board, least_transfer, -np.inf, 0.0, -np.inf
         self.multipliers = Multipliers(*map(np.maximum, widened(known, first_guess), self._floor))
+        self._cap_rents()
         self.setups.restrict(self.region, self._cargo.soonest)
         self._weighed = False
 
@@ -106,13 +107,18 @@ class Descent:
             square += max(1 - MEMORY, 1 / self._steps_taken) * (slope * slope - square)
             multiplier -= (temperature * self._step_size[kind]) * mean / (np.sqrt(square) + 0.01)
             np.maximum(multiplier, self._floor[kind], out=multiplier)
+        self._cap_rents()
         return self.marginals
+
+    def _cap_rents(self) -> None:
+        """A unit of a quota is worth no more than one beyond it costs."""
+        np.minimum(self.multipliers.quota, self.network.quota_price, out=self.multipliers.quota)
 
     def _weigh(self, demand: Multipliers) -> None:
         """Set what counts as a steep slope for each multiplier, and turn the steps of κ and ψ into money."""
         net, index, volume = self.network, self._index, self._index.lane_volume
         self.setups.weigh(demand)
-        port_room = 1 + np.bincount(net.call_port, net.largest_ship[net.call_service], net.port_count) / 2
+        port_room = 1 + np.bincount(net.call_port, net.usual_slots, net.port_count) / 2
         riders, transferrers = volume[index.riders.lane], volume[index.transferrers.lane]
         self._scale = (
             np.maximum(1, index.class_room),

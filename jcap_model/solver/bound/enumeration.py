@@ -9,7 +9,7 @@ from itertools import product
 import numpy as np
 
 from jcap_model.network.cargo import Cargo
-from jcap_model.network.graph import BOARD_WAIT, Network, Path, Setup
+from jcap_model.network.graph import Network, Path, Setup
 from jcap_model.solver.incumbent import offer_in_whole_teu
 from jcap_model.solver.progress import PROFIT_TOLERANCE
 from jcap_model.solver.routing.columns import Columns
@@ -44,7 +44,7 @@ class Enumeration:
     def __init__(self, flows: Columns) -> None:
         self._flows, self._cargo, net = flows, flows.cargo, flows.cargo.network
         options, days = np.array(list(product(*_open_pairs(net)))).transpose(2, 0, 1)
-        fits = (net.quota_usage[net.services, options].sum(axis=1) <= net.quota_limit).all(axis=1)
+        fits = (net.quota_usage[net.services, options].sum(axis=1) <= net.quota_most).all(axis=1)
         self._options, self._days = options[fits], days[fits]
         schedules = 7 * net.option_timetable[net.services, self._options] + self._days
         distinct, self._timing = np.unique(schedules, axis=0, return_inverse=True)
@@ -59,7 +59,7 @@ class Enumeration:
         departs, arrives = net.departure_day[at_calls], net.arrival_day[at_calls]
         call, day = flows.first_call, cargo.day[flows.batch, None]
         cost = net.board_cost[call[:, None], day, departs[call]]
-        days = BOARD_WAIT[day, departs[call]].astype(float)
+        days = net.board_wait[call[:, None], day, departs[call]].astype(float)
         for rides in flows.rides.T:
             ride = rides[rides >= 0]
             days[rides >= 0] += net.ride_days[ride[:, None], schedules.T[net.ride_service[ride]] // 7]
@@ -113,10 +113,15 @@ class Enumeration:
         ceiling = np.maximum(0, cargo.spot_rate - cost) @ cargo.spot
         ceiling += cargo.contract_revenue - np.minimum(cost, cargo.shortfall_loss) @ cargo.contract
         ceiling += ((charge - sailing) * room[0]).sum(axis=1) + np.einsum("lc,lnc->n", further, room)
-        ceiling -= net.weekly_cost[net.services, options].sum(axis=1)
+        ceiling -= net.fixed_cost(options)
+        if len(releases := net.releases):
+            paid_back = further + np.eye(len(further), 1) * (charge - sailing)[:, None]
+            ceiling += (
+                releases.earnings(paid_back) * net.option_sails[net.services, options][:, releases.service]
+            ).sum(axis=1)
         if net.case.settings.balance_empties:
             empties = EmptyPricer(cargo, net.along_rides(price + net.empty_use @ further))
-            ceiling += empties.most_gained(box, net.largest_ship[net.call_service])
+            ceiling += empties.most_gained(box, net.room[0].max(axis=1))
         self.ceilings[live] = np.minimum(self.ceilings[live], ceiling)
 
     def rivals(self, profit: float) -> Iterator[Setup]:

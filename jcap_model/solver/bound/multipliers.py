@@ -18,7 +18,7 @@ class Multipliers(NamedTuple):
     board     u      [starts]    in place of storage at the origin; at least its floor
     transfer  v      [transferrers]  in place of a transfer's handling and storage; likewise
     box       π      [E, ports]  one more box at the port
-    quota     κ ≥ 0  [Q]         one unit of a quota, such as the rent of a ship
+    quota     κ ≥ 0  [Q]         one unit of a quota, such as the rent of a ship; at most its price
     pair      ψ      [2, P, J]   what one of P pairs of services passes to either, for a schedule
     """
 

@@ -49,7 +49,7 @@ class Region:
     def exceeds_quotas(self) -> bool:
         """Whether a quota is exceeded even if each service takes its most sparing option."""
         least = np.where(self.options[:, :, None], self.network.quota_usage, np.inf).min(axis=1)
-        return bool((least.sum(axis=0) > self.network.quota_limit).any())
+        return bool((least.sum(axis=0) > self.network.quota_most).any())
 
     @cached_property
     def floors(self) -> LinkFloors:

@@ -1,10 +1,11 @@
 """The set-up's subproblem: which options and schedules gain most from what the cargo pays?
 
     option[s, w]       = Σ λ · room + Σ riders μ · demand − weekly cost − Σ κ · usage
+                      + Σ deals most · max(0, gain of a release − λ · its use)
     wait credit     = demand · max(0, u or v − the wait's true cost), or 0 if so long a wait is too late
     alone[s, j]     = Σ wait credits of boardings and of transfers within s + Σ pairs ψ[s, j]
     paired[p, i, j] = Σ wait credits of transfers between the pair − ψ[first, i] − ψ[second, j]
-    value           = Σ services max (option + alone) + Σ pairs max paired + Σ κ · limit
+    value           = Σ services max (option + alone) + Σ pairs max paired + Σ κ · limit − overhead
 
 A service's option and schedule must share a timetable. A pair need not agree with its services, which can
 only overstate the value; ψ cancels for any real set-up, and makes the overstatement small.
@@ -17,10 +18,10 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from jcap_model.network.graph import BOARD_WAIT, SHIFT, WEEK
+from jcap_model.network.graph import SHIFT, WEEK
 from jcap_model.solver.bound.multipliers import MultiplierIndex, Multipliers
 from jcap_model.solver.bound.region import Region
-from jcap_model.solver.bound.smoothing import UNREACHABLE, softmax
+from jcap_model.solver.bound.smoothing import UNREACHABLE, logistic, softmax
 from jcap_model.solver.routing.shortest_paths import Onward, least_by
 
 # A service's temperature, for each TEU that depends on its choice, beside that of the cargo.
@@ -80,7 +81,7 @@ class SetupSubproblem:
         net = self.network = index.network
         self.index = index
         storage_cost, count = net.storage_cost, net.timetable_count
-        board_waits = np.tile(BOARD_WAIT, (net.call_count, 1))
+        board_waits = net.board_wait.reshape(-1, 7)
         self._boardings = WaitCredits(net.board_cost.reshape(-1, 7), board_waits, storage_cost)
         self._transfers = WaitCredits(net.transfer_cost, net.transfer_wait, storage_cost)
         # A transfer whose wait can cost nothing needs no pair: all its outcomes are alike.
@@ -158,14 +159,17 @@ class SetupSubproblem:
         by_class += [
             np.bincount(self._rider_service, mu * self._rider_volume, len(alone)) for mu in prices.ride
         ]
+        np.add.at(by_class.T, net.releases.service, net.releases.earnings(prices.room).T)
         option = index.by_option(by_class) - net.weekly_cost - net.quota_usage @ prices.quota
         option = np.where(region.options[:, None, :] & net.runs_timetable, option[:, None, :], -UNREACHABLE)
         return _Credits(option, alone.reshape(net.day_allowed.shape), paired, board_cells, transfer_cells)
 
     def value(self, prices: Multipliers) -> float:
-        option, alone, paired, *_ = self._credits(prices)
+        net, (option, alone, paired, *_) = self.network, self._credits(prices)
         by_service = (option.max(axis=2) + alone.max(axis=2)).max(axis=1)
-        return float(by_service.sum() + paired.max(axis=1).sum() + prices.quota @ self.network.quota_limit)
+        return (
+            float(by_service.sum() + paired.max(axis=1).sum() + prices.quota @ net.quota_limit) - net.overhead
+        )
 
     def supply(self, prices: Multipliers, temperature: float) -> tuple[Multipliers, Marginals]:
         """∂value/∂m with each max smoothed: the volumes that the set-up would serve at these prices."""
@@ -185,8 +189,12 @@ class SetupSubproblem:
         transfers = schedules.ravel() @ self._own_outcomes
         transfers += (pairs @ self._sum_by_choice).ravel() @ self._pair_outcomes
         classes, both = index.by_class(options), pairs.reshape(-1, schedules.shape[1], schedules.shape[1])
+        room, releases = classes[:, None, net.call_service] * index.class_room, net.releases
+        if len(releases):
+            released = releases.most * logistic(releases.margin(prices.room) / temperature)
+            room -= releases.used(classes[:, releases.service] * released)
         supply = Multipliers(
-            room=classes[:, None, net.call_service] * index.class_room,
+            room=room,
             ride=classes.take(self._rider_service, axis=1) * self._rider_volume,
             board=index.start_volume * self._boardings.chance_served(credit.board_cells, boardings),
             transfer=self._transfer_volume * self._transfers.chance_served(credit.transfer_cells, transfers),

@@ -50,9 +50,12 @@ def add_empties(model: pyo.ConcreteModel, cargo: Cargo) -> None:
         alighting[box, stage, destination].append(boxes)
         surplus[box, origin].append(-boxes)
         surplus[box, destination].append(boxes)
-        handling.append((terminal[origin] + terminal[destination]) * boxes)
+        handling.append(
+            (terminal[origin] + terminal[destination] + float(network.empty_surcharge[ride])) * boxes
+        )
 
     cells = [(box, stage, port) for box, stage, port in alighting if (box, stages[stage], port) in boarding]
+    cells = [cell for cell in cells if network.case.ports[cell[2]].allows_transshipment]
     model.empty_transfer = pyo.Var(cells, domain=pyo.NonNegativeReals)
     model.empty_has_arrived = pyo.Constraint(
         cells, rule=lambda m, *at: m.empty_transfer[at] <= sum(alighting[at])

@@ -33,6 +33,7 @@ def build_milp(
     order_options_by_size(model, cargo)
     keep_quotas(model, cargo)
     choose_one_rate(model, cargo)
+    choose_slots(model, cargo)
     carry_demand(model, cargo, paths)
     add_shifts(
         model, network, {path for lane, own in paths.items() for path in own if (lane, path) not in detours}
@@ -45,6 +46,7 @@ def build_milp(
     model.profit = pyo.Objective(
         sense=pyo.maximize,
         expr=_revenue(model, cargo)
+        + _total(model.released, network.releases.gain)
         - _laden_handling(model, cargo)
         - _ship_costs(model, cargo)
         - model.wait_cost
@@ -54,7 +56,7 @@ def build_milp(
 
 
 def require_whole_teu(model: pyo.ConcreteModel) -> None:
-    for variable in (model.flow, model.empty, model.empty_transfer):
+    for variable in (model.flow, model.empty, model.empty_transfer, model.released):
         variable.domain = pyo.NonNegativeIntegers
 
 
@@ -87,10 +89,15 @@ def order_options_by_size(model: pyo.ConcreteModel, cargo: Cargo) -> None:
 
 
 def keep_quotas(model: pyo.ConcreteModel, cargo: Cargo) -> None:
-    """Σ usage[s, w] · sails[s, w] ≤ limit, such as for the ships of one type."""
+    """Σ usage[s, w] · sails[s, w] ≤ limit, such as for the ships of one type, plus what is paid for."""
     usage, limit = cargo.network.quota_usage, cargo.network.quota_limit.tolist()
+    model.beyond = pyo.Var(
+        np.flatnonzero(cargo.network.quota_is_priced).tolist(), domain=pyo.NonNegativeReals
+    )
+    beyond = dict(model.beyond.items())
     model.quota = pyo.Constraint(
-        range(len(limit)), rule=lambda m, q: _total(m.sails, usage[:, :, q]) <= limit[q]
+        range(len(limit)),
+        rule=lambda m, q: _total(m.sails, usage[:, :, q]) - beyond.get(q, 0) <= limit[q],
     )
 
 
@@ -107,6 +114,12 @@ def choose_one_rate(model: pyo.ConcreteModel, cargo: Cargo) -> None:
     model.spot_limit = pyo.Constraint(
         list(limit), rule=lambda m, b, r: m.spot_at[b, r] <= limit[b, r] * m.asks[lane[r], r]
     )
+
+
+def choose_slots(model: pyo.ConcreteModel, cargo: Cargo) -> None:
+    """0 ≤ released[deal] ≤ its most: the slots given up from the number that leaves us most room."""
+    most = cargo.network.releases.most.tolist()
+    model.released = pyo.Var(range(len(most)), bounds=lambda _, deal: (0, most[deal]))
 
 
 def carry_demand(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, list[Path]]) -> None:
@@ -135,7 +148,8 @@ def carry_demand(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, lis
 def fit_the_ships(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, list[Path]]) -> None:
     """A leg's load is split by option, and leg_load[leg, w] ≤ slots[leg, w] · sails[s, w].
 
-    For each further limit, Σ use · flow ≤ Σ room[leg, w] · sails[s, w].
+    For each further limit, and where slots can be released, Σ use · (flow or released) ≤
+    Σ room[leg, w] · sails[s, w].
     """
     network = cargo.network
     aboard = defaultdict(list)
@@ -157,11 +171,17 @@ def fit_the_ships(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, li
         cells, rule=lambda m, leg, w: m.leg_load[leg, w] <= room[0][leg][w] * m.sails[service[leg], w]
     )
 
+    in_deals = network.releases.use
+
     def within(m: Any, limit: int, leg: int) -> Any:
         offered = sum(room[limit][leg][sails.index()[1]] * sails for sails in m.sails[service[leg], :])
-        return sum(float(use[limit]) * teu for teu, use in aboard[leg]) - offered <= 0
+        released = sum(
+            float(use) * m.released[deal] for deal, use in enumerate(in_deals[:, limit, leg]) if use
+        )
+        return sum(float(use[limit]) * teu for teu, use in aboard[leg]) + released - offered <= 0
 
-    model.further_limit = pyo.Constraint(range(1, len(room)), range(network.call_count), rule=within)
+    cells = _true_cells(in_deals.any(axis=0) | (np.arange(len(room)) > 0)[:, None])
+    model.room = pyo.Constraint(cells, rule=within)
 
 
 def _revenue(model: pyo.ConcreteModel, cargo: Cargo) -> Any:
@@ -179,7 +199,9 @@ def _laden_handling(model: pyo.ConcreteModel, cargo: Cargo) -> Any:
 
 
 def _ship_costs(model: pyo.ConcreteModel, cargo: Cargo) -> Any:
-    return _total(model.sails, cargo.network.weekly_cost) + _total(model.leg_load, cargo.network.leg_cost)
+    net = cargo.network
+    fixed = net.overhead + _total(model.sails, net.weekly_cost) + _total(model.beyond, net.quota_price)
+    return fixed + _total(model.leg_load, net.leg_cost)
 
 
 def _total(variables: pyo.Var, amounts: np.ndarray) -> Any:

@@ -195,4 +195,5 @@ def _routing(model: Any, cargo: Cargo, paths: Mapping[int, list[Path]]) -> Routi
         for (batch, number), flow in model.flow.items()
         if (teu := round(flow.value))
     ]
-    return Routing(_setup(model), laden + empty_flows(model, cargo))
+    released = tuple(round(slots.value or 0) for slots in model.released.values())
+    return Routing(_setup(model), laden + empty_flows(model, cargo), released)

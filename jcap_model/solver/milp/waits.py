@@ -13,7 +13,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from jcap_model.network.cargo import NO_TRANSIT_LIMIT, Cargo
-from jcap_model.network.graph import BOARD_WAIT, Network, Path
+from jcap_model.network.graph import Network, Path
 
 MOST_FLOWS_SPLIT_BY_LANE = 5000
 
@@ -102,7 +102,11 @@ class Waits:
     def _outcomes(self, number: int, day: int) -> list[WaitOutcome]:
         net, model = self.network, self.model
         if day >= 0:
-            service, days, cost = int(net.call_service[number]), BOARD_WAIT[day], net.board_cost[number, day]
+            service, days, cost = (
+                int(net.call_service[number]),
+                net.board_wait[number, day],
+                net.board_cost[number, day],
+            )
             schedules = np.flatnonzero(net.schedule_sails[service]).tolist()
             happens = [(net.departure_day[number, j], model.leaves[service, j]) for j in schedules]
         else:

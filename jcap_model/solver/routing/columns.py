@@ -90,9 +90,11 @@ class Columns:
         return (self.use.T * teu) @ self.legs()
 
     def empty_handling(self) -> np.ndarray:
+        """What an empty pays beside the legs' costs."""
         net, (origin, destination) = self.cargo.network, self.ends
         lifts = net.empty_handling[origin] + net.empty_handling[destination]
-        return lifts + total_along(self.transfers, net.empty_transfer_cost)
+        lifts += total_along(self.transfers, net.empty_transfer_cost)
+        return lifts + total_along(self.rides, net.empty_surcharge)
 
     def gains(self, links: LinkCosts) -> np.ndarray:
         cargo, net = self.cargo, self.cargo.network

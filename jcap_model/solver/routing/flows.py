@@ -1,6 +1,7 @@
 """Whole TEU on numbered paths, and the plan that they make."""
 
 from collections import Counter
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,9 +11,10 @@ from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.spot_rates import SpotRate, elasticity
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Path, Setup
+from jcap_model.network.slot_deals import roomiest
 from jcap_model.plan import Plan
 from jcap_model.plan.choices import choice_of
-from jcap_model.plan.decisions import Choice, Flow, Ride
+from jcap_model.plan.decisions import Choice, DealSlots, FeederRide, Flow, Ride
 from jcap_model.solver.routing.columns import EMPTY, Columns
 
 
@@ -22,6 +24,7 @@ class Routing:
 
     setup: Setup
     flows: list[tuple[int, Path, int]]
+    released: tuple[int, ...] = ()
 
     def columns(self, cargo: Cargo) -> tuple[Columns, np.ndarray]:
         """The flows, and their TEU."""
@@ -40,7 +43,7 @@ def plan_from(cargo: Cargo, routing: Routing) -> Plan:
     """Choose the spot rates, and split each batch's boxes into contract and spot, so as to earn most."""
     network, laden, empty = cargo.network, Counter[tuple[int, Path]](), Counter[tuple[int, Path]]()
     paths = {path for batch, path, _ in routing.flows if batch > EMPTY}
-    direct = {path: _ending_at_first_arrival(network, path) for path in paths}
+    direct = {path: _ending_at_first_arrival(network, path, laden=True) for path in paths}
     for batch, path, teu in routing.flows:
         if batch > EMPTY:
             laden[batch, direct[path]] += teu
@@ -64,7 +67,21 @@ def plan_from(cargo: Cargo, routing: Routing) -> Plan:
         key = LaneKey(origin, destination, network.box_types[box])._asdict()
         flows.append(Flow(**key, kind="empty", day=None, teu=teu, rides=rides_of(network, path)))
     choices = choices_of(network, routing.setup)
-    return Plan(case=network.case, choices=choices, flows=tuple(flows), spot_rates=_spot_rates(cargo, levels))
+    return Plan(
+        case=network.case,
+        choices=choices,
+        flows=tuple(flows),
+        spot_rates=_spot_rates(cargo, levels),
+        slot_deals=_slot_deals(network, choices, routing),
+    )
+
+
+def _slot_deals(network: Network, choices: Sequence[Choice], routing: Routing) -> tuple[DealSlots, ...]:
+    chosen, sailing = network.releases.slots(routing.released), {c.service for c in choices if c.sails}
+    return tuple(
+        DealSlots(deal.deal, chosen.get(deal.deal, roomiest(deal)) * (deal.service in sailing))
+        for deal in network.case.slot_deals
+    )
 
 
 def _spot_rates(cargo: Cargo, levels: np.ndarray) -> tuple[SpotRate, ...]:
@@ -77,14 +94,16 @@ def _spot_rates(cargo: Cargo, levels: np.ndarray) -> tuple[SpotRate, ...]:
     )
 
 
-def _ending_at_first_arrival(network: Network, path: Path) -> Path:
+def _ending_at_first_arrival(network: Network, path: Path, laden: bool = False) -> Path:
     """Where sailing is free, a solver sees no harm in carrying a box past its destination and back."""
     destination = network.ends_of(path)[1]
     for position, ride in enumerate(path):
         board, *passed = network.legs_of_ride[ride]
         for call in [*passed, int(network.ride_alight[ride])]:
             if network.call_port[call] == destination:
-                return (*path[:position], network.ride_number[board, call])
+                shorter = network.ride_number[board, call]
+                if not (laden and network.ride_is_cabotage[shorter]):
+                    return (*path[:position], shorter)
     return path
 
 
@@ -106,15 +125,18 @@ def _without_loops(network: Network, path: Path) -> Path:
 def choices_of(network: Network, setup: Setup) -> tuple[Choice, ...]:
     return tuple(
         choice_of(service, options[option], day)
-        for service, options, day, option in zip(network.case.services, network.options, *setup, strict=True)
+        for service, options, day, option in zip(network.case.services, network.options, *setup, strict=False)
     )
 
 
-def rides_of(network: Network, path: Path) -> tuple[Ride, ...]:
-    named = []
+def rides_of(network: Network, path: Path) -> tuple[Ride | FeederRide, ...]:
+    named: list[Ride | FeederRide] = []
     for ride in path:
         board, alight = int(network.ride_board[ride]), int(network.ride_alight[ride])
         service = network.call_service[board]
         before = int(network.first_call[service]) - 1
-        named.append(Ride(network.case.services[service].service, board - before, alight - before))
+        if service < len(network.case.services):
+            named.append(Ride(network.leg_carrier[board], board - before, alight - before))
+        else:
+            named.append(FeederRide(network.leg_carrier[board], WEEKDAYS[network.departure_day[board, 0]]))
     return tuple(named)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcap_model.network.graph import BOARD_WAIT, Network, Setup
+from jcap_model.network.graph import Network, Setup
 
 
 class Duals(NamedTuple):
@@ -25,12 +25,13 @@ class Duals(NamedTuple):
 
 
 class LinkCosts(NamedTuple):
-    """`room` is by limit and leg. Boardings are by call and collection day.
+    """`room` is by limit and leg, and `sails` by service. Boardings are by call and collection day.
 
     A ride on a service that does not sail takes for ever.
     """
 
     room: np.ndarray
+    sails: np.ndarray
     weekly_cost: float
     leg_cost: np.ndarray
     ride_days: np.ndarray
@@ -47,9 +48,11 @@ class LinkCosts(NamedTuple):
         """`room_cost` is what a TEU pays for its room on each leg. It may have a row for a kind of TEU."""
         return np.where(self.ride_days < np.inf, network.along_rides(self.leg_cost + room_cost), np.inf)
 
-    def value_at(self, duals: Duals) -> float:
-        """What the set-up would earn by selling all its room at these prices."""
-        return float(np.vdot(duals.room, self.room)) - self.weekly_cost
+    def value_at(self, network: Network, duals: Duals) -> float:
+        """What the set-up would earn by selling all its room at these prices, or in its deals."""
+        releases = network.releases
+        deals = releases.earnings(duals.room) @ self.sails[releases.service] if len(releases) else 0
+        return float(np.vdot(duals.room, self.room) + deals) - self.weekly_cost
 
 
 def link_costs(net: Network, setup: Setup) -> LinkCosts:
@@ -58,11 +61,12 @@ def link_costs(net: Network, setup: Setup) -> LinkCosts:
     transfers = net.transfers, net.lags(schedules)
     return LinkCosts(
         net.room[:, net.calls, option],
-        float(net.weekly_cost[net.services, options].sum()),
+        net.option_sails[net.services, options],
+        float(net.fixed_cost(options)),
         net.leg_cost[net.calls, option],
         net.ride_days[np.arange(len(net.ride_days)), (schedules // 7)[net.ride_service]],
         net.board_cost[net.calls, :, departs],
-        BOARD_WAIT.T[departs],
+        net.board_wait[net.calls, :, departs],
         net.transfer_cost[transfers],
         net.transfer_wait[transfers],
     )

@@ -9,7 +9,7 @@ import numpy as np
 
 from jcap_model.network.cargo import NO_TRANSIT_LIMIT, Cargo
 from jcap_model.network.floors import LinkFloors
-from jcap_model.network.graph import BOARD_WAIT, Path
+from jcap_model.network.graph import Path
 from jcap_model.solver.parameters import PARAMETERS
 
 # Listing paths gives up after so many, and the network counts as large.
@@ -64,10 +64,11 @@ def useful_paths(cargo: Cargo, effort: float = np.inf) -> dict[int, list[Path]]:
     lister = _Lister(cargo, effort)
     lanes_from = defaultdict(list)
     for lane in np.unique(cargo.lane).tolist():
-        lanes_from[int(cargo.origin[lane])].append(lane)
+        rules = (closed.tobytes() for closed in cargo.groups.closed_to(lane))
+        lanes_from[(int(cargo.origin[lane]), *rules)].append(lane)
     paths = {}
-    for origin, lanes in lanes_from.items():
-        arrivals = lister.arrivals(origin, cargo.max_rides[lanes].max(), cargo.max_days[lanes])
+    for lanes in lanes_from.values():
+        arrivals = lister.arrivals(lanes)
         for lane in lanes:
             paths[lane] = lister.best_for(lane, arrivals)
     return paths
@@ -80,7 +81,9 @@ class _Lister:
         floors = LinkFloors(net, net.schedule_allowed)
         self.ranges: dict[_Link, _Range] = {}
         for call, departs in enumerate(floors.departs):
-            self.ranges["boarding", call] = _range(net.board_cost[call][:, departs], BOARD_WAIT[:, departs])
+            self.ranges["boarding", call] = _range(
+                net.board_cost[call][:, departs], net.board_wait[call][:, departs]
+            )
         for transfer, lags in enumerate(floors.lags):
             own = transfer, lags
             self.ranges["transfer", transfer] = _range(net.transfer_cost[own], net.transfer_wait[own])
@@ -93,18 +96,24 @@ class _Lister:
                 self.ranges["ride", ride] = _Range(cost, cost, least, most)
         self.ride_bits = [sum(1 << leg for leg in legs) for legs in net.legs_of_ride]
 
-    def arrivals(self, origin: int, max_rides: int, limits: np.ndarray) -> dict[int, list[_Trail]]:
-        """The undominated ways to alight at each call."""
-        net = self.network
+    def arrivals(self, lanes: list[int]) -> dict[int, list[_Trail]]:
+        """The undominated ways to alight at each call, for lanes with the same origin and rules."""
+        cargo, net = self.cargo, self.network
+        origin, max_rides, limits = (
+            cargo.origin[lanes[0]],
+            cargo.max_rides[lanes].max(),
+            cargo.max_days[lanes],
+        )
+        closed_rides, closed_transfers = (closed.tolist() for closed in cargo.groups.closed_to(lanes[0]))
         timed, max_days = bool(limits.min() < NO_TRANSIT_LIMIT), limits.max()
         kept: dict[int, list[_Trail]] = defaultdict(list)
-        boardings = [(_Trail(), ("boarding", call), call) for call in net.calls_at[origin].tolist()]
+        boardings = [(_Trail(), ("boarding", call), call) for call in net.boardings_at[origin].tolist()]
         for _ in range(max_rides):
             trails = [
                 self._extend(trail, wait, ride)
                 for trail, wait, call in boardings
                 for ride in range(net.rides_from[call], net.rides_from[call + 1])
-                if ("ride", ride) in self.ranges
+                if ("ride", ride) in self.ranges and not closed_rides[ride]
             ]
             boardings = []
             for trail in sorted(trails, key=lambda trail: (trail.legs.bit_count(), trail.least_cost)):
@@ -119,19 +128,21 @@ class _Lister:
                     (trail, ("transfer", transfer), board)
                     for transfer in range(net.transfers_from[call], net.transfers_from[call + 1])
                     if (board := int(net.transfer_board[transfer])) not in boarded
+                    and not closed_transfers[transfer]
                 ]
         return kept
 
     def best_for(self, lane: int, arrivals: dict[int, list[_Trail]]) -> list[Path]:
         cargo, net = self.cargo, self.network
-        calls = net.calls_at[cargo.destination[lane]].tolist()
-        at_destination = sum(1 << call for call in calls)
+        calls = np.flatnonzero(net.call_port == cargo.destination[lane]).tolist()
+        # A path that sails on from its destination could have ended there, unless that would be cabotage.
+        may_end = not net.ride_is_cabotage[np.isin(net.ride_alight, calls)].any()
+        at_destination = sum(may_end << call for call in calls)
         slack = 0 if cargo.max_days[lane] < NO_TRANSIT_LIMIT else NO_TRANSIT_LIMIT
         trails = [
             trail
             for call in calls
             for trail in arrivals[call]
-            # A path that sails on from its destination could have ended there.
             if not trail.legs & at_destination
             and len(trail.path) <= cargo.max_rides[lane]
             and trail.least_days <= cargo.max_days[lane]

@@ -23,10 +23,10 @@ from jcap_model.solver.routing.shortest_paths import (
 
 
 def calls_of_ports(network: Network, ports: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """Every (i, call) with the call at ports[i]."""
-    firsts = np.cumsum([0, *map(len, network.calls_at)])
+    """Every (i, call) with a call at ports[i] that can be boarded."""
+    firsts = np.cumsum([0, *map(len, network.boardings_at)])
     owner, position = spans(firsts[ports], firsts[ports + 1])
-    return owner, np.concatenate(network.calls_at)[position]
+    return owner, np.concatenate(network.boardings_at)[position]
 
 
 class LadenPricer:
@@ -92,7 +92,7 @@ class LadenPricer:
             soonest = finder.days.boarded(*self._heads)[self._head] + links.board_wait.ravel()[self._boarding]
             at_best[soonest > self._max_days] = np.inf
         cost = least_by(self._batch, at_best, cargo.batch_count) + cargo.terminal_cost(duals.box)
-        return cargo.earnings(cost) + links.value_at(duals)
+        return cargo.earnings(cost) + links.value_at(self.network, duals)
 
 
 class EmptyPricer:
@@ -102,7 +102,9 @@ class EmptyPricer:
         net = self.network = cargo.network
         self.cargo, self.max_rides = cargo, cargo.max_empty_rides
         targets = Targets.of_all_ports(net, len(net.box_types))
-        self.onward = Onward(net, ride_cost, net.empty_transfer_cost, self.max_rides, targets)
+        self.onward = Onward(
+            net, ride_cost + net.empty_surcharge, net.empty_transfer_cost, self.max_rides, targets
+        )
 
     @classmethod
     def under(cls, cargo: Cargo, links: LinkCosts, room: np.ndarray) -> EmptyPricer:

@@ -10,24 +10,39 @@ from jcap_model.solver.highs import LEAN_MIP, Status, new_highs, pass_model
 
 
 def options_within_quotas(
-    network: Network, merit: np.ndarray, rules: Sequence[tuple[np.ndarray, float]] = ()
+    network: Network,
+    merit: np.ndarray,
+    rules: Sequence[tuple[np.ndarray, float]] = (),
+    is_money: bool = False,
 ) -> tuple[int, ...] | None:
-    """The options of most total merit [S, W], or None if none fit. `rules` are a usage and a limit."""
-    favourites = tuple(np.where(network.option_allowed, merit, -np.inf).argmax(axis=1).tolist())
-    within_rules = all(usage[network.services, favourites].sum() <= limit for usage, limit in rules)
-    if within_rules and (network.spare_quota(favourites) >= 0).all():
+    """The options of most total merit [S, W], or None if none fit. `rules` are a usage and a limit.
+
+    If the merit `is_money`, it pays for going beyond the quotas that have a price.
+    """
+    net, price = network, network.quota_price if is_money else only_hard_limits(network)
+    favourites = tuple(np.where(net.option_allowed, merit, -np.inf).argmax(axis=1).tolist())
+    within_rules = all(usage[net.services, favourites].sum() <= limit for usage, limit in rules)
+    is_beyond = net.quota_usage[net.services, favourites].sum(axis=0) > net.quota_limit
+    if within_rules and not price[is_beyond].any():
         return favourites
-    return assign_options(network, network.option_allowed, merit, np.zeros(len(network.quotas)), rules)
+    return assign_options(net, net.option_allowed, merit, price, rules)
+
+
+def only_hard_limits(network: Network) -> np.ndarray:
+    """Prices for `assign_options`, where costs are no object."""
+    return np.where(network.quota_is_priced, 0, np.inf)
 
 
 def assign_options(
     network: Network,
     allowed: np.ndarray,
     merit: np.ndarray,
-    most_excess: np.ndarray,
+    excess_price: np.ndarray,
     rules: Sequence[tuple[np.ndarray, float]] = (),
 ) -> tuple[int, ...] | None:
-    """Maximise Σ merit − Σ excess, where each quota may be exceeded by up to its `most_excess`."""
+    """Maximise Σ merit − Σ price × excess over each quota. An infinite price allows none."""
+    may_exceed = excess_price < np.inf
+    most_excess, excess_price = np.where(may_exceed, np.inf, 0), np.where(may_exceed, excess_price, 0)
     service, option = np.nonzero(allowed)
     each, ones, count = np.arange(len(option)), np.ones(network.service_count), len(most_excess)
     one_option = sparse.coo_array((np.ones(len(option)), (service, each)), (len(ones), len(option) + count))
@@ -39,7 +54,7 @@ def assign_options(
     # Counted from each service's best, so that the solver's gap is one of what is at stake.
     gains = (merit - np.where(allowed, merit, -np.inf).max(axis=1, keepdims=True))[service, option]
     highs = new_highs(mip_rel_gap=1e-3, **LEAN_MIP)
-    pass_model(highs, np.append(gains, -np.ones(count)), matrix, columns, rows, whole=True)
+    pass_model(highs, np.append(gains, -excess_price), matrix, columns, rows, whole=True)
     highs.run()
     if highs.getModelStatus() != Status.kOptimal:
         return None

@@ -39,22 +39,23 @@ def in_whole_teu(
     if routed.columns.cargo.price_levels:
         routed = _at_one_rate_each(routed, clock.share(0.6), loss_accepted)
     columns, cargo = routed.columns, routed.columns.cargo
-    teu, shortfall = routed.teu.round(), routed.shortfall.round()
+    teu, shortfall, released = routed.teu.round(), routed.shortfall.round(), routed.released.round()
     fractional = np.abs(routed.teu - teu) > NEGLIGIBLE_TEU
-    if fractional.any():
+    if fractional.any() or (np.abs(routed.released - released) > NEGLIGIBLE_TEU).any():
         tries = (_flexible_batches(routed, fractional), np.ones(cargo.batch_count, bool))
         solutions = (_reroute(routed, flexible, clock, loss_accepted) for flexible in tries)
         whole = next((solution for solution in solutions if solution is not None), None)
         if whole is None:
             return None
-        teu, shortfall = whole
+        teu, shortfall, released = whole
     used, teu = columns[teu > 0], teu[teu > 0]
     links = link_costs(cargo.network, routed.setup)
     profit = (
         teu @ used.gains(links) + shortfall @ shortfall_gain(cargo) + base_revenue(cargo) - links.weekly_cost
     )
+    profit += released @ cargo.network.releases.gain
     flows = list(zip(used.batch.tolist(), as_paths(used.rides), teu.astype(int).tolist(), strict=True))
-    return Routing(routed.setup, flows), float(profit)
+    return Routing(routed.setup, flows, tuple(released.astype(int).tolist())), float(profit)
 
 
 def _at_one_rate_each(routed: Routed, clock: Clock, loss_accepted: float) -> Routed:
@@ -81,7 +82,8 @@ def _at_one_rate_each(routed: Routed, clock: Clock, loss_accepted: float) -> Rou
     if found is None:
         return as_it_is
     values[free] = found
-    return priced(values[: len(columns)])[1]
+    teu, _, released = _parts(routed, values)
+    return replace(priced(teu)[1], released=released)
 
 
 def _flexible_batches(routed: Routed, fractional: np.ndarray) -> np.ndarray:
@@ -99,7 +101,7 @@ def _flexible_batches(routed: Routed, fractional: np.ndarray) -> np.ndarray:
 
 def _reroute(
     routed: Routed, flexible: np.ndarray, clock: Clock, loss_accepted: float
-) -> tuple[np.ndarray, np.ndarray] | None:
+) -> tuple[np.ndarray, np.ndarray, np.ndarray] | None:
     if clock.over:
         return None
     (gains, matrix, bounds, (lower, upper)), free, values = _program(routed, flexible)
@@ -109,21 +111,28 @@ def _reroute(
     if whole is None:
         return None
     values[free] = whole
-    columns, shortfall = routed.columns, np.zeros(len(routed.shortfall))
-    shortfall[columns.cargo.may_fall_short] = values[len(columns) :]
-    return values[: len(columns)], shortfall
+    return _parts(routed, values)
+
+
+def _parts(routed: Routed, values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """The TEU, the shortfalls by batch and the releases, from the values of `_program`'s columns."""
+    shortfall, is_short = np.zeros(len(routed.shortfall)), routed.columns.cargo.may_fall_short
+    teu, shortfall[is_short], released = np.split(values, np.cumsum([len(routed.teu), is_short.sum()]))
+    return teu, shortfall, released
 
 
 def _program(routed: Routed, flexible: np.ndarray) -> tuple[Program, np.ndarray, np.ndarray]:
-    """The routing problem of these batches and the empties, a mask of its columns, and the others' values."""
+    """The problem of these batches, the empties and deals; a mask of its columns; and the others' values."""
     columns, cargo = routed.columns, routed.columns.cargo
     links = link_costs(cargo.network, routed.setup)
-    rows, short = Rows(cargo), np.flatnonzero(cargo.may_fall_short)
-    matrix = sparse.vstack([rows.of_paths(columns), rows.filling(rows.batches[short])], format="csr")
-    gains = np.concatenate([columns.gains(links), shortfall_gain(cargo)[short]])
-    most = np.concatenate([columns.most_teu(links), cargo.contract[short]])
-    free = np.concatenate([columns.of_batch(flexible, True), flexible[short]])
-    values = np.where(free, 0, np.concatenate([routed.teu, routed.shortfall[short]]).round())
+    rows, releases, short = Rows(cargo), cargo.network.releases, np.flatnonzero(cargo.may_fall_short)
+    matrix = sparse.vstack(
+        [rows.of_paths(columns), rows.filling(rows.batches[short]), rows.of_releases()], format="csr"
+    )
+    gains = np.concatenate([columns.gains(links), shortfall_gain(cargo)[short], releases.gain])
+    most = np.concatenate([columns.most_teu(links), cargo.contract[short], releases.most])
+    free = np.concatenate([columns.of_batch(flexible, True), flexible[short], releases.most > 0])
+    values = np.where(free, 0, np.concatenate([routed.teu, routed.shortfall[short], routed.released]).round())
     lower, upper = (bound - values @ matrix for bound in rows.bounds(links))
     program = gains[free], matrix[free].T.tocsr(), (np.zeros(free.sum()), most[free]), (lower, upper)
     return program, free, values

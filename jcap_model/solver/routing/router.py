@@ -48,10 +48,11 @@ class Routed:
     regret: np.ndarray
     shortfall: np.ndarray
     surplus: np.ndarray
+    released: np.ndarray
 
     @cached_property
     def used(self) -> np.ndarray:
-        """By limit and leg."""
+        """By limit and leg, what the boxes use."""
         return self.columns[self.teu > 0].used(self.teu[self.teu > 0])
 
     @property
@@ -79,12 +80,15 @@ class Router:
         self._columns = Columns(cargo, np.zeros(0, int), stack_paths([]))
         self._gains = self._most = np.zeros(0)
         self._may_be_short = short = np.flatnonzero(cargo.contract)
-        # Shortfalls and overloads come first among HiGHS's columns, and paths and offers after them.
+        # Shortfalls, releases and overloads are HiGHS's first columns. Paths and offers follow.
         gains, entries, most = (
             shortfall_gain(cargo)[short],
             rows.filling(rows.batches[short]),
             cargo.contract[short],
         )
+        releases = self.network.releases
+        gains, most = np.append(gains, releases.gain), np.append(most, releases.most)
+        entries = sparse.vstack([entries, rows.of_releases()])
         if overload_price is not None:
             gains = np.append(gains, np.full(rows.room.size, -overload_price))
             entries = sparse.vstack([entries, -rows.filling(rows.room)])
@@ -206,10 +210,13 @@ class Router:
         prices = -np.array(solution.row_dual)
         values, regret = np.array(solution.col_value), np.array(solution.col_dual)[paths]
         shortfall = np.zeros(self.cargo.batch_count)
-        shortfall[self._may_be_short] = values[: len(self._may_be_short)]
+        shortfall[self._may_be_short], others = np.split(values, [len(self._may_be_short)])
+        released = others[: len(self.network.releases)]
         value = fixed + float(values[paths] @ self._gains + values[~paths] @ self._other_gains)
         duals, surplus = self.rows.duals(prices), prices[self.rows.batches]
-        return Routed(setup, value, math.inf, duals, self._columns, values[paths], regret, shortfall, surplus)
+        return Routed(
+            setup, value, math.inf, duals, self._columns, values[paths], regret, shortfall, surplus, released
+        )
 
     def _price(self, links: LinkCosts) -> tuple[Columns, float]:
         """Paths that beat the known ones at the latest prices, and the ceiling that those prices prove.
@@ -229,7 +236,7 @@ class Router:
             offers = self._offers.add_best(cost)
             self._other_gains = np.append(self._other_gains, offers)
             self._is_path = np.append(self._is_path, np.zeros(len(offers), bool))
-        ceiling = cargo.earnings(cost) + links.value_at(self._duals)
+        ceiling = cargo.earnings(cost) + links.value_at(net, self._duals)
         if net.case.settings.balance_empties:
             empties = EmptyPricer.under(cargo, links, room)
             better += empties.paying_moves(box, WORTH_ADDING)

@@ -56,6 +56,13 @@ class Rows:
         )
         return sparse.hstack([legs, *(block.tocsr() for block in further), balance, batches], format="csr")
 
+    def of_releases(self) -> sparse.csr_array:
+        """Likewise."""
+        releases = self._cargo.network.releases
+        entries = sparse.csr_array(releases.use.reshape(len(releases), self.room.size))
+        entries.resize(len(releases), self.count)
+        return entries
+
     def filling(self, rows: np.ndarray) -> sparse.csr_array:
         """Columns that each add 1 to one of these rows and move no box, transposed."""
         count = rows.size

@@ -53,7 +53,10 @@ class Onward:
 
     @classmethod
     def for_lanes(cls, cargo: Cargo, ride: np.ndarray, transfer: np.ndarray) -> Onward:
-        return cls(cargo.network, ride, transfer, cargo.most_rides, cargo.groups.targets)
+        """To the lanes' targets, on the rides and transfers that each may use."""
+        groups = cargo.groups
+        weights = ride + groups.closed_rides, transfer + groups.closed_transfers
+        return cls(cargo.network, *weights, cargo.most_rides, groups.targets)
 
     def weight(self, on_rides: bool, link: np.ndarray, target: np.ndarray) -> np.ndarray:
         weights = self.ride if on_rides else self.transfer

@@ -5,7 +5,7 @@ import numpy as np
 from jcap_model.network.graph import WEEK, Setup
 from jcap_model.solver.bound.descent import Descent
 from jcap_model.solver.bound.region import Region
-from jcap_model.solver.routing.quotas import assign_options, options_within_quotas
+from jcap_model.solver.routing.quotas import assign_options, only_hard_limits, options_within_quotas
 from jcap_model.solver.search.local_search import Search
 
 DIVE_REPAIR_SWEEPS = 15
@@ -52,7 +52,7 @@ def _decide_all(descent: Descent, search: Search, is_option: bool) -> Region:
         best = share.argmax(axis=1)
         if is_option:
             merit = share * descent.setups.option_teu[:, None]
-            best = np.array(assign_options(net, region.options, merit, np.zeros(len(net.quotas))) or best)
+            best = np.array(assign_options(net, region.options, merit, only_hard_limits(net)) or best)
         keep = (best[:, None] == np.arange(share.shape[1])) | ~(decided & undecided)[:, None]
         masks = (region.days, region.options & keep) if is_option else (region.days & keep, region.options)
         descent.move_to(region := Region(descent.network, *masks))

@@ -72,8 +72,11 @@ class Reallocator:
         holding = moves_cargo & np.isin(net.services, list(held))[:, None], 0
         while not clock.over:
             merit = self._gain - net.weekly_cost
-            best = options_within_quotas(net, merit, [(moves_cargo, self._at_once), holding, *self._tried])
-            if best is None or (merit[net.services, best] - merit[net.services, options]).sum() <= least_gain:
+            rules = [(moves_cargo, self._at_once), holding, *self._tried]
+            if (best := options_within_quotas(net, merit, rules, is_money=True)) is None:
+                return
+            gain = (self._gain[net.services, best] - self._gain[net.services, options]).sum()
+            if gain + net.fixed_cost(options) - net.fixed_cost(best) <= least_gain:
                 return
             changes = [
                 (service, option) for service, option in enumerate(best) if moves_cargo[service, option]
@@ -107,7 +110,7 @@ class Reallocator:
                     others = ~np.isin(net.services, [old, new])[:, None]
                     wrong = others & ~self._alike[net.services, routed.setup.options]
                     wrong[old], wrong[new] = net.capacity[old] > 0, net.capacity[new] != capacity
-                    if options := options_within_quotas(net, merit, [(wrong, 0)]):
+                    if options := options_within_quotas(net, merit, [(wrong, 0)], is_money=True):
                         yield net.setup(routed.setup.days, options)
 
     def _start_from(self, routed: Routed) -> None:
@@ -121,6 +124,8 @@ class Reallocator:
             axis=0
         )
         worth = np.add.reduceat(by_leg, firsts)
+        deals = np.bincount(net.releases.service, net.releases.most * net.releases.gain, net.service_count)
+        worth += (deals * ~links.sails)[:, None] * net.option_sails
         self._ceiling = worth - worth[net.services, options, None]
         if net.timing_matters:
             other_times = (net.option_timetable != net.timetables(options)[:, None]) & net.option_sails
@@ -146,13 +151,14 @@ class Reallocator:
 
     def _route(self, service: int, option: int, routed: Routed, clock: Clock) -> None:
         setup = with_option(self.network, routed.setup, service, option)
-        slack = REALLOCATION_SLACK * self.network.weekly_cost[service].max()
+        slack = REALLOCATION_SLACK * abs(self.network.weekly_cost[service]).max()
         if other := self._router.route(setup, clock, slack=slack):
             self._note(service, option, routed, other.value - routed.value, _Known.ROUTED)
 
     def _note(self, service: int, option: int, routed: Routed, profit_gain: float, known: _Known) -> None:
-        weekly, alike = self.network.weekly_cost[service], self._alike[service, option]
-        gain = profit_gain + weekly[option] - weekly[routed.setup.options[service]]
+        net, alike = self.network, self._alike[service, option]
+        changed = with_option(net, routed.setup, service, option).options
+        gain = profit_gain + float(net.fixed_cost(changed) - net.fixed_cost(routed.setup.options))
         self._gain[service, alike] = (
             gain if known == _Known.ROUTED else min(gain, self._gain[service, option])
         )

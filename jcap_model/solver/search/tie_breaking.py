@@ -25,7 +25,7 @@ class Changes:
 
     def __init__(self, network: Network, *earlier: Sequence[Choice]) -> None:
         """Each of the `earlier` plans' choices outweighs those after it."""
-        services = network.case.services
+        services = network.loops
         self.days, self.options = np.zeros((len(services), 7)), np.zeros(network.capacity.shape)
         for choices in [*reversed(earlier), todays_choices(network.case)]:
             wishes = {choice.service: choice for choice in choices}
@@ -69,6 +69,7 @@ class TieBreaker:
         # The room used on each leg, and the laden TEU at each boarding and transfer.
         laden, boarding = teu * flows.is_laden, 7 * flows.first_call + flows.of_batch(self.cargo.day)
         self._flows, self._used = flows, flows.used(teu)
+        self._released = net.releases.used(routing.released)
         self._boarding = np.bincount(boarding, laden, 7 * net.call_count)
         by_transfer = flows.transfers.ravel() + 1, laden.repeat(flows.transfers.shape[1])
         self._transferring = np.bincount(*by_transfer, len(net.transfers) + 1)[1:]
@@ -131,7 +132,7 @@ class TieBreaker:
     def _keeps_flows(self, setup: Setup) -> bool:
         new = link_costs(self.network, setup)
         gain = self._cost(link_costs(self.network, self.routing.setup)) - self._cost(new)
-        fits = (self._used <= new.room + 1e-9).all() and self._flows.most_teu(new).all()
+        fits = (self._used + self._released <= new.room + 1e-9).all() and self._flows.most_teu(new).all()
         if gain < -PROFIT_TOLERANCE or not fits:
             return False
         self.routing, self.profit = replace(self.routing, setup=setup), self.profit + gain

@@ -12,7 +12,7 @@ from typing import NamedTuple
 import numpy as np
 
 from jcap_model.network.cargo import NO_TRANSIT_LIMIT, Cargo
-from jcap_model.network.graph import BOARD_WAIT, WEEK, Setup
+from jcap_model.network.graph import WEEK, Setup
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.columns import Columns
 from jcap_model.solver.routing.link_costs import link_costs
@@ -121,7 +121,7 @@ class TransitRepair:
         net, call, schedules = self.network, candidates.first_call, self._mondays + days
         waits = total_along(candidates.transfers, net.transfer_wait[net.transfers, net.lags(schedules)])
         departs = net.departure_day[call, schedules[net.call_service[call]]]
-        boarding = BOARD_WAIT[self.cargo.day[candidates.batch], departs]
+        boarding = net.board_wait[call, self.cargo.day[candidates.batch], departs]
         return total_along(candidates.rides, self._ride_days) + boarding + waits
 
     def _lateness(self, candidates: Columns, days: np.ndarray) -> np.ndarray:

@@ -190,7 +190,7 @@ def _rule(field: Field) -> Look | None:
     """Rules only warn, so that a name can be typed before it is listed. Check inputs has the last word."""
     choices = {Kind.WEEKDAY: WEEKDAYS, Kind.YES_NO: ("Yes", "No")}.get(field.kind, field.choices)
     if field.source or choices:
-        source = f"={LIST_NAMES[field.source]}" if field.source else list(choices)
+        source = f"={LIST_NAMES[field.sources[0]]}" if field.source else list(choices)
         rule: Look = {"validate": "list", "source": source, "show_error": field.shape not in LISTS}
         message = "That is not in the list."
     elif _is_number(field):

@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from scipy import stats
 
+from jcap_model import Settings
 from jcap_model.case.demand import lane_spot_limits, spot_limits
 from jcap_model.case.random_demand import RAREST, SpotSampler, _poisson_quantile
 from tests.jcap_model.builders import correlated, lane, loop, monday, small_case
@@ -32,7 +33,9 @@ def draws(correlation):
 
 @pytest.mark.parametrize("confidence", [0.05, 0.5, 0.8, 0.95])
 def test_draws_reach_the_limit_as_often_as_promised(draws, confidence):
-    limits = np.array([lane_spot_limits(each, confidence)[0] for each in LANES])
+    limits = np.array(
+        [lane_spot_limits(Settings(confidence=confidence, storage_cost=0), each)[0] for each in LANES]
+    )
     noise = 3.5 * (confidence * (1 - confidence) / WEEKS) ** 0.5
     assert ((draws >= limits).mean(axis=0) > confidence - noise).all()
     assert ((draws > limits).mean(axis=0) < confidence + noise).all()

@@ -30,7 +30,7 @@ def test_the_gains_by_hand(plan):
 
 def test_a_lanes_gain_is_what_a_solve_with_its_typed_rate_loses(cases):
     plan = jcap.solve(jcap.load_case(cases / "rates-1.json"))
-    fixed = pinned(plan._at_its_rates())
+    fixed = pinned(plan._on_its_terms())
     gains = jcap.gain_from_rates(plan).lanes.set_index(["origin", "destination"])["gain"]
     assert gains.min() >= 0 < gains.max()
     for number, typed in enumerate(plan.case.lanes):
