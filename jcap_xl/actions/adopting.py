@@ -15,7 +15,7 @@ from jcap_xl.actions.released_undo import released_adoption
 from jcap_xl.actions.service_rows import ServiceSheets
 from jcap_xl.books.book import Book
 from jcap_xl.inputs.reader import read_inputs
-from jcap_xl.results.pages.setups import Listed, apart_from_pins, stored_setups
+from jcap_xl.results.pages.setups import ListedSetup, fingerprint_without_pins, stored_setups
 
 OUTDATED = " Other inputs have changed since the search, so its figures may no longer hold."
 
@@ -32,7 +32,7 @@ def adopt(book: Book, which: str) -> str:
     status = f"Adopted set-up {number} ({chosen.label}): it is pinned on {name}. Solve to plan its week."
     # Undo goes back to what the analyst typed, however many set-ups are tried in turn.
     with writing_services(sheets, pinned, series="set-ups"):
-        return finish(book, name, status + OUTDATED * (searched != apart_from_pins(case)))
+        return finish(book, name, status + OUTDATED * (searched != fingerprint_without_pins(case)))
 
 
 def undo_adoption(book: Book) -> str:
@@ -59,7 +59,7 @@ def _faults(book: Book) -> list[Finding]:
     return []
 
 
-def _number_of(which: str, entries: Sequence[Listed]) -> int:
+def _number_of(which: str, entries: Sequence[ListedSetup]) -> int:
     for number, entry in enumerate(entries, 1):
         if name_key(which) in map(name_key, (str(number), entry.label, *entry.label.split(","))):
             return number

@@ -23,7 +23,7 @@ from jcap_xl.results import layout
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.publishing import restamp
 from jcap_xl.results.storage import proposals
-from jcap_xl.results.storage.proposals import Adoption, Proposal, code_of, service_data
+from jcap_xl.results.storage.proposals import Adoption, Proposal, case_code, service_data
 from jcap_xl.template.restoring import restoring
 
 SCENARIO = "Before Improve"
@@ -38,10 +38,10 @@ def open_changes(book: Book) -> tuple[Proposal, list[int], Case]:
             "Workbook", "It holds no list of changes.", "Click Improve, or run `jcap improve --out`."
         )
     case = read_inputs(book).case
-    if code_of(case) == proposal.inputs:
+    if case_code(case) == proposal.inputs:
         return proposal, list(range(1, len(proposal.changes) + 1)), case
     earlier = [each for each in proposals.adoptions(book) if each.run == proposal.run]
-    if not earlier or code_of(case) != earlier[-1].inputs:
+    if not earlier or case_code(case) != earlier[-1].inputs:
         cause = (
             "The inputs have changed since these changes were proposed, so their gains may no longer hold."
         )
@@ -70,7 +70,10 @@ def adopt_changes(book: Book, which: str) -> str:
     ]
     taken = [number for number in range(1, total + 1) if number in numbers or number not in left]
     plan = proposal.plan if len(taken) == total else None
-    adoptions = [*proposals.adoptions(book), Adoption(proposal.run, taken, code_of(changed), plan, services)]
+    adoptions = [
+        *proposals.adoptions(book),
+        Adoption(proposal.run, taken, case_code(changed), plan, services),
+    ]
 
     what = f"change{'s' * (len(numbers) > 1)} {listed(list(map(str, numbers)))}"
     what = f"all {total} changes" if len(numbers) == total > 1 else what

@@ -191,13 +191,13 @@ class Job:
         return plan
 
     def remarks_on_today(self) -> list[str]:
-        changed, dropped = proposals.unlike_today(self._adoptions, self.inputs.case)
+        changed, dropped = proposals.changed_and_dropped(self._adoptions, self.inputs.case)
         remark = f"Improve changed {listed([*changed, *dropped], at_most=2)}, so Today is not today's profit."
         return [remark] if (changed or dropped) and todays_choices(self.inputs.case) else []
 
     def _gain_over_today(self, plan: Plan, seconds: float) -> Gain | None:
         """The gain over today's set-up. There is none if Improve has changed the rotations since."""
-        changed, dropped = proposals.unlike_today(self._adoptions, plan.case)
+        changed, dropped = proposals.changed_and_dropped(self._adoptions, plan.case)
         if changed:
             why = f"Improve changed {listed(changed, at_most=2)}"
             return jcap_model.Gain(note=f"No gain over today is shown, as {why}. Compare with a scenario.")

@@ -61,10 +61,10 @@ def released_adoption(book: Book) -> Entry | None:
 
 def _of_pins(sheets: ServiceSheets, pins: list[list[Any]]) -> Entry:
     for service, key, old, new in pins:
-        spot = sheets.services.spot(service, key)
-        if not spot or plain(at(sheets.draft.editing(sheets.services.name), *spot)) not in (old, new):
+        ref = sheets.services.cell_of(service, key)
+        if not ref or plain(at(sheets.draft.editing(sheets.services.name), *ref)) not in (old, new):
             raise _edited_since([f"{schema.SERVICES[key].label} of {service}"])
-        sheets.draft.put(sheets.services.name, *spot, old)
+        sheets.draft.put(sheets.services.name, *ref, old)
     return entry_to_reach(sheets.draft, ADOPT, {PINS: None})
 
 

@@ -14,7 +14,7 @@ from typing import Any, NamedTuple
 from jcap_model import Case, Service
 from jcap_model.errors import refusal
 from jcap_xl.actions.journal import PendingEdits
-from jcap_xl.books.book import Book, Formula, Spot, by_spot
+from jcap_xl.books.book import Book, Formula, RowColumn, by_row_column
 from jcap_xl.inputs.assembly import Assembly
 from jcap_xl.inputs.case_cells import table_rows
 from jcap_xl.inputs.contents import Contents
@@ -75,11 +75,11 @@ class ServiceRows:
         rows = draft.book.read(name)
         header = find_header(SheetCells(name, rows), table)
         assert header
-        self._top, self._columns, self._old = header.row, header.columns, by_spot(rows)
+        self._top, self._columns, self._old = header.row, header.columns, by_row_column(rows)
         self._filled = {row for row, column in self._old if column in self._columns.values()}
         self._with_notes = {row for row, column in self._old if column not in self._columns.values()}
 
-    def spot(self, service: str, key: str) -> Spot | None:
+    def cell_of(self, service: str, key: str) -> RowColumn | None:
         own = self.records.get(service)
         return (own[0].row, self._columns[key]) if own and key in self._columns else None
 
@@ -160,8 +160,8 @@ class ServiceRows:
     @property
     def keeps_formulas(self) -> bool:
         """Whether any input of an edited sheet is a formula, which may depend on an edited cell."""
-        cells = by_spot(self._draft.after.get(self.name, [])).items()
-        return any(isinstance(cell, Formula) and spot[1] in self._columns.values() for spot, cell in cells)
+        cells = by_row_column(self._draft.after.get(self.name, [])).items()
+        return any(isinstance(cell, Formula) and ref[1] in self._columns.values() for ref, cell in cells)
 
 
 def _matched(old: Sequence[Mapping[str, Any]], new: Sequence[Mapping[str, Any]]) -> list[int | None]:

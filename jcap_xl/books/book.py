@@ -32,16 +32,16 @@ class Formula:
 
 Cell: TypeAlias = str | float | bool | datetime | CellError | Uncalculated | None
 Value: TypeAlias = str | float | bool | Formula | None
-Spot: TypeAlias = tuple[int, int]
+RowColumn: TypeAlias = tuple[int, int]
 T = TypeVar("T")
 # Excel stores a date as the days since the first of these or, if the workbook says so, the second.
 DAY_ZERO, DAY_ZERO_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
 
 
-def by_spot(rows: Sequence[Sequence[T | None]]) -> dict[Spot, T]:
+def by_row_column(rows: Sequence[Sequence[T | None]]) -> dict[RowColumn, T]:
     """The cells that have a value, by row and column."""
     cells = (((at, column), cell) for at, row in enumerate(rows, 1) for column, cell in enumerate(row, 1))
-    return {spot: cell for spot, cell in cells if cell is not None}
+    return {ref: cell for ref, cell in cells if cell is not None}
 
 
 @dataclass(frozen=True)
@@ -72,11 +72,11 @@ class Marks:
 
 
 class Picture(NamedTuple):
-    """`size` is its width and height in points, and `spot` is the cell of its top left."""
+    """`size` is its width and height in points, and `top_left` is the cell where it starts."""
 
     png: bytes
     size: tuple[float, float]
-    spot: Spot
+    top_left: RowColumn
     description: str
 
 
@@ -99,7 +99,7 @@ class Book(Protocol):
         """At least those within the area. `rows` are the sheet's, as read."""
         ...
 
-    def formulas(self, sheet: str) -> dict[Spot, str]:
+    def formulas(self, sheet: str) -> dict[RowColumn, str]:
         """As `Formula` spells them."""
         ...
 

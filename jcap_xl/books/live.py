@@ -14,7 +14,7 @@ import numpy as np
 
 from jcap_xl.books import native
 from jcap_xl.books.addresses import LAST_ROW, Area, address
-from jcap_xl.books.book import Block, Cell, Formula, Marks, Picture, Spot, Value, by_spot
+from jcap_xl.books.book import Block, Cell, Formula, Marks, Picture, RowColumn, Value, by_row_column
 from jcap_xl.books.live_marks import read_marks
 
 if TYPE_CHECKING:
@@ -56,15 +56,15 @@ class LiveBook:
     def marks(self, sheet: str, area: Area, rows: Sequence[Sequence[Cell]]) -> Marks:
         return read_marks(self._sheet(sheet), area, rows, self.native)
 
-    def formulas(self, sheet: str) -> dict[Spot, str]:
+    def formulas(self, sheet: str) -> dict[RowColumn, str]:
         height, width = filled_extent(self._sheet(sheet), self.native)
-        typed = by_spot(self._sheet(sheet).range(_address(1, 1, max(height, 2), max(width, 2))).impl.formula)
-        values = by_spot(self.read(sheet))
+        typed = by_row_column(
+            self._sheet(sheet).range(_address(1, 1, max(height, 2), max(width, 2))).impl.formula
+        )
+        values = by_row_column(self.read(sheet))
         # A text that begins with = comes back as its own formula.
         return {
-            spot: text
-            for spot, text in typed.items()
-            if str(text).startswith("=") and text != values.get(spot)
+            ref: text for ref, text in typed.items() if str(text).startswith("=") and text != values.get(ref)
         }
 
     def write(self, blocks: Sequence[Block]) -> None:
@@ -121,7 +121,7 @@ class LiveBook:
             with tempfile.TemporaryDirectory(ignore_cleanup_errors=True) as folder:
                 file, (width, height) = Path(folder, "picture.png").resolve(), picture.size
                 file.write_bytes(picture.png)
-                at = tab.range(address(*picture.spot))
+                at = tab.range(address(*picture.top_left))
                 tab.pictures.add(str(file), name=name, left=at.left, top=at.top, width=width, height=height)
 
     def set_visible(self, sheet: str, visible: bool) -> None:

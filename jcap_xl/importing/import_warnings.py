@@ -14,9 +14,9 @@ from jcap_xl.inputs.report import CellRef
 
 def left_open(contents: Contents, ledger: StagedImport) -> Iterator[Finding]:
     homes = contents.costs.near("storage_cost"), contents.homes.get("ship_types")
-    for spot in filter(None, homes):
-        if not ledger.settings and not any(each.sheet == spot.sheet for each in ledger.to_supply):
-            yield _at(spot, "No file gives these, so they are as they were.", "Check that they are your own.")
+    for ref in filter(None, homes):
+        if not ledger.settings and not any(each.sheet == ref.sheet for each in ledger.to_supply):
+            yield _at(ref, "No file gives these, so they are as they were.", "Check that they are your own.")
     names = {row["port"] for row in ledger.additions.get("ports", ())}
     ports = [record for record in contents.tables.get("ports", ()) if record.values["port"] in names]
     cure = "Type any of their own."
@@ -39,5 +39,5 @@ def _about(records: list[Record], name: str, key: str, cause: str, cure: str) ->
         yield _at(records[0].near(key), f"{cause}: {names}.", cure)
 
 
-def _at(spot: CellRef, cause: str, cure: str) -> Finding:
-    return Finding(place=str(spot), cause=cause, cure=cure, sheet=spot.sheet, cell=spot.cell, is_warning=True)
+def _at(ref: CellRef, cause: str, cure: str) -> Finding:
+    return Finding(place=str(ref), cause=cause, cure=cure, sheet=ref.sheet, cell=ref.cell, is_warning=True)

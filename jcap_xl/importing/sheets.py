@@ -53,8 +53,8 @@ class InputSheets:
             (schema.COSTS, self._contents.costs),
         ):
             for field in (field for field in form.fields if field.key in ledger.settings):
-                if spot := record.spot(field.key):
-                    put(self._editing(form), spot.row, spot.column, ledger.settings[field.key])
+                if ref := record.cell_of(field.key):
+                    put(self._editing(form), ref.row, ref.column, ledger.settings[field.key])
                 elif field.default != ledger.settings[field.key] and field.added:
                     raise refusal(
                         form.sheet, f"It has no row for {field.label}.", "Upgrade the workbook first."
@@ -125,10 +125,8 @@ class InputSheets:
         self._note(ledger, CellRef(self._name(table), len(grid) + 1, 1), f"Added {listed(names)}.")
         _append(grid, header, table, rows, [[] for _ in rows])
 
-    def _note(self, ledger: StagedImport, spot: CellRef, text: str) -> None:
-        ledger.changes.append(
-            Finding(place=spot.sheet, cause=text, cure="", sheet=spot.sheet, cell=spot.cell)
-        )
+    def _note(self, ledger: StagedImport, ref: CellRef, text: str) -> None:
+        ledger.changes.append(Finding(place=ref.sheet, cause=text, cure="", sheet=ref.sheet, cell=ref.cell))
 
 
 def put(grid: list[list[Any]], row: int, column: int, cell: object) -> None:

@@ -1,1 +1,1 @@
-"""The input sheets: their declaration, and the way between their cells and a Case."""
+"""The input sheets: their declaration, and the conversion between their cells and a Case."""

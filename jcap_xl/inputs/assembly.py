@@ -27,18 +27,18 @@ _WEEKS = {
 
 
 def _values(record: type, cells: dict[str, Any]) -> dict[str, Any]:
-    """Those of the cells' values that are the record's, with the seven columns of a week joined."""
+    """The values that belong to the record type, with the seven columns of a week joined."""
     values = {key: cells[key] for key in fields_of(record) if key in cells}
     return values | {key: week(cells) for key, week in _WEEKS.items() if f"{key}.0" in cells}
 
 
 @dataclass
 class _LaneRows:
-    """A stray is a row already at fault for its ports. It is kept so that its other faults are found."""
+    """One lane's rows. A row with faulty ports is kept, so that its other faults are found."""
 
     records: dict[str, Record] = field(default_factory=dict)
     history: list[Record] = field(default_factory=list)
-    is_stray: bool = False
+    has_faulty_ports: bool = False
 
     @property
     def first(self) -> Record:
@@ -57,7 +57,7 @@ class Assembly:
         self._unmatched_rates = {
             (end, rows.first.values[end])
             for rows in self._lanes
-            if rows.is_stray and "rates" in rows.records
+            if rows.has_faulty_ports and "rates" in rows.records
             for end in ("origin", "destination")
         }
         tables: dict[str, Any] = {
@@ -71,12 +71,12 @@ class Assembly:
             **tables,
         )
 
-    def spot(self, path: FieldPath, or_nearby: bool) -> CellRef | None:
+    def cell_of(self, path: FieldPath, or_nearby: bool) -> CellRef | None:
         """The cell behind a path into the case. A value with no cell of its own gets one `or_nearby`."""
         table, *rest = path
         if table in ("name", "settings"):
             key = str(rest[0]) if rest else "name"
-            return self._contents.settings.spot(key) or self._contents.costs.spot(key)
+            return self._contents.settings.cell_of(key) or self._contents.costs.cell_of(key)
         if not rest:
             return self._contents.homes.get("rates" if table == "lanes" else str(table))
         index, key, steps = int(rest[0]), str(rest[1]) if rest[1:] else "", [*rest[2:]]
@@ -96,7 +96,7 @@ class Assembly:
                 record = self._contents.costs
             elif key in ("", "calls"):
                 key = name_keys(TABLES[str(table)].record)[0]
-        return record.spot(key) or (record.near(key) if or_nearby else None)
+        return record.cell_of(key) or (record.near(key) if or_nearby else None)
 
     def _lane_record(self, rows: _LaneRows, key: str, steps: list[Any]) -> tuple[Record | None, str]:
         if key in ("", "origin", "destination"):
@@ -172,9 +172,9 @@ class Assembly:
                 ):
                     rows = lanes[ends]
                 else:
-                    strays.append(rows := _LaneRows(is_stray=True))
-                    self._report.settle(record.near("origin"))
-                    self._report.settle(record.near("destination"))
+                    strays.append(rows := _LaneRows(has_faulty_ports=True))
+                    self._report.suppress(record.near("origin"))
+                    self._report.suppress(record.near("destination"))
                 if table == "history":
                     rows.history.append(record)
                 else:
@@ -213,7 +213,7 @@ class Assembly:
         may_be_mistyped = any(
             (end, values[end]) in self._unmatched_rates for end in ("origin", "destination")
         )
-        if not rows.is_stray and not may_be_mistyped and "rates" in self._contents.tables:
+        if not rows.has_faulty_ports and not may_be_mistyped and "rates" in self._contents.tables:
             cause = f"The lane {values['origin']} → {values['destination']} has demand but no freight rates."
             self._report.fault(
                 rows.first.near("origin"), cause, f"Add it to the {self._contents.names['rates']} sheet."

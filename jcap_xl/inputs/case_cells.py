@@ -39,7 +39,7 @@ def form_values(case: Case, form: Form) -> dict[str, Entry]:
 
 
 def folds_in_use(case: Case, sheet: InputSheet) -> set[str]:
-    """Those of the sheet's folds in which the case has a value of its own."""
+    """The sheet's collapsible groups of fields in which the case has a value other than the default."""
     usual = vars(case.settings) | _usual_port_costs(case)
     records = list(_records(case, sheet)) if isinstance(sheet, Table) else [usual]
     folded = (field for field in sheet.fields if field.fold)

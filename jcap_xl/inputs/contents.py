@@ -13,8 +13,8 @@ from jcap_xl.books.addresses import Area
 from jcap_xl.books.book import Book
 from jcap_xl.books.sheet_names import SECOND, free_name, is_new
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.headings.disputed import LaterHeadings
-from jcap_xl.inputs.headings.finder import Header, SheetCells, find_header, find_sheets, keeping_unit
+from jcap_xl.inputs.headings.disputed import DisputedHeadings
+from jcap_xl.inputs.headings.finder import Header, SheetCells, find_header, find_sheets, unit_reminder
 from jcap_xl.inputs.headings.missing import check_columns
 from jcap_xl.inputs.parsers.forms import read_form
 from jcap_xl.inputs.parsers.grid_finder import Grid
@@ -43,7 +43,7 @@ class Contents:
         self.homes: dict[str, CellRef] = {}
         self.plain_tables: set[str] = set()
         self.grids: dict[str, Grid] = {}
-        self.headings = LaterHeadings(book, report)
+        self.headings = DisputedHeadings(book, report)
         self._book, self._report = book, report
         self._values = ValueReader(report)
         self.settings = self._form(book, schema.SETTINGS)
@@ -58,7 +58,7 @@ class Contents:
                 self._read(table, self._sheets[table.key])
         if self.tables.get("history"):
             self.tables["history"] = one_row_a_week(self.tables["history"], self._sheets["history"], report)
-        self._look_elsewhere([t for t in schema.TABLES if t.advanced and not self.tables.get(t.key)])
+        self._warn_of_renamed_sheets([t for t in schema.TABLES if t.advanced and not self.tables.get(t.key)])
         self._values.converter.finish()
         self._values.unread.warn(report)
 
@@ -71,7 +71,7 @@ class Contents:
             # The other tables' limits are on their records, and are checked on the case.
             if count > most + (0 if table is schema.HISTORY else 100):
                 cause = f"The sheet has {count:,} rows, and JCAP takes at most {most:,} here."
-                raise _alone(
+                raise _sole_fault(
                     CellRef(name, 1, 1), cause, "Split the network, or leave out what matters least."
                 )
 
@@ -83,8 +83,8 @@ class Contents:
             check(sheet, sum(map(any, sheet.rows)))
         return sheet
 
-    def _look_elsewhere(self, tables: list[Table]) -> None:
-        """These sheets are optional, so under another name they would not be missed."""
+    def _warn_of_renamed_sheets(self, tables: list[Table]) -> None:
+        """Warn of a sheet that looks like one of these optional tables, and is not read under its name."""
         for name in self._book.sheet_names() if tables else ():
             if name in self.names.values():
                 continue
@@ -98,15 +98,15 @@ class Contents:
                 if has_figures and others < 4 and 2 * len(header.columns) > len(table.fields):
                     wanted = self.names.get(table.key) or SECOND * is_new(table.sheet) + table.sheet
                     cause = f"The sheet {shown(name)} looks like {table.sheet}, and is not read."
-                    cure = f"To use it, give it the name and place of {wanted}{keeping_unit(name)}."
+                    cure = f"To use it, give it the name and place of {wanted}{unit_reminder(name)}."
                     self._report.warn(CellRef(name, header.row, 1), cause, cure)
 
     def name_of(self, declared: InputSheet) -> str:
         """The name that the sheet has, or would be added under."""
         return self.names.get(declared.key) or free_name(declared.sheet, self._book.sheet_names())
 
-    def _mark(self, sheet: SheetCells, right: int = 0) -> SheetCells:
-        """Fetch what the sheet says by its looks, up to the column `right`."""
+    def _with_marks(self, sheet: SheetCells, right: int = 0) -> SheetCells:
+        """Add the sheet's number formats, merges, strike-through and notes, up to the column `right`."""
         if sheet.rows:
             area = Area(1, 1, len(sheet.rows), right or max(map(len, sheet.rows)))
             sheet.marks = self._book.marks(sheet.name, area, sheet.rows)
@@ -120,19 +120,21 @@ class Contents:
         if form.key not in self.names:
             return Record(form.sheet, 1, {}, form.defaults())
         name = self.names[form.key]
-        return read_form(self._mark(SheetCells(name, book.read(name))), form, self._values, self.headings)
+        return read_form(
+            self._with_marks(SheetCells(name, book.read(name))), form, self._values, self.headings
+        )
 
     def _check_format(self) -> None:
-        """Nothing else is said about a newer workbook, since its rules are not known."""
-        version, spot = self.settings.values["format"], self.settings.spot("format")
-        if spot and version is not None and version > schema.FORMAT_VERSION:
+        """Refuse a workbook from a newer JCAP, with no other findings, since its rules are not known."""
+        version, ref = self.settings.values["format"], self.settings.cell_of("format")
+        if ref and version is not None and version > schema.FORMAT_VERSION:
             cause = (
                 f"This workbook has format {version:g}, from a newer release of JCAP. "
                 f"This release reads format {schema.FORMAT_VERSION}."
             )
-            raise _alone(spot, cause, "Upgrade JCAP.")
-        if spot and version not in (None, schema.FORMAT_VERSION):
-            self._report.fault(spot, f"There is no format {version:g}.", f"Type {schema.FORMAT_VERSION}.")
+            raise _sole_fault(ref, cause, "Upgrade JCAP.")
+        if ref and version not in (None, schema.FORMAT_VERSION):
+            self._report.fault(ref, f"There is no format {version:g}.", f"Type {schema.FORMAT_VERSION}.")
 
     def _read(self, table: Table, sheet: SheetCells) -> None:
         header = find_header(sheet, table)
@@ -142,7 +144,7 @@ class Contents:
         if not grid and report_pasted(sheet, table, header, self._values):
             return
         used = {*header.columns.values(), *unit_columns(sheet, header)} if header else set()
-        self._mark(sheet, 0 if grid else max(used, default=0))
+        self._with_marks(sheet, 0 if grid else max(used, default=0))
         if grid and header and len(header.columns) <= len(key_fields(table)):
             header = None  # It is the grid's own captions for its origins and destinations.
         rows = range(1, len(sheet.rows) + 1)
@@ -179,9 +181,9 @@ class Contents:
     def _read_rows(self, table: Table, sheet: SheetCells, header: Header, rows: range) -> list[Record]:
         check_columns(sheet, table, header, self._report)
         for key, column in header.columns.items():
-            spot, below = CellRef(sheet.name, header.row, column), range(header.row + 1, rows.stop)
+            ref, below = CellRef(sheet.name, header.row, column), range(header.row + 1, rows.stop)
             cells = (sheet.at(row, column) for row in below)
-            self.headings.check(table, table[key], sheet.at(header.row, column), spot, cells)
+            self.headings.check(table, table[key], sheet.at(header.row, column), ref, cells)
         self.homes[table.key] = CellRef(sheet.name, header.row, min(header.columns.values()))
         return TableReader(sheet, table, header, self._values, partial(self._is_used, table.key)).read(rows)
 
@@ -215,5 +217,5 @@ class Contents:
         return False
 
 
-def _alone(spot: CellRef, cause: str, cure: str) -> InputError:
-    return InputError([Finding(place=str(spot), cause=cause, cure=cure, sheet=spot.sheet, cell=spot.cell)])
+def _sole_fault(ref: CellRef, cause: str, cure: str) -> InputError:
+    return InputError([Finding(place=str(ref), cause=cause, cure=cure, sheet=ref.sheet, cell=ref.cell)])

@@ -47,8 +47,8 @@ def read_inputs(book: Book) -> Inputs:
         raise InputError(placed + grouped(report.findings))
     for fault in faults:
         # A fault with no cell follows from a missing sheet or column, which is in the report already.
-        if spot := assembly.spot(fault.field, or_nearby=False):
-            report.fault(spot, fault.cause, fault.cure, record_name(case, fault.field))
+        if ref := assembly.cell_of(fault.field, or_nearby=False):
+            report.fault(ref, fault.cause, fault.cure, record_name(case, fault.field))
     if report.has_faults or faults:
         raise InputError(report.in_reading_order(book.sheet_names()) if report.has_faults else faults)
     warnings = [_placed(assembly, *doubt, is_warning=True) for doubt in doubts(case)]
@@ -82,10 +82,10 @@ def _locate(assembly: Assembly, finding: Finding) -> Finding:
     if finding.sheet or not finding.field:
         return finding
     try:
-        spot = assembly.spot(finding.field, or_nearby=True)
+        ref = assembly.cell_of(finding.field, or_nearby=True)
     except (LookupError, ValueError):
         return finding  # It is about another case, such as a saved scenario's.
-    if spot is None:
+    if ref is None:
         return finding
-    place = f"{spot} ({finding.place})" if finding.place else str(spot)
-    return replace(finding, place=place, sheet=spot.sheet, cell=spot.cell)
+    place = f"{ref} ({finding.place})" if finding.place else str(ref)
+    return replace(finding, place=place, sheet=ref.sheet, cell=ref.cell)

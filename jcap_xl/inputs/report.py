@@ -29,39 +29,39 @@ class Report:
 
     def __init__(self) -> None:
         self.findings: list[Finding] = []
-        self._spots: dict[Finding, CellRef] = {}
-        self._settled: set[CellRef] = set()
+        self._refs: dict[Finding, CellRef] = {}
+        self._suppressed: set[CellRef] = set()
 
     @property
     def has_faults(self) -> bool:
         return any(not finding.is_warning for finding in self.findings)
 
-    def fault(self, spot: CellRef, cause: str, cure: str, about: str = "") -> None:
-        if spot not in self._settled:
-            self._settled.add(spot)
-            self.add(spot, cause, cure, about)
+    def fault(self, ref: CellRef, cause: str, cure: str, about: str = "") -> None:
+        if ref not in self._suppressed:
+            self._suppressed.add(ref)
+            self.add(ref, cause, cure, about)
 
-    def add(self, spot: CellRef, cause: str, cure: str, about: str = "", is_warning: bool = False) -> None:
-        place = f"{spot} ({about})" if about else str(spot)
+    def add(self, ref: CellRef, cause: str, cure: str, about: str = "", is_warning: bool = False) -> None:
+        place = f"{ref} ({about})" if about else str(ref)
         finding = Finding(
-            place=place, cause=cause, cure=cure, sheet=spot.sheet, cell=spot.cell, is_warning=is_warning
+            place=place, cause=cause, cure=cure, sheet=ref.sheet, cell=ref.cell, is_warning=is_warning
         )
         self.findings.append(finding)
-        self._spots[finding] = spot
+        self._refs[finding] = ref
 
-    def warn(self, spot: CellRef, cause: str, cure: str) -> None:
-        self.add(spot, cause, cure, is_warning=True)
+    def warn(self, ref: CellRef, cause: str, cure: str) -> None:
+        self.add(ref, cause, cure, is_warning=True)
 
-    def settle(self, spot: CellRef) -> None:
-        """Say nothing more about a cell that cannot be judged until another fault is mended."""
-        self._settled.add(spot)
+    def suppress(self, ref: CellRef) -> None:
+        """Suppress further faults for a cell that cannot be checked until another fault is mended."""
+        self._suppressed.add(ref)
 
     def in_reading_order(self, sheets: list[str]) -> list[Finding]:
         def position(finding: Finding) -> tuple[int, ...]:
-            spot = self._spots.get(finding)
+            ref = self._refs.get(finding)
             return (
                 finding.is_warning,
-                *((sheets.index(spot.sheet), spot.row, spot.column) if spot else (-1,)),
+                *((sheets.index(ref.sheet), ref.row, ref.column) if ref else (-1,)),
             )
 
         faulty = {(each.sheet, each.cell) for each in self.findings if each.cell and not each.is_warning}

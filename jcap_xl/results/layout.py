@@ -62,7 +62,7 @@ GAIN = _figures(
     ("GainFromShips", "Gain from ships", Style.MONEY),
     ("GainFromSchedules", "Gain from schedules", Style.MONEY), ("Gain", "Gain over today", Style.MONEY),
 )
-# Below the total, whose place is released.
+# Below the total, which must stay where released workbooks have it.
 RATES_GAIN = _figures(GAIN[-1].row + 1, 9, ("GainFromRates", "Of which from spot rates", Style.MONEY))
 # The account has no room for more lines, so its Sailing line takes in the voyage costs, and these itemise it.
 VOYAGE_ROW, SAILING_IN_ALL = RATES_GAIN[-1].row + 2, "Sailing and voyage costs"
@@ -87,7 +87,7 @@ SUMMARY = ResultSheet(
     },
     least_width=9,
 )
-# Unseen in column A, these show where the rows that may have no label have gone, if others are inserted.
+# Invisible markers in column A, which locate unlabelled rows after others are inserted.
 SUMMARY_ROW_MARKS = {
     (row, 1): f"row {row}"
     for row in (*range(TILE_ROW + 1, ACCOUNT_ROW), *range(DECISION_ROW + 1, VOYAGE[-1].row + 2))
@@ -220,7 +220,7 @@ EMPTIES = ResultSheet(
     (BALANCES, MOVES), {(5, LEFT): "Ports", (5, MOVES.column): "Moves"},
 )
 
-# On these two, column B is a sliver from which headings and sentences run across the sheet.
+# On these two, column B is narrow, and headings and sentences run on from it across the sheet.
 STACK_LABEL_COLUMN = 3
 SWEEP_TABLE_ROW = 20
 # These run down the sheet, with a column for each level.

@@ -1,4 +1,4 @@
-"""The parts from which `layout` declares the result sheets."""
+"""The types with which `layout` declares the result sheets."""
 
 from __future__ import annotations
 
@@ -51,7 +51,7 @@ Group = dict[str, Column]
 
 
 def columns(style: Style, width: float, **headers: str) -> Group:
-    """Neighbours that look alike. Each keyword names the field of a row that fills the column."""
+    """Adjacent columns of one style and width. Each keyword names the field that fills a column."""
     return {source: Column(header, style, width) for source, header in headers.items()}
 
 

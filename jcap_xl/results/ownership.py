@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import replace
 
 from jcap_model.errors import Finding, InputError
-from jcap_xl.books.book import Block, Book, Cell, Picture, Spot, by_spot
+from jcap_xl.books.book import Block, Book, Cell, Picture, RowColumn, by_row_column
 from jcap_xl.books.sheet_names import SECOND, free_name, is_new
 from jcap_xl.results import layout
 from jcap_xl.results.freshness.banners import find_banner
@@ -14,7 +14,9 @@ from jcap_xl.results.layout import OWNER_MARK, WORKING_SHEETS
 from jcap_xl.results.page import fixed_labels
 from jcap_xl.results.placement import SEARCHED_ROWS, Placement
 
-_LABELS: dict[str, dict[Spot, Cell]] = {sheet.name: {**fixed_labels(sheet)} for sheet in layout.RESULT_SHEETS}
+_LABELS: dict[str, dict[RowColumn, Cell]] = {
+    sheet.name: {**fixed_labels(sheet)} for sheet in layout.RESULT_SHEETS
+}
 _LABELS[layout.START] = {(1, 1): OWNER_MARK, **layout.START_LABELS}
 _LABELS[layout.SWEEP.name] |= {
     (row, layout.STACK_LABEL_COLUMN): label
@@ -23,7 +25,7 @@ _LABELS[layout.SWEEP.name] |= {
 
 
 class OwnSheets:
-    """Sheets go by their declared names, and `spelling` gives the one that this workbook uses."""
+    """JCAP's sheets in one workbook, by their declared names. `spelling` gives the name in use."""
 
     def __init__(self, book: Book) -> None:
         self.book = book
@@ -35,16 +37,20 @@ class OwnSheets:
     def spelling(self, sheet: str) -> str | None:
         if sheet in self._undecided:
             self._undecided.remove(sheet)
-            self._decide(sheet)
+            self._choose_name(sheet)
         return self._names.get(sheet.casefold())
 
-    def _decide(self, sheet: str) -> None:
-        """An empty sheet may hold the analyst's picture, and a marked one be their copy of another."""
+    def _choose_name(self, sheet: str) -> None:
+        """Choose between a result sheet's name and its second name, by which has JCAP's mark and title.
+
+        Less is no proof: an empty sheet may hold the analyst's picture, and a marked one be a copy of
+        another.
+        """
         key, titles = sheet.casefold(), {each.name: each.title for each in layout.RESULT_SHEETS}
         names = list(filter(None, (self._names.get(key), self._names.get((SECOND + sheet).casefold()))))
         for name in names:
             self._names[key] = name
-            if self.is_marked(sheet) and titles[sheet] in by_spot(self.top(sheet)).values():
+            if self.is_marked(sheet) and titles[sheet] in by_row_column(self.top(sheet)).values():
                 return
             del self._placements[sheet]
         if len(names) < 2:  # With both names taken, `check` asks for the second.
@@ -60,8 +66,8 @@ class OwnSheets:
         if sheet not in self._placements:
             labels = _LABELS.get(sheet, {})
             top = self.top(sheet) if labels else []
-            cells = by_spot(top)
-            title = next((spot for spot, cell in cells.items() if cell == labels.get((1, layout.LEFT))), None)
+            cells = by_row_column(top)
+            title = next((ref for ref, cell in cells.items() if cell == labels.get((1, layout.LEFT))), None)
             if banner := title and find_banner(cells, title):
                 labels = {**labels, (layout.BANNER_ROW, layout.LEFT): cells[banner]}
             self._placements[sheet] = Placement(labels, top)
@@ -69,10 +75,10 @@ class OwnSheets:
 
     def is_marked(self, sheet: str) -> bool:
         placement = self.placement(sheet)
-        spot = placement.row(1), placement.column(1)
-        if spot != (1, 1) and len(placement.found) < 2:
+        ref = placement.row(1), placement.column(1)
+        if ref != (1, 1) and len(placement.found) < 2:
             return False  # The analyst's own sheet may well mention JCAP.
-        return by_spot(self.top(sheet)[: spot[0]]).get(spot) == OWNER_MARK
+        return by_row_column(self.top(sheet)[: ref[0]]).get(ref) == OWNER_MARK
 
     def is_analysts(self, sheet: str) -> bool:
         if sheet in WORKING_SHEETS or self.is_marked(sheet):
@@ -88,7 +94,7 @@ class OwnSheets:
         return self.spelling(sheet) is not None and not self._fault(sheet)
 
     def check(self, sheets: Iterable[str]) -> None:
-        """Raises InputError for each sheet that is the analyst's, protected, or cut about."""
+        """Raises InputError for each sheet that is the analyst's, is protected, or lacks rows or columns."""
         if findings := list(filter(None, map(self._fault, sheets))):
             raise InputError(findings)
 
@@ -129,7 +135,7 @@ class OwnSheets:
         return self.placement(sheet).declared(cells) if self.placement(sheet).has_moved else cells
 
     def reveal(self, sheet: str) -> None:
-        """Rows that were hidden for the last results would hide some of the next."""
+        """Show the sheet and all its rows. Rows hidden for the last results would hide some new ones."""
         self.set_visible(sheet, True)
         self.book.show_rows(self._name(sheet))
 

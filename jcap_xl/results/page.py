@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from jcap_xl.books.book import Block, Formula, Spot, Value
+from jcap_xl.books.book import Block, Formula, RowColumn, Value
 from jcap_xl.results import layout
 from jcap_xl.results.layout_types import LEFT, ResultSheet, ResultTable, RowMark
 
@@ -18,9 +18,10 @@ LONGEST_TEXT = 8_000
 
 
 class Page:
-    """Starts with the sheet's titles and headers. `hidden` gathers what goes with it to working sheets.
+    """A result sheet's cells, starting with its titles and headers.
 
-    A plain page leaves out everything from the first voyage column on.
+    `hidden` has the blocks that go with it to the working sheets. A plain page, for a case without voyages,
+    leaves out everything from the first voyage column on.
     """
 
     def __init__(self, sheet: ResultSheet, banner: Value = None, *, is_plain: bool = False) -> None:
@@ -68,7 +69,7 @@ class Page:
         return Block(self.sheet.name, 1, 1, rows, width, clear_below=True)
 
 
-def fixed_labels(sheet: ResultSheet) -> dict[Spot, str]:
+def fixed_labels(sheet: ResultSheet) -> dict[RowColumn, str]:
     """What a sheet says whatever the results."""
     title = {(layout.TITLE_ROW, 1): layout.OWNER_MARK, (layout.TITLE_ROW, LEFT): sheet.title}
     headers = {

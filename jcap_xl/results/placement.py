@@ -12,14 +12,14 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise
 
-from jcap_xl.books.book import Block, Cell, Spot, Value
+from jcap_xl.books.book import Block, Cell, RowColumn, Value
 
 # No label is looked for below this.
 SEARCHED_ROWS = 120
 
 
 class _Axis:
-    """Rows or columns. One without a label has moved as far as the last one that has."""
+    """Maps declared rows, or columns, to actual ones. One with no label moves with the last that has one."""
 
     def __init__(self, found: Mapping[int, int]) -> None:
         self._known = [0, *sorted(found)]
@@ -30,12 +30,13 @@ class _Axis:
 
 
 class Placement:
-    """`labels` are by their declared place, and `cells` are the sheet's first rows.
+    """How far the rows and columns of one result sheet have moved.
 
-    It `is_broken` if lines were deleted or reordered, so that some results would have no place.
+    `labels` are by their declared place, and `cells` are the sheet's first rows. It `is_broken` if rows or
+    columns were deleted or reordered, so that some results would have no place.
     """
 
-    def __init__(self, labels: Mapping[Spot, Cell], cells: Sequence[Sequence[Cell]]) -> None:
+    def __init__(self, labels: Mapping[RowColumn, Cell], cells: Sequence[Sequence[Cell]]) -> None:
         lines: dict[int, dict[int, Cell]] = defaultdict(dict)
         for (row, column), label in sorted(labels.items(), key=lambda each: each[0]):
             lines[row][column] = label
@@ -54,7 +55,7 @@ class Placement:
         self.has_moved, self.is_broken = any(steps), min(steps, default=0) < 0
 
     def place(self, block: Block) -> Block:
-        """The lines inserted within it are blanked, as old results may have been copied there."""
+        """The block at its actual place. Inserted rows and columns within it are cleared of old results."""
         if not self.has_moved:
             return block
         top, left = self.row(block.row), self.column(block.column)
@@ -75,7 +76,7 @@ class Placement:
 
 
 def _find_rows(lines: Mapping[int, Mapping[int, Cell]], cells: Sequence[Sequence[Cell]]) -> dict[int, int]:
-    """For each declared row, the first one that has more of its labels than of any other's, and half."""
+    """For each declared row, the first actual row that matches it best and has half its labels or more."""
     homes: dict[Cell, list[int]] = defaultdict(list)
     for row, labels in lines.items():
         for label in labels.values():

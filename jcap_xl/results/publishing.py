@@ -1,4 +1,4 @@
-"""Write in such an order that a failure at any point leaves no sheet that looks finished and is not."""
+"""Write results in an order such that, after a failure, no unfinished sheet looks finished."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from jcap_model.plan import Plan
 from jcap_xl.books.book import Block, Value
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
 from jcap_xl.results import layout
-from jcap_xl.results.copied_sheets import copy_banners
+from jcap_xl.results.copied_sheets import banners_of_copies
 from jcap_xl.results.freshness import banners
 from jcap_xl.results.freshness.banners import ACTIONS, OUT_OF_DATE, SOLVE, UNFINISHED, Action
 from jcap_xl.results.freshness.snapshot import take_snapshot
@@ -34,7 +34,7 @@ def publish(
     # Read afresh: the analyst can go on typing while JCAP solves.
     snapshot = take_snapshot(own.book, case)
     before, shown = banners.read_stamps(own.read(layout.STATE), snapshot.case)
-    # A ρ typed during the run outdates its results, where one named for the run does not.
+    # A ρ typed during the run outdates its results. One given as an argument does not.
     as_read = getattr(own.book, "case_as_read", snapshot.case)
     stamped = banners.restamped(before, action, banners.stamp(action, case, as_read, plans, time))
     closing, banner_texts = banners.state_blocks(stamped, snapshot)
@@ -46,7 +46,7 @@ def publish(
     ]
     # Other results may have just gone out of date, and a reader who does not recalculate must see that too.
     changed = [each for each in ACTIONS if each is action or banner_texts[each] != shown[each]]
-    opening += copy_banners(
+    opening += banners_of_copies(
         own, [each for each in changed if each is action or OUT_OF_DATE in banner_texts[each]]
     )
     for each in changed:

@@ -24,7 +24,7 @@ HELD_FIXED = (
 
 
 def has_voyages(case: Case) -> bool:
-    """Whether it speaks of miles or voyage costs, or lets JCAP choose how many ships sail, if any."""
+    """Whether it has miles or voyage costs, or lets JCAP choose how many ships sail, if any."""
     return (
         has_voyage_costs(case)
         or any(

@@ -13,7 +13,7 @@ from jcap_model import Case, Finding, Plan
 from jcap_xl.books.book import Block, Book, Value
 from jcap_xl.inputs.paper import FITTED_NOTE
 from jcap_xl.results import layout
-from jcap_xl.results.copied_sheets import copy_banners
+from jcap_xl.results.copied_sheets import banners_of_copies
 from jcap_xl.results.freshness import banners
 from jcap_xl.results.freshness.banners import ACTIONS, UNFINISHED
 from jcap_xl.results.freshness.snapshot import Snapshot
@@ -48,7 +48,7 @@ def check_writable(book: Book, sheet: str | None = None) -> None:
 
 @contextmanager
 def _without_collecting() -> Iterator[None]:
-    """A large plan makes many objects and no garbage, and the collector would go through them often."""
+    """Pause the garbage collector, which would often scan a large plan's objects and free none."""
     was_on = gc.isenabled()
     gc.disable()
     try:
@@ -156,7 +156,7 @@ def clear_results(book: Book) -> None:
     if own.can_write(START):
         blocks.append(start_banner_block(banners.no_results(banners.SOLVE).text))
         own.activate(START)
-    own.write([*marks, *copy_banners(own, ACTIONS), *blocks])
+    own.write([*marks, *banners_of_copies(own, ACTIONS), *blocks])
     for sheet in sheets:
         if sheet.optional:
             own.set_visible(sheet.name, False)

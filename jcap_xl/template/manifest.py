@@ -17,7 +17,7 @@ from pathlib import Path
 from jcap_model.errors import Finding
 from jcap_model.words import listed
 from jcap_xl.books.addresses import address
-from jcap_xl.books.book import Block, Book, Spot, by_spot
+from jcap_xl.books.book import Block, Book, RowColumn, by_row_column
 from jcap_xl.books.sheet_names import EDITION_SHEET, code
 from jcap_xl.inputs import schema
 from jcap_xl.results import layout
@@ -92,18 +92,18 @@ def cells_in_the_way(book: Book, edition: Manifest, sheets: Iterable[ResultSheet
         old = sum(edition.has(sheet.name, column) for column in range(1, sheet.width + 1))
         if not 0 < old < sheet.width or own.is_analysts(sheet.name):
             continue
-        cells, labels = by_spot(own.read(sheet.name)), by_spot(Page(sheet).rows)
+        cells, labels = by_row_column(own.read(sheet.name)), by_row_column(Page(sheet).rows)
         # A solve may have written some of the new columns already, under their headings.
-        unwritten = [spot[1] for spot, label in labels.items() if spot[1] > old and cells.get(spot) != label]
-        written = [spot[1] for spot, label in labels.items() if spot[1] > old and cells.get(spot) == label]
+        unwritten = [ref[1] for ref, label in labels.items() if ref[1] > old and cells.get(ref) != label]
+        written = [ref[1] for ref, label in labels.items() if ref[1] > old and cells.get(ref) == label]
         if written:
             old = max(written) if unwritten else sheet.width
-        if spots := [spot for spot in cells if old < spot[1] <= sheet.width]:
-            yield in_the_way(sheet.name, spots)
+        if refs := [ref for ref in cells if old < ref[1] <= sheet.width]:
+            yield in_the_way(sheet.name, refs)
 
 
-def in_the_way(sheet: str, spots: list[Spot]) -> Finding:
-    cells = [address(*spot) for spot in spots]
+def in_the_way(sheet: str, refs: list[RowColumn]) -> Finding:
+    cells = [address(*ref) for ref in refs]
     cause = f"JCAP now needs {listed(cells)}, where you have something of your own."
     cure = "Cut and paste that further right, or onto a sheet of your own."
     return about_sheet(sheet, cause, cure, cells[0])

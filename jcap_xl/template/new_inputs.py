@@ -11,7 +11,7 @@ from lxml import etree
 
 from jcap_model.errors import Finding
 from jcap_xl.books.addresses import Area
-from jcap_xl.books.book import Block, Cell, Spot, by_spot
+from jcap_xl.books.book import Block, Cell, RowColumn, by_row_column
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.cell_xml import column_name
 from jcap_xl.books.disk.copying import SheetCopier
@@ -31,11 +31,11 @@ def add_inputs(graft: SheetCopier, found: Collection[str]) -> Iterator[Finding]:
         sheet, name = declared.sheet, graft.name(declared.sheet)
         model, rows = graft.source.read(sheet), graft.target.read(name)
         # Today's line of help goes on to name the folds.
-        for (row, column), cell in by_spot(rows[:20]).items():
+        for (row, column), cell in by_row_column(rows[:20]).items():
             if isinstance(cell, str) and _FOLD_HINT.sub("", cell) == declared.help:
                 graft.target.write([Block(name, row, column, [[str(model[1][0])]])])
         if not isinstance(declared, Table):
-            _add_rows(graft, declared, by_spot(model), by_spot(rows))
+            _add_rows(graft, declared, by_row_column(model), by_row_column(rows))
             continue
         ours, theirs = (find_header(SheetCells(name, each), declared) for each in (model, rows))
         # A sheet that is one of the paper's grids stays so.
@@ -65,7 +65,7 @@ def _add_columns(graft: SheetCopier, sheet: str, columns: list[int], top: int, r
     return max(places.values())
 
 
-def _take_along(book: FileBook, name: str, corner: Spot, right: int) -> Iterator[Finding]:
+def _take_along(book: FileBook, name: str, corner: RowColumn, right: int) -> Iterator[Finding]:
     """Sorting by a filter or an Excel table must take the new columns along, or it would mix up the rows."""
     row, heading, tables = corner[0], Area(*corner, *corner), _table_areas(book, name)
     for auto_filter in book.editing(name).frame.iterfind("{*}autoFilter"):
@@ -107,13 +107,15 @@ def _table_areas(book: FileBook, name: str) -> list[Area]:
     return [area for table in book.tables(name).values() if (area := Area.parse(table.get("ref")))]
 
 
-def _last_used(book: FileBook, name: str) -> Spot:
+def _last_used(book: FileBook, name: str) -> RowColumn:
     areas = [*book.worksheet(name).merges(), *_table_areas(book, name)]
     rows, columns = zip(*book.worksheet(name).filled(), *(area[2:] for area in areas), strict=True)
     return max(rows), max(columns)
 
 
-def _add_rows(graft: SheetCopier, form: InputSheet, model: dict[Spot, Cell], cells: dict[Spot, Cell]) -> None:
+def _add_rows(
+    graft: SheetCopier, form: InputSheet, model: dict[RowColumn, Cell], cells: dict[RowColumn, Cell]
+) -> None:
     labels = Labels(form.fields)
     ours = {field: row for (row, _), cell in model.items() if (field := labels.field(cell))}
     theirs = {field: column for (_, column), cell in cells.items() if (field := labels.field(cell))}

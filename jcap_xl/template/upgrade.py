@@ -9,7 +9,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from jcap_model.errors import Finding, InputError
-from jcap_xl.books.book import Block, Spot, by_spot
+from jcap_xl.books.book import Block, RowColumn, by_row_column
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.copying import SheetCopier
 from jcap_xl.books.sheet_names import EDITION_SHEET, code, free_name, is_new
@@ -104,7 +104,7 @@ def _dress_own_sheets(graft: SheetCopier, edition: Manifest) -> Iterator[Finding
             continue
         # A solve may have brought back a result sheet in today's look.
         marks = edition.marks | today.marks if width else edition.marks
-        kept = {spot for spot in graft.target.worksheet(graft.name(sheet)).cells() if spot[1] > width}
+        kept = {ref for ref in graft.target.worksheet(graft.name(sheet)).cells() if ref[1] > width}
         if sheet == START:
             kept = _clear_start(graft.target, marks | today.marks)
             if clashes := kept & set(graft.source.worksheet(START).cells()):
@@ -115,12 +115,12 @@ def _dress_own_sheets(graft: SheetCopier, edition: Manifest) -> Iterator[Finding
             yield in_the_way(sheet, sorted(clashes))
 
 
-def _clear_start(book: FileBook, marks: frozenset[str]) -> set[Spot]:
+def _clear_start(book: FileBook, marks: frozenset[str]) -> set[RowColumn]:
     """Blank JCAP's own words, and return the analyst's cells."""
     filled = book.worksheet(START).filled() - {layout.START_BANNER, layout.START_STATUS, layout.START_NOTE}
-    cells = by_spot(book.read(START))
-    ours = {spot for spot in filled if code(START, cells.get(spot)) in marks}
-    book.write([Block(START, *spot, [[None]]) for spot in ours])
+    cells = by_row_column(book.read(START))
+    ours = {ref for ref in filled if code(START, cells.get(ref)) in marks}
+    book.write([Block(START, *ref, [[None]]) for ref in ours])
     return filled - ours
 
 

@@ -333,7 +333,7 @@ class Excel:
             monkeypatch.setattr(
                 windows, "win32process", SimpleNamespace(GetWindowThreadProcessId=lambda _: (1, 1))
             )
-        monkeypatch.setattr(native, "this_platform", getattr(native, system))
+        monkeypatch.setattr(native, "this_platform", getattr(native, f"{system}Excel"))
         self.book = xlwings.Book(impl=impl)
         self.live = LiveBook(self.book)
         monkeypatch.setattr(xlwings.Book, "_mock_caller", self.book, raising=False)

@@ -9,7 +9,7 @@ from functools import cache
 
 from jcap_xl.actions.journal.pending import Grid, plain, read_grid
 from jcap_xl.books.addresses import address
-from jcap_xl.books.book import Book, Formula, Spot
+from jcap_xl.books.book import Book, Formula, RowColumn
 
 
 class Precedents:
@@ -44,7 +44,9 @@ class Precedents:
         ]
         return hashlib.sha256(repr(values).encode()).hexdigest()[:8]
 
-    def restored(self, sheet: str, formula: Formula, old: Spot, new: Spot, checksum: str) -> Formula | None:
+    def restored(
+        self, sheet: str, formula: Formula, old: RowColumn, new: RowColumn, checksum: str
+    ) -> Formula | None:
         """The formula for the cell `new`, if it would point at the same values as it did from `old`."""
         texts = (
             text for text in _spellings(formula.text, old, new) if self.checksum(sheet, text) == checksum
@@ -57,12 +59,12 @@ def comparable(value: object) -> object:
     return float(f"{value:.13g}") if isinstance(value, int | float) and not isinstance(value, bool) else value
 
 
-def moved(text: str, old: Spot, new: Spot) -> str:
+def moved(text: str, old: RowColumn, new: RowColumn) -> str:
     """The formula with its relative references shifted, as by a sort."""
     return next(_spellings(text, old, new))
 
 
-def _spellings(text: str, old: Spot, new: Spot) -> Iterator[str]:
+def _spellings(text: str, old: RowColumn, new: RowColumn) -> Iterator[str]:
     from openpyxl.formula.tokenizer import TokenizerError
     from openpyxl.formula.translate import Translator, TranslatorError
 

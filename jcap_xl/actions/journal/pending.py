@@ -7,7 +7,7 @@ from datetime import datetime, timedelta
 from itertools import groupby, zip_longest
 from typing import Any, TypeAlias
 
-from jcap_xl.books.book import Block, Book, Cell, CellError, Formula, Spot, Uncalculated, Value
+from jcap_xl.books.book import Block, Book, Cell, CellError, Formula, RowColumn, Uncalculated, Value
 from jcap_xl.importing.sheets import put
 
 # A sheet's cells as they were typed: each is a Cell or a Formula.
@@ -48,8 +48,8 @@ def read_grid(book: Book, sheet: str) -> Grid:
     if sheet not in book.sheet_names():
         return []
     grid: Grid = book.read(sheet)
-    for spot, text in book.formulas(sheet).items():
-        put(grid, *spot, Formula(text, plain(at(grid, *spot))))
+    for ref, text in book.formulas(sheet).items():
+        put(grid, *ref, Formula(text, plain(at(grid, *ref))))
     return grid
 
 
@@ -81,18 +81,18 @@ def write_changes(book: Book, old: Mapping[str, Grid], new: Mapping[str, Grid]) 
     changed = {sheet: differences(old[sheet], new[sheet]) for sheet in new}
     book.write([block for sheet in new for block in _blocks(sheet, new[sheet], changed[sheet])])
     for sheet, grid in new.items():
-        spots = ((row, column) for row, columns in changed[sheet].items() for column in columns)
-        if dates := [spot for spot in spots if isinstance(at(grid, *spot), datetime)]:
+        refs = ((row, column) for row, columns in changed[sheet].items() for column in columns)
+        if dates := [ref for ref in refs if isinstance(at(grid, *ref), datetime)]:
             _correct_dates(book, sheet, grid, dates)
 
 
-def _correct_dates(book: Book, sheet: str, grid: Grid, dates: Sequence[Spot]) -> None:
+def _correct_dates(book: Book, sheet: str, grid: Grid, dates: Sequence[RowColumn]) -> None:
     """A workbook may count its days from 1904."""
     written = book.read(sheet)
-    for spot in dates:
-        wanted, read = at(grid, *spot), at(written, *spot)
+    for ref in dates:
+        wanted, read = at(grid, *ref), at(written, *ref)
         if isinstance(read, datetime) and abs(read - wanted) > timedelta(days=1):
-            book.write([Block(sheet, *spot, [[_value(wanted - (read - wanted))]])])
+            book.write([Block(sheet, *ref, [[_value(wanted - (read - wanted))]])])
 
 
 def _blocks(sheet: str, grid: Grid, changed: Mapping[int, list[int]]) -> Iterator[Block]:

@@ -13,7 +13,7 @@ from jcap_xl.actions.journal.formulas import Precedents, comparable, moved
 from jcap_xl.actions.journal.matching import Layout, match_columns, match_rows
 from jcap_xl.actions.journal.pending import Grid, at, differences, plain
 from jcap_xl.books.addresses import address
-from jcap_xl.books.book import Formula, Spot
+from jcap_xl.books.book import Formula, RowColumn
 from jcap_xl.importing.sheets import put
 from jcap_xl.inputs import schema
 
@@ -30,12 +30,12 @@ class Reversal:
         self.name, self._table, self._edit, self._now = name, table, edit, now
         self.grid: Grid = [list(row) for row in now]
         self.retyped: list[str] = []
-        self._formulas: list[tuple[Spot, Spot]] = []
+        self._formulas: list[tuple[RowColumn, RowColumn]] = []
         self._changed = differences(edit.before, edit.after)
         if edit.before and not differences(edit.after, now):  # Nothing has moved or been retyped.
             self.grid = [list(row) for row in edit.before]
-            spots = ((row, column) for row, columns in self._changed.items() for column in columns)
-            self._formulas = [(spot, spot) for spot in spots if isinstance(at(edit.before, *spot), Formula)]
+            refs = ((row, column) for row, columns in self._changed.items() for column in columns)
+            self._formulas = [(ref, ref) for ref in refs if isinstance(at(edit.before, *ref), Formula)]
             return
         self._layout, self._present = Layout(edit.after, table), Layout(now, table)
         self._earlier = Layout(edit.before, table)
@@ -184,13 +184,13 @@ class Reversal:
                 self._put_back(row, column)
 
     def _put_back(self, row: int, column: int) -> None:
-        cell, spot = at(self._edit.before, row, column), (self._rows[row], self._columns[column])
+        cell, ref = at(self._edit.before, row, column), (self._rows[row], self._columns[column])
         if isinstance(cell, Formula) and address(row, column) in self._edit.precedents:
-            self._formulas.append(((row, column), spot))
+            self._formulas.append(((row, column), ref))
         elif isinstance(cell, Formula):
             cell = cell.value
-        if cell != at(self.grid, *spot):
-            put(self.grid, *spot, cell)
+        if cell != at(self.grid, *ref):
+            put(self.grid, *ref, cell)
 
     def _key_now(self, row: int) -> tuple[Any, ...]:
         return self._layout.key(self._now, row, self._columns)

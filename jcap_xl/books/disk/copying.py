@@ -13,7 +13,7 @@ from html import unescape
 from typing import Any
 
 from jcap_xl.books.addresses import LAST_COLUMN, LAST_ROW, Area, sheets_in
-from jcap_xl.books.book import Block, Formula, Spot, Value, by_spot
+from jcap_xl.books.book import Block, Formula, RowColumn, Value, by_row_column
 from jcap_xl.books.disk.file_book import FileBook
 from jcap_xl.books.disk.package import Element, child, local_name, place, xml_bytes
 from jcap_xl.books.disk.sheet_objects import SheetObjects
@@ -53,7 +53,7 @@ class SheetCopier:
             self.define(scope, name)
 
     def dress(
-        self, sheet: str, kept: Collection[Spot] = (), replaces: Callable[[set[str]], bool] = bool
+        self, sheet: str, kept: Collection[RowColumn] = (), replaces: Callable[[set[str]], bool] = bool
     ) -> None:
         """Give a sheet the source's look and fittings, and the source's values where it has none.
 
@@ -64,9 +64,9 @@ class SheetCopier:
         for row in range(1, max(model.rows, default=0) + 1):
             self.row(sheet, row, row)
         filled = worksheet.filled()
-        for spot in sorted({*worksheet.cells(), *self._source_cells(sheet)}):
-            if spot not in kept:
-                self.cell(sheet, spot, spot, with_value=spot not in filled)
+        for ref in sorted({*worksheet.cells(), *self._source_cells(sheet)}):
+            if ref not in kept:
+                self.cell(sheet, ref, ref, with_value=ref not in filled)
 
         old, new = SheetObjects(self.target, self.name(sheet)), SheetObjects(self.source, sheet)
         # A picture is a result, of which the source has only a stand-in.
@@ -89,11 +89,11 @@ class SheetCopier:
             child(frame, "autoFilter").set("ref", wanted.get("ref"))
             self.define(sheet, "_xlnm._FilterDatabase")
 
-    def cell(self, sheet: str, origin: Spot, spot: Spot, with_value: bool = True) -> None:
+    def cell(self, sheet: str, origin: RowColumn, ref: RowColumn, with_value: bool = True) -> None:
         if with_value and (value := self._source_cells(sheet).get(origin)) is not None:
-            self.target.write([Block(self.name(sheet), *spot, [[value]])])
+            self.target.write([Block(self.name(sheet), *ref, [[value]])])
         style = self._format("cellXfs", self.source.worksheet(sheet).style(*origin))
-        self.target.editing(self.name(sheet)).restyle(*spot, style)
+        self.target.editing(self.name(sheet)).restyle(*ref, style)
 
     def row(self, sheet: str, origin: int, number: int) -> None:
         look = self.source.worksheet(sheet).rows.get(origin, Row()).attributes
@@ -115,7 +115,7 @@ class SheetCopier:
             self.target.editing(self.name(sheet)).set_columns(looks)
         self._show_outline(sheet, "outlineLevelCol")
 
-    def validations(self, sheet: str, origin: Spot, spot: Spot) -> None:
+    def validations(self, sheet: str, origin: RowColumn, ref: RowColumn) -> None:
         """Copy the dropdowns and prompts that begin at a cell. Those that reach the foot still do."""
         frame = self.target.editing(self.name(sheet)).frame
         for rule in self.source.worksheet(sheet).frame.iterfind("{*}dataValidations/*"):
@@ -123,8 +123,8 @@ class SheetCopier:
                 if area.top == origin[0] and area.left <= origin[1] <= area.right:
                     rules = child(frame, "dataValidations")
                     rules.append(deepcopy(rule))
-                    bottom = LAST_ROW if area.bottom == LAST_ROW else spot[0]
-                    rules[-1].set("sqref", str(Area(*spot, bottom, spot[1])))
+                    bottom = LAST_ROW if area.bottom == LAST_ROW else ref[0]
+                    rules[-1].set("sqref", str(Area(*ref, bottom, ref[1])))
                     rules.set("count", str(len(rules)))
 
     def define(self, scope: str, name: str) -> None:
@@ -143,12 +143,12 @@ class SheetCopier:
         for sheet in sheets:
             self.target.worksheet(sheet).written.append(Area(1, 1, LAST_ROW, LAST_COLUMN))
 
-    def _read_source(self, sheet: str) -> dict[Spot, Value]:
-        values: dict[Spot, Any] = by_spot(self.source.read(sheet))
-        for spot, xml in self.source.worksheet(sheet).cells().items():
-            shown = values.setdefault(spot, None)
+    def _read_source(self, sheet: str) -> dict[RowColumn, Value]:
+        values: dict[RowColumn, Any] = by_row_column(self.source.read(sheet))
+        for ref, xml in self.source.worksheet(sheet).cells().items():
+            shown = values.setdefault(ref, None)
             if formula := re.search("<f>(.*)</f>", xml, re.DOTALL):
-                values[spot] = Formula(self._pointed(unescape(formula[1])), shown)
+                values[ref] = Formula(self._pointed(unescape(formula[1])), shown)
         return values
 
     def _pointed(self, formula: str) -> str:

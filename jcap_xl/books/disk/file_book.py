@@ -13,7 +13,7 @@ from lxml import etree
 from jcap_model.atomic import replace_file
 from jcap_model.json_file import read_file
 from jcap_xl.books.addresses import LAST_ROW, Area, sheets_in
-from jcap_xl.books.book import Block, Cell, Marks, Picture, Spot
+from jcap_xl.books.book import Block, Cell, Marks, Picture, RowColumn
 from jcap_xl.books.disk.cell_reader import CellReader, count_rows
 from jcap_xl.books.disk.charts import refresh_charts
 from jcap_xl.books.disk.formulas import formulas_in
@@ -102,7 +102,7 @@ class FileBook:
             notes = self._reader.notes(self.part(sheet)) if rows else {}
         return replace(marks, formats=dict(marks.formats), notes=notes)
 
-    def formulas(self, sheet: str) -> dict[Spot, str]:
+    def formulas(self, sheet: str) -> dict[RowColumn, str]:
         with self.package.reporting_damage(f"The sheet {sheet}"):
             xml = self._xml(sheet)
             return formulas_in(parse_xml(xml)) if _MAY_BE_FORMULA.search(xml) else {}

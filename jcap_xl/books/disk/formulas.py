@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 from jcap_xl.books.addresses import Area
-from jcap_xl.books.book import Spot
+from jcap_xl.books.book import RowColumn
 from jcap_xl.books.disk.package import Element
 
 
-def formulas_in(worksheet: Element) -> dict[Spot, str]:
+def formulas_in(worksheet: Element) -> dict[RowColumn, str]:
     """Excel stores a filled formula once, in its first cell, and here each of the others has its own."""
-    found: dict[Spot, str] = {}
+    found: dict[RowColumn, str] = {}
     firsts: dict[str, tuple[str, str]] = {}
     for formula in worksheet.iterfind("{*}sheetData/*/*/{*}f"):
         cell, text, group = formula.getparent().get("r", ""), formula.text, formula.get("si")

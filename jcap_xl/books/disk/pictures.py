@@ -55,7 +55,7 @@ def _spaces(element: Element) -> list[str]:
 
 def _anchor(picture: Picture, link: str, spaces: list[str]) -> Element:
     size = 'cx="{}" cy="{}"'.format(*(round(length * UNITS_A_POINT) for length in picture.size))
-    row, column = picture.spot
+    row, column = picture.top_left
     return parse_xml(_ANCHOR.format(*spaces, row=row - 1, column=column - 1, size=size, link=link).encode())
 
 

@@ -15,7 +15,7 @@ from itertools import chain, repeat
 from lxml import etree
 
 from jcap_xl.books.addresses import LAST_COLUMN, LAST_ROW, Area, address, column_letters, column_number
-from jcap_xl.books.book import Block, Spot
+from jcap_xl.books.book import Block, RowColumn
 from jcap_xl.books.disk.cell_xml import cell_content
 from jcap_xl.books.disk.package import Element, child, parse_xml, tag_like, xml_bytes
 
@@ -98,15 +98,15 @@ class Worksheet:
         self.written.append(area)
         return area
 
-    def cells(self) -> dict[Spot, str]:
+    def cells(self) -> dict[RowColumn, str]:
         """The XML of every cell, by row and column."""
         return {
             (at, column): xml for at, row in self.rows.items() for column, xml in self._split(row).items()
         }
 
-    def filled(self) -> set[Spot]:
+    def filled(self) -> set[RowColumn]:
         """The cells with a value or a formula, even one that shows nothing."""
-        return {spot for spot, xml in self.cells().items() if _CONTENT.search(xml)}
+        return {ref for ref, xml in self.cells().items() if _CONTENT.search(xml)}
 
     def merges(self) -> list[Area]:
         return [area for each in self.frame.iter("{*}mergeCell") if (area := Area.parse(each.get("ref")))]

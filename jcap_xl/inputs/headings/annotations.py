@@ -36,81 +36,84 @@ _OTHER_MEANINGS = {
 
 
 class Annotations:
-    """Judges the text of one sheet that is neither a heading nor a value."""
+    """Checks the text on one sheet that is neither a heading nor a value, and applies the units it states."""
 
     def __init__(self, converter: Converter, report: Report) -> None:
         self._converter, self._report = converter, report
 
-    def unit_cell(self, text: str, spot: CellRef, fields: Sequence[Field], row: int = 0) -> None:
+    def unit_cell(self, text: str, ref: CellRef, fields: Sequence[Field], row: int = 0) -> None:
         """A cell that is there to state the unit of some of these fields."""
-        meant = _meant(text, tuple(fields), is_whole=True)
-        if self._is_plain_which(text, spot, meant):
+        meant = _fitting_fields(text, tuple(fields), is_whole=True)
+        if self._is_unambiguous(text, ref, meant):
             for field in meant or fields[:1]:
-                self._converter.state(text, spot, field, row)
+                self._converter.state(text, ref, field, row)
 
-    def blank_unit(self, other: str, spot: CellRef, fields: Sequence[Field]) -> None:
-        """`other` is the first unit in its column, which may have been meant for the rows below too."""
-        meant = _meant(other, tuple(fields), is_whole=True)
+    def blank_unit(self, other: str, ref: CellRef, fields: Sequence[Field]) -> None:
+        """A blank in a unit column. `other`, its first unit, may have been meant for this row too."""
+        meant = _fitting_fields(other, tuple(fields), is_whole=True)
         if any(units.factor(units.fitted(other, field), field) != 1 for field in meant):
             self._report.fault(
-                spot, f"The unit is blank, where another row has {shown(other)}.", "Fill it in."
+                ref, f"The unit is blank, where another row has {shown(other)}.", "Fill it in."
             )
 
-    def title(self, text: str, spot: CellRef, fields: Sequence[Field], subject: str) -> None:
-        """Above or below a table. It counts if it is only a unit, with the `subject`'s words around it."""
+    def title(self, text: str, ref: CellRef, fields: Sequence[Field], subject: str) -> None:
+        """Text above or below a table. It is applied if it is only a unit, with words of the `subject`."""
         named = [field for field in fields if _stem(field) in plain(text)]
         own = {*units.tokens(subject), *(word for field in fields for word in _stem(field).split())}
         words = units.tokens(text)
         rest = " ".join(word for word in words if word not in own or units.is_unit(word))
-        meant = _meant(rest, tuple(named or fields), is_whole=False) if _is_only_unit(rest) else ()
-        if meant and self._is_plain_which(rest, spot, meant, text):
+        meant = _fitting_fields(rest, tuple(named or fields), is_whole=False) if _is_only_unit(rest) else ()
+        if meant and self._is_unambiguous(rest, ref, meant, text):
             for field in meant:
-                self._converter.state(rest, spot, field, title=text)
+                self._converter.state(rest, ref, field, title=text)
         elif not meant:
-            self.note(text, spot, fields, is_title=True)
+            self.note(text, ref, fields, is_title=True)
 
-    def note(self, text: str, spot: CellRef, fields: Sequence[Field], is_title: bool = False) -> None:
-        """Anywhere else. It is never applied, since nothing says how far it reaches."""
-        foreign = [
-            f for f in fields if _other_units(text, f) and not self._converter.is_stated(text, f, spot)
-        ]
+    def note(self, text: str, ref: CellRef, fields: Sequence[Field], is_title: bool = False) -> None:
+        """Text elsewhere. It is never applied, since nothing says which cells it is about."""
+        foreign = [f for f in fields if _other_units(text, f) and not self._converter.is_stated(text, f, ref)]
         if not foreign:
-            self._check_meaning(text, spot, fields)
+            self._check_meaning(text, ref, fields)
             return
         labels = listed([field.label for field in foreign], "or", 3)
         cause = f"{shown(text)} may state the unit of {labels}, and JCAP cannot be sure."
         cure = "If it does, state the unit in the heading's brackets or in a column headed Unit."
         if _is_only_unit(text) or (is_title and any(any(_other_units(text, f)) for f in foreign)):
-            self._report.fault(spot, cause, f"{cure} If not, reword or delete it.")
+            self._report.fault(ref, cause, f"{cure} If not, reword or delete it.")
         else:
-            self._report.warn(spot, f"{cause} It was not applied.", cure)
+            self._report.warn(ref, f"{cause} It was not applied.", cure)
 
-    def remark(self, text: str, heading: str, spot: CellRef) -> None:
-        """In a record's own row."""
+    def remark(self, text: str, heading: str, ref: CellRef) -> None:
+        """Text in a record's own row."""
         is_off = _SWITCH.fullmatch(plain(heading)) and plain(text) in ("no", "n", "false", "0")
         if is_off or _WITHDRAWN.search(plain(text)):
             cause = f"The row is marked {shown(f'{heading}: {text}' if is_off else text)}, but it was read."
-            self._report.warn(spot, cause, "To leave a marked row out, delete it.")
+            self._report.warn(ref, cause, "To leave a marked row out, delete it.")
 
-    def column_of_sizes(self, spot: CellRef) -> None:
+    def column_of_sizes(self, ref: CellRef) -> None:
         cause = "The column seems to hold box sizes, but it was not read: the figures were taken for TEU."
-        self._report.warn(spot, cause, "If it gives each row's unit, head it Unit.")
+        self._report.warn(ref, cause, "If it gives each row's unit, head it Unit.")
 
-    def _check_meaning(self, text: str, spot: CellRef, fields: Sequence[Field]) -> None:
+    def _check_meaning(self, text: str, ref: CellRef, fields: Sequence[Field]) -> None:
         taken = _other_meaning(text)
-        if not taken and fields and _is_only_unit(text) and not _meant(text, tuple(fields), is_whole=False):
+        if (
+            not taken
+            and fields
+            and _is_only_unit(text)
+            and not _fitting_fields(text, tuple(fields), is_whole=False)
+        ):
             is_weekly = units.read_unit(text).unit.keys() == {"/time"} and "week" in plain(text)
             taken = "" if is_weekly else "each figure is in its column's unit"
         if taken:
             cause = f"{shown(text)} was not applied: to JCAP, {taken}."
-            self._report.warn(spot, cause, "If the figures are meant otherwise, restate them.")
+            self._report.warn(ref, cause, "If the figures are meant otherwise, restate them.")
 
-    def _is_plain_which(self, text: str, spot: CellRef, meant: Sequence[Field], said: str = "") -> bool:
+    def _is_unambiguous(self, text: str, ref: CellRef, meant: Sequence[Field], said: str = "") -> bool:
         changed = [field for field in meant if units.factor(units.fitted(text, field, False), field) != 1]
         if len({field.unit for field in changed}) < 2:
             return True
         cause = f"{shown(said or text)} could be the unit of {listed([f.label for f in changed], 'or', 3)}."
-        self._report.fault(spot, cause, "State it in brackets in each heading that it is meant for, instead.")
+        self._report.fault(ref, cause, "State it in brackets in each heading that it is meant for, instead.")
         return False
 
 
@@ -124,12 +127,12 @@ def _stem(field: Field) -> str:
 
 
 def _is_only_unit(text: str) -> bool:
-    """A lone short word, such as M or MT, is more likely a code of the analyst's."""
+    """Whether the text is only a unit. A lone short word, such as M or MT, is more likely a code."""
     return units.is_unit(text) and (len(plain(text)) > 2 or not text.isalpha())
 
 
 @lru_cache(maxsize=1024)
-def _meant(text: str, fields: tuple[Field, ...], is_whole: bool) -> tuple[Field, ...]:
+def _fitting_fields(text: str, fields: tuple[Field, ...], is_whole: bool) -> tuple[Field, ...]:
     """The fields that the unit fits. A bare FFE is a volume's, if there is one, and not a rate's."""
     fits = [field for field in fields if field.unit and units.fits(text, field, is_whole)]
     stated = units.read_unit(text).unit
@@ -147,7 +150,7 @@ def _other_units(text: str, field: Field) -> tuple[bool, ...]:
         unit, _, vague = units.read_unit(word)
         before, around = words[at - 1] if at else "", [*words[max(0, at - 3) : at], *words[at + 1 : at + 3]]
         for measure, size in {**unit, **vague}.items():
-            own = _own_size(field, measure, before, around)
+            own = _declared_size(field, measure, before, around)
             names_own |= size == own and measure in (BOX, TIME)
             is_led = before == "/" or (
                 before == "in" and (measure != TIME or word not in ("week", "month", "year"))
@@ -161,8 +164,8 @@ def _other_units(text: str, field: Field) -> tuple[bool, ...]:
     return tuple(is_led and not names_own for is_led in others)
 
 
-def _own_size(field: Field, measure: str, before: str, around: list[str]) -> object:
-    """None if a word of this measure, among these others, cannot be about the field."""
+def _declared_size(field: Field, measure: str, before: str, around: list[str]) -> object:
+    """The field's own size for this measure. None if the words around show that it is not about the field."""
     declared = units.declared_unit(field)
     is_about_figures = any(word in _FIGURES or units.read_unit(word).unit.keys() - {TIME} for word in around)
     if measure == SCALE:

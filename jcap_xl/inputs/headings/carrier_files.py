@@ -121,7 +121,7 @@ _SHORT_FORMS = (
 )
 _SAME = {word: group.split()[0] for group in _SHORT_FORMS.split(",") for word in group.split()}
 # Words that tell nothing of what a column holds. Units among them are read when the column is.
-_IDLE = re.compile(
+_FILLERS = re.compile(
     r"of|the|per|de|di|un|local|lt|utc|gmt|estimated|est|planned|scheduled|requested|expected|"
     r"usd|us|eur|gbp|cny|rmb|jpy|sgd|hkd|dkk|nok|sek|chf|aud|inr|aed"
 )
@@ -140,7 +140,9 @@ def folded(text: str) -> str:
 def words_of(heading: str) -> list[str]:
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading).replace("#", " no ")
     return [
-        _SAME.get(word, word) for word in re.findall(r"[^\W_]+", folded(spaced)) if not _IDLE.fullmatch(word)
+        _SAME.get(word, word)
+        for word in re.findall(r"[^\W_]+", folded(spaced))
+        if not _FILLERS.fullmatch(word)
     ]
 
 

@@ -1,4 +1,4 @@
-"""A heading that JCAP took after a workbook was made may stand over the analyst's own figures.
+"""Headings that JCAP introduced after a workbook was made, and that may be the analyst's own columns.
 
 A workbook lists the sheets and headings that it was made with, so each newly declared field is covered.
 """
@@ -26,7 +26,7 @@ _IMPORTED = frozenset((
 ))  # fmt: skip
 
 
-class LaterHeadings:
+class DisputedHeadings:
     def __init__(self, book: Book, report: Report) -> None:
         # A worksheet function reads some ranges, of a `whole` workbook.
         self._book, self._report = getattr(book, "whole", book), report
@@ -38,16 +38,14 @@ class LaterHeadings:
         is_later_sheet = is_new(sheet.sheet) and code(sheet.sheet) not in self._features
         return is_later_sheet or code(sheet.sheet, field.label) in self._features
 
-    def check(
-        self, sheet: InputSheet, field: Field, text: Cell, spot: CellRef, cells: Iterable[Cell]
-    ) -> None:
-        """Ask whose it is. With nothing in its `cells` to misread, only an upgrade needs the answer."""
+    def check(self, sheet: InputSheet, field: Field, text: Cell, ref: CellRef, cells: Iterable[Cell]) -> None:
+        """Report a disputed heading: as a fault, or as a warning if its `cells` are blank."""
         heading = as_text(text)
         if self.is_known(sheet, field) or CONFIRMED.match(heading) or self._was_imported(field, heading):
             return
         cause = f"{shown(heading)} may be your own, as this workbook is older than JCAP's {field.label}."
         cure = f"If it is, add {OWN_MARK} after it. If JCAP should read it, type {SECOND}before it."
-        self._report.add(spot, cause, cure, is_warning=all(map(is_blank, cells)))
+        self._report.add(ref, cause, cure, is_warning=all(map(is_blank, cells)))
 
     @cached_property
     def _features(self) -> frozenset[str] | None:

@@ -78,7 +78,7 @@ def added_text(text: str, sheet: InputSheet) -> str:
 
 
 class Heading(NamedTuple):
-    """A column that `is_loose`, being headed otherwise than JCAP would, gives way to one that is not."""
+    """A recognised heading. One that `is_loose`, or not as JCAP writes it, yields to an exact one."""
 
     field: Field
     unit: str = ""
@@ -122,7 +122,7 @@ class Labels:
             return found._replace(unit=unit)
         if not re.search("[%$€£¥]", text) and (found := self._names.get(label_key(text))):
             return found
-        for stem, words in ((name, ""), *_partings(name)):
+        for stem, words in ((name, ""), *_splits(name)):
             field, stated = self._stems.get(label_key(stem)), f"{words} {unit}".strip()
             if field and units.is_unit(stated) and not re.search("[%$€£¥]", stem):
                 return Heading(field, stated, is_loose=True)
@@ -135,8 +135,8 @@ def split_heading(heading: str) -> tuple[str, str]:
     return (match[1], as_text(re.sub(r"[()\[\]\uff08\uff09]", " ", match[2]))) if match else (heading, "")
 
 
-def _partings(name: str) -> list[tuple[str, str]]:
-    """Each way to take words off one end: what is left, and those words."""
+def _splits(name: str) -> list[tuple[str, str]]:
+    """Each way to split words off one end of the name, as (the rest, those words)."""
     cuts = [match.start() for match in re.finditer(r"[\W_]|(?<=[a-z])[A-Z]", name[:60])]
     return [(name[:at], name[at:]) for at in reversed(cuts)] + [(name[at:], name[:at]) for at in cuts]
 
@@ -162,7 +162,7 @@ def find_sheets(book: Book, report: Report) -> dict[str, str]:
 
 
 def _is_jcaps(book: Book, name: str, declared: InputSheet) -> bool:
-    """In an older workbook, even JCAP's headings may stand over a table of the analyst's own."""
+    """Whether the sheet is JCAP's. In an older workbook, a table of the analyst's may have its headings."""
     if getattr(book, "has_only_inputs", False) or code(declared.sheet) in listed_features(book):
         return True
     # A title is no proof, as the analyst's sheet may well have its name for one.
@@ -187,15 +187,15 @@ def _report_missing_sheet(declared: InputSheet, spare: Mapping[str, str], report
     cure = "Copy it from a new workbook, which `jcap new` makes."
     if close:
         name = spare[close[0]]
-        cure = f"If {shown(name)} is that sheet, rename it{keeping_unit(name)}. Otherwise c{cure[1:]}"
+        cure = f"If {shown(name)} is that sheet, rename it{unit_reminder(name)}. Otherwise c{cure[1:]}"
     cause = f"There is no sheet named {declared.sheet}."
     report.findings.append(
         Finding(place=declared.sheet, cause=cause, cure=cure, is_warning=declared.advanced)
     )
 
 
-def keeping_unit(name: str) -> str:
-    """Words for a cure that renames a sheet."""
+def unit_reminder(name: str) -> str:
+    """For a cure that renames a sheet: a reminder to keep the unit that its name states."""
     unit = units.unit_words(name)
     return f", and state {shown(unit)} in its headings" if unit else ""
 
@@ -210,7 +210,7 @@ def find_header(sheet: SheetCells, table: Table) -> Header | None:
         header = Header(number, {}, {})
         for column, cell in enumerate(cells, 1):
             if heading := labels.heading(cell):
-                _place(sheet, header, heading, column, labels)
+                _assign_column(sheet, header, heading, column, labels)
         if len(header.columns) > (len(best.columns) if best else 0):
             best = header
             if 2 * len(best.columns) > expected:
@@ -218,8 +218,8 @@ def find_header(sheet: SheetCells, table: Table) -> Header | None:
     return best
 
 
-def _place(sheet: SheetCells, header: Header, heading: Heading, column: int, labels: Labels) -> None:
-    """Beside a filled Capacity, "Capacity FFE" is the analyst's own working."""
+def _assign_column(sheet: SheetCells, header: Header, heading: Heading, column: int, labels: Labels) -> None:
+    """Assign the column to its field. Beside a filled Capacity, "Capacity FFE" is the analyst's own."""
     key = heading.field.key
     first = header.columns.setdefault(key, column)
     if first == column:

@@ -28,7 +28,7 @@ _NEVER_AN_INPUT = {"booking", "date", "freight", "volume"} | {
 
 
 def missing_fields(table: Table, header: Header) -> list[Field]:
-    """A day of the weekend may be left out, with all its columns."""
+    """The required fields that have no column. A day of the weekend may be left out altogether."""
     days = {key[-2:] for key in header.columns}
     return [
         replace(field, stated=False) if field.key[-2:] in {".5", ".6"} - days else field
@@ -55,14 +55,14 @@ def check_columns(sheet: SheetCells, table: Table, header: Header, report: Repor
     known = {*header.columns.values(), *header.repeats}
     gaps = set(range(min(known), max(known)))
     wanted = set() if all(field.omittable for field in missing) else gaps
-    strangers = {
+    unknown = {
         CellRef(sheet.name, header.row, column): sheet.at(header.row, column)
         for column in sorted((used | headed | gaps) - known)
         if not _is_plainly_own(sheet.at(header.row, column), column in wanted)
     }
-    filled = {spot for spot in strangers if spot.column in used}
+    filled = {ref for ref in unknown if ref.column in used}
     free = next(column for column in count(max(known) + 1) if column not in used | headed)
-    report_missing(missing, strangers, filled, CellRef(sheet.name, header.row, free), "column headed", report)
+    report_missing(missing, unknown, filled, CellRef(sheet.name, header.row, free), "column headed", report)
 
 
 def _is_plainly_own(heading: Cell, is_in_a_gap: bool) -> bool:
@@ -77,32 +77,32 @@ def _is_plainly_own(heading: Cell, is_in_a_gap: bool) -> bool:
 
 def report_missing(
     missing: list[Field],
-    strangers: dict[CellRef, Cell],
+    unknown: dict[CellRef, Cell],
     filled: set[CellRef],
     home: CellRef,
     noun: str,
     report: Report,
 ) -> None:
-    """`strangers` are the unknown headings or labels, and `filled` those of them that have values."""
+    """`unknown` has the headings or labels that name no field, and `filled` those with values."""
     for field in sorted(missing, key=lambda field: (field.omittable, field.added)):
-        suspects = {spot: cell for spot, cell in strangers.items() if spot in filled or not field.omittable}
+        suspects = {ref: cell for ref, cell in unknown.items() if ref in filled or not field.omittable}
         cause = f"There is no {noun} {field.label}."
         # Older workbooks lack an added field, so only a near miss of it is suspect.
         is_new = field.added and field.omittable
         by_label = {
-            label_key(split_heading(as_text(cell))[0]): spot for spot, cell in reversed(suspects.items())
+            label_key(split_heading(as_text(cell))[0]): ref for ref, cell in reversed(suspects.items())
         }
         close = get_close_matches(label_key(field.label), by_label, 1, NEAR_MISS if is_new else 0.6)
         if close or (suspects and not is_new):
-            spot = by_label[close[0]] if close else min(suspects, key=lambda spot: spot not in filled)
-            cure = _renaming(as_text(strangers.pop(spot)), field)
-            report.fault(spot, cause, cure + (", even if it stays empty." if field.omittable else "."))
+            ref = by_label[close[0]] if close else min(suspects, key=lambda ref: ref not in filled)
+            cure = _renaming(as_text(unknown.pop(ref)), field)
+            report.fault(ref, cause, cure + (", even if it stays empty." if field.omittable else "."))
         elif not field.omittable:
             report.add(home, cause, "Add it.")
 
 
 def _renaming(text: str, field: Field) -> str:
-    """The new heading must keep what the old one says of the unit, and must not pass off another measure."""
+    """The cure for a misnamed heading. It keeps the stated unit, and never relabels another measure."""
     name = shown(text) if text else "this"
     if not (has_unit(field) and field.unit):
         return f"If {name} is it, type {field.label} here. If not, add it"

@@ -17,9 +17,11 @@ OWN_MARK = "(mine)"
 MARK_AS_OWN = f"To mark one as your own, add {OWN_MARK} to its name."
 _OWN = re.compile(r"\bmine\s*[)\]\uff09]", re.IGNORECASE)
 _REMARK = re.compile(r"\W*(notes?|comments?|remarks?|sources?|description)\b", re.IGNORECASE)
-# Words by which a column of the analyst's may be one of JCAP's.
-_AKIN = ("draft draught", "miles distance nm km", "speed knots", "fuel bunker consumption", "suez", "panama",
-         "dues call", "transit", "penalty", "latitude lat", "longitude lon", "available fleet")  # fmt: skip
+# Groups of related words, which suggest that an unread column was meant as one of JCAP's.
+_RELATED_WORDS = (
+    "draft draught", "miles distance nm km", "speed knots", "fuel bunker consumption", "suez", "panama",
+    "dues call", "transit", "penalty", "latitude lat", "longitude lon", "available fleet",
+)  # fmt: skip
 
 
 def is_remark(cell: Cell) -> bool:
@@ -34,20 +36,22 @@ class UnreadNumbers:
     def __init__(self) -> None:
         self._names: dict[CellRef, str] = {}
 
-    def add(self, name: str, spot: CellRef, cells: Iterable[Cell], unfilled: Sequence[Field] = ()) -> None:
-        """`spot` has the heading or label. `unfilled` are the fields that it might have been meant for."""
+    def add(self, name: str, ref: CellRef, cells: Iterable[Cell], unfilled: Sequence[Field] = ()) -> None:
+        """`ref` has the heading or label. `unfilled` are the fields that it might have been meant for."""
         if is_remark(name) or is_marked_own(name) or not any(map(_is_figure, set(cells))):
             return
         words = set(re.findall(r"\w+", plain(name)))
-        akin = {word for group in map(str.split, _AKIN) if words.intersection(group) for word in group}
+        akin = {
+            word for group in map(str.split, _RELATED_WORDS) if words.intersection(group) for word in group
+        }
         like = [field.label for field in unfilled if akin.intersection(plain(field.label).split())]
         hint = f" (is it {listed(like, 'or')}?)" if like else ""
-        self._names[spot] = shown(name) + hint if name else f"the numbers with no name at {spot.cell}"
+        self._names[ref] = shown(name) + hint if name else f"the numbers with no name at {ref.cell}"
 
     def warn(self, report: Report) -> None:
         by_sheet = defaultdict(list)
-        for spot in sorted(self._names):
-            by_sheet[spot.sheet].append(self._names[spot])
+        for ref in sorted(self._names):
+            by_sheet[ref.sheet].append(self._names[ref])
         if by_sheet:
             names = "; ".join(f"{', '.join(names)} on {sheet}" for sheet, names in by_sheet.items())
             report.warn(min(self._names), f"JCAP does not read {names}.", MARK_AS_OWN)

@@ -8,7 +8,7 @@ from jcap_model.case.fields import Field
 from jcap_xl.books.book import Cell
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.headings.annotations import UNIT_HEADING
-from jcap_xl.inputs.headings.disputed import LaterHeadings
+from jcap_xl.inputs.headings.disputed import DisputedHeadings
 from jcap_xl.inputs.headings.finder import Labels, SheetCells, added_text, label_key
 from jcap_xl.inputs.headings.missing import report_missing
 from jcap_xl.inputs.headings.unread import is_marked_own, is_remark
@@ -23,10 +23,10 @@ from jcap_xl.inputs.values.units import CURRENCY, is_unit, read_unit, unit_words
 _VALUE = re.compile(r"^\W*values?\b", re.IGNORECASE)
 
 
-def read_form(sheet: SheetCells, form: Form, reader: ValueReader, later: LaterHeadings) -> Record:
+def read_form(sheet: SheetCells, form: Form, reader: ValueReader, disputed: DisputedHeadings) -> Record:
     """A field whose label is not on the sheet takes its default, and has no cell."""
-    spots: dict[str, CellRef] = {}
-    record = Record(sheet.name, 1, {}, form.defaults(), spots)
+    refs: dict[str, CellRef] = {}
+    record = Record(sheet.name, 1, {}, form.defaults(), refs)
     labels, report = Labels(form.fields), reader.report
     found = [
         (row, column)
@@ -38,50 +38,50 @@ def read_form(sheet: SheetCells, form: Form, reader: ValueReader, later: LaterHe
     label_column = max(sorted(set(columns)), key=columns.count, default=1)
     first_row = min((row for row, column in found if column == label_column), default=1)
     if not (headings := _value_headings(sheet)):
-        spot = _likely_heading(sheet, first_row, label_column)
-        unit = unit_words(as_text(sheet.at(spot.row, spot.column))) if sheet.rows else ""
+        ref = _likely_heading(sheet, first_row, label_column)
+        unit = unit_words(as_text(sheet.at(ref.row, ref.column))) if sheet.rows else ""
         cure = f"Type Value{f' ({unit})' if unit else ''} above the values."
-        report.fault(spot, "There is no column headed Value.", cure)
+        report.fault(ref, "There is no column headed Value.", cure)
         return record
     heading, *others = headings
     if others:
         cause = f"Two columns could be the values: this one and {heading.cell}."
         report.fault(others[0], cause, "Rename or delete the one that JCAP should not read.")
         return record
-    strangers: dict[CellRef, Cell] = {}
+    unknown: dict[CellRef, Cell] = {}
     for row in range(1, len(sheet.rows) + 1):
-        label, spot = sheet.at(row, label_column), CellRef(sheet.name, row, heading.column)
+        label, ref = sheet.at(row, label_column), CellRef(sheet.name, row, heading.column)
         field, cell = labels.field(label), sheet.at(row, heading.column)
-        label_spot = spot._replace(column=label_column)
+        label_ref = ref._replace(column=label_column)
         if row == heading.row:
             continue
         if field is None:
             is_spare = is_blank(cell) or (is_blank_or_zero(cell) and is_blank_or_zero(label))
             if row > heading.row and not (is_spare or is_remark(label) or is_marked_own(label)):
-                strangers[label_spot] = label
-                reader.unread.add(as_text(label), label_spot, [cell])
-        elif field.key in spots:
-            cause = f"{field.label} is set in both row {spots[field.key].row} and row {row}."
-            report.fault(label_spot, cause, "Delete one of the rows.")
+                unknown[label_ref] = label
+                reader.unread.add(as_text(label), label_ref, [cell])
+        elif field.key in refs:
+            cause = f"{field.label} is set in both row {refs[field.key].row} and row {row}."
+            report.fault(label_ref, cause, "Delete one of the rows.")
         else:
-            spots[field.key] = spot
-            later.check(form, field, label, label_spot, [cell])
-    fields = {spot.row: form[key] for key, spot in spots.items()}
-    _read_margins(sheet, form, heading, label_column, fields, reader)
+            refs[field.key] = ref
+            disputed.check(form, field, label, label_ref, [cell])
+    fields = {ref.row: form[key] for key, ref in refs.items()}
+    _read_units_and_notes(sheet, form, heading, label_column, fields, reader)
     for row, field in fields.items():
         fill_merges(sheet, [row], {heading.column: field}, report)
         warn_of_struck(sheet, [row], {label_column: field, heading.column: field}, report)
         code = sheet.marks.formats.get((row, heading.column), "")
-        record.values[field.key] = reader.value(sheet.at(row, heading.column), field, spots[field.key], code)
-    missing = [field for field in form.fields if field.key not in spots]
+        record.values[field.key] = reader.value(sheet.at(row, heading.column), field, refs[field.key], code)
+    missing = [field for field in form.fields if field.key not in refs]
     report_missing(
-        missing, strangers, set(strangers), heading._replace(column=label_column), "row labelled", report
+        missing, unknown, set(unknown), heading._replace(column=label_column), "row labelled", report
     )
     reader.check_commas([record], form.fields)
     return record
 
 
-def _read_margins(
+def _read_units_and_notes(
     sheet: SheetCells,
     form: Form,
     heading: CellRef,
@@ -93,7 +93,7 @@ def _read_margins(
     figures = {row: field for row, field in fields.items() if has_unit(field)}
     titles = enumerate(sheet.rows[heading.row - 1], 1)
     unit_columns = [at for at, cell in titles if UNIT_HEADING.fullmatch(label_key(as_text(cell)))]
-    labels, asides = Labels(form.fields), reader.asides
+    labels, annotations = Labels(form.fields), reader.annotations
     for row, field in fields.items():
         label = labels.heading(sheet.at(row, label_column))
         texts = {label_column: label.unit if label else ""}
@@ -110,42 +110,42 @@ def _read_margins(
         reader.unread.add(name, top, (sheet.at(row, column) for row in fields))
     for (row, column), text in sheet.marks.notes.items():
         meant = [figures[row]] if row in figures else [] if row in fields else list(figures.values())
-        asides.note(as_text(text), CellRef(sheet.name, row, column), meant)
+        annotations.note(as_text(text), CellRef(sheet.name, row, column), meant)
     if unit := _VALUE.sub("", as_text(sheet.at(*heading[1:]))).strip(" ()[]"):
-        asides.title(unit, heading, list(figures.values()), "")
-    for spot, whole in sheet.texts(range(1, len(sheet.rows) + 1)):
-        if spot.row == heading.row or not (text := added_text(whole, form)):
+        annotations.title(unit, heading, list(figures.values()), "")
+    for ref, whole in sheet.texts(range(1, len(sheet.rows) + 1)):
+        if ref.row == heading.row or not (text := added_text(whole, form)):
             continue
-        if spot.row not in fields:
+        if ref.row not in fields:
             # A setting of the analyst's own, such as Units, can only be about the other sheets.
-            is_general = form is schema.SETTINGS and is_unit(text) and spot.column == heading.column
-            is_general &= bool(UNIT_HEADING.fullmatch(label_key(as_text(sheet.at(spot.row, label_column)))))
+            is_general = form is schema.SETTINGS and is_unit(text) and ref.column == heading.column
+            is_general &= bool(UNIT_HEADING.fullmatch(label_key(as_text(sheet.at(ref.row, label_column)))))
             if is_general and read_unit(text).unit.keys() != {CURRENCY}:
-                asides.note(text, spot, [f for table in schema.TABLES for f in table.fields if has_unit(f)])
-            elif form is not schema.SETTINGS and not isinstance(sheet.at(spot.row, heading.column), float):
-                asides.title(text, spot, list(figures.values()), form.sheet)
-        elif (
-            spot.column not in (label_column, heading.column, *unit_columns) and text != fields[spot.row].help
-        ):
-            asides.note(text, spot, [figures[spot.row]] if spot.row in figures else [])
+                annotations.note(
+                    text, ref, [f for table in schema.TABLES for f in table.fields if has_unit(f)]
+                )
+            elif form is not schema.SETTINGS and not isinstance(sheet.at(ref.row, heading.column), float):
+                annotations.title(text, ref, list(figures.values()), form.sheet)
+        elif ref.column not in (label_column, heading.column, *unit_columns) and text != fields[ref.row].help:
+            annotations.note(text, ref, [figures[ref.row]] if ref.row in figures else [])
 
 
-def _check_gap(sheet: SheetCells, spot: CellRef, reader: ValueReader) -> None:
-    gap = sheet.at(spot.row, spot.column)
-    if isinstance(gap, float) and 0 < gap < 1 and "%" not in sheet.marks.formats.get(spot[1:], ""):
-        reader.report.fault(spot, f"{gap:g} could mean {gap:g}% or {gap:.0%}.", "Type it with its % sign.")
+def _check_gap(sheet: SheetCells, ref: CellRef, reader: ValueReader) -> None:
+    gap = sheet.at(ref.row, ref.column)
+    if isinstance(gap, float) and 0 < gap < 1 and "%" not in sheet.marks.formats.get(ref[1:], ""):
+        reader.report.fault(ref, f"{gap:g} could mean {gap:g}% or {gap:.0%}.", "Type it with its % sign.")
 
 
 def _value_headings(sheet: SheetCells) -> list[CellRef]:
-    """Those of the first row that has one. Plain "Value" leaves no doubt beside "Value last year"."""
+    """The Value headings of the first row that has one. A plain "Value" beats "Value last year"."""
     for row, cells in enumerate(sheet.rows, 1):
         texts = {CellRef(sheet.name, row, column): as_text(cell) for column, cell in enumerate(cells, 1)}
         rests = {
-            spot: _VALUE.sub("", text)
-            for spot, text in texts.items()
+            ref: _VALUE.sub("", text)
+            for ref, text in texts.items()
             if _VALUE.match(text) and not is_marked_own(text)
         }
-        if found := [spot for spot, rest in rests.items() if not label_key(rest) or is_unit(rest)]:
+        if found := [ref for ref, rest in rests.items() if not label_key(rest) or is_unit(rest)]:
             return found
     return []
 

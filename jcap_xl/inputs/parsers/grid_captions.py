@@ -27,32 +27,32 @@ def read_captions(
     captions: Mapping[CellRef, str], corner: CellRef, table: Table, report: Report
 ) -> tuple[bool, bool]:
     """Whether origins run across the top, and whether the contract rate comes first."""
-    turns: dict[bool | None, CellRef] = {}
+    clues: dict[bool | None, CellRef] = {}
     is_swapped = False
-    for spot, caption in captions.items():
+    for ref, caption in captions.items():
         text = plain(caption)
-        for is_turned in _turns(text, spot, corner):
-            turns.setdefault(is_turned, spot)
+        for is_transposed in _direction_clues(text, ref, corner):
+            clues.setdefault(is_transposed, ref)
         if cause := _other_meaning(text, table):
             report.fault(
-                spot, f"{shown(caption)} says that {cause}.", "Give these figures as a table instead."
+                ref, f"{shown(caption)} says that {cause}.", "Give these figures as a table instead."
             )
         elif table is schema.RATES and re.search(r"contract\b.*(/|then|,| and ).*\bspot", text):
             is_swapped = True
-            report.warn(spot, "Each pair was read as contract, then spot.", "If not, correct this caption.")
-    if turns.keys() >= {True, False} or turns.keys() == {None}:
+            report.warn(ref, "Each pair was read as contract, then spot.", "If not, correct this caption.")
+    if clues.keys() >= {True, False} or clues.keys() == {None}:
         cure = (
             'Caption it "Origin (down) / Destination (across)", or the other way round, and in no other way.'
         )
-        report.fault(max(turns.values()), "It is not clear which way the grid runs.", cure)
-    elif True in turns:
+        report.fault(max(clues.values()), "It is not clear which way the grid runs.", cure)
+    elif True in clues:
         report.warn(
-            turns[True], "The grid was read with its origins across the top.", "If not, correct this."
+            clues[True], "The grid was read with its origins across the top.", "If not, correct this."
         )
-    return True in turns, is_swapped
+    return True in clues, is_swapped
 
 
-def _turns(text: str, spot: CellRef, corner: CellRef) -> Iterator[bool | None]:
+def _direction_clues(text: str, ref: CellRef, corner: CellRef) -> Iterator[bool | None]:
     """True for each sign that origins run across, False for down, and None for a doubt."""
     ends = [bool(match[1]) for match in _END.finditer(text)]
     directions = [bool(match[1]) for match in _DIRECTION.finditer(text)]
@@ -63,9 +63,9 @@ def _turns(text: str, spot: CellRef, corner: CellRef) -> Iterator[bool | None]:
         return
     elif len(set(ends)) == 2:
         yield False if ends[0] else True if "\\" in text else None
-    elif spot.row < corner.row and spot.column > corner.column:
+    elif ref.row < corner.row and ref.column > corner.column:
         yield ends[0]
-    elif spot.row > corner.row and spot.column <= corner.column:
+    elif ref.row > corner.row and ref.column <= corner.column:
         yield not ends[0]
     elif not ends[0]:
         yield None  # In the corner, it could head the row of ports or the column.

@@ -34,7 +34,7 @@ _SQUARED = re.compile(r"n?(?:or)? ?\((.+?) ?(?:\^ ?2|²|\*\* ?2) ?\)")
 
 
 def find_packed_grid(sheet: SheetCells, values: ValueReader) -> Grid | None:
-    """One whose cells hold several figures each, as the paper's do."""
+    """Find a grid whose cells hold several figures each, as the paper's do."""
     return find_grid(
         sheet.rows,
         values.is_port,
@@ -45,9 +45,9 @@ def find_packed_grid(sheet: SheetCells, values: ValueReader) -> Grid | None:
 def read_grid(
     sheet: SheetCells, table: Table, grid: Grid, rows: range, top: int, values: ValueReader
 ) -> list[Record]:
-    """Its captions start in row `top`."""
+    """Read a grid into records. Its captions start in row `top`."""
 
-    def is_aside(cell: Cell) -> bool:
+    def is_annotation(cell: Cell) -> bool:
         is_total = bool(TOTAL.fullmatch(name_key(as_text(cell))))
         return not values.is_port(cell) and (is_total or is_remark(cell) or is_marked_own(cell))
 
@@ -55,44 +55,46 @@ def read_grid(
     body = [row for row in rows[1:] if values.is_port(sheet.at(row, corner.column))]
     heads = enumerate(sheet.rows[corner.row - 1], 1)
     columns = {
-        at: table.fields[2] for at, cell in heads if at > corner.column and not is_aside(cell) and cell
+        at: table.fields[2] for at, cell in heads if at > corner.column and not is_annotation(cell) and cell
     }
     captions = {
-        spot: added_text(text, table)
-        for spot, text in sheet.texts(range(top, rows.stop))
-        if not (spot.row in body and spot.column in columns)
+        ref: added_text(text, table)
+        for ref, text in sheet.texts(range(top, rows.stop))
+        if not (ref.row in body and ref.column in columns)
         and not values.knows("ports", text)
         and added_text(text, table)
     }
-    is_turned, is_swapped = read_captions(captions, corner, table, values.report)
+    is_transposed, is_swapped = read_captions(captions, corner, table, values.report)
     figures = [field for field in table.fields if has_unit(field) and not field.omittable]
-    for spot, text in captions.items():
-        values.asides.title(text, spot, figures, table.sheet)
+    for ref, text in captions.items():
+        values.annotations.title(text, ref, figures, table.sheet)
     for at, text in sheet.marks.notes.items():
-        values.asides.note(as_text(text), CellRef(sheet.name, *at), figures)
+        values.annotations.note(as_text(text), CellRef(sheet.name, *at), figures)
     fill_merges(sheet, body, columns, values.report, is_grid=True)
     warn_of_struck(sheet, body, {corner.column: table.fields[0], **columns}, values.report)
-    ends = (table["destination"], table["origin"]) if is_turned else (table["origin"], table["destination"])
+    ends = (
+        (table["destination"], table["origin"]) if is_transposed else (table["origin"], table["destination"])
+    )
     records = []
     for row in rows:
         origin = CellRef(sheet.name, row, grid.origin_column)
-        if row == grid.header_row or is_aside(sheet.at(row, grid.origin_column)):
+        if row == grid.header_row or is_annotation(sheet.at(row, grid.origin_column)):
             continue
         for column, cell in enumerate(sheet.rows[row - 1][grid.origin_column :], grid.origin_column + 1):
             destination = CellRef(sheet.name, grid.header_row, column)
             if (
                 is_blank_or_zero(cell)
                 or (isinstance(cell, str) and is_dash(cell))
-                or is_aside(sheet.at(*destination[1:]))
+                or is_annotation(sheet.at(*destination[1:]))
             ):
                 continue
-            spot = CellRef(sheet.name, row, column)
+            ref = CellRef(sheet.name, row, column)
             record = table.defaults()
             for field, where in zip(ends, (origin, destination), strict=True):
                 record[field.key] = values.value(sheet.at(where.row, where.column), field, where)
-            record |= _unpacked(cell, table, spot, values, is_swapped)
+            record |= _unpacked(cell, table, ref, values, is_swapped)
             records.append(Record(sheet.name, row, dict.fromkeys(record, column), record))
-    if is_turned:
+    if is_transposed:
         records.sort(key=lambda record: record.columns["origin"])
     if table is schema.RATES:
         _check_is_not_by_size(records, corner, values)
@@ -109,24 +111,22 @@ def _check_is_not_by_size(records: list[Record], corner: CellRef, values: ValueR
 
 
 def _unpacked(
-    cell: Cell, table: Table, spot: CellRef, values: ValueReader, is_swapped: bool
+    cell: Cell, table: Table, ref: CellRef, values: ValueReader, is_swapped: bool
 ) -> dict[str, Any]:
     parts = _parts(plain(cell), table) if isinstance(cell, str) else None
     if parts is None:
         if not isinstance(cell, str | float):
-            values.value(cell, table.fields[2], spot)
+            values.value(cell, table.fields[2], ref)
         cause = f"{shown(cell)} does not have the form of this grid's cells."
-        values.report.fault(spot, cause, f"Type {GRID_FORMS[table.key]}, or - for none.")
+        values.report.fault(ref, cause, f"Type {GRID_FORMS[table.key]}, or - for none.")
         return {}
     if any(read_unit(unit).unit.keys() - {CURRENCY, SHARE} for unit in units_in(parts.values())):
         cure = "State the unit of the whole grid in a title above it."
-        values.report.fault(
-            spot, f"A unit within {shown(cell)} may be meant for one figure or for all.", cure
-        )
+        values.report.fault(ref, f"A unit within {shown(cell)} may be meant for one figure or for all.", cure)
         return {}
     if is_swapped:
         parts = dict(zip(parts, reversed(parts.values()), strict=True))
-    return {key: values.value(text, table[key], spot) for key, text in parts.items()}
+    return {key: values.value(text, table[key], ref) for key, text in parts.items()}
 
 
 def _parts(text: str, table: Table) -> dict[str, str] | None:

@@ -23,20 +23,20 @@ _NO_MEASURE = re.compile(r"business|org|sales|trade|region|country|customer|owne
 
 def unit_columns(sheet: SheetCells, header: Header) -> set[int]:
     return {
-        spot.column
-        for spot, text in sheet.texts([header.row])
+        ref.column
+        for ref, text in sheet.texts([header.row])
         if UNIT_HEADING.fullmatch(key := label_key(text))
         and not _NO_MEASURE.search(key)
-        and spot.column not in header.columns.values()
+        and ref.column not in header.columns.values()
     }
 
 
 class HeaderUnits:
-    """`with_unit_column` has the fields whose unit may differ from row to row."""
+    """Reads the units around one table. `with_unit_column` has the fields whose unit may vary by row."""
 
     def __init__(self, sheet: SheetCells, table: Table, header: Header, values: ValueReader) -> None:
         self._sheet, self._table, self._header = sheet, table, header
-        self._converter, self._asides, self._unread = values.converter, values.asides, values.unread
+        self._converter, self._annotations, self._unread = values.converter, values.annotations, values.unread
         self._figures = {
             header.columns[f.key]: f for f in table.fields if f.key in header.columns and has_unit(f)
         }
@@ -45,9 +45,9 @@ class HeaderUnits:
 
     def read(self, rows: range, records: list[int]) -> None:
         labels = Labels(self._table.fields)
-        for spot, text in self._sheet.texts([self._header.row]):
-            if spot.column in self._figures and (heading := labels.heading(text)) and heading.unit:
-                self._converter.state_heading(heading.unit, spot, heading.field)
+        for ref, text in self._sheet.texts([self._header.row]):
+            if ref.column in self._figures and (heading := labels.heading(text)) and heading.unit:
+                self._converter.state_heading(heading.unit, ref, heading.field)
         filled = {at: f for at, f in self._figures.items() if any(self._sheet.at(row, at) for row in records)}
         self._read_other_rows(rows, records, filled)
         width = max((len(self._sheet.rows[row - 1]) for row in records), default=0)
@@ -56,7 +56,7 @@ class HeaderUnits:
             self._read_column(column, records, filled)
         for (row, column), text in self._sheet.marks.notes.items():
             fields = [filled[column]] if column in filled else list(filled.values())
-            self._asides.note(as_text(text), CellRef(self._sheet.name, row, column), fields)
+            self._annotations.note(as_text(text), CellRef(self._sheet.name, row, column), fields)
         plain = {
             field: CellRef(self._sheet.name, self._header.row, at)
             for at, field in filled.items()
@@ -71,29 +71,29 @@ class HeaderUnits:
     def _read_other_rows(self, rows: range, records: list[int], filled: dict[int, Field]) -> None:
         header, fields = self._header.row, list(filled.values())
         first, last = (records[0], records[-1]) if records else (0, 0)
-        for spot, whole in self._sheet.texts(sorted(set(rows) - {header, *records})):
+        for ref, whole in self._sheet.texts(sorted(set(rows) - {header, *records})):
             text = added_text(whole, self._table)
-            is_label = spot.row == header + 1 and spot.column not in filled and len(text.split()) == 1
-            if text in ("", as_text(self._sheet.at(header, spot.column))) or (
+            is_label = ref.row == header + 1 and ref.column not in filled and len(text.split()) == 1
+            if text in ("", as_text(self._sheet.at(header, ref.column))) or (
                 is_label and UNIT_HEADING.fullmatch(text.lower())
             ):
                 continue
-            merge = next((m for m in self._sheet.marks.merges if m[:2] == spot[1:]), None)
+            merge = next((m for m in self._sheet.marks.merges if m[:2] == ref[1:]), None)
             under = [
                 filled[at]
-                for at in range(spot.column, (merge.right if merge else spot.column) + 1)
+                for at in range(ref.column, (merge.right if merge else ref.column) + 1)
                 if at in filled
             ]
-            if spot.row == header + 1 and spot.column in filled and not first < spot.row:
+            if ref.row == header + 1 and ref.column in filled and not first < ref.row:
                 for field in under:
-                    self._converter.state_heading(text, spot, field)
-            elif spot.row == header - 1 and spot.column in filled and is_unit(text):
+                    self._converter.state_heading(text, ref, field)
+            elif ref.row == header - 1 and ref.column in filled and is_unit(text):
                 for field in under:
-                    self._converter.state(text, spot, field, title=text)
-            elif first < spot.row < last:
-                self._asides.note(text, spot, fields, is_title=True)
+                    self._converter.state(text, ref, field, title=text)
+            elif first < ref.row < last:
+                self._annotations.note(text, ref, fields, is_title=True)
             else:
-                self._asides.title(text, spot, fields, self._table.sheet)
+                self._annotations.title(text, ref, fields, self._table.sheet)
 
     def _read_column(self, column: int, records: list[int], filled: dict[int, Field]) -> None:
         sheet, top = self._sheet, CellRef(self._sheet.name, self._header.row, column)
@@ -111,11 +111,11 @@ class HeaderUnits:
             self._unread.add(heading, top, cells.values(), unfilled)
         is_of_sizes = {40} <= set(cells.values()) <= {20, 40, 45} and self._table in LANE_TABLES
         if is_of_sizes and not is_marked_own(heading):
-            self._asides.column_of_sizes(top)
+            self._annotations.column_of_sizes(top)
         for row, cell in cells.items() if not _PLACE_OR_NAME.search(heading.lower()) else ():
-            self._asides.remark(as_text(cell), heading, top._replace(row=row))
+            self._annotations.remark(as_text(cell), heading, top._replace(row=row))
             if isinstance(cell, str):
-                self._asides.note(as_text(cell), top._replace(row=row), self._filled_in(row, filled))
+                self._annotations.note(as_text(cell), top._replace(row=row), self._filled_in(row, filled))
 
     def _read_units(self, top: CellRef, cells: dict[int, Cell], measured: dict[int, Field]) -> None:
         self.with_unit_column |= set(measured.values())
@@ -125,15 +125,18 @@ class HeaderUnits:
             if not (fields := self._filled_in(row, measured)):
                 continue
             if text and (isinstance(cells[row], str) or text.endswith("ft") or cells[row] in (100, 1000)):
-                self._asides.unit_cell(text, top._replace(row=row), fields, row)
+                self._annotations.unit_cell(text, top._replace(row=row), fields, row)
             elif first and not text:
-                self._asides.blank_unit(first, top._replace(row=row), fields)
+                self._annotations.blank_unit(first, top._replace(row=row), fields)
 
     def _filled_in(self, row: int, fields: dict[int, Field]) -> list[Field]:
         return [field for column, field in fields.items() if self._sheet.at(row, column)]
 
     def _measured_by(self, column: int, heading: str, filled: dict[int, Field]) -> dict[int, Field]:
-        """The columns that its heading names; else, if there are several alike, the one to its left."""
+        """The columns that a unit column applies to.
+
+        They are those that its heading names; or else, if several are headed alike, the one to its left.
+        """
         match = UNIT_HEADING.fullmatch(label_key(heading))
         subject = match[1] if match and match[1] else ""
         if named := {

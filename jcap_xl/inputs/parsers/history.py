@@ -31,7 +31,7 @@ def is_summary(label: Cell) -> bool:
 
 
 def one_row_a_week(records: list[Record], sheet: SheetCells, report: Report) -> list[Record]:
-    years = [spot.column for spot, text in sheet.texts(range(1, records[0].row)) if label_key(text) == "year"]
+    years = [ref.column for ref, text in sheet.texts(range(1, records[0].row)) if label_key(text) == "year"]
     lanes: dict[tuple[str, str], list[Record]] = defaultdict(list)
     for record in records:
         lanes[record.values["origin"], record.values["destination"]].append(record)
@@ -87,18 +87,20 @@ def _add_up(rows: list[Record], weeks: dict[int, str], has_weeks: bool, report: 
 
 
 def _check_for_totals(rows: list[Record], weeks: dict[int, str], report: Report) -> None:
-    """Among rows labelled as weeks, one with another label or none may sum up its neighbours."""
+    """Report a row that is not labelled as a week, and may be the total of its neighbours."""
     runs = [(is_week, list(run)) for is_week, run in groupby(rows, lambda r: _is_week(weeks[r.row]))]
     observed = [record for is_week, run in runs if is_week for record in run]
     if len(observed) < 2 or 2 * len(observed) < len(rows):
-        if not weeks[rows[-1].row] and _summing_up(rows[-1], rows[:-1]) == "sums":
+        if not weeks[rows[-1].row] and _kind_of_summary(rows[-1], rows[:-1]) == "sums":
             cause = "This row holds the sums of its lane's other rows. It was read as a week."
             report.warn(rows[-1].near("week"), cause, _LABEL_IT)
         return
     for at, (is_week, run) in enumerate(runs[:100]):  # More would take quadratic time, and say nothing new.
         beside = [others for _, others in (*runs[max(0, at - 1) : at], *runs[at + 1 : at + 2])]
         for record in () if is_week else run[:20]:
-            if what := next(filter(None, (_summing_up(record, part) for part in (*beside, observed))), ""):
+            if what := next(
+                filter(None, (_kind_of_summary(record, part) for part in (*beside, observed))), ""
+            ):
                 cause = f"This row names no week, and holds the {what} of other rows of its lane."
                 report.fault(record.near("week"), cause, _LABEL_IT)
             elif weeks[record.row]:
@@ -110,7 +112,7 @@ def _is_week(label: str) -> bool:
     return bool(_WEEK.fullmatch(label))
 
 
-def _summing_up(record: Record, others: list[Record]) -> str:
+def _kind_of_summary(record: Record, others: list[Record]) -> str:
     days = [day for day in _DAYS if record.values[day]]
     seen = {day: [r.values[day] for r in others if r.values[day] is not None] for day in days}
     if not (seen and all(len(parts) > 1 for parts in seen.values())):

@@ -24,14 +24,14 @@ def fill_merges(
         covered = [row for row in range(area.top, min(area.bottom, len(sheet.rows)) + 1) if row in wanted]
         if not covered or area.left not in fields or is_blank(value := sheet.at(area.top, area.left)):
             continue
-        field, spot = fields[area.left], CellRef(sheet.name, area.top, area.left)
+        field, ref = fields[area.left], CellRef(sheet.name, area.top, area.left)
         across = [at for at in range(area.left + 1, area.right + 1) if at in fields and has_unit(field)]
         if across and not is_grid and value and not all(_may_share(field, fields[at]) for at in across):
             cause = f"It is merged over {area}, and could be the figure for each cell or for all together."
-            report.fault(spot, cause, "Unmerge them, and give each its own figure.")
+            report.fault(ref, cause, "Unmerge them, and give each its own figure.")
         elif covered[1:] and value and field.unit == "TEU" and "." in field.key:
             cause = f"It is merged over {area}, and was read as the volume of each row."
-            report.warn(spot, cause, "If it is their sum, unmerge them, and give each its own figure.")
+            report.warn(ref, cause, "If it is their sum, unmerge them, and give each its own figure.")
         for row in covered:
             cells = sheet.rows[row - 1]
             for column in (area.left, *across):
@@ -55,6 +55,6 @@ def warn_of_struck(
     for row, column in sorted(sheet.marks.struck, reverse=True):
         if row in wanted and column in columns and not is_blank(sheet.at(row, column)):
             first[row] = column
-    for spot in sorted(first.items()):
+    for ref in sorted(first.items()):
         cure = "To leave it out, delete it. To keep it, take the line off."
-        report.warn(CellRef(sheet.name, *spot), "It is struck out, but it was read.", cure)
+        report.warn(CellRef(sheet.name, *ref), "It is struck out, but it was read.", cure)

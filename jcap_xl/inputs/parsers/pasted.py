@@ -20,27 +20,27 @@ _SIZE = re.compile(r"(?<!\d)[24]0(?!\d)")
 
 
 def report_pasted(sheet: SheetCells, table: Table, header: Header | None, values: ValueReader) -> bool:
-    """Whether there was such a fault. It is then the sheet's only one."""
+    """Report pasted content, and return whether there was any. It is then the sheet's only fault."""
     labels, report = Labels(table.fields), values.report
     is_whole = header is not None and all(field.omittable for field in missing_fields(table, header))
     for row, cells in enumerate(sheet.rows[:30], 1):
         texts = [cell for cell in cells if isinstance(cell, str)]
         if not texts or (header and is_whole and cells == sheet.rows[header.row - 1]):
             continue
-        spot = CellRef(sheet.name, row, cells.index(texts[0]) + 1)
+        ref = CellRef(sheet.name, row, cells.index(texts[0]) + 1)
         parts = [part.strip('" ') for part in re.split(r"[;,|\t]", texts[0])] if len(texts) == 1 else []
-        # A table that is plainly the sheet's own, with a heading amiss, is better told which.
+        # If the table is the sheet's own but for one heading, naming that heading helps more.
         is_ours = sum(bool(f and f.unit) for f in map(labels.field, parts or texts)) > 2
         is_header = header is not None and row == header.row and len(header.columns) > 1
         if is_header and table is schema.RATES and len(set(_SIZE.findall(" ".join(texts)))) > 1:
             cure = "Work out a Spot rate and a Contract rate for one TEU, over your mix of sizes."
-            report.fault(spot, "The rates are for 20 and 40 foot, not spot and contract.", cure)
+            report.fault(ref, "The rates are for 20 and 40 foot, not spot and contract.", cure)
             return True
         if not is_ours and (kind := kind_of(parts or texts)):
-            report.fault(spot, f"This seems to be {kind.value}, which is not what this sheet holds.", _IMPORT)
+            report.fault(ref, f"This seems to be {kind.value}, which is not what this sheet holds.", _IMPORT)
             return True
         if not is_whole and sum(labels.field(part) is not None for part in parts) > 1:
-            report.fault(spot, *SEPARATED_TEXT)
+            report.fault(ref, *SEPARATED_TEXT)
             return True
     top = sheet.rows[:33] if table.key in GRID_FORMS else []
     if grid := find_grid(top, values.is_port, lambda cell: isinstance(cell, float)):
@@ -55,7 +55,7 @@ def report_pasted(sheet: SheetCells, table: Table, header: Header | None, values
     if header and len(header.columns) > 1 and days and not any(day.key in header.columns for day in days):
         cause = "This seems to be a table of weekly totals, as it has no columns for the weekdays."
         cure = f"Give such a file to Import, or each weekday its own figures, from {days[0].label} on."
-        spot = CellRef(sheet.name, header.row, min(header.columns.values()))
-        report.fault(spot, cause, cure)
+        ref = CellRef(sheet.name, header.row, min(header.columns.values()))
+        report.fault(ref, cause, cure)
         return True
     return False

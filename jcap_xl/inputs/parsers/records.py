@@ -36,14 +36,14 @@ class Record:
     values: dict[str, Any]
     elsewhere: dict[str, CellRef] | None = None
 
-    def spot(self, key: str) -> CellRef | None:
+    def cell_of(self, key: str) -> CellRef | None:
         if self.elsewhere and key in self.elsewhere:
             return self.elsewhere[key]
         return CellRef(self.sheet, self.row, self.columns[key]) if key in self.columns else None
 
     def near(self, key: str) -> CellRef:
         """The field's cell or, if its column was left out, the start of the record."""
-        return self.spot(key) or CellRef(self.sheet, self.row, min(self.columns.values(), default=1))
+        return self.cell_of(key) or CellRef(self.sheet, self.row, min(self.columns.values(), default=1))
 
 
 class ValueReader:
@@ -53,7 +53,7 @@ class ValueReader:
         self.report = report
         self.declared: dict[str, Names] = {}
         self.converter = Converter(report)
-        self.asides = Annotations(self.converter, report)
+        self.annotations = Annotations(self.converter, report)
         self.unread = UnreadNumbers()
         self.shares: set[CellRef] = set()
         self._spelt: dict[tuple[str, Cell], str | None] = {}
@@ -72,28 +72,28 @@ class ValueReader:
             self._spelt[source, cell] = self.declared[source].find(cell)
         return self._spelt.get((source, cell))
 
-    def value(self, cell: Cell, field: Field, spot: CellRef, number_format: str = "") -> Any:
+    def value(self, cell: Cell, field: Field, ref: CellRef, number_format: str = "") -> Any:
         try:
             if has_unit(field):
-                return self._figure(cell, field, spot, number_format)
+                return self._figure(cell, field, ref, number_format)
             value = read_value(cell, field)
-            return self._looked_up(value, field, spot) if field.source and value else value
+            return self._looked_up(value, field, ref) if field.source and value else value
         except Unreadable as problem:
-            self.report.fault(spot, problem.cause, problem.cure)
+            self.report.fault(ref, problem.cause, problem.cure)
             is_declaration = field.kind is Kind.NAME and not field.source
             self._has_unread_names |= is_declaration and isinstance(cell, CellError | Uncalculated)
             return None
 
-    def _figure(self, cell: Cell, field: Field, spot: CellRef, number_format: str) -> Any:
-        cell, stated = self.converter.split(cell, number_format, field, spot)
+    def _figure(self, cell: Cell, field: Field, ref: CellRef, number_format: str) -> Any:
+        cell, stated = self.converter.split(cell, number_format, field, ref)
         value = read_value(cell, field)
         if not value or is_blank(cell):
             return value
         if any(SHARE in each.unit for each in stated):
-            self.shares.add(spot)
+            self.shares.add(ref)
         value = read_value(self.converter.convert(value, stated, field), field)
         if isinstance(cell, str) and field.kind is not Kind.WHOLE and read_number(cell, field.unit).one_comma:
-            self._with_one_comma.append((spot, field, cell, value))
+            self._with_one_comma.append((ref, field, cell, value))
         return value
 
     def resolve_shares(self, records: Iterable[Record]) -> None:
@@ -101,7 +101,7 @@ class ValueReader:
         for record in records if self.shares else ():
             for day in range(7):
                 key = f"spot_sd.{day}"
-                if record.values.get(key) and record.spot(key) in self.shares:
+                if record.values.get(key) and record.cell_of(key) in self.shares:
                     mean = record.values[f"spot_mean.{day}"] or 0
                     record.values[key] = float(f"{record.values[key] * mean:.14g}")
 
@@ -110,37 +110,37 @@ class ValueReader:
         doubtful, self._with_one_comma = self._with_one_comma, []
         if not doubtful:
             return
-        spots = {spot for spot, *_ in doubtful}
+        refs = {ref for ref, *_ in doubtful}
         units = {
             field.key: field.unit for field in fields if field.kind in NUMERIC and field.shape is Shape.ONE
         }
         largest: dict[str, float] = {}
         for record in records:
             for key, unit in units.items():
-                if record.values.get(key) and record.spot(key) not in spots:
+                if record.values.get(key) and record.cell_of(key) not in refs:
                     largest[unit] = max(largest.get(unit, 0), abs(record.values[key]))
-        for spot, field, text, value in doubtful:
+        for ref, field, text, value in doubtful:
             if 0 < largest.get(field.unit, 0) < abs(value) / 1000**0.5:
                 problem = ambiguous(text, read_number(text, field.unit).value)
-                self.report.fault(spot, problem.cause, problem.cure)
+                self.report.fault(ref, problem.cause, problem.cure)
 
-    def _looked_up(self, text: str, field: Field, spot: CellRef) -> str | tuple[str, ...] | None:
+    def _looked_up(self, text: str, field: Field, ref: CellRef) -> str | tuple[str, ...] | None:
         known = self.declared.get(field.source)
         if known is None:
-            self.report.settle(spot)
+            self.report.suppress(ref)
             return text if field.shape is Shape.ONE else (text,)
         if field.shape is Shape.ONE:
-            return self._name(text, field.source, spot)
+            return self._name(text, field.source, ref)
         if name_key(text) in (*NO_LIMIT, "-") and not known.find(text):
             return field.default
-        return tuple(self._name(name, field.source, spot) for name in split_names(text, known) or [text])
+        return tuple(self._name(name, field.source, ref) for name in split_names(text, known) or [text])
 
-    def _name(self, text: str, source: str, spot: CellRef) -> str:
+    def _name(self, text: str, source: str, ref: CellRef) -> str:
         known = self.declared[source]
         if name := known.find(text):
             return name
         if self._has_unread_names:
-            self.report.settle(spot)  # It may well be the name in that cell.
+            self.report.suppress(ref)  # It may well be the name in that cell.
         cure = known.cure(text, f"add it to the {_SHEET_NAMES[source]} sheet")
-        self.report.fault(spot, f"There is no {TABLES[source].label.lower()} {shown(text)}.", cure)
+        self.report.fault(ref, f"There is no {TABLES[source].label.lower()} {shown(text)}.", cure)
         return text

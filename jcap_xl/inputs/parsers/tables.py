@@ -73,7 +73,7 @@ class TableReader:
         records = [Record(self._sheet.name, row, self._header.columns, dict(self._defaults)) for row in kept]
         for field, column in self._present:
             is_plain = field in self._numbers - margins.with_unit_column
-            for record in self._after_the_easy(records, field, column, is_plain):
+            for record in self._read_plain_cells(records, field, column, is_plain):
                 record.values[field.key] = self._value(record.row, field, inherited.get(record.row))
         warn_of_struck(self._sheet, kept, fields, self._values.report)
         self._values.resolve_shares(records)
@@ -83,10 +83,10 @@ class TableReader:
     def _cell(self, row: int, field: Field) -> Cell:
         return self._sheet.at(row, self._header.columns[field.key])
 
-    def _after_the_easy(
+    def _read_plain_cells(
         self, records: list[Record], field: Field, column: int, is_plain: bool
     ) -> list[Record]:
-        """Nearly every cell is a plain number, a known name or an allowed blank. Returns the others."""
+        """The fast path, for plain numbers, known names and allowed blanks. Returns the other records."""
         converter, rows, key = self._values.converter, self._sheet.rows, field.key
         is_plain = is_plain and converter.is_as_declared(self._sheet.name, field)
         formatted = {row for row, at in self._sheet.marks.formats if at == column}
@@ -115,13 +115,13 @@ class TableReader:
     def _value(self, row: int, field: Field, first_name_row: int | None) -> Any:
         if field is self._keys[0] and first_name_row:
             row = first_name_row
-        cell, spot = self._cell(row, field), CellRef(self._sheet.name, row, self._header.columns[field.key])
+        cell, ref = self._cell(row, field), CellRef(self._sheet.name, row, self._header.columns[field.key])
         if field in self._keys and is_blank(cell):
-            self._values.report.fault(spot, f"{field.label} is blank.", "Fill it in, or delete the row.")
+            self._values.report.fault(ref, f"{field.label} is blank.", "Fill it in, or delete the row.")
             return field.default
         if field.kind is Kind.REMARK:
             return cell
-        return self._values.value(cell, field, spot, self._sheet.marks.formats.get(spot[1:], ""))
+        return self._values.value(cell, field, ref, self._sheet.marks.formats.get(ref[1:], ""))
 
     def _is_named(self, row: int) -> bool:
         """Two known names make a record, whatever else the row holds."""
@@ -132,7 +132,7 @@ class TableReader:
         return True
 
     def _is_spare(self, row: int) -> bool:
-        """Nothing but zeros, as links to empty cells give, unless they name such as a call at a port 0."""
+        """Whether the row has only zeros, as links to empty cells give, and 0 is not a known name."""
         if not all(is_blank_or_zero(self._cell(row, field)) for field, _ in self._present):
             return False
         names = {(field.source, as_text(self._cell(row, field))) for field in self._keys}
@@ -176,9 +176,9 @@ class TableReader:
         is_whole = bool(needed) and all(isinstance(self._cell(row, field), float) for field in needed)
         if not is_whole or self._adds_up(row, above, needed, any):
             return False
-        spot = CellRef(self._sheet.name, row, self._header.columns[self._keys[0].key])
+        ref = CellRef(self._sheet.name, row, self._header.columns[self._keys[0].key])
         cause = f"The row named {shown(name)} does not add up, so it was read as one like the others."
-        self._values.report.warn(spot, cause, "If it only sums them up, delete it.")
+        self._values.report.warn(ref, cause, "If it only sums them up, delete it.")
         return True
 
     def _is_summary(self, row: int) -> bool:
@@ -232,8 +232,8 @@ class TableReader:
             self._values.knows(self._keys[0].source, n) for n in (first, re.split("[;,|]", text)[0])
         )
         if is_named and sum(part.replace(".", "").isdigit() for part in rest) > 1:
-            spot = CellRef(self._sheet.name, row, self._header.columns[self._keys[0].key])
-            self._values.report.fault(spot, *SEPARATED_TEXT)
+            ref = CellRef(self._sheet.name, row, self._header.columns[self._keys[0].key])
+            self._values.report.fault(ref, *SEPARATED_TEXT)
         return True
 
     def _inherited_names(self, rows: list[int]) -> dict[int, int]:
@@ -260,7 +260,7 @@ class TableReader:
         return inherited
 
     def _check_is_title(self, row: int) -> None:
-        """Sorting can move the header down among the records."""
+        """Check a row above the header for data, since sorting can move the header down among the records."""
         needed = [field for field, _ in self._present if not field.blank or field in self._keys]
         for field in needed:
             cell = self._cell(row, field)
@@ -269,7 +269,7 @@ class TableReader:
             if is_blank(cell) or (field.kind in NUMERIC and not isinstance(cell, float)):
                 return
         if len(needed) > 1:
-            spot = CellRef(self._sheet.name, row, self._header.columns[needed[0].key])
+            ref = CellRef(self._sheet.name, row, self._header.columns[needed[0].key])
             self._values.report.fault(
-                spot, "This row stands above the header.", f"Move it below row {self._header.row}."
+                ref, "This row stands above the header.", f"Move it below row {self._header.row}."
             )

@@ -22,11 +22,11 @@ from jcap_xl.inputs.values.units import CURRENCY, SCALE, SHARE, TIME, Unit
 _CLOCK = re.compile(r"(\d+):([0-5]\d)(?::([0-5]\d))?|(\d+) ?d(?:ays?)?,? ?(\d+) ?h(?:ours?|rs?)?")
 
 
-class Statement(NamedTuple):
-    """What one cell says about a field's unit. JCAP's own label may only have been left standing."""
+class StatedUnit(NamedTuple):
+    """The unit that one cell states for a field. One that `is_own`, JCAP's own label, may be stale."""
 
     text: str
-    spot: CellRef
+    ref: CellRef
     unit: Unit
     is_own: bool = False
 
@@ -36,70 +36,68 @@ def has_unit(field: Field) -> bool:
 
 
 class Converter:
-    """Serves one workbook, which must be all in one currency. `finish` says what was converted."""
+    """Converts the figures of one workbook, which must be in one currency. `finish` reports what it did."""
 
     def __init__(self, report: Report) -> None:
         self._report = report
-        self._columns: dict[tuple[str, str], list[Statement]] = defaultdict(list)
-        self._rows: dict[tuple[str, str, int], list[Statement]] = defaultdict(list)
+        self._columns: dict[tuple[str, str], list[StatedUnit]] = defaultdict(list)
+        self._rows: dict[tuple[str, str, int], list[StatedUnit]] = defaultdict(list)
         self._currencies: dict[str, CellRef] = {}
         self._converted: dict[tuple[str, str, str, Fraction | None], dict[str, CellRef]] = defaultdict(dict)
 
-    def state(self, text: str, spot: CellRef, field: Field, row: int = 0, title: str = "") -> None:
+    def state(self, text: str, ref: CellRef, field: Field, row: int = 0, title: str = "") -> None:
         """Take note of a unit for a field's whole column, or for one row. It may be part of a `title`."""
         try:
             unit = units.fitted(text, field, is_whole=not title)
-            stated = Statement(title or text, spot, unit, text == field.unit and not row)
+            stated = StatedUnit(title or text, ref, unit, text == field.unit and not row)
             if not row:
-                for other in self._columns[spot.sheet, field.key]:
+                for other in self._columns[ref.sheet, field.key]:
                     _check_agree(stated, other, may_override=False)
         except Unreadable as problem:
-            self._report.fault(spot, problem.cause, problem.cure)
+            self._report.fault(ref, problem.cause, problem.cure)
             return
-        (self._rows[spot.sheet, field.key, row] if row else self._columns[spot.sheet, field.key]).append(
-            stated
-        )
+        (self._rows[ref.sheet, field.key, row] if row else self._columns[ref.sheet, field.key]).append(stated)
 
-    def state_heading(self, text: str, spot: CellRef, field: Field) -> None:
+    def state_heading(self, text: str, ref: CellRef, field: Field) -> None:
         """As `state`, for a heading's or a label's brackets, which may hold a remark."""
         unit, remark = units.without_remark(text, field)
         if remark:
             figures = f"in {unit or field.unit}" if unit or field.unit else "as plain numbers"
             cause = f"{shown(remark)} was taken for a remark, and {field.label} was read {figures}."
             self._report.warn(
-                spot, cause, "If it is a unit, convert the figures. Otherwise move it to a note."
+                ref, cause, "If it is a unit, convert the figures. Otherwise move it to a note."
             )
         if unit:
-            self.state(unit, spot, field)
+            self.state(unit, ref, field)
 
     def is_as_declared(self, sheet: str, field: Field) -> bool:
         return all(units.factor(each.unit, field) == 1 for each in self._columns[sheet, field.key])
 
-    def check_siblings(self, spots: Mapping[Field, CellRef]) -> None:
-        """A unit over one column may have been meant for the like columns that state none."""
-        stated = {field: self._columns[spot.sheet, field.key] for field, spot in spots.items()}
-        for field, spot in spots.items():
+    def check_siblings(self, refs: Mapping[Field, CellRef]) -> None:
+        """Check for a unit over one column that may also have been meant for similar columns with none."""
+        stated = {field: self._columns[ref.sheet, field.key] for field, ref in refs.items()}
+        for field, ref in refs.items():
             if stated[field] or field.unit.lower() in field.label.lower():
                 continue
             for other in (each for like in stated if like.unit == field.unit for each in stated[like]):
                 if SHARE not in other.unit and units.factor(other.unit, field) != 1:
-                    cause = f"{field.label} has no unit, where {other.spot.cell} says {shown(other.text)}."
-                    self._report.fault(spot, cause, "State its unit too.")
+                    cause = f"{field.label} has no unit, where {other.ref.cell} says {shown(other.text)}."
+                    self._report.fault(ref, cause, "State its unit too.")
 
-    def is_stated(self, text: str, field: Field, spot: CellRef) -> bool:
+    def is_stated(self, text: str, field: Field, ref: CellRef) -> bool:
         """Whether the text names no unit but those already stated for the field, in this row."""
         stated = {
-            (part.lstrip("/"), size) for each in self._stated(field, spot) for part, size in each.unit.items()
+            (part.lstrip("/"), size) for each in self._stated(field, ref) for part, size in each.unit.items()
         }
         named = [units.read_unit(word) for word in units.tokens(text)]
         return all(not vague and stated.issuperset(unit.items()) for unit, _, vague in named)
 
-    def _stated(self, field: Field, spot: CellRef) -> list[Statement]:
-        return [*self._columns[spot.sheet, field.key], *self._rows.get((spot.sheet, field.key, spot.row), ())]
+    def _stated(self, field: Field, ref: CellRef) -> list[StatedUnit]:
+        return [*self._columns[ref.sheet, field.key], *self._rows.get((ref.sheet, field.key, ref.row), ())]
 
-    def split(self, cell: Cell, code: str, field: Field, spot: CellRef) -> tuple[Cell, list[Statement]]:
+    def split(self, cell: Cell, code: str, field: Field, ref: CellRef) -> tuple[Cell, list[StatedUnit]]:
         """The cell's bare number, and all that is stated about it. `code` is its number format."""
-        stated = self._stated(field, spot)
+        stated = self._stated(field, ref)
         form, words = units.read_format(code), ""
         if isinstance(cell, str):
             cell, words, form = _split_text(cell)
@@ -115,27 +113,27 @@ class Converter:
                 raise Unreadable(
                     "Excel holds it as a time.", "Format the cell as General, and type it again."
                 )
-            return cell, [Statement("hours and minutes", spot, {TIME: Fraction(1)})]
+            return cell, [StatedUnit("hours and minutes", ref, {TIME: Fraction(1)})]
         if form.is_percent or SHARE in units.read_unit(words).unit:
             if not field.key.startswith("spot_sd"):
                 cure = f"Format the cell as General, and type the {field.unit or 'number'} in full."
                 raise Unreadable("It is a percentage.", cure)
-            return cell, [Statement("%", spot, {SHARE: Fraction(1, 1 if form.is_percent else 100)})]
+            return cell, [StatedUnit("%", ref, {SHARE: Fraction(1, 1 if form.is_percent else 100)})]
         if words:
-            stated.append(Statement(words, spot, units.fitted(words, field)))
+            stated.append(StatedUnit(words, ref, units.fitted(words, field)))
         elif isinstance(cell, float) and 0 < cell < 1 and any(SHARE in each.unit for each in stated):
             raise Unreadable(f"{cell:g} could mean {cell:g}% or {cell:.0%}.", "Type it with its % sign.")
         return cell, stated
 
-    def convert(self, number: float, stated: Sequence[Statement], field: Field) -> float:
+    def convert(self, number: float, stated: Sequence[StatedUnit], field: Field) -> float:
         """Raises Unreadable if the statements disagree."""
-        parts: dict[str, Statement] = {}
+        parts: dict[str, StatedUnit] = {}
         for each in stated:
             for other in parts.values():
                 _check_agree(each, other, may_override=True)
             parts |= {part: each for part in each.unit if part not in parts or not each.is_own}
         if CURRENCY in parts:
-            self._currencies.setdefault(str(parts[CURRENCY].unit[CURRENCY]), parts[CURRENCY].spot)
+            self._currencies.setdefault(str(parts[CURRENCY].unit[CURRENCY]), parts[CURRENCY].ref)
         if SHARE in parts:
             parts = {SHARE: parts[SHARE]}
         factor = units.factor({part: each.unit[part] for part, each in parts.items()}, field)
@@ -144,13 +142,13 @@ class Converter:
         ]
         if not changers:
             return number
-        words, spot = " ".join(dict.fromkeys(each.text for each in changers)), changers[0].spot
-        key = (spot.sheet, words, field.unit, None if SHARE in parts else factor)
-        self._converted[key].setdefault(field.label, spot)
+        words, ref = " ".join(dict.fromkeys(each.text for each in changers)), changers[0].ref
+        key = (ref.sheet, words, field.unit, None if SHARE in parts else factor)
+        self._converted[key].setdefault(field.label, ref)
         return float(f"{number * factor.numerator / factor.denominator:.13g}")
 
     def count_currency(self, sheet: str, field: Field) -> None:
-        """For a column whose figures needed no conversion."""
+        """Record the currency of a column whose figures needed no conversion."""
         self.convert(1, self._columns[sheet, field.key], field)
 
     def finish(self) -> None:
@@ -167,16 +165,16 @@ class Converter:
         if found.keys() & {"CNY", "JPY"}:
             found.pop("¥", None)
         if len(found) > 1:
-            places = listed([f"{currency} at {spot}" for currency, spot in found.items()])
+            places = listed([f"{currency} at {ref}" for currency, ref in found.items()])
             cure = (
                 "Convert the amounts to one currency, and mark them all with it, headings and Unit cells too."
             )
-            odd = next(spot for currency, spot in found.items() if currency != "USD")
+            odd = next(ref for currency, ref in found.items() if currency != "USD")
             count = "two" if len(found) == 2 else len(found)
             self._report.fault(odd, f"The amounts are in {count} currencies: {places}.", cure)
 
 
-def _check_agree(new: Statement, old: Statement, may_override: bool) -> None:
+def _check_agree(new: StatedUnit, old: StatedUnit, may_override: bool) -> None:
     """A cell or a row may differ from JCAP's own label, whose $ stands for any currency."""
     has_own = old.is_own or new.is_own
     if has_own and may_override:
@@ -187,13 +185,13 @@ def _check_agree(new: Statement, old: Statement, may_override: bool) -> None:
     if has_own and (SCALE in new.unit) != (SCALE in old.unit):
         differ.add(SCALE)
     if differ:
-        cause = f"It says {shown(new.text)}, but {old.spot.cell} says {shown(old.text)}."
+        cause = f"It says {shown(new.text)}, but {old.ref.cell} says {shown(old.text)}."
         raise Unreadable(cause, "Make both say the unit that the figures are in.")
 
 
 @lru_cache(maxsize=4096)
 def _split_text(text: str) -> tuple[Cell, str, Shown]:
-    """Text that is no number with a unit comes back whole."""
+    """Split text into its number and unit. Any other text comes back whole."""
     words = plain(text[:200]).removeprefix("'")
     if clock := _CLOCK.fullmatch(words):
         hours, minutes, seconds, days, more = (int(part or 0) for part in clock.groups())
@@ -202,5 +200,5 @@ def _split_text(text: str) -> tuple[Cell, str, Shown]:
 
 
 def units_in(texts: Iterable[str]) -> set[str]:
-    """Those that are written beside numbers."""
+    """The units that are written beside numbers in these texts."""
     return {_split_text(text)[1] for text in texts} - {""}

@@ -17,7 +17,7 @@ class Unreadable(Exception):
         self.cause, self.cure = cause, cure
 
 
-class Written(NamedTuple):
+class ParsedNumber(NamedTuple):
     """`one_comma` marks a spelling such as 1,300, which elsewhere would mean 1.3."""
 
     value: float
@@ -52,11 +52,11 @@ def plain(text: str) -> str:
 
 
 def is_dash(text: str) -> bool:
-    """As the Accounting format shows zero, and as the paper marks no lane."""
+    """Whether it is a lone dash, as the Accounting format shows zero and the paper marks no lane."""
     return _CURRENCY.sub("", plain(text)).strip() in ("-", "--")
 
 
-def read_number(text: str, unit: str = "", decimal_mark: Callable[[], str] | None = None) -> Written:
+def read_number(text: str, unit: str = "", decimal_mark: Callable[[], str] | None = None) -> ParsedNumber:
     """Raises Unreadable. `decimal_mark` is asked only about a spelling such as 1,300 or 1.300."""
     word = unit.lower().removeprefix("$")
     rest = plain(text).removeprefix("'").removesuffix(word).removesuffix(word.removesuffix("s")).strip()
@@ -77,7 +77,7 @@ def read_number(text: str, unit: str = "", decimal_mark: Callable[[], str] | Non
         digits = rest.replace(",", ".")
     else:
         raise Unreadable(f"{shown(text)} is not a number.", "Type a number, in the unit of its column.")
-    return Written(sign * float(digits), is_percent, one_mark)
+    return ParsedNumber(sign * float(digits), is_percent, one_mark)
 
 
 def is_number(text: str) -> bool:
@@ -89,7 +89,7 @@ def is_number(text: str) -> bool:
 
 
 def decimal_marks(lines: str) -> list[str]:
-    """Those that some number in the text, one a line, leaves no doubt of."""
+    """The decimal marks that some number in the text, one a line, shows beyond doubt."""
     return [mark for mark, shows in _SHOWS.items() if shows.search(lines)]
 
 

@@ -100,7 +100,7 @@ def _number(cell: Cell, field: Field) -> float:
         raise Unreadable(f"{as_text(cell)} is not a number.", "Type a number.")
     if not math.isfinite(number):
         raise Unreadable(f"{shown(cell)} is not a usable number.", "Type a number.")
-    # A formula such as =1.1*100 misses its whole number by a hair.
+    # A formula such as =1.1*100 is off its whole number by a rounding error.
     if abs(number) < 2**53 and (
         number.is_integer() or (field.kind is Kind.WHOLE and abs(number - round(number)) < 1e-9)
     ):
@@ -174,10 +174,10 @@ def _list(cell: Cell, field: Field) -> Any:
         return cell.strip() if isinstance(cell, str) else text
     items = re.split(r"[\s,;/&+]+", re.sub(r" ?- ?| to ", "-", plain(text)))
     items = [item for item in items if item not in ("", "and", "or")] or [text]
-    return tuple(value for item in items for value in _run(item, field, text))
+    return tuple(value for item in items for value in _list_item(item, field, text))
 
 
-def _run(item: str, field: Field, text: str) -> Iterable[Any]:
+def _list_item(item: str, field: Field, text: str) -> Iterable[Any]:
     """One value of a list, or a run of them such as Mon-Fri or 3-5."""
     if field.kind is Kind.WEEKDAY:
         first, _, last = item.partition("-")

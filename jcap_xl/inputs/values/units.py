@@ -118,7 +118,7 @@ _AMOUNT = re.compile(r"([-(+]?) ?([^\d.,(-]*)([-(]? ?[.,]?\d(?:[\d.,' ]*\d)?(?:e
 _ONE_AT_A_TIME = {"/ship", "/call", "/lift", "/leg", "/lane", "/transit"}
 
 
-class Reading(NamedTuple):
+class ParsedUnit(NamedTuple):
     """`strange` has the words that are no part of a unit, and `vague` says why one has no fixed size."""
 
     unit: Unit
@@ -127,7 +127,7 @@ class Reading(NamedTuple):
 
 
 @lru_cache(maxsize=4096)
-def read_unit(text: str, is_length: bool = False) -> Reading:
+def read_unit(text: str, is_length: bool = False) -> ParsedUnit:
     """A lone m is metres where a length is expected, and otherwise millions."""
     unit: dict[str, Fraction | str] = {}
     strange, vague, under = [], {}, False
@@ -145,7 +145,7 @@ def read_unit(text: str, is_length: bool = False) -> Reading:
             vague[part] = size
         elif unit.setdefault(part, size) != size:
             strange.append(token)
-    return Reading(unit, tuple(strange), {part: why for part, why in vague.items() if part not in unit})
+    return ParsedUnit(unit, tuple(strange), {part: why for part, why in vague.items() if part not in unit})
 
 
 def tokens(text: str) -> list[str]:
@@ -193,7 +193,7 @@ def _may_be_a_unit(remark: str) -> bool:
 
 
 def unit_words(text: str) -> str:
-    """Those of a heading's or a name's words that state a unit."""
+    """The words of a heading or a name that state a unit."""
     words = re.findall(r"(?i)(?:\bper )?[^\s(){}\[\],]+", text.replace("_", " "))
     parts = {word: {*read_unit(word).unit, *read_unit(word).vague} for word in words if is_unit(word)}
     return " ".join(word for word in parts if parts[word] & {SCALE, *_SIZED})

@@ -1,7 +1,7 @@
-"""The banner on each result sheet: when it was made, from what, and whether that still holds.
+"""The banner on each result sheet: when it was made, from what, and whether it is up to date.
 
-The state sheet has a row for each action, with its banner. Result sheets show that cell for as long as
-the row is of their own run, so that a copy of a sheet does not take on the banner of a later one.
+The state sheet has a row for each action, with its banner. A result sheet shows that cell only while the row
+is from the same run, so that a copy of a sheet does not show the banner of a later run.
 """
 
 from __future__ import annotations
@@ -18,7 +18,7 @@ from jcap_model.case.fingerprint import fingerprint, first_fingerprint
 from jcap_model.network.earlier_estimates import estimates_code
 from jcap_model.plan import Plan
 from jcap_model.words import percent
-from jcap_xl.books.book import Block, Cell, Formula, Spot, Uncalculated, Value
+from jcap_xl.books.book import Block, Cell, Formula, RowColumn, Uncalculated, Value
 from jcap_xl.results import layout
 from jcap_xl.results.freshness.snapshot import Snapshot
 from jcap_xl.results.layout import OWNER_MARK, STATE
@@ -35,7 +35,7 @@ _BEGINNINGS = (UP_TO_DATE, UNPROVEN, OUT_OF_DATE, INCOMPLETE, "No results yet.")
 MORE_TIME = (
     "For a better plan or a tighter proof, type a Time limit, such as 300, or a smaller Gap in Settings."
 )
-# A plan that is proven this close to the best is as good as its inputs are likely to be.
+# A gap this small is less than the likely error in the inputs.
 CLOSE_ENOUGH = 0.01
 FIRST_ACTION_ROW = 3
 STATE_HEADERS = ["Run", "Banner", "Stamp", "Holds for", "Found", "Verdict", "Code"]
@@ -66,9 +66,10 @@ WORKED_OUT_FROM = {SOLVE: (RISK, PRICES, SETUPS), SWEEP: (RISK,)}
 
 @dataclass(frozen=True)
 class Stamp:
-    """`inputs` names what the results hold for, and is empty without results. `plans` names those found.
+    """The record of an action's last run.
 
-    The banner begins with the `verdict` while the results hold.
+    `inputs` is a code for the inputs that it used, and is empty without results. `plans` is a code for the
+    plans that it found. The banner begins with the `verdict` while the results are up to date.
     """
 
     text: str
@@ -85,8 +86,8 @@ def signed(verb: str, time: datetime | None = None) -> str:
     return f"{verb} {moment(time or datetime.now(UTC))} by JCAP {version('jcap')}"
 
 
-def find_banner(cells: Mapping[Spot, Cell], title: Spot) -> Spot | None:
-    """Below a sheet's title, wherever inserted rows have pushed it."""
+def find_banner(cells: Mapping[RowColumn, Cell], title: RowColumn) -> RowColumn | None:
+    """The banner's cell: below the sheet's title, wherever inserted rows have pushed it."""
     for row in range(title[0] + 2, title[0] + 12):
         cell = cells.get((row, title[1]))
         if isinstance(cell, Uncalculated) or (isinstance(cell, str) and cell.startswith(_BEGINNINGS)):
@@ -101,7 +102,7 @@ def no_results(action: Action) -> Stamp:
 def stamp(
     action: Action, case: Case, on_sheets: Case | None, plans: Sequence[Plan], time: datetime | None
 ) -> Stamp:
-    """For results solved from `case`, while the input sheets hold `on_sheets`."""
+    """The stamp for results solved from `case`, while the input sheets hold `on_sheets`."""
     code = fingerprint(case)
     name = case.name if len(case.name) <= 24 else f"{case.name[:23]}…"
     text = f"{signed(action.verb, time)} from “{name}” (inputs {code})"
@@ -129,7 +130,7 @@ def _verdict(plans: Sequence[Plan]) -> str:
         return f"{UNPROVEN} more time may find a better plan, by an amount not yet known."
     worst = max(plans, key=lambda plan: plan.gap or 0)
     gap, most = worst.gap or 0, max(1, math.ceil((worst.bound or 0) - worst.profit))
-    # Rounded up, as it is a promise. A share of a profit near zero would say nothing.
+    # Rounded up, as it is an upper bound. A percentage of a profit near zero would say nothing.
     digits = 2 if gap < CLOSE_ENOUGH else 1
     share = f" ({max(1, math.ceil(gap * 10 ** (digits + 2) - 1e-6)) / 10**digits:g}%)" if gap < 10 else ""
     more = f"time may find up to ${most:,} a week more{share}{' at one level' * (len(plans) > 1)}."
@@ -137,7 +138,7 @@ def _verdict(plans: Sequence[Plan]) -> str:
 
 
 def restamped(stamps: dict[Action, Stamp], action: Action, new: Stamp) -> dict[Action, Stamp]:
-    """The same inputs can give a better plan with more time, which outdates what came of the old one."""
+    """The stamps after a run. A different plan for the same inputs outdates analyses of the old one."""
     old = stamps[action]
     is_replaced = old.inputs == new.inputs and old.plans != new.plans
     superseded = WORKED_OUT_FROM.get(action, ()) if is_replaced else ()
@@ -197,7 +198,7 @@ def unfinished_block(action: Action) -> Block:
 
 
 def banner_formula(action: Action, text: str, run: Stamp | None = None) -> Formula:
-    """With a `run`, it is for a sheet of that run's results."""
+    """The formula that shows an action's banner. With a `run`, only while that run is the latest."""
     unknown = f"{OUT_OF_DATE}, perhaps: JCAP can no longer tell. Click {action.button} again."
     banner = f"{quoted(STATE)}!$B${action.row}"
     if run:

@@ -1,8 +1,9 @@
-"""A sum over a table's rows that any edit changes and sorting does not, worked out here and by a formula.
+"""A checksum of a table that any edit changes and sorting does not, computed here and by a formula.
 
-Each cell becomes a number: a text its place in a list, and a figure its inverse hyperbolic sine, which keeps
-large ones from drowning small ones. A row's numbers are weighted by column and scrambled, and the rows added.
-The formulas use only what SUMPRODUCT works through cell by cell in every Excel, which IF is not.
+Each cell becomes a number: a text its place in a list, and a figure its inverse hyperbolic sine, so that
+large figures do not hide small ones. A row's numbers are weighted by column and hashed, and the rows added.
+
+The formulas avoid IF, as SUMPRODUCT does not evaluate it cell by cell in every Excel.
 """
 
 from __future__ import annotations
@@ -33,7 +34,7 @@ Store: TypeAlias = Callable[[Sequence[str]], str]
 
 @dataclass(frozen=True)
 class SummedColumn:
-    """From its heading down."""
+    """A column's address and cells, from its heading down."""
 
     address: str
     cells: Sequence[Cell]
@@ -66,17 +67,17 @@ def is_filled(column: SummedColumn) -> Term:
 
 
 def is_not_among(column: SummedColumn, texts: set[str], store: Store) -> Term:
-    """Nor blank."""
+    """1 in each row whose cell is neither blank nor one of the `texts`."""
     if not texts:
         return is_filled(column)
-    formula, found = _spelt(column.address, [_text(cell) for cell in column.cells])
+    formula, found = _lookup_keys(column.address, [_text(cell) for cell in column.cells])
     listed = sorted({key for key, cell in zip(found, column.cells, strict=True) if cell in texts})
     absent = _term(f"ISNA(MATCH({formula},{store(listed)},0))", (key not in listed for key in found))
     return is_filled(column) * absent
 
 
 def text_terms(column: SummedColumn, store: Store, only: Term | None = None) -> Iterator[Term]:
-    """A text that was not there before gives an error, which also counts as an edit."""
+    """Terms for a column's texts. A new text gives an error value, which also counts as an edit."""
     if str not in map(type, column.cells[1:]):
         return
     cells, texts = column.address, [_text(cell) for cell in column.cells]
@@ -86,13 +87,13 @@ def text_terms(column: SummedColumn, store: Store, only: Term | None = None) -> 
     is_plain = not only and longest < PIECE and _kinds(column) <= {str}
     for start in range(0, longest + 1, PIECE):
         piece = f'MID({cells}&"",{start + 1},{PIECE}*ISTEXT({cells}){f"*{only.text}" if only else ""})'
-        formula, found = _spelt(cells if is_plain else piece, [t[start : start + PIECE] for t in texts])
+        formula, found = _lookup_keys(cells if is_plain else piece, [t[start : start + PIECE] for t in texts])
         places = {key: place for place, key in enumerate(dict.fromkeys(["|", *found]))}
         yield _term(f"(MATCH({formula},{store(list(places))},0)-1)", map(places.get, found))
 
 
 def figure_terms(column: SummedColumn) -> Iterator[Term]:
-    """A blank differs from 0. The way round through text passes over a formula that gives "", as on disk."""
+    """Terms for a column's figures. A blank differs from 0, and a formula that gives "" is blank."""
     cells, kinds = column.address, _kinds(column)
     filled = map(_KIND_NUMBERS.get, map(type, column.cells), repeat(0))
     kind = _term(f'({cells}<>"")*(1+ISTEXT({cells}))', filled)
@@ -115,27 +116,31 @@ def figure_terms(column: SummedColumn) -> Iterator[Term]:
     yield kind + Term(f"ASINH({value})", np.arcsinh(figures))
 
 
-def differs(
+def change_conditions(
     names: Sequence[Term], texts: Sequence[Term], figures: Sequence[Term], counts: Term | None
 ) -> list[str]:
-    """Conditions, of which one holds after an edit. `figures` matter only in the rows where `counts` is 1.
+    """Conditions, of which at least one is TRUE after an edit.
 
-    A wide table takes several, and each has the `names` that tell its rows apart.
+    `figures` matter only in the rows where `counts` is 1. A wide table needs several conditions, and each
+    includes the `names` that tell its rows apart.
     """
-    shares: list[list[tuple[Term, bool]]] = [[]]
+    batches: list[list[tuple[Term, bool]]] = [[]]
     for term, is_figure in [*((each, False) for each in texts), *((each, True) for each in figures)]:
-        if sum(len(each.text) + 20 for each in (*names, term, *(t for t, _ in shares[-1]))) > LONGEST_FORMULA:
-            shares.append([])
-        shares[-1].append((term, is_figure))
+        if (
+            sum(len(each.text) + 20 for each in (*names, term, *(t for t, _ in batches[-1])))
+            > LONGEST_FORMULA
+        ):
+            batches.append([])
+        batches[-1].append((term, is_figure))
     conditions = []
-    for share in shares:
+    for batch in batches:
         weights = _weights()
-        terms = [next(weights) * term for term in (*names, *(t for t, is_figure in share if not is_figure))]
-        if weighted := [next(weights) * term for term, is_figure in share if is_figure]:
+        terms = [next(weights) * term for term in (*names, *(t for t, is_figure in batch if not is_figure))]
+        if weighted := [next(weights) * term for term, is_figure in batch if is_figure]:
             terms.append(counts * _sum(weighted) if counts else _sum(weighted))
         if terms:
             row = _sum(terms)
-            # Unlike a sine this is nowhere flat, so it loses no small edit. A blank row adds nothing.
+            # This hash has no flat part, so even a small edit changes it. A blank row adds 0.
             expected, slack = math.fsum(np.exp(row.values % 1) - 1), TOLERANCE * (len(row.values) + 100)
             conditions.append(f"ABS(SUMPRODUCT(EXP(MOD({row.text},1))-1)-{expected:.15G})>{slack:.1E}")
     return conditions
@@ -166,8 +171,8 @@ def _figure(cell: Cell) -> float:
     return cell if isinstance(cell, float | int) else 0.0
 
 
-def _spelt(formula: str, texts: list[str]) -> tuple[str, list[str]]:
-    """As MATCH can look them up, which takes no notice of capitals. The bar lets it find a blank."""
+def _lookup_keys(formula: str, texts: list[str]) -> tuple[str, list[str]]:
+    """The formula and texts as keys for MATCH, which ignores case. A leading | lets it find a blank."""
     for wildcard, stand_in in WILDCARDS.items():
         if wildcard in "".join(texts):
             formula = f'SUBSTITUTE({formula},"{wildcard}","{stand_in}")'

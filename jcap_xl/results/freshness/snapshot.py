@@ -32,9 +32,10 @@ CONDITIONS_A_CELL = 20
 
 @dataclass
 class Snapshot:
-    """`case` is what the sheets say now, or None if they cannot be read.
+    """The state of the input sheets when results were written. `case` is None if they were unreadable.
 
-    The first of the `tests` is of ρ alone, because a sweep does not depend on it. They look up the `texts`.
+    `tests` are formulas that detect an edit, and look up the `texts`. The first is for ρ alone, because a
+    sweep does not depend on it.
     """
 
     case: Case | None = None
@@ -42,7 +43,7 @@ class Snapshot:
     texts: list[str] = field(default_factory=list)
 
     def edited(self, with_confidence: bool) -> str:
-        """A condition for another sheet."""
+        """A condition, for use on another sheet, that is TRUE once an input has been edited."""
         tests = Area(
             FIRST_ROW + (not with_confidence), TEST_COLUMN, FIRST_ROW + len(self.tests) - 1, TEST_COLUMN
         )
@@ -86,15 +87,15 @@ class _Recorder:
         return marks
 
 
-def take_snapshot(book: Book, sound: Case | None = None) -> Snapshot:
-    """`sound` is a case that the sheets probably hold, and that need not be checked again."""
+def take_snapshot(book: Book, checked: Case | None = None) -> Snapshot:
+    """`checked` is a case known to be valid. If the sheets hold it, it is not checked again."""
     recorder, report = _Recorder(book), Report()
     try:
         contents = Contents(cast(Book, recorder), report)
         case = Assembly(contents, report).case
     except InputError:
         return Snapshot()
-    if report.has_faults or (case != sound and find_faults(case)):
+    if report.has_faults or (case != checked and find_faults(case)):
         return Snapshot()
     snapshot = Snapshot(case)
     sheets = {key: recorder.sheets[name] for key, name in contents.names.items()}
@@ -137,11 +138,11 @@ def _rows_differ(watched: WatchedCells, snapshot: Snapshot) -> list[str]:
     only = counts if watched.is_form else None
     texts = [term for column in others for term in checksums.text_terms(column, store, only)]
     figures = [term for column in columns.values() for term in checksums.figure_terms(column)]
-    return checksums.differs(names, texts, figures, counts)
+    return checksums.change_conditions(names, texts, figures, counts)
 
 
 def _headings_differ(watched: WatchedCells, snapshot: Snapshot) -> Iterator[str]:
-    """Titles count too, as they may state a unit."""
+    """Conditions that detect an edited heading or title. A title may state a unit."""
     sheet, top = watched.sheet, watched.top
     corner = f"INDEX({_cells(watched, top, 1, top, LAST_COLUMN)},1,1)"
     for column in watched.columns:
@@ -155,7 +156,7 @@ def _headings_differ(watched: WatchedCells, snapshot: Snapshot) -> Iterator[str]
 
 
 def _something_added(watched: WatchedCells, snapshot: Snapshot) -> Iterator[str]:
-    """A row below, a heading beside or a title above. The word Total, and a figure beside, add nothing."""
+    """Conditions that detect a new row, heading or title. A total, or a figure beside, does not count."""
     sheet, top = watched.sheet, watched.top
     if not watched.keys:
         yield _count_differs(watched, Area(1, 1, LAST_ROW, CLEARED_COLUMNS), with_figures=True)

@@ -48,21 +48,21 @@ class WatchedCells:
 
 
 def watched_form(sheet: SheetCells, form: Form, contents: Contents, only: str = "") -> WatchedCells:
-    """Without ρ and the run's options, or with `only` that setting."""
-    spots = (contents.settings if form is schema.SETTINGS else contents.costs).elsewhere
-    if not spots:
+    """A form's watched cells: all but ρ and the run options, or `only` that one setting."""
+    refs = (contents.settings if form is schema.SETTINGS else contents.costs).elsewhere
+    if not refs:
         return _everything(sheet)
-    first, labels = min(spots.values()), Labels(form.fields)
+    first, labels = min(refs.values()), Labels(form.fields)
     key = next(at for at, cell in enumerate(sheet.rows[first.row - 1], 1) if labels.field(cell))
     headed = (row for row in range(1, first.row) if "value" in as_text(sheet.at(row, first.column)).lower())
     top = max(headed, default=first.row)
-    skipped = spots.keys() - {only} if only else spots.keys() & {*RUN_OPTIONS, "confidence"}
+    skipped = refs.keys() - {only} if only else refs.keys() & {*RUN_OPTIONS, "confidence"}
     columns = sorted({key, first.column, *unit_columns(sheet, Header(top, {}, {}))})
-    ignored = frozenset(str(sheet.at(spots[each].row, key)) for each in skipped)
+    ignored = frozenset(str(sheet.at(refs[each].row, key)) for each in skipped)
     return WatchedCells(
         sheet,
         top,
-        max(spots.values()).row,
+        max(refs.values()).row,
         columns,
         [key],
         _patterns(form, (sheet.at(row + 1, key) for row in range(len(sheet.rows)))),
@@ -93,7 +93,7 @@ def watched_table(sheet: SheetCells, table: Table, contents: Contents, case: Cas
 
 
 def _watched_grid(sheet: SheetCells, grid: Grid, case: Case) -> WatchedCells:
-    """A spare column, headed 0 by a link, may yet become a destination."""
+    """A grid's watched cells. They include a spare column headed 0, which may become a destination."""
     top, origins, named = grid
     spare = [at for at, cell in enumerate(sheet.rows[top - 1], 1) if at > origins and cell == 0]
     columns = sorted({origins, *range(named[0], named[-1] + 1), *spare})
@@ -106,14 +106,14 @@ def _everything(sheet: SheetCells) -> WatchedCells:
 
 
 def _has_errors(sheet: SheetCells, column: int) -> bool:
-    """No formula can add such a column up. The reader lets it pass only where it holds no input."""
+    """Whether the column has an error value, so that no formula can sum it. It then holds no input."""
     return any(
         isinstance(sheet.at(row + 1, column), CellError | Uncalculated) for row in range(len(sheet.rows))
     )
 
 
 def _trimmed(watched: WatchedCells, case: Case) -> WatchedCells:
-    """Without its totals, which may be SUBTOTALs and change with a filter."""
+    """The watched cells without total rows, which may be SUBTOTALs and change with a filter."""
     sheet, top, keys = watched.sheet, watched.top, watched.keys
     merges = (merge for merge in sheet.marks.merges if top < merge.top < merge.bottom)
     if any(merge.left <= column <= merge.right for merge in merges for column in watched.columns):
@@ -127,7 +127,7 @@ def _trimmed(watched: WatchedCells, case: Case) -> WatchedCells:
         if isinstance(label, str) and TOTAL.fullmatch(key := name_key(label)) and key not in known
     }
 
-    def is_idle(row: int) -> bool:
+    def is_total_or_blank(row: int) -> bool:
         words = {cell for at in watched.columns if isinstance(cell := sheet.at(row, at), str)}
         return (
             words <= totals
@@ -135,7 +135,7 @@ def _trimmed(watched: WatchedCells, case: Case) -> WatchedCells:
             and (bool(words) or not isinstance(sheet.at(row, keys[-1]), float))
         )
 
-    bottom = next((row for row in range(watched.bottom, top, -1) if not is_idle(row)), top)
+    bottom = next((row for row in range(watched.bottom, top, -1) if not is_total_or_blank(row)), top)
     inside = {sheet.at(row, keys[-1]) for row in range(top + 1, bottom + 1)}
     return replace(watched, bottom=bottom, ignored=frozenset(totals & inside))
 
@@ -145,6 +145,6 @@ def _patterns(declared: InputSheet, headings: Iterable[Cell]) -> tuple[str, ...]
     stems = filter(None, ("*".join(re.findall("[a-z]+", name)) for name in names))
     # A unit may stand before or after a label, but a short one such as To is part of many a word.
     patterns = ("*" * (len(stem) > 4) + stem + "*" * (len(stem) > 2) for stem in stems)
-    # Without its mark, a heading of the analyst's may be one of JCAP's.
+    # Removing "(mine)" from a heading may make it one that JCAP reads.
     marks = ["*mine*"] * any(map(is_marked_own, headings))
     return (*dict.fromkeys(patterns), *UNIT_PATTERNS, *marks)

@@ -64,7 +64,7 @@ def comparison_page(comparison: jcap_model.Comparison, name_a: str, name_b: str)
     subject = "Service or lane" if (comparison.decisions["decision"] == "spot rate").any() else "Service"
     _append_differences(page, "Decisions", (subject, "Decision", name_a, name_b), decisions)
     inputs = [
-        (": ".join(filter(None, (table, record))), _capitalised(field), _typed(a), _typed(b))
+        (": ".join(filter(None, (table, record))), _capitalised(field), _as_entered(a), _as_entered(b))
         for table, record, field, a, b in comparison.inputs[["table", "record", "field", "a", "b"]].to_numpy()
     ]
     _append_differences(page, "Inputs", ("Where", "Input", name_a, name_b), inputs)
@@ -88,7 +88,7 @@ def _capitalised(words: str) -> str:
     return words[:1].upper() + words[1:]
 
 
-def _typed(value: Any) -> Any:
+def _as_entered(value: Any) -> Any:
     """An input as the analyst knows it."""
     if isinstance(value, bool):
         return "Yes" if value else "No"

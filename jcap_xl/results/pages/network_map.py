@@ -7,7 +7,7 @@ from contextlib import AbstractContextManager, contextmanager
 
 from jcap_model.maps import Map, plan_map
 from jcap_model.plan import Plan
-from jcap_xl.books.book import Block, Picture, Spot
+from jcap_xl.books.book import Block, Picture, RowColumn
 from jcap_xl.results.layout import MAP, MAP_NOTE
 from jcap_xl.results.layout_types import ResultSheet
 from jcap_xl.results.ownership import OwnSheets
@@ -24,9 +24,9 @@ def map_page(own: OwnSheets, plan: Plan) -> AbstractContextManager[Page]:
 
 @contextmanager
 def with_map(
-    own: OwnSheets, page: Page, note: Spot, draw: Callable[[], Map], description: str, cure: str
+    own: OwnSheets, page: Page, note: RowColumn, draw: Callable[[], Map], description: str, cure: str
 ) -> Iterator[Page]:
-    """The page, to be published within. The last picture goes before that, and the new one comes after.
+    """Yield a page to publish, removing the old map before and adding the new one after.
 
     So no old map stands under a new banner. The other results are written even if the map fails.
     """
@@ -41,8 +41,8 @@ def with_map(
     if drawn.png:
         try:
             moved = own.placement(sheet)
-            spot = moved.row(note[0] + 1), moved.column(note[1])
-            own.set_picture(sheet, NAME, Picture(drawn.png, drawn.size, spot, description))
+            ref = moved.row(note[0] + 1), moved.column(note[1])
+            own.set_picture(sheet, NAME, Picture(drawn.png, drawn.size, ref, description))
         except Exception as error:
             own.write([Block(sheet, *note, [[cell_value(_failure(error, cure))]])])
 

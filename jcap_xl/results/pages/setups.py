@@ -29,7 +29,7 @@ HOW_TO_ADOPT = (
 )
 
 
-class Listed(NamedTuple):
+class ListedSetup(NamedTuple):
     """A set-up of the last search."""
 
     label: str
@@ -89,12 +89,12 @@ def _chart_blocks(shortlist: jcap_model.Shortlist) -> list[Block]:
 def list_block(book: Book, shortlist: jcap_model.Shortlist) -> Block:
     entries = [[entry.label, list(map(asdict, entry.choices))] for entry in shortlist.entries]
     return stored_plans.note_block(
-        book, KEPT_AS, {"inputs": apart_from_pins(shortlist.case), "entries": entries}
+        book, KEPT_AS, {"inputs": fingerprint_without_pins(shortlist.case), "entries": entries}
     )
 
 
-def stored_setups(book: Book) -> tuple[list[Listed], str]:
-    """The list on the sheet, and `apart_from_pins` of the case that it was found for."""
+def stored_setups(book: Book) -> tuple[list[ListedSetup], str]:
+    """The list on the sheet, and `fingerprint_without_pins` of the case that it was found for."""
     kept, stamped = (
         stored_plans.read_note(book, KEPT_AS),
         banners.read_stamps(OwnSheets(book).read(layout.STATE))[0],
@@ -103,12 +103,14 @@ def stored_setups(book: Book) -> tuple[list[Listed], str]:
         raise refusal(
             "Workbook", "It holds no list of set-ups.", "Click Set-ups, or run `jcap risk --search`."
         )
-    entries = [Listed(label, tuple(Choice(**each) for each in choices)) for label, choices in kept["entries"]]
+    entries = [
+        ListedSetup(label, tuple(Choice(**each) for each in choices)) for label, choices in kept["entries"]
+    ]
     return entries, kept["inputs"]
 
 
-def apart_from_pins(case: Case) -> str:
-    """A code for the inputs that adopting a set-up leaves as it is."""
+def fingerprint_without_pins(case: Case) -> str:
+    """A fingerprint of the inputs that does not change when a set-up is adopted."""
     services = (
         replace(service, ship_types=None, departure_days=None, ships=None, optional=False, kept_out=False)
         for service in case.services

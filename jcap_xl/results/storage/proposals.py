@@ -24,7 +24,7 @@ Data: TypeAlias = dict[str, Any]
 
 
 class Proposal(NamedTuple):
-    """`inputs` is the `code_of` the case that was given. `run` tells one list from another."""
+    """The changes that Improve listed. `inputs` is the `case_code` of its case, and `run` identifies it."""
 
     run: str
     inputs: str
@@ -34,9 +34,10 @@ class Proposal(NamedTuple):
 
 
 class Adoption(NamedTuple):
-    """Some `numbers` of a list. `inputs` is the `code_of` the result, and `plan` is for that, if known.
+    """The changes adopted from one proposal, by their `numbers`.
 
-    `services` has each one's old and new form. Only release 44546e8, which had no journal, set `pins`.
+    `inputs` is the `case_code` of the resulting case, and `plan` is for that, if known. `services` has each
+    one's old and new form. Only release 44546e8, which had no journal, set `pins`.
     """
 
     run: str
@@ -51,16 +52,16 @@ class Adoption(NamedTuple):
         return any("lines" in each for each in self.services)
 
 
-def code_of(case: Case) -> str:
+def case_code(case: Case) -> str:
     return f"{fingerprint(case)} at {case.settings.confidence:.12g}"
 
 
 def proposal_block(book: Book, found: Improvement | None) -> Block:
     data = found and {
-        "inputs": code_of(found.given),
+        "inputs": case_code(found.given),
         "changes": [
             [change.description, service_data(change.before), service_data(change.after), change.gain]
-            for change in _without_today(found.changes)
+            for change in _without_current_setup(found.changes)
         ],
         "before": found.before and found.before.to_dict(),
         "plan": found.plan.to_dict(),
@@ -68,8 +69,8 @@ def proposal_block(book: Book, found: Improvement | None) -> Block:
     return stored_plans.note_block(book, PROPOSED, data)
 
 
-def _without_today(changes: Sequence[Change]) -> list[Change]:
-    """Today's ships and weekday say nothing of a rotation that is not sailed today."""
+def _without_current_setup(changes: Sequence[Change]) -> list[Change]:
+    """Clear the current ship type, ships and weekday of each rotation that is not sailed today."""
     blank: Data = dict.fromkeys(("current_ship_type", "current_departure_day", "current_ships"))
     cleared: list[Change] = []
     for change in changes:
@@ -106,7 +107,7 @@ def adopted_plan(kept: Sequence[Adoption], case: Case, last: Plan | None) -> Pla
     return None
 
 
-def unlike_today(kept: Sequence[Adoption], case: Case) -> tuple[list[str], list[str]]:
+def changed_and_dropped(kept: Sequence[Adoption], case: Case) -> tuple[list[str], list[str]]:
     """The adopted rotations that have been given no current weekday since, and the services still dropped."""
     services, changed, dropped = {service.service: service for service in case.services}, [], []
     for each in (each for adoption in kept for each in adoption.services):

@@ -16,7 +16,12 @@ from jcap_xl.results import layout
 from jcap_xl.results.freshness import banners
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page, moment
-from jcap_xl.results.storage.stored_plans import FIRST_SCENARIO_COLUMN, StoredPlan, read_records, record_block
+from jcap_xl.results.storage.stored_plans import (
+    FIRST_SCENARIO_COLUMN,
+    StoredRecord,
+    read_records,
+    record_block,
+)
 
 LONGEST_NAME = 100
 
@@ -80,6 +85,6 @@ def load_scenario(book: Book, name: str) -> Plan:
     return saved[name_key(name)].plans(f"Scenario {name}")[0]
 
 
-def _scenarios(records: dict[int, StoredPlan]) -> dict[str, StoredPlan]:
+def _scenarios(records: dict[int, StoredRecord]) -> dict[str, StoredRecord]:
     named = (record for record in records.values() if isinstance(record.header.get("name"), str))
     return {name_key(record.header["name"]): record for record in named}

@@ -34,7 +34,7 @@ BEFORE_IMPORT = "before_import"
 
 
 @dataclass(frozen=True)
-class StoredPlan:
+class StoredRecord:
     column: int
     header: dict[str, Any]
     cells: Sequence[Cell]
@@ -96,9 +96,9 @@ def _packed(column: int, data: Any, header: dict[str, Any]) -> Block:
     return Block(PLANS, 1, column, [[cell] for cell in cells], width=1, clear_below=True)
 
 
-def read_records(book: Book) -> dict[int, StoredPlan]:
+def read_records(book: Book) -> dict[int, StoredRecord]:
     return {
-        column: StoredPlan(column, _parsed(header), [cell for cell in cells if cell is not None])
+        column: StoredRecord(column, _parsed(header), [cell for cell in cells if cell is not None])
         for column, (header, *cells) in enumerate(zip_longest(*OwnSheets(book).read(PLANS)), 1)
         if header is not None
     }

@@ -6,7 +6,7 @@ from xlsxwriter.chart import Chart
 from xlsxwriter.utility import xl_range
 
 from jcap_xl.books.addresses import column_letters as letter
-from jcap_xl.books.book import Block, Formula, by_spot
+from jcap_xl.books.book import Block, Formula, by_row_column
 from jcap_xl.results import layout
 from jcap_xl.results.layout import BANNER_ROW
 from jcap_xl.results.layout_types import LEFT, ResultSheet, ResultTable, RowMark, Style
@@ -58,7 +58,7 @@ class Canvas:
         values = {
             (block.row + row - 1, block.column + column - 1): value
             for block in blocks
-            for (row, column), value in by_spot(block.rows).items()
+            for (row, column), value in by_row_column(block.rows).items()
         }
         for row, column in sorted({*values, *self.looks}):
             value = values.get((row, column))

@@ -51,7 +51,7 @@ def replanned(plan, **changes):
 
 def setting_cell(book, key):
     contents = Contents(book, Report())
-    return contents.settings.spot(key) or contents.costs.spot(key)
+    return contents.settings.cell_of(key) or contents.costs.cell_of(key)
 
 
 def cell(book, sheet, row, column):

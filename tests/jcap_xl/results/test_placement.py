@@ -6,7 +6,7 @@ import pytest
 
 from jcap_model import InputError
 from jcap_xl import actions, results
-from jcap_xl.books.book import by_spot
+from jcap_xl.books.book import by_row_column
 from jcap_xl.books.disk import FileBook
 from jcap_xl.results import layout
 from jcap_xl.template.upgrade import upgraded
@@ -42,9 +42,9 @@ def test_results_follow_their_formats_past_inserted_rows_and_columns():
         for name, (top, left) in INSERTED.items():
             moved = {
                 (row + 2 * (row >= top) + (name == "Summary" and row >= 38), column + (column >= left)): cell
-                for (row, column), cell in by_spot(plain.read(name)).items()
+                for (row, column), cell in by_row_column(plain.read(name)).items()
             }
-            assert by_spot(book.read(name)) == moved, name
+            assert by_row_column(book.read(name)) == moved, name
     with pytest.raises(InputError, match="inserted"):
         upgraded(book)
 

@@ -12,7 +12,7 @@ from openpyxl.worksheet.table import Table
 
 from jcap_model import InputError
 from jcap_xl import actions, results
-from jcap_xl.books.book import Block, Formula, by_spot
+from jcap_xl.books.book import Block, Formula, by_row_column
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.sheet_objects import SheetObjects
 from jcap_xl.cli import main
@@ -77,9 +77,9 @@ def test_the_command_keeps_every_cell_result_and_scenario(tmp_path, capsys):
     assert str(out) in capsys.readouterr().out
     old, new = released(), FileBook.open(out)
     for sheet in set(old.tabs) - {layout.START, layout.STATE, layout.SNAPSHOT}:
-        cells = by_spot(old.read(sheet))
+        cells = by_row_column(old.read(sheet))
         cells.pop((2, 1), None)  # An input sheet's line of help is JCAP's.
-        assert cells.items() <= by_spot(new.read(sheet)).items(), sheet
+        assert cells.items() <= by_row_column(new.read(sheet)).items(), sheet
     assert new.package[new.part("Board paper")] == old.package[old.part("Board paper")]
     assert fresh(new) == set(STAMPED) and read_inputs(new).case == paper_case()
     assert results.load_scenario(new, "Cautious") == results.load_scenario(old, "Cautious")

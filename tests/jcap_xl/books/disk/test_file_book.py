@@ -7,7 +7,7 @@ import pytest
 from lxml import etree
 
 from jcap_model import InputError
-from jcap_xl.books.book import Block, Formula, by_spot
+from jcap_xl.books.book import Block, Formula, by_row_column
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.package import Package
 from jcap_xl.inputs.paper import paper_case
@@ -105,7 +105,7 @@ def test_clear_below_blanks_its_own_columns_only_and_leaves_no_husks():
 def test_a_fitted_row_height_is_fitted_again_and_a_chosen_one_is_kept():
     data = with_rows('<row r="1" ht="15"/><row r="2" ht="40" customHeight="1"/>')
     book = FileBook(data)
-    assert (1, 1) not in by_spot(book.top("Results", 1))
+    assert (1, 1) not in by_row_column(book.top("Results", 1))
     book.write([Block("Results", 1, 1, [["a"], ["b"]])])
     assert book.top("Results", 1)[0][0] == "a"
     heights = as_openpyxl_sees(book.to_bytes())["Results"].row_dimensions
