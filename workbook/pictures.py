@@ -1,6 +1,6 @@
-"""Draw the guide's pictures from the real sheets. Needs LibreOffice and Poppler's pdftoppm and pdftotext.
+"""Draw the manual's pictures from the real sheets. Needs LibreOffice and Poppler's pdftoppm and pdftotext.
 
-python workbook/pictures.py               the paper's case after every action, into docs/images
+python workbook/pictures.py               the examples, into docs/images
 python workbook/pictures.py BOOK FOLDER   the first page of every visible sheet of any workbook
 """
 
@@ -16,14 +16,11 @@ from pathlib import Path
 
 from PIL import Image, ImageOps
 
-from jcap_model import Finding, InputError, load_case, solve
+from jcap_model import load_case, solve
 from jcap_model.maps import draw_map
 from jcap_xl import actions, results
-from jcap_xl.actions.importing import import_files
-from jcap_xl.books.book import Block
 from jcap_xl.books.disk import FileBook
 from jcap_xl.inputs.paper import paper_case
-from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.inputs.regional import regional_case
 from jcap_xl.template.build import build_workbook
 
@@ -32,24 +29,7 @@ DOTS_PER_INCH = 100
 DOTS_FOR_WIDE_SHEETS = 190
 DOTS_FOR_UPRIGHT_SHEETS = 150
 FOOTER_INCHES = 0.62
-IN_THE_GUIDE = (
-    "Start",
-    "Calls",
-    "Summary",
-    "Schedule",
-    "Capacity",
-    "Allocation",
-    "Sweep",
-    "Risk",
-    "Set-ups",
-    "Prices",
-    "Compare",
-    "Checks",
-)
-
-
 VOYAGE_CASE = IMAGES.parent / "suez-or-cape.json"
-VOYAGES_IN_THE_GUIDE = ("Services", "Service profit", "Compare")
 
 
 def example_book() -> FileBook:
@@ -65,34 +45,14 @@ def example_book() -> FileBook:
     actions.risk(book)
     solved = actions.solve(book)
     actions.setups(book)
-    actions.prices(book)
     cautious = solve(case.with_confidence(0.8))
     actions.compare(book, solved.plans[0], cautious, "Base", "Cautious")
-    results.write_findings(book, faults_of_a_mistyped_book())
     results.write_status(book, solved.status)
     return book
 
 
 def voyage_book() -> FileBook:
-    """The guide's case with voyages, solved, and compared with the same at twice the Suez fee."""
-    case = load_case(VOYAGE_CASE)
-    book = FileBook(build_workbook(case))
-    (plan,) = actions.solve(book).plans
-    ships = tuple(replace(ship, suez_fee=ship.suez_fee and 2 * ship.suez_fee) for ship in case.ship_types)
-    actions.compare(book, plan, solve(replace(case, ship_types=ships)), "Base", "Dear Suez")
-    return book
-
-
-def imported_book() -> FileBook:
-    book = FileBook(build_workbook(paper_case()))
-    import_files(book, sorted((IMAGES.parents[1] / "tests" / "cases" / "imports").glob("*.csv")))
-    return book
-
-
-def rates_book() -> FileBook:
-    """The paper's case with an elasticity of 1.5 on every lane."""
-    paper = paper_case()
-    book = FileBook(build_workbook(replace(paper, settings=replace(paper.settings, default_elasticity=1.5))))
+    book = FileBook(build_workbook(load_case(VOYAGE_CASE)))
     actions.solve(book)
     return book
 
@@ -107,14 +67,17 @@ def regional_book() -> FileBook:
     return book
 
 
-def faults_of_a_mistyped_book() -> tuple[Finding, ...]:
-    book = FileBook(build_workbook(paper_case()))
-    book.write([Block("Calls", 7, 3, [["SNI"]]), Block("Freight rates", 6, 3, [[None]])])
-    try:
-        read_inputs(book)
-    except InputError as error:
-        return error.findings
-    raise AssertionError("the mistyped cells were accepted")
+# Each workbook with its folder under IMAGES, and the dots per inch of each sheet that is drawn.
+PICTURES = (
+    (
+        example_book,
+        "",
+        dict.fromkeys(("Start", "Sweep", "Risk", "Compare"), DOTS_PER_INCH)
+        | {"Set-ups": DOTS_FOR_UPRIGHT_SHEETS},
+    ),
+    (regional_book, "regional", {"Summary": DOTS_PER_INCH, "Improve": DOTS_FOR_UPRIGHT_SHEETS}),
+    (voyage_book, "voyages", {"Service profit": DOTS_FOR_WIDE_SHEETS}),
+)
 
 
 def draw(book: Path, folder: Path, sheets: tuple[str, ...] = (), dots: int = DOTS_PER_INCH) -> None:
@@ -169,15 +132,7 @@ if __name__ == "__main__":
     else:
         with tempfile.TemporaryDirectory() as temporary:
             example = Path(temporary, "example.xlsm")
-            example_book().save(example)
-            draw(example, IMAGES, IN_THE_GUIDE)
-            draw(example, IMAGES, ("Set-ups",), DOTS_FOR_UPRIGHT_SHEETS)
-            imported_book().save(example)
-            draw(example, IMAGES, ("Import",))
-            regional_book().save(example)
-            draw(example, IMAGES / "regional", ("Summary",))
-            draw(example, IMAGES / "regional", ("Improve",), DOTS_FOR_UPRIGHT_SHEETS)
-            voyage_book().save(example)
-            draw(example, IMAGES / "voyages", VOYAGES_IN_THE_GUIDE, DOTS_FOR_WIDE_SHEETS)
-            rates_book().save(example)
-            draw(example, IMAGES, ("Lanes",), DOTS_FOR_WIDE_SHEETS)
+            for make_book, subfolder, dots_of_sheets in PICTURES:
+                make_book().save(example)
+                for name, resolution in dots_of_sheets.items():
+                    draw(example, IMAGES / subfolder, (name,), resolution)

@@ -2,12 +2,13 @@
 
 import json
 import re
+from collections import defaultdict
 from itertools import groupby
 from pathlib import Path
 
 from jcap_model import json_file
 from jcap_model.case import ranges as limits
-from jcap_model.case.fields import LISTS, NUMERIC, Kind, Shape, fields_of
+from jcap_model.case.fields import LISTS, NUMERIC, Kind, fields_of
 from jcap_model.case.records import TABLES, Case, Service
 from jcap_model.case.values import allowed_range
 from jcap_xl.books.disk.cell_reader import MOST_CELLS_A_SHEET
@@ -17,15 +18,22 @@ from jcap_xl.inputs.contents import MOST_ROWS
 
 PAGE = Path(__file__).parents[3] / "docs" / "inputs.md"
 MARK = "<!-- The rest of this page is generated: python -m tests.jcap_xl.inputs.reference -->\n"
+KEY = """## The sheets
+
+Each column or setting is given with its field [in JSON](formats.md#a-case-in-json). \
+Unless it says otherwise, a number is 0 or more, a percentage is above 0 and below 100%, and a blank \
+means 0, no or not stated. One marked \\* may not be deleted."""
+USUAL_BLANKS = {"0", "no", "none", "not stated", "no label"}
+PLAIN_KINDS = {Kind.NAME, Kind.TEXT, Kind.REMARK, Kind.NUMBER, Kind.MONEY, Kind.WEEKDAY}
 
 
 def current_page():
     written, _ = PAGE.read_text(encoding="utf-8").split(MARK)
-    return written + MARK + "\n".join(["", *_limits(), "", "## The sheets", *_sheets(), *_json(), ""])
+    return written + MARK + "\n".join(["", *_limits(), "", *_sheets(), ""])
 
 
 def _limits():
-    yield "## Limits\n\nPast these, JCAP refuses the input and says which limit it met.\n"
+    yield "## Limits\n"
     yield "| What | At most |\n|---|---|"
     for what, most in {
         **{f"{table.label}s": table.limits.most for table in TABLES.values()},
@@ -33,6 +41,7 @@ def _limits():
         "Calls of one service": fields_of(Service)["calls"].limits.most,
         "Rows of spot history": MOST_ROWS["history"],
         "Characters in a name": limits.LONGEST_NAME,
+        "TEU in a volume or a ship": limits.VOLUME.most,
         "Any number, unless its column says less": limits.AMOUNT.most,
         "Cells of one sheet, counting blanks to the left of a value": MOST_CELLS_A_SHEET,
         "A workbook file when unpacked, in MB": LARGEST_UNPACKED_BYTES // 2**20,
@@ -42,47 +51,61 @@ def _limits():
 
 
 def _sheets():
+    """A column that stands on several sheets is described once."""
+    yield KEY
+    in_json, first_sheet = dict(_json_fields("", Case)), {}
     for sheet in schema.INPUT_SHEETS:
-        noun = "Setting" if isinstance(sheet, schema.Form) else "Column"
         yield f"\n### {sheet.sheet}\n\n{sheet.help}{' The sheet is optional.' * sheet.advanced}\n"
-        yield f"| {noun} | Holds | If blank | Meaning |\n|---|---|---|---|"
-        for _, week in groupby(sheet.fields, lambda field: field.key.partition(".")[0]):
+        repeated = defaultdict(list)
+        for key, week in groupby(sheet.fields, lambda field: field.key.partition(".")[0]):
             field, *others = week
             label = f"{field.label} to {others[-1].label}" if others else field.label
-            holds = _holds(field) + (", with commas between" if field.shape in LISTS else "")
-            meaning = re.sub(r"(on a|on that|every) Monday", "on that weekday", field.help)
-            yield f"| {label}{' †' * field.omittable} | {holds} | {field.blank or 'a fault'} | {meaning} |"
+            label = f"**{label}**" + "\\*" * (not field.omittable)
+            same = key, field.help
+            if field.blank == "as on Costs":
+                repeated["Costs"].append(label)
+            elif first_sheet.setdefault(same, sheet.sheet) != sheet.sheet:
+                repeated[first_sheet[same]].append(label)
+            else:
+                yield f"- {label}{_described(field, *in_json.get(same, ('', field)))}"
+        for other, labels in repeated.items():
+            yield f"- {', '.join(labels)}: as on {other}."
+
+
+def _described(field, path, declared):
+    words = [f" `{path}`" * bool(path) + (f" ({holds}):" if (holds := _holds(field)) else ":")]
+    words.append(re.sub(r"(on a|on that|every) Monday", "on that weekday", field.help))
+    if not field.blank:
+        words.append(
+            f"Required; in JSON, `{json.dumps(declared.default)}` if absent."
+            if declared.optional
+            else "Required."
+        )
+    elif field.blank not in USUAL_BLANKS and "blank" not in field.help.lower():
+        words.append(f"Blank: {field.blank}.")
+    return " ".join(words)
 
 
 def _holds(field):
-    holds = " or ".join(f"`{word}`" for word in field.choices) or field.kind.value
-    holds += "s" * (field.shape is not Shape.ONE and not field.choices)
-    holds += f" ({field.unit})".replace("$", "\\$") if field.unit else ""
-    if field.kind in (*NUMERIC, Kind.PERCENT) and allowed_range(field) != "0 or more":
-        holds += f", {allowed_range(field)}"
-    return holds
+    kind = "whole" if field.kind is Kind.WHOLE else field.kind.value * (field.kind not in PLAIN_KINDS)
+    holds = [
+        "list" * (field.shape in LISTS),
+        " or ".join(f"`{word}`" for word in field.choices) or kind,
+        field.unit.replace("$", "\\$"),
+    ]
+    usual = [limits.LEVEL] if field.kind is Kind.PERCENT else [limits.AMOUNT, limits.VOLUME]
+    if field.kind in (*NUMERIC, Kind.PERCENT) and field.limits not in usual:
+        holds.append(allowed_range(field).replace(" or more and at most", " to"))
+    return ", ".join(filter(None, holds))
 
 
-def _json():
-    yield "\n## The fields in JSON\n"
-    yield "Each means what its column does. An optional field may be absent or `null`.\n"
-    yield "| Record | Field | Column | Holds | If absent |\n|---|---|---|---|---|"
-    yield from _json_fields("the case", Case)
-
-
-def _json_fields(name, record):
-    fields = fields_of(record).values()
-    for field in fields:
-        holds = {Kind.YES_NO: "`true` or `false`", Kind.PERCENT: "fraction"}.get(field.kind)
-        holds = holds or _holds(field).split(", ")[0]
-        if field.shape is not Shape.ONE:
-            holds += ", as a list" if field.shape in LISTS else f": {field.shape.value}"
-        absent = field.blank or (f"`{json.dumps(field.default)}`" if field.optional else "a fault")
-        column = "" if field.record else field.label.format(day="Mon to Sun")
-        yield f"| {name} | `{field.key}` | {column} | {holds} | {absent} |"
-    for field in fields:
+def _json_fields(table, record):
+    """Each field's path and declaration, by its key and help."""
+    for key, field in fields_of(record).items():
         if field.record:
-            yield from _json_fields(f"`{field.key}`", field.record)
+            yield from _json_fields(f"{key}.", field.record)
+        else:
+            yield (key, field.help.format(day="Monday")), (table + key, field)
 
 
 if __name__ == "__main__":

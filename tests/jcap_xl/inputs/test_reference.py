@@ -28,7 +28,7 @@ def test_every_field_of_a_case_has_a_cell_and_is_in_the_reference():
         field.name for kind in (Settings, Port, ShipType, Service, Call, Lane) for field in fields(kind)
     }
     assert wanted - declared == {"calls"}
-    assert [name for name in wanted if f"`{name}`" not in current_page()] == []
+    assert wanted - set(re.findall(r"`\w+\.(\w+)`", current_page())) == {"calls"}
 
 
 def test_the_example_plan_is_the_example_cases_optimum():
