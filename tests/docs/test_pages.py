@@ -4,6 +4,7 @@ from pathlib import Path
 import jcap_model
 
 ROOT = Path(__file__).resolve().parents[2]
+PAGES = [ROOT / "README.md", *ROOT.glob("docs/*.md")]
 
 
 def test_the_python_examples_run(monkeypatch, capsys):
@@ -16,7 +17,7 @@ def test_the_python_examples_run(monkeypatch, capsys):
 
 
 def test_every_link_between_pages_leads_somewhere():
-    for page in [ROOT / "README.md", *ROOT.glob("docs/*.md")]:
+    for page in PAGES:
         for target, anchor in re.findall(
             r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")
         ):
@@ -26,3 +27,11 @@ def test_every_link_between_pages_leads_somewhere():
                 headings = re.findall(r"^#+ (.*)", linked.read_text(encoding="utf-8"), re.MULTILINE)
                 anchors = [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
                 assert anchor in anchors, (page.name, target, anchor)
+
+
+def test_every_module_and_folder_that_the_manual_names_exists():
+    folders = "jcap_model", "jcap_xl", "tests", "workbook", "benchmarks"
+    paths = "\n".join(path.as_posix() for folder in folders for path in (ROOT / folder).rglob("*.py"))
+    for page in PAGES:
+        named = re.findall(r"`([a-z][\w/]*(?:\.py|/))`", page.read_text(encoding="utf-8"))
+        assert [name for name in named if f"/{name}" not in paths] == [], page.name

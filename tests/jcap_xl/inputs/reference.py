@@ -23,7 +23,7 @@ KEY = """## The sheets
 Each column or setting is given with its field [in JSON](formats.md#a-case-in-json). \
 Unless it says otherwise, a number is 0 or more, a percentage is above 0 and below 100%, and a blank \
 means 0, no or not stated. One marked \\* may not be deleted."""
-USUAL_BLANKS = {"0", "no", "none", "not stated", "no label"}
+USUAL_BLANKS = {"0", "no", "none", "not stated", "no label", "no group"}
 PLAIN_KINDS = {Kind.NAME, Kind.TEXT, Kind.REMARK, Kind.NUMBER, Kind.MONEY, Kind.WEEKDAY}
 
 
@@ -61,7 +61,7 @@ def _sheets():
             field, *others = week
             label = f"{field.label} to {others[-1].label}" if others else field.label
             label = f"**{label}**" + "\\*" * (not field.omittable)
-            same = key, field.help
+            same = key, field.label, field.help
             if field.blank == "as on Costs":
                 repeated["Costs"].append(label)
             elif first_sheet.setdefault(same, sheet.sheet) != sheet.sheet:
@@ -81,13 +81,13 @@ def _described(field, path, declared):
             if declared.optional
             else "Required."
         )
-    elif field.blank not in USUAL_BLANKS and "blank" not in field.help.lower():
+    elif field.blank not in USUAL_BLANKS and not re.search("[Bb]lank (for|if|means) ", field.help):
         words.append(f"Blank: {field.blank}.")
     return " ".join(words)
 
 
 def _holds(field):
-    kind = "whole" if field.kind is Kind.WHOLE else field.kind.value * (field.kind not in PLAIN_KINDS)
+    kind = field.kind.value * (field.kind not in PLAIN_KINDS)
     holds = [
         "list" * (field.shape in LISTS),
         " or ".join(f"`{word}`" for word in field.choices) or kind,
@@ -100,12 +100,12 @@ def _holds(field):
 
 
 def _json_fields(table, record):
-    """Each field's path and declaration, by its key and help."""
+    """Each field's path and declaration, by its key, label and help."""
     for key, field in fields_of(record).items():
         if field.record:
             yield from _json_fields(f"{key}.", field.record)
         else:
-            yield (key, field.help.format(day="Monday")), (table + key, field)
+            yield (key, field.label.format(day="Mon"), field.help.format(day="Monday")), (table + key, field)
 
 
 if __name__ == "__main__":

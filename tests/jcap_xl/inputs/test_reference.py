@@ -12,6 +12,7 @@ from jcap_model import (
     case_from_dict,
     solve,
 )
+from jcap_model.case.records import TABLES
 from jcap_xl.inputs import schema
 from tests.jcap_xl.inputs.reference import PAGE, current_page
 
@@ -28,7 +29,9 @@ def test_every_field_of_a_case_has_a_cell_and_is_in_the_reference():
         field.name for kind in (Settings, Port, ShipType, Service, Call, Lane) for field in fields(kind)
     }
     assert wanted - declared == {"calls"}
-    assert wanted - set(re.findall(r"`\w+\.(\w+)`", current_page())) == {"calls"}
+    tables = {"settings": Settings, "calls": Call} | {key: table.record for key, table in TABLES.items()}
+    paths = {f"{table}.{field.name}" for table, record in tables.items() for field in fields(record)}
+    assert paths - set(re.findall(r"`(\w+\.\w+)`", current_page())) == {"services.calls"}
 
 
 def test_the_example_plan_is_the_example_cases_optimum():
