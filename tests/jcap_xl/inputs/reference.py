@@ -70,6 +70,10 @@ def _sheets():
                 yield f"- {label}{_described(field, *in_json.get(same, ('', field)))}"
         for other, labels in repeated.items():
             yield f"- {', '.join(labels)}: as on {other}."
+    if unplaced := [found for same, found in in_json.items() if same not in first_sheet]:
+        yield "\n### Only in JSON\n"
+        for path, field in unplaced:
+            yield f"- **{field.label}**{_described(field, path, field)}"
 
 
 def _described(field, path, declared):
