@@ -23,6 +23,8 @@ KEY = """## The sheets
 Each column or setting is given with its field [in JSON](formats.md#a-case-in-json). \
 Unless it says otherwise, a number is 0 or more, a percentage is above 0 and below 100%, and a blank \
 means 0, no or not stated. One marked \\* may not be deleted."""
+# The records whose fields stand on sheets of another name. The last is the case itself.
+ON_OTHER_SHEETS = "lanes.", "ports.", "settings.", ""
 USUAL_BLANKS = {"0", "no", "none", "not stated", "no label", "no group"}
 PLAIN_KINDS = {Kind.NAME, Kind.TEXT, Kind.REMARK, Kind.NUMBER, Kind.MONEY, Kind.WEEKDAY}
 
@@ -61,16 +63,17 @@ def _sheets():
             field, *others = week
             label = f"{field.label} to {others[-1].label}" if others else field.label
             label = f"**{label}**" + "\\*" * (not field.omittable)
-            same = key, field.label, field.help
+            paths = (table + key for table in (f"{sheet.key}.", *ON_OTHER_SHEETS))
+            path = next((path for path in paths if path in in_json), "")
             if field.blank == "as on Costs":
                 repeated["Costs"].append(label)
-            elif first_sheet.setdefault(same, sheet.sheet) != sheet.sheet:
-                repeated[first_sheet[same]].append(label)
+            elif path and first_sheet.setdefault(path, sheet.sheet) != sheet.sheet:
+                repeated[first_sheet[path]].append(label)
             else:
-                yield f"- {label}{_described(field, *in_json.get(same, ('', field)))}"
+                yield f"- {label}{_described(field, path, in_json.get(path, field))}"
         for other, labels in repeated.items():
             yield f"- {', '.join(labels)}: as on {other}."
-    if unplaced := [found for same, found in in_json.items() if same not in first_sheet]:
+    if unplaced := [(path, field) for path, field in in_json.items() if path not in first_sheet]:
         yield "\n### Only in JSON\n"
         for path, field in unplaced:
             yield f"- **{field.label}**{_described(field, path, field)}"
@@ -104,12 +107,12 @@ def _holds(field):
 
 
 def _json_fields(table, record):
-    """Each field's path and declaration, by its key, label and help."""
+    """Each field's path and declaration."""
     for key, field in fields_of(record).items():
         if field.record:
             yield from _json_fields(f"{key}.", field.record)
         else:
-            yield (key, field.label.format(day="Mon"), field.help.format(day="Monday")), (table + key, field)
+            yield table + key, field
 
 
 if __name__ == "__main__":
