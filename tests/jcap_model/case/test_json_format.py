@@ -51,7 +51,7 @@ def test_every_unicode_encoding_is_read(data, encoding, tmp_path):
         (b"[" * 100_000, "nested too deeply"),
         (b"[]", "not a case"),
         (b'{"flows": []}', "a plan, not a case"),
-        (b'{"format": 2}', "newer release"),
+        (b'{"format": 99}', "newer release"),
     ],
     ids=["code page", "syntax", "repeated key", "nesting", "list", "plan", "newer"],
 )

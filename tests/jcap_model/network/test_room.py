@@ -35,6 +35,7 @@ def tonnes(monkeypatch):
     limit = room.Limit(
         room=lambda ship, call: ship.capacity * (6 if call.port == "C" else 12),
         use=lambda case, box_type, lane: lane.tonnes if lane else 2,
+        in_slot=lambda deal: 14,
     )
     monkeypatch.setitem(room.LIMITS, "tonne", limit)
 

@@ -53,6 +53,6 @@ def test_a_damaged_copy_is_reported(damage):
 
 def test_a_copy_from_a_newer_release_is_reported():
     book = solved_book()
-    book.write([Block(layout.PLANS, 1, stored_plans.PLAN_COLUMN, [['{"format": 2}']])])
+    book.write([Block(layout.PLANS, 1, stored_plans.PLAN_COLUMN, [['{"format": 99}']])])
     with pytest.raises(InputError, match="newer release"):
         results.stored_plan(book)
