@@ -7,6 +7,8 @@ from .analysis.gain import gain_over_current as gain_over_current
 from .analysis.pinning import pin as pin
 from .analysis.prices.marginal_values import Prices as Prices
 from .analysis.prices.marginal_values import price as price
+from .analysis.prices.partner_values import PartnerValues as PartnerValues
+from .analysis.prices.partner_values import partner_values as partner_values
 from .analysis.prices.repricing import Repricing as Repricing
 from .analysis.prices.repricing import gain_from_rates as gain_from_rates
 from .analysis.risk.correlation import suggest_correlation as suggest_correlation
