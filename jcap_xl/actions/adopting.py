@@ -28,7 +28,9 @@ def adopt(book: Book, which: str) -> str:
     pinned, sheets = jcap_model.pin(case, chosen.choices), ServiceSheets(book)
     sheets.change_to(pinned)
     name = sheets.services.name
-    sheets.draft.editing(name)  # Even if it is pinned already, as an earlier set-up is to be undone with it.
+    sheets.pending.editing(
+        name
+    )  # Even if it is pinned already, as an earlier set-up is to be undone with it.
     status = f"Adopted set-up {number} ({chosen.label}): it is pinned on {name}. Solve to plan its week."
     # Undo goes back to what the analyst typed, however many set-ups are tried in turn.
     with writing_services(sheets, pinned, series="set-ups"):

@@ -77,7 +77,7 @@ def adopt_changes(book: Book, which: str) -> str:
 
     what = f"change{'s' * (len(numbers) > 1)} {listed(list(map(str, numbers)))}"
     what = f"all {total} changes" if len(numbers) == total > 1 else what
-    status = [f"Adopted {what} on {listed(list(sheets.draft.after))}."]
+    status = [f"Adopted {what} on {listed(list(sheets.pending.after))}."]
     with writing_services(sheets, changed, {proposals.ADOPTED: adoptions}):
         calls = ServiceSheets(book).calls.records
         rotations = ([call.row for call in calls[name]] for name in forms if name in calls)
@@ -98,16 +98,16 @@ def adopt_changes(book: Book, which: str) -> str:
 def writing_services(
     sheets: ServiceSheets, case: Case, notes: Mapping[str, Any] | None = None, series: str = ""
 ) -> Iterator[None]:
-    """Write their draft through the journal, provided that the inputs then read as `case`."""
-    with journal.recording(sheets.draft, journal.ADOPT, notes, series):
+    """Write their edits through the journal, provided that the inputs then read as `case`."""
+    with journal.recording(sheets.pending, journal.ADOPT, notes, series):
         try:
-            is_right, why = read_inputs(sheets.draft.book).case == case, ""
+            is_right, why = read_inputs(sheets.pending.book).case == case, ""
         except InputError as error:
             is_right, why = False, f" {error.findings[0].place}: {error.findings[0].cause}"
         if not is_right:
             cause = f"The services would not be read there as they were written, so nothing was changed.{why}"
             cure = "Look for merged cells, other units or formulas there, or type the changes yourself."
-            raise refusal(listed(list(sheets.draft.after)), cause, cure)
+            raise refusal(listed(list(sheets.pending.after)), cause, cure)
         yield
 
 

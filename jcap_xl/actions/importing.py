@@ -13,7 +13,7 @@ from jcap_xl.actions.released_undo import released_import
 from jcap_xl.books.book import Block, Book
 from jcap_xl.importing.import_sheet import headline, import_page
 from jcap_xl.importing.questions import Answers
-from jcap_xl.importing.reader import gather
+from jcap_xl.importing.reader import read_files
 from jcap_xl.importing.sheets import InputSheets
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.validation import read_back, without_history
@@ -40,23 +40,23 @@ def import_files(
     progress: Callable[[str], None] | None = None,
 ) -> StagedImport:
     """Raises InputError, and leaves the workbook as it was. Faults may quote a file, so none is written."""
-    book, ledger = restoring(book), StagedImport(answers or Answers(), progress or (lambda _: None))
+    book, staged = restoring(book), StagedImport(answers or Answers(), progress or (lambda _: None))
     OwnSheets(book).check([layout.IMPORT.name])
     sheets = InputSheets(without_history(book))
     ship_types = Names(row["ship_type"] for row in sheets.rows(schema.SHIP_TYPES))
-    gather(paths, sheets.rows(schema.PORTS), ship_types, ledger)
+    read_files(paths, sheets.rows(schema.PORTS), ship_types, staged)
     # The analyst may have typed on while the files were read.
     sheets = InputSheets(book)
-    sheets.take(ledger)
-    ledger.progress("writing the input sheets")
-    draft = journal.PendingEdits(book)
+    sheets.take(staged)
+    staged.progress("writing the input sheets")
+    pending = journal.PendingEdits(book)
     for name, values in sheets.after.items():
-        draft.replace(name, values)
-    with journal.recording(draft, journal.IMPORT):
-        ledger.progress("checking the input sheets")
-        read_back(book, ledger)
-        _finish(book, import_page(ledger), headline(ledger))
-    return ledger
+        pending.replace(name, values)
+    with journal.recording(pending, journal.IMPORT):
+        staged.progress("checking the input sheets")
+        read_back(book, staged)
+        _finish(book, import_page(staged), headline(staged))
+    return staged
 
 
 def undo_import(book: Book) -> str:

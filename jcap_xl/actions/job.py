@@ -21,7 +21,7 @@ from jcap_xl.inputs.reader import Inputs, read_inputs
 from jcap_xl.results import layout
 from jcap_xl.results.storage import proposals
 from jcap_xl.results.voyages import has_voyages
-from jcap_xl.template.manifest import Manifest, cells_in_the_way, edition_of, notice
+from jcap_xl.template.manifest import Manifest, cells_in_the_way, manifest_of, notice
 from jcap_xl.template.restoring import restoring
 
 if TYPE_CHECKING:
@@ -87,8 +87,8 @@ class Outcome:
 class Job:
     """One action under way: its inputs, its time budget, and what it has found so far."""
 
-    def __init__(self, book: Book, request: Request, edition: Manifest) -> None:
-        self.book, self.request, self.edition = book, request, edition
+    def __init__(self, book: Book, request: Request, manifest: Manifest) -> None:
+        self.book, self.request, self.manifest = book, request, manifest
         self.show("reading the inputs")
         reading_began = time.monotonic()
         self.inputs = request.inputs or read_inputs(book)
@@ -224,7 +224,7 @@ class Job:
         self.outcome.status = status = f"Stopped early. {status}" if self.request.is_stopped() else status
         if not self.request.inputs:
             with suppress(Exception):  # A failure here must not lose the results.
-                self.outcome.notice = notice(self.book, self.edition, remember=self.request.write)
+                self.outcome.notice = notice(self.book, self.manifest, remember=self.request.write)
         if self.request.write:
             try:
                 for write in self.writers:
@@ -237,16 +237,16 @@ class Job:
 
 @contextmanager
 def running(book: Book, request: Request, action: str) -> Iterator[Job]:
-    book, edition = restoring(book), edition_of(book)
+    book, manifest = restoring(book), manifest_of(book)
     if request.write and action != "Check":
         # The others each write a sheet of their own name.
         results.check_writable(book, None if action == "Solve" else action)
         written = (sheet for sheet in layout.RESULT_SHEETS if not sheet.optional or sheet.name == action)
-        if findings := list(cells_in_the_way(book, edition, written)):
+        if findings := list(cells_in_the_way(book, manifest, written)):
             raise InputError(findings)
     job = None
     try:
-        job = Job(book, request, edition)
+        job = Job(book, request, manifest)
         yield job
     except (Exception, KeyboardInterrupt) as error:
         if job and job.outcome.plans:

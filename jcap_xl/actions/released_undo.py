@@ -27,11 +27,11 @@ def released_import(book: Book) -> Entry | None:
     """The record has only the sheets' earlier values. Columns and settings added since then stay."""
     if not (kept := stored_plans.read_note(book, stored_plans.BEFORE_IMPORT)):
         return None
-    draft, names = PendingEdits(book), find_sheets(book, Report())
+    pending, names = PendingEdits(book), find_sheets(book, Report())
     tables = {names.get(table.key): table for table in schema.TABLES}
     for name, old in kept.items():
-        draft.replace(name, _in_todays_layout(old, draft.editing(name), tables.get(name)))
-    return entry_to_reach(draft, IMPORT, {})
+        pending.replace(name, _in_todays_layout(old, pending.editing(name), tables.get(name)))
+    return entry_to_reach(pending, IMPORT, {})
 
 
 def _in_todays_layout(old: Grid, now: Grid, table: schema.Table | None) -> Grid:
@@ -62,10 +62,10 @@ def released_adoption(book: Book) -> Entry | None:
 def _of_pins(sheets: ServiceSheets, pins: list[list[Any]]) -> Entry:
     for service, key, old, new in pins:
         ref = sheets.services.cell_of(service, key)
-        if not ref or plain(at(sheets.draft.editing(sheets.services.name), *ref)) not in (old, new):
+        if not ref or plain(at(sheets.pending.editing(sheets.services.name), *ref)) not in (old, new):
             raise _edited_since([f"{schema.SERVICES[key].label} of {service}"])
-        sheets.draft.put(sheets.services.name, *ref, old)
-    return entry_to_reach(sheets.draft, ADOPT, {PINS: None})
+        sheets.pending.put(sheets.services.name, *ref, old)
+    return entry_to_reach(sheets.pending, ADOPT, {PINS: None})
 
 
 def _of_changes(sheets: ServiceSheets, kept: list[proposals.Adoption]) -> Entry:
@@ -81,7 +81,7 @@ def _of_changes(sheets: ServiceSheets, kept: list[proposals.Adoption]) -> Entry:
     for rows in (sheets.services, sheets.calls):
         lines = ((each["name"], each["lines"].get(rows.table.key)) for each in last.services)
         rows.edit({name: [Line(*line) for line in own] for name, own in lines if own is not None})
-    return entry_to_reach(sheets.draft, ADOPT, {proposals.ADOPTED: older, PINS: last.pins})
+    return entry_to_reach(sheets.pending, ADOPT, {proposals.ADOPTED: older, PINS: last.pins})
 
 
 def _still_has(service: Service | None, old: Service | None, new: Service | None) -> bool:

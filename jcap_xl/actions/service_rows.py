@@ -38,7 +38,7 @@ class Line(NamedTuple):
 
 
 class ServiceSheets:
-    """Both sheets, whatever faults they have, and a draft of their edits."""
+    """Both sheets, whatever faults they have, and their pending edits."""
 
     def __init__(self, book: Book) -> None:
         contents = Contents(book, report := Report())
@@ -46,10 +46,12 @@ class ServiceSheets:
             if table.key not in contents.tables:
                 raise refusal(f"Sheet {table.sheet}", "It cannot be read.", "Click Check inputs.")
         assembly = Assembly(contents, report)
-        self.case, self.draft = assembly.case, PendingEdits(book)
+        self.case, self.pending = assembly.case, PendingEdits(book)
         names = [service.service for service in self.case.services]
         self.services, self.calls = (
-            ServiceRows(self.draft, table, contents.names[table.key], dict(zip(names, records, strict=True)))
+            ServiceRows(
+                self.pending, table, contents.names[table.key], dict(zip(names, records, strict=True))
+            )
             for table, records in (
                 (SERVICES, [[record] for record in contents.tables[SERVICES.key]]),
                 (CALLS, assembly.calls),
@@ -57,7 +59,7 @@ class ServiceSheets:
         )
 
     def change_to(self, case: Case) -> dict[str, tuple[Service | None, Service | None]]:
-        """Draft the case's services. Returns the old and new form of each that differs."""
+        """Edit the rows to hold the case's services. Returns the old and new form of each that differs."""
         old, new = ({service.service: service for service in each.services} for each in (self.case, case))
         forms = {name: (old.get(name), new.get(name)) for name in old | new if old.get(name) != new.get(name)}
         for rows in (self.services, self.calls):
@@ -69,10 +71,10 @@ class ServiceRows:
     """One of the two sheets. `records` has each service's rows, in their order."""
 
     def __init__(
-        self, draft: PendingEdits, table: Table, name: str, records: Mapping[str, Sequence[Record]]
+        self, pending: PendingEdits, table: Table, name: str, records: Mapping[str, Sequence[Record]]
     ) -> None:
-        self.table, self.name, self.records, self._draft = table, name, records, draft
-        rows = draft.book.read(name)
+        self.table, self.name, self.records, self._pending = table, name, records, pending
+        rows = pending.book.read(name)
         header = find_header(SheetCells(name, rows), table)
         assert header
         self._top, self._columns, self._old = header.row, header.columns, by_row_column(rows)
@@ -137,7 +139,7 @@ class ServiceRows:
     def _can_return(self, line: Line) -> bool:
         if line.row <= self._top or line.row in self._filled:
             return False
-        grid = self._draft.editing(self.name)
+        grid = self._pending.editing(self.name)
         cells = grid[line.row - 1] if line.row <= len(grid) else []
         return [str(cell) for cell in cells if not isinstance(cell, Formula | None)] == list(line.notes)
 
@@ -155,12 +157,12 @@ class ServiceRows:
                 raise refusal(f"Sheet {self.name}", f"It has no column {self.table[key].label}.", cure)
             # In another row, a formula would point at the wrong cells.
             cell = Formula(line.formulas[key], value) if key in line.formulas and row == line.row else value
-            self._draft.put(self.name, row, self._columns[key], cell)
+            self._pending.put(self.name, row, self._columns[key], cell)
 
     @property
     def keeps_formulas(self) -> bool:
         """Whether any input of an edited sheet is a formula, which may depend on an edited cell."""
-        cells = by_row_column(self._draft.after.get(self.name, [])).items()
+        cells = by_row_column(self._pending.after.get(self.name, [])).items()
         return any(isinstance(cell, Formula) and ref[1] in self._columns.values() for ref, cell in cells)
 
 

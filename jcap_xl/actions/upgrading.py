@@ -7,9 +7,9 @@ from pathlib import Path
 
 from jcap_model.words import listed
 from jcap_xl.books.disk import FileBook
-from jcap_xl.books.sheet_names import EDITION_SHEET
+from jcap_xl.books.sheet_names import MANIFEST_SHEET
 from jcap_xl.results.layout import WORKING_SHEETS
-from jcap_xl.template.manifest import edition_of, todays_features
+from jcap_xl.template.manifest import manifest_of, todays_features
 from jcap_xl.template.upgrade import upgraded
 
 
@@ -18,9 +18,9 @@ def upgrade_file(path: Path, out: Path) -> str:
     old = FileBook.open(path)
     new = upgraded(old)
     new.save(out)
-    added = [sheet for sheet in new.tabs if sheet not in (*old.tabs, *WORKING_SHEETS, EDITION_SHEET)]
+    added = [sheet for sheet in new.tabs if sheet not in (*old.tabs, *WORKING_SHEETS, MANIFEST_SHEET)]
     state = (
-        "was up to date already" if edition_of(old).features == todays_features() else "is as it was saved"
+        "was up to date already" if manifest_of(old).features == todays_features() else "is as it was saved"
     )
     sheets = f" Sheets added: {listed(added)}." if added else ""
     return f"Saved {out}, with today's sheets, columns, formats and buttons.{sheets} {path.name} {state}."

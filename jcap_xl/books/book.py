@@ -62,7 +62,7 @@ class Block:
 
 @dataclass
 class Marks:
-    """What a sheet says by its looks, by (row, column). `formats` leaves out those that only place digits."""
+    """A sheet's formatting that has a meaning, by (row, column). `formats` omits plain number formats."""
 
     formats: dict[tuple[int, int], str] = field(default_factory=dict)
     merges: list[Area] = field(default_factory=list)

@@ -181,7 +181,7 @@ def filled_extent(sheet: Any, excel: native.WindowsExcel | native.MacExcel) -> t
     except Exception:
         total = None
     if not (isinstance(total, int | float) and total > 0):
-        return height, width  # Excel would not count, as in R1C1 style. Slow is better than short.
+        return height, width  # Excel would not count, as in R1C1 style. Read it all, to miss nothing.
     return (
         _first_bound(height, lambda rows: count(rows + 1, 1) == 0),
         _first_bound(width, lambda columns: count(1, columns + 1) == 0),

@@ -22,10 +22,10 @@ MOST_CALLS = 2_000
 def read_marks(
     sheet: Any, area: Area, rows: Sequence[Sequence[Cell]], excel: native.WindowsExcel | native.MacExcel
 ) -> Marks:
-    return _Questions(sheet, area, rows, excel).marks
+    return _MarkReader(sheet, area, rows, excel).marks
 
 
-class _Questions:
+class _MarkReader:
     def __init__(
         self,
         sheet: Any,
@@ -78,7 +78,7 @@ class _Questions:
                 yield from self._where(ask, half, rows_first)
 
     def _find_merges(self, area: Area) -> None:
-        """A value's merge takes in the merged blanks beside it. Excel is asked until that guess has held."""
+        """Find merges. Guess that each covers the merged blanks beside its value, and check with Excel."""
         merged = set(self._where(lambda cells: cells.merge_cells, area, rows_first=False))
         blanks = {cell for cell in merged if self._at(*cell) is None}
         proven = set()

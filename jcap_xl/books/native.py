@@ -150,7 +150,7 @@ def _may_be_error(text: Any) -> bool:
 
 
 def _values(cells: Any, height: int, width: int) -> list[list[Any]]:
-    """One cell comes bare, and one row flat."""
+    """The values as rows. Excel returns one cell as a scalar, and one row as a flat list."""
     found = cells.raw_value
     parts = found if isinstance(found, list) else [found]
     flat = [value for part in parts for value in (part if isinstance(part, list) else [part])]

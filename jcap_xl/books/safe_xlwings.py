@@ -15,7 +15,7 @@ __all__ = ["forget_mac_exit_hook", "xlwings"]
 
 
 def forget_mac_exit_hook() -> None:
-    """For a process that is no click. The hook waits on Excel to show a click's errors and end it."""
+    """For a process that no click started. The hook waits on Excel to show a click's errors and end it."""
     _forget_exit_hook("xlwings._xlmac")
 
 

@@ -10,7 +10,7 @@ from collections.abc import Iterable
 
 from jcap_xl.books.book import Book
 
-EDITION_SHEET = "JCAP edition"
+MANIFEST_SHEET = "JCAP edition"
 SECOND = "JCAP "
 # fmt: off
 _RELEASED = frozenset((
@@ -32,13 +32,13 @@ def free_name(sheet: str, names: Iterable[str]) -> str:
 
 
 def code(*words: object) -> str:
-    """How the edition sheet spells a thing that the workbook has."""
+    """The short code by which the manifest sheet lists something that the workbook has."""
     return hashlib.sha256(ascii(words).encode()).hexdigest()[:8]
 
 
 def listed_features(book: Book) -> frozenset[str]:
     """The codes of what the workbook was made with. The first release listed none."""
-    rows = book.read(EDITION_SHEET) if EDITION_SHEET in book.sheet_names() else []
+    rows = book.read(MANIFEST_SHEET) if MANIFEST_SHEET in book.sheet_names() else []
     return frozenset(
         " ".join(str(cell) for row in rows if row[:1] == ["features"] for cell in row[1:]).split()
     )

@@ -31,9 +31,9 @@ def run(arguments: Namespace) -> None:
         console.say(status)
         return
     with console.progress_line() as show:
-        ledger = import_files(book, arguments.files, _answers(arguments), show)
+        staged = import_files(book, arguments.files, _answers(arguments), show)
     outputs.save(Outcome(), book)
-    _print(ledger)
+    _print(staged)
 
 
 def _answers(arguments: Namespace) -> Answers:
@@ -49,19 +49,19 @@ def _answers(arguments: Namespace) -> Answers:
     return Answers(given)
 
 
-def _print(ledger: StagedImport) -> None:
+def _print(staged: StagedImport) -> None:
     def amount(rows: int, teu: float | None) -> str:
         return f"{rows:,} row{'s' * (rows != 1)}" + ("" if teu is None else f", {round(teu, 2):,.12g} TEU")
 
-    for account in ledger.accounts:
-        console.say(f"{account.name} is {account.kind}. Read {amount(account.rows, account.teu)}.")
-        console.say(f"  Used: {amount(account.used_rows, account.used_teu)}")
-        for why, rows, teu, _ in account.left_out:
-            console.say(f"  Left out: {amount(rows, None if account.teu is None else teu)}. {why}.")
-    for change in ledger.changes:
+    for tally in staged.tallies:
+        console.say(f"{tally.name} is {tally.kind}. Read {amount(tally.rows, tally.teu)}.")
+        console.say(f"  Used: {amount(tally.used_rows, tally.used_teu)}")
+        for why, rows, teu, _ in tally.left_out:
+            console.say(f"  Left out: {amount(rows, None if tally.teu is None else teu)}. {why}.")
+    for change in staged.changes:
         console.say(str(change).strip())
-    for doubt in ledger.doubts:
+    for doubt in staged.doubts:
         console.warn(f"Warning: {doubt}")
-    for finding in sorted(ledger.to_supply, key=lambda finding: finding.is_warning)[:FINDINGS_SHOWN]:
+    for finding in sorted(staged.to_supply, key=lambda finding: finding.is_warning)[:FINDINGS_SHOWN]:
         console.say(f"{'To confirm' if finding.is_warning else 'To supply'}: {finding}")
-    console.say(f"{headline(ledger)} The Import sheet has the whole account, and what was assumed.")
+    console.say(f"{headline(staged)} The Import sheet has the whole account, and what was assumed.")

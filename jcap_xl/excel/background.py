@@ -54,9 +54,9 @@ def attend(folder: RunFolder, log: Path) -> None:
             return not has_ended
 
     if folder.state() == READY:
-        draft = folder.turn.with_suffix(".draft")
-        draft.write_text(json.dumps(sys.argv[1:]), encoding="ascii")
-        draft.replace(folder.turn)
+        temporary = folder.turn.with_suffix(".draft")
+        temporary.write_text(json.dumps(sys.argv[1:]), encoding="ascii")
+        temporary.replace(folder.turn)
     _wait(folder, is_alive, log)
 
 

@@ -52,7 +52,7 @@ class BackgroundLink(Link):
         self._may_interrupt = self._was_interrupted = False
 
     def through(self, wrap: Callable[[Any], T]) -> T:
-        return cast(T, _TurnTakingProxy(wrap, self._acquire))
+        return cast(T, _HandOffProxy(wrap, self._acquire))
 
     def window(self) -> ExcelWindow:
         window = self.through(ExcelWindow)
@@ -154,7 +154,7 @@ class BackgroundLink(Link):
         self._wrapper(LiveBook).may_activate = not self.analyst_is_elsewhere
 
 
-class _TurnTakingProxy:
+class _HandOffProxy:
     """A proxy for `wrap(workbook)`, which waits for the worker's turn before each use."""
 
     def __init__(self, wrap: Callable[[Any], Any], acquire: Callable[[Any], Any]) -> None:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 
 from jcap_model.errors import Finding
 from jcap_model.words import counted
-from jcap_xl.importing.staging import Account, StagedImport
+from jcap_xl.importing.staging import StagedImport, Tally
 from jcap_xl.results import layout
 from jcap_xl.results.freshness.banners import signed
 from jcap_xl.results.layout_types import RowMark
@@ -18,29 +18,29 @@ MOST_LISTED = 200
 UNDO = "Undo import, on the JCAP tab, brings back what was there."
 
 
-def headline(ledger: StagedImport) -> str:
-    read, used = (sum(vars(account)[key] for account in ledger.accounts) for key in ("rows", "used_rows"))
-    faults = sum(not finding.is_warning for finding in ledger.to_supply)
+def headline(staged: StagedImport) -> str:
+    read, used = (sum(vars(tally)[key] for tally in staged.tallies) for key in ("rows", "used_rows"))
+    faults = sum(not finding.is_warning for finding in staged.to_supply)
     ahead = f"{counted(faults, 'thing')} to supply before a Solve" if faults else "The inputs have no faults"
-    ahead = "It has no services yet" if not faults and ledger.tables.get("services") == [] else ahead
+    ahead = "It has no services yet" if not faults and staged.tables.get("services") == [] else ahead
     return f"Imported {used:,} of {counted(read, 'row')}. {ahead}."
 
 
-def import_page(ledger: StagedImport) -> Page:
-    page = Page(layout.IMPORT, f"{headline(ledger)} {signed('Made', None)}.")
+def import_page(staged: StagedImport) -> Page:
+    page = Page(layout.IMPORT, f"{headline(staged)} {signed('Made', None)}.")
     page.put(layout.NOTE_ROW, 1)
-    _findings(page, "Needed before a Solve", [each for each in ledger.to_supply if not each.is_warning])
-    _sentences(page, "Worth checking", ledger.doubts)
-    _findings(page, "Still to supply or confirm", [each for each in ledger.to_supply if each.is_warning])
-    for account in ledger.accounts:
-        _account(page, account)
-    if ledger.weekly_teu:
+    _findings(page, "Needed before a Solve", [each for each in staged.to_supply if not each.is_warning])
+    _sentences(page, "Worth checking", staged.doubts)
+    _findings(page, "Still to supply or confirm", [each for each in staged.to_supply if each.is_warning])
+    for tally in staged.tallies:
+        _tally(page, tally)
+    if staged.weekly_teu:
         _header(page, "The demand that it makes", None, "TEU a week")
-        for label, teu in ledger.weekly_teu.items():
+        for label, teu in staged.weekly_teu.items():
             page.append(RowMark.PLAIN, label, None, teu)
-    _findings(page, "Sheets changed", ledger.changes)
+    _findings(page, "Sheets changed", staged.changes)
     page.append(RowMark.PLAIN, UNDO)
-    _sentences(page, "Assumed", ledger.assumed)
+    _sentences(page, "Assumed", staged.assumed)
     return page
 
 
@@ -50,14 +50,14 @@ def _header(page: Page, title: str, *headings: str | None) -> None:
     page.append(RowMark.HEADER, title, *headings)
 
 
-def _account(page: Page, account: Account) -> None:
-    _header(page, f"{account.name}: {account.kind}", "Rows", "TEU" if account.teu is not None else None)
-    page.append(RowMark.PLAIN, "Used", account.used_rows, account.used_teu)
-    for why, rows, teu, first in account.left_out:
+def _tally(page: Page, tally: Tally) -> None:
+    _header(page, f"{tally.name}: {tally.kind}", "Rows", "TEU" if tally.teu is not None else None)
+    page.append(RowMark.PLAIN, "Used", tally.used_rows, tally.used_teu)
+    for why, rows, teu, first in tally.left_out:
         more = ", ..." * (rows > len(first))
         where = f" (row{'s' * (rows > 1)} {', '.join(map(str, first))}{more})" if first else ""
-        page.append(RowMark.PLAIN, f"Left out. {why}{where}", rows, None if account.teu is None else teu)
-    page.append(RowMark.TOTAL, "Read", account.rows, account.teu)
+        page.append(RowMark.PLAIN, f"Left out. {why}{where}", rows, None if tally.teu is None else teu)
+    page.append(RowMark.TOTAL, "Read", tally.rows, tally.teu)
 
 
 def _findings(page: Page, title: str, findings: list[Finding]) -> None:

@@ -1,4 +1,4 @@
-"""What no file says and a Solve can do without, but the analyst should look at."""
+"""Warnings after an import: values that no file gave, which a Solve can do without."""
 
 from __future__ import annotations
 
@@ -12,12 +12,12 @@ from jcap_xl.inputs.parsers.records import Record
 from jcap_xl.inputs.report import CellRef
 
 
-def left_open(contents: Contents, ledger: StagedImport) -> Iterator[Finding]:
+def import_warnings(contents: Contents, staged: StagedImport) -> Iterator[Finding]:
     homes = contents.costs.near("storage_cost"), contents.homes.get("ship_types")
     for ref in filter(None, homes):
-        if not ledger.settings and not any(each.sheet == ref.sheet for each in ledger.to_supply):
+        if not staged.settings and not any(each.sheet == ref.sheet for each in staged.to_supply):
             yield _at(ref, "No file gives these, so they are as they were.", "Check that they are your own.")
-    names = {row["port"] for row in ledger.additions.get("ports", ())}
+    names = {row["port"] for row in staged.additions.get("ports", ())}
     ports = [record for record in contents.tables.get("ports", ()) if record.values["port"] in names]
     cure = "Type any of their own."
     yield from _about(
@@ -26,7 +26,7 @@ def left_open(contents: Contents, ledger: StagedImport) -> Iterator[Finding]:
     lost = [record for record in ports if record.values["latitude"] is None]
     cure = "For the map and for miles, type a UN/LOCODE, or a latitude and longitude."
     yield from _about(lost, "port", "locode", "These new ports have no position", cure)
-    services = contents.tables.get("services", []) if "services" in ledger.tables else []
+    services = contents.tables.get("services", []) if "services" in staged.tables else []
     for key, what in (("current_ship_type", "ship type"), ("current_departure_day", "departure day")):
         unknown = [record for record in services if record.values[key] is None]
         cure = f"Type it, or the gain over today leaves out any from a better {what}."

@@ -14,7 +14,7 @@ from jcap_model.errors import refusal
 from jcap_model.json_file import LARGEST_JSON_BYTES, read_file
 from jcap_model.words import shown
 from jcap_xl.importing.questions import INSTANCE
-from jcap_xl.importing.staging import Account, LeftOut, StagedImport
+from jcap_xl.importing.staging import LeftOut, StagedImport, Tally
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.case_cells import form_values, table_rows
 from jcap_xl.inputs.headings.finder import label_key
@@ -63,12 +63,12 @@ def is_linerlib(folder: Path) -> bool:
     return (folder / "fleet_data.csv").exists()
 
 
-def import_linerlib(folder: Path, ledger: StagedImport) -> None:
+def import_linerlib(folder: Path, staged: StagedImport) -> None:
     names = sorted(path.stem.partition("_")[2] for path in folder.glob("[Dd]emand_*.csv"))
     if not names:
         raise refusal(folder, "It has no file such as Demand_Baltic.csv.", "Give LINERLIB's data folder.")
-    name = ledger.answers.ask(INSTANCE, str(folder), "Which of LINERLIB's instances is it to be?", *names)
-    lanes = list(_lanes(folder, f"Demand_{name}.csv", ledger))
+    name = staged.answers.ask(INSTANCE, str(folder), "Which of LINERLIB's instances is it to be?", *names)
+    lanes = list(_lanes(folder, f"Demand_{name}.csv", staged))
     codes = {end for lane in lanes for end in (lane.origin, lane.destination)}
     listed = _lines(folder, "ports.csv")
     ports = sorted(
@@ -84,17 +84,19 @@ def import_linerlib(folder: Path, ledger: StagedImport) -> None:
     if unknown := sorted({*codes, *counts} - {p.port for p in ports} - {ship.ship_type for ship in ships}):
         raise refusal(folder, f"{unknown[0]} is in neither ports.csv nor fleet_data.csv.", "Add it there.")
     ways = _lines(folder, "dist_dense.csv")
-    distances = [_way(line) for line in ways if {line.text("fromUNLOCODe"), line.text("ToUNLOCODE")} <= codes]
+    distances = [
+        _distance(line) for line in ways if {line.text("fromUNLOCODe"), line.text("ToUNLOCODE")} <= codes
+    ]
     for file, read, used in (
         ("ports", listed, ports),
         ("fleet_data", classes, ships),
         ("dist_dense", ways, distances),
     ):
         others = [LeftOut("Not in this instance", len(read) - len(used), 0, ())] * (len(read) > len(used))
-        ledger.accounts.append(
-            Account(f"{file}.csv", "one of LINERLIB's tables", len(read), None, len(used), None, others)
+        staged.tallies.append(
+            Tally(f"{file}.csv", "one of LINERLIB's tables", len(read), None, len(used), None, others)
         )
-    ledger.accounts.append(Account(f"fleet_{name}.csv", "LINERLIB's fleet", len(fleet), None, len(fleet)))
+    staged.tallies.append(Tally(f"fleet_{name}.csv", "LINERLIB's fleet", len(fleet), None, len(fleet)))
     settings = Settings(confidence=0.5, storage_cost=0, balance_empties=False, fuel_price=FUEL_PRICE)
     case = Case(
         name=name, settings=settings, ports=tuple(ports), ship_types=tuple(ships), services=(),
@@ -102,33 +104,33 @@ def import_linerlib(folder: Path, ledger: StagedImport) -> None:
     )  # fmt: skip
     for table in schema.TABLES:
         keys = [field.key for field in table.fields]
-        ledger.tables[table.key] = [dict(zip(keys, row, strict=True)) for row in table_rows(case, table)]
+        staged.tables[table.key] = [dict(zip(keys, row, strict=True)) for row in table_rows(case, table)]
     values = form_values(case, schema.SETTINGS) | form_values(case, schema.COSTS)
-    ledger.settings = {
+    staged.settings = {
         key: values[key] for key in ("name", *vars(settings), *(f.key for f in schema.PORT_COSTS))
     }
-    ledger.assume("An FFE is 2 TEU. A transshipment's cost is shared between its two lifts.")
-    ledger.assume(
+    staged.assume("An FFE is 2 TEU. A transshipment's cost is shared between its two lifts.")
+    staged.assume(
         f"As in LINERLIB's paper, fuel costs {FUEL_PRICE} a tonne, and an FFE left behind {PENALTY_AN_FFE:,}."
     )
-    ledger.assume(
+    staged.assume(
         "Demand is contract cargo, collected on Monday. Transit times, storage and empties do not count."
     )
 
 
-def _lanes(folder: Path, name: str, ledger: StagedImport) -> Iterator[Lane]:
+def _lanes(folder: Path, name: str, staged: StagedImport) -> Iterator[Lane]:
     lines, lanes = _lines(folder, name), defaultdict(list)
     for line in lines:
         teu, rate = line.number("FFEPerWeek") * TEU_AN_FFE, line.number("Revenue_1") / TEU_AN_FFE
         lanes[line.text("Origin"), line.text("Destination")].append((teu, rate))
         if teu % 1:
-            ledger.doubt(f"{name} has fractions of a box, which were rounded. Its points may mean thousands.")
+            staged.doubt(f"{name} has fractions of a box, which were rounded. Its points may mean thousands.")
     if len(lanes) < len(lines):
-        ledger.assume("Rows of the same lane are added up, at their mean rate.")
+        staged.assume("Rows of the same lane are added up, at their mean rate.")
     totals = {ends: sum(teu for teu, _ in parts) for ends, parts in lanes.items()}
     read = sum(totals.values())
-    ledger.accounts.append(Account(name, "LINERLIB's demand", len(lines), read, len(lines), read))
-    ledger.weekly_teu = {"Contract": sum(map(round, totals.values()))}
+    staged.tallies.append(Tally(name, "LINERLIB's demand", len(lines), read, len(lines), read))
+    staged.weekly_teu = {"Contract": sum(map(round, totals.values()))}
     for (origin, destination), parts in lanes.items():
         total = totals[origin, destination]
         yield Lane(
@@ -172,7 +174,7 @@ def _ship(line: _Line, available: int) -> ShipType:
     )
 
 
-def _way(line: _Line) -> Distance:
+def _distance(line: _Line) -> Distance:
     return Distance(
         origin=line.text("fromUNLOCODe"),
         destination=line.text("ToUNLOCODE"),

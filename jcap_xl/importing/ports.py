@@ -19,7 +19,7 @@ from jcap_xl.inputs.headings.carrier_files import folded
 _CODE = r"[A-Z]{2} ?[A-Z2-9]{3}"
 _WITH_CODE = re.compile(rf"({_CODE})\s*[-–(/:].*|.*[-–(/,]\s*({_CODE})\)?")
 # The trade's names for ports that the table of positions may list under another.
-_ALSO_CALLED = (
+_ALIASES = (
     "BEANR Antwerp Anvers, KRPUS Busan Pusan, ITGOA Genoa Genova, SEGOT Gothenburg Goteborg Goeteborg, "
     "MYPKG PortKlang PortKelang, DKCPH Copenhagen Kobenhavn, DKAAR Aarhus Arhus, PTLIS Lisbon Lisboa, "
     "ITNAP Naples Napoli, ITLIV Leghorn Livorno, GRPIR Piraeus Pireas, VNSGN HoChiMinh HoChiMinhCity Saigon, "
@@ -39,14 +39,14 @@ def _codes_by_name() -> dict[str, set[str]]:
     for code, entries in known_ports().items():
         for name, _ in entries:
             codes[_key(name)].add(code)
-    for code, *names in map(str.split, _ALSO_CALLED.split(",")):
+    for code, *names in map(str.split, _ALIASES.split(",")):
         for name in names:
             codes[_key(name)] |= _all_codes(code)
     return dict(codes)
 
 
 def _all_codes(code: str) -> set[str]:
-    """Of the port that has this one."""
+    """All UN/LOCODEs of the port that has this one."""
     usual = OTHER_CODES.get(code, code)
     return {usual, *(other for other, listed in OTHER_CODES.items() if listed == usual)}
 
@@ -57,15 +57,15 @@ def code_in(spelling: str) -> str | None:
     code = (both[1] or both[2] if both else spelling).replace(" ", "").upper()
     if not re.fullmatch(_CODE, code) or spelling.istitle():
         return None
-    is_known = code in known_ports() or code in _ALSO_CALLED
+    is_known = code in known_ports() or code in _ALIASES
     return code if is_known and code.lower() not in _codes_by_name() else None
 
 
 class Ports:
     """Starts from the rows of the Ports sheet. `added` has the rows for the rest."""
 
-    def __init__(self, rows: Iterable[Row], ledger: StagedImport) -> None:
-        self._ledger = ledger
+    def __init__(self, rows: Iterable[Row], staged: StagedImport) -> None:
+        self._staged = staged
         self._rows = {name_key(row["port"]): row for row in rows if row["port"]}
         self._own = Names(row["port"] for row in self._rows.values())
         self._found: dict[str, str] = {}
@@ -73,11 +73,11 @@ class Ports:
 
     def name(self, spelling: str, place: str) -> str:
         if spelling not in self._found:
-            said = self._ledger.answers.given(spelling) or spelling
+            said = self._staged.answers.given(spelling) or spelling
             row = self._rows.get(name_key(said)) or self._same_place(said, place) or self._add(said)
             self._found[spelling] = row["port"]
             if name_key(row["port"]) != name_key(spelling):
-                self._ledger.assume(f"{shown(spelling)} is the port {row['port']}.")
+                self._staged.assume(f"{shown(spelling)} is the port {row['port']}.")
         return self._found[spelling]
 
     def position(self, name: str) -> Position | None:
@@ -104,7 +104,7 @@ class Ports:
         if len(found) > 1:
             names = [row["port"] for row in found]
             text = f"Which port is {shown(spelling)}?"
-            return found[names.index(self._ledger.answers.ask(spelling, place, text, *names))]
+            return found[names.index(self._staged.answers.ask(spelling, place, text, *names))]
         return found[0] if found else None
 
     def _add(self, spelling: str) -> Row:
@@ -116,13 +116,13 @@ class Ports:
         return row
 
     def finish(self) -> None:
-        """A new port that resembles another is still new, since three letters or a slip prove nothing."""
-        rows = (row for table in self._ledger.tables.values() for row in table)
+        """Stage the new ports. One that resembles another stays new, as a similar name proves nothing."""
+        rows = (row for table in self._staged.tables.values() for row in table)
         used = {row.get(key) for row in rows for key in ("port", "origin", "destination")}
-        self._ledger.additions["ports"] = self.added = [row for row in self.added if row["port"] in used]
-        called = {row["port"] for row in self._ledger.tables.get("calls", ())}
+        self._staged.additions["ports"] = self.added = [row for row in self.added if row["port"] in used]
+        called = {row["port"] for row in self._staged.tables.get("calls", ())}
         if called and (apart := sorted(map(str, used - called - {None}))):
-            self._ledger.doubt(
+            self._staged.doubt(
                 f"No imported service calls at {listed(apart)}. Does the schedule use other names?"
             )
         pairs = []
@@ -136,7 +136,7 @@ class Ports:
                 alike = self._own.guess(name) or next(iter(earlier), None)
             pairs += [f"{name} and {alike}"] if alike else []
         if pairs:
-            self._ledger.doubt(
+            self._staged.doubt(
                 f"These are taken for different ports: {listed(pairs, 'also')}. "
                 "If they are one, undo the import, "
                 "give the port its UN/LOCODE or the file's name on the Ports sheet, and import again."

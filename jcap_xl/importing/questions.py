@@ -36,7 +36,7 @@ class Question:
 
 
 class Answers:
-    """Those `given` beforehand, and any that `prompt` gets. An empty reply is no answer."""
+    """The analyst's answers: those `given` beforehand, and those from `prompt`. An empty reply is none."""
 
     def __init__(
         self, given: Mapping[str, str] | None = None, prompt: Callable[[Question], str] | None = None
@@ -56,7 +56,7 @@ class Answers:
         return [spelling for key, (spelling, _) in self._given.items() if key not in self._used]
 
     def ask(self, key: str, place: str, text: str, *choices: str, is_open: bool = False) -> str:
-        """With no answer, the first choice stands in, so that one run finds all the questions."""
+        """The answer. Without one, the first choice is assumed, so that one run finds all the questions."""
         question = Question(key, place, text, choices, is_open)
         answer = self.given(key)
         if answer is None and self._prompt and not self._open and (answer := self._prompt(question) or None):
@@ -74,7 +74,7 @@ class Answers:
 
     @contextmanager
     def all_needed(self) -> Iterator[None]:
-        """Raises InputError with the open questions. They come before a fault, which a stand-in may cause."""
+        """Raises InputError with any unanswered questions, in place of a fault that assuming may cause."""
         try:
             yield
         except InputError:

@@ -1,4 +1,4 @@
-"""Tell what each file is, and have it read."""
+"""Recognise each file to be imported, and pass it to the reader for its kind."""
 
 from __future__ import annotations
 
@@ -19,11 +19,11 @@ from jcap_xl.importing.tables.files import first_bytes, tables_in
 from jcap_xl.inputs.headings.carrier_files import FileKind
 
 
-def gather(
-    paths: Sequence[Path], known_ports: Sequence[Row], ship_types: Names, ledger: StagedImport
+def read_files(
+    paths: Sequence[Path], known_ports: Sequence[Row], ship_types: Names, staged: StagedImport
 ) -> None:
     """Raises InputError, with every question that has no answer."""
-    with ledger.answers.all_needed():
+    with staged.answers.all_needed():
         if folder := next(_linerlib_folders(paths), None):
             if (
                 any(path.is_file() and path.parent != folder for path in paths)
@@ -32,17 +32,17 @@ def gather(
                 raise refusal(
                     folder, "LINERLIB's folder makes a whole case.", "Import it alone, then the rest."
                 )
-            import_linerlib(folder, ledger)
+            import_linerlib(folder, staged)
         else:
-            ports = Ports(known_ports, ledger)
-            _carrier_files(paths, ports, ship_types, ledger)
+            ports = Ports(known_ports, staged)
+            _carrier_files(paths, ports, ship_types, staged)
             ports.finish()
-    if unused := ledger.answers.unused():
-        ledger.doubt(f"Nothing in the files called for the answer about {listed([*map(shown, unused)])}.")
+    if unused := staged.answers.unused():
+        staged.doubt(f"Nothing in the files called for the answer about {listed([*map(shown, unused)])}.")
 
 
 def _linerlib_folders(paths: Sequence[Path]) -> Iterator[Path]:
-    """A file picker cannot pick a folder, so its table of ships stands for it."""
+    """The LINERLIB folders among the paths. A file picker cannot pick one, so its table of ships counts."""
     for path in paths:
         if path.name == "fleet_data.csv" and path.exists():
             yield path.parent
@@ -54,9 +54,9 @@ def _linerlib_folders(paths: Sequence[Path]) -> Iterator[Path]:
             yield found[0]
 
 
-def _carrier_files(paths: Sequence[Path], ports: Ports, ship_types: Names, ledger: StagedImport) -> None:
+def _carrier_files(paths: Sequence[Path], ports: Ports, ship_types: Names, staged: StagedImport) -> None:
     schedules = [path for path in paths if _is_json(path)]
-    tables = [table for path in paths if path not in schedules for table in tables_in(path, ledger)]
+    tables = [table for path in paths if path not in schedules for table in tables_in(path, staged)]
     by_kind = {kind: [table for table in tables if table.kind is kind] for kind in FileKind}
     bookings, totals, proformas = map(
         by_kind.pop, (FileKind.BOOKINGS, FileKind.WEEKLY_TOTALS, FileKind.PROFORMA)
@@ -69,23 +69,23 @@ def _carrier_files(paths: Sequence[Path], ports: Ports, ship_types: Names, ledge
         text = f"{bookings[0].name} has bookings, and {totals[0].name} weekly totals. Which gives the demand?"
         unread = (
             totals
-            if ledger.answers.ask("demand", totals[0].name, text, "bookings", "totals") != "totals"
+            if staged.answers.ask("demand", totals[0].name, text, "bookings", "totals") != "totals"
             else bookings
         )
-        ledger.assume(f"As you chose, {listed([table.name for table in unread])} was not read.")
+        staged.assume(f"As you chose, {listed([table.name for table in unread])} was not read.")
         unread.clear()
     for path in schedules:
-        import_dcsa(path, ports, ledger)
+        import_dcsa(path, ports, staged)
     for table in proformas:
-        import_proforma(table, ports, ship_types, ledger)
+        import_proforma(table, ports, ship_types, staged)
     if bookings:
-        import_bookings(bookings, ports, ledger)
+        import_bookings(bookings, ports, staged)
     if totals:
-        import_weekly_totals(totals, ports, ledger)
+        import_weekly_totals(totals, ports, staged)
     if not all(row["port"].isascii() for row in ports.added):
         for table in (table for table in tables if table.code_page):
             cure = 'If new ports look garbled, save it as UTF-8, or use --answer "encoding=...".'
-            ledger.doubt(f"{table.name} was read as {table.code_page}. {cure}")
+            staged.doubt(f"{table.name} was read as {table.code_page}. {cure}")
 
 
 def _is_json(path: Path) -> bool:

@@ -42,26 +42,26 @@ class InputSheets:
     def rows(self, table: Table) -> list[Row]:
         return [record.values for record in self._contents.tables.get(table.key, ())]
 
-    def take(self, ledger: StagedImport) -> None:
+    def take(self, staged: StagedImport) -> None:
         for table in schema.TABLES:
-            if table.key in ledger.tables:
-                self._replace(table, ledger.tables[table.key], ledger)
-            elif rows := ledger.additions.get(table.key):
-                self._add(table, rows, ledger)
+            if table.key in staged.tables:
+                self._replace(table, staged.tables[table.key], staged)
+            elif rows := staged.additions.get(table.key):
+                self._add(table, rows, staged)
         for form, record in (
             (schema.SETTINGS, self._contents.settings),
             (schema.COSTS, self._contents.costs),
         ):
-            for field in (field for field in form.fields if field.key in ledger.settings):
+            for field in (field for field in form.fields if field.key in staged.settings):
                 if ref := record.cell_of(field.key):
-                    put(self._editing(form), ref.row, ref.column, ledger.settings[field.key])
-                elif field.default != ledger.settings[field.key] and field.added:
+                    put(self._editing(form), ref.row, ref.column, staged.settings[field.key])
+                elif field.default != staged.settings[field.key] and field.added:
                     raise refusal(
                         form.sheet, f"It has no row for {field.label}.", "Upgrade the workbook first."
                     )
-            if ledger.settings:
+            if staged.settings:
                 self._note(
-                    ledger, CellRef(self._contents.names[form.key], 1, 1), "The case's values were replaced."
+                    staged, CellRef(self._contents.names[form.key], 1, 1), "The case's values were replaced."
                 )
 
     def _editing(self, declared: schema.InputSheet) -> Grid:
@@ -73,7 +73,7 @@ class InputSheets:
     def _name(self, declared: schema.InputSheet) -> str:
         return self._contents.name_of(declared)
 
-    def _replace(self, table: Table, rows: list[Row], ledger: StagedImport) -> None:
+    def _replace(self, table: Table, rows: list[Row], staged: StagedImport) -> None:
         old = self._contents.tables.get(table.key, [])
         if not rows and not old:
             return
@@ -91,7 +91,7 @@ class InputSheets:
         lines = []
         choosing = {name_key(each["service"] or "") for each in self.rows(schema.SERVICES) if each["ships"]}
         for row, key in zip(rows, _identities(table, rows), strict=True):
-            record = earlier[key].pop(0) if earlier[key] and not ledger.settings else None
+            record = earlier[key].pop(0) if earlier[key] and not staged.settings else None
             lines.append(list(grid[record.row - 1]) if record and is_kept else [])
             if record and not is_kept:
                 row.update({f.key: _entry(record.values[f.key]) for f in table.fields if f.key not in row})
@@ -100,15 +100,15 @@ class InputSheets:
                 record and (record.values["ships"] or record.values["current_ships"])
             ):
                 row.pop("current_ships", None)
-            if table is schema.CALLS and not ledger.settings and name_key(row["service"]) in choosing:
+            if table is schema.CALLS and not staged.settings and name_key(row["service"]) in choosing:
                 row["sailing_days"] = None
-                ledger.assume("A service with allowed numbers of ships gets no sailing days.")
+                staged.assume("A service with allowed numbers of ships gets no sailing days.")
         grid[:] = [[None if cell == FITTED_NOTE else cell for cell in row] for row in grid[: header.row]]
         _append(grid, header, table, rows, lines)
         text = f"{counted(len(rows), 'row')}, in place of {len(old):,}."
-        self._note(ledger, CellRef(self._name(table), header.row, 1), text)
+        self._note(staged, CellRef(self._name(table), header.row, 1), text)
 
-    def _add(self, table: Table, rows: list[Row], ledger: StagedImport) -> None:
+    def _add(self, table: Table, rows: list[Row], staged: StagedImport) -> None:
         there = set(_identities(table, self.rows(table)))
         if not (
             rows := [row for row, key in zip(rows, _identities(table, rows), strict=True) if key not in there]
@@ -119,14 +119,14 @@ class InputSheets:
         if header is None or any(field.key not in header.columns for field in key_fields(table)):
             if table is schema.PORTS:
                 raise refusal(f"Sheet {self._name(table)}", "It has no column headed Port.", "Add it.")
-            self._replace(table, [*map(dict, self.rows(table)), *rows], ledger)
+            self._replace(table, [*map(dict, self.rows(table)), *rows], staged)
             return
         names = [" → ".join(row[field.key] for field in key_fields(table)) for row in rows]
-        self._note(ledger, CellRef(self._name(table), len(grid) + 1, 1), f"Added {listed(names)}.")
+        self._note(staged, CellRef(self._name(table), len(grid) + 1, 1), f"Added {listed(names)}.")
         _append(grid, header, table, rows, [[] for _ in rows])
 
-    def _note(self, ledger: StagedImport, ref: CellRef, text: str) -> None:
-        ledger.changes.append(Finding(place=ref.sheet, cause=text, cure="", sheet=ref.sheet, cell=ref.cell))
+    def _note(self, staged: StagedImport, ref: CellRef, text: str) -> None:
+        staged.changes.append(Finding(place=ref.sheet, cause=text, cure="", sheet=ref.sheet, cell=ref.cell))
 
 
 def put(grid: list[list[Any]], row: int, column: int, cell: object) -> None:

@@ -1,4 +1,4 @@
-"""What an import found, and its account of every row and TEU."""
+"""The data that an import has read and not yet written, and its tally of every row and TEU."""
 
 from __future__ import annotations
 
@@ -21,8 +21,8 @@ class LeftOut(NamedTuple):
 
 
 @dataclass
-class Account:
-    """Of one table. A schedule has no TEU."""
+class Tally:
+    """How many of one table's rows and TEU were used or left out. A schedule has no TEU."""
 
     name: str
     kind: str
@@ -35,8 +35,10 @@ class Account:
 
 @dataclass
 class StagedImport:
-    """`tables` take the place of the input tables of those keys. A row takes over, from an old one of its
-    name, the cells that it lacks. `additions` go below a table, unless it has that name already.
+    """What an import will write, and what it has to report.
+
+    `tables` replace the input tables of those keys. A new row keeps, from an old one of its name, the cells
+    that it lacks. `additions` go below a table, unless it has that name already.
 
     Nothing here may quote a cell of a booking but its ports, as all of it goes into the workbook.
     """
@@ -46,7 +48,7 @@ class StagedImport:
     tables: dict[str, list[Row]] = field(default_factory=dict)
     additions: dict[str, list[Row]] = field(default_factory=dict)
     settings: Row = field(default_factory=dict)
-    accounts: list[Account] = field(default_factory=list)
+    tallies: list[Tally] = field(default_factory=list)
     weekly_teu: dict[str, float] = field(default_factory=dict)
     assumed: list[str] = field(default_factory=list)
     doubts: list[str] = field(default_factory=list)

@@ -8,7 +8,7 @@ from typing import Any, cast
 from jcap_model.errors import Finding, InputError, refusal
 from jcap_model.words import counted, shown
 from jcap_xl.books.book import Book
-from jcap_xl.importing.import_warnings import left_open
+from jcap_xl.importing.import_warnings import import_warnings
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.contents import Contents
@@ -37,26 +37,26 @@ def without_history(book: Book) -> Book:
     return cast(Book, _WithoutHistory(book))
 
 
-def read_back(book: Book, ledger: StagedImport) -> None:
+def read_back(book: Book, staged: StagedImport) -> None:
     """Lists what is still to supply. Raises InputError if, say, a number format changes what was written."""
-    is_long = len(ledger.tables.get(schema.HISTORY.key, ())) > LONG_HISTORY
+    is_long = len(staged.tables.get(schema.HISTORY.key, ())) > LONG_HISTORY
     book = without_history(book) if is_long else book
-    contents = _as_written(book, ledger)
+    contents = _as_written(book, staged)
     try:
         found = read_inputs(book).warnings
     except InputError as error:
         found = list(error.findings)
     # With its history, spot demand would be judged otherwise.
-    ledger.to_supply = [each for each in found if not (is_long and each.sheet == contents.names["spot"])]
-    ledger.to_supply = [*left_open(contents, ledger), *ledger.to_supply]
+    staged.to_supply = [each for each in found if not (is_long and each.sheet == contents.names["spot"])]
+    staged.to_supply = [*import_warnings(contents, staged), *staged.to_supply]
 
 
-def _as_written(book: Book, ledger: StagedImport) -> Contents:
+def _as_written(book: Book, staged: StagedImport) -> Contents:
     contents = Contents(book, Report())
     for table in (
-        table for table in schema.TABLES if ledger.tables.get(table.key) and table.key in contents.names
+        table for table in schema.TABLES if staged.tables.get(table.key) and table.key in contents.names
     ):
-        rows, records = ledger.tables[table.key], contents.tables.get(table.key, [])
+        rows, records = staged.tables[table.key], contents.tables.get(table.key, [])
         cure = "Clear the sheet's formats, merges and titles, or import into a new workbook."
         name = contents.names[table.key]
         if len(rows) != len(records):

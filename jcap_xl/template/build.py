@@ -14,7 +14,7 @@ from jcap_xl.inputs.schema import INPUT_SHEETS
 from jcap_xl.results import layout
 from jcap_xl.results.writers import unsolved_blocks
 from jcap_xl.template import vba
-from jcap_xl.template.manifest import EDITION_SHEET, Manifest, code, module_mark, todays_features
+from jcap_xl.template.manifest import MANIFEST_SHEET, Manifest, code, module_mark, todays_features
 from jcap_xl.template.sheets import analysis_results, plan_results
 from jcap_xl.template.sheets.canvas import Canvas
 from jcap_xl.template.sheets.inputs import add_input_sheet
@@ -67,7 +67,7 @@ def build_workbook(case: Case) -> bytes:
         config.very_hidden()
         for row, setting in enumerate(vba.config_rows()):
             config.write_row(row, 0, setting)
-        workbook.add_worksheet(EDITION_SHEET).very_hidden()
+        workbook.add_worksheet(MANIFEST_SHEET).very_hidden()
     book = with_macros(FileBook(file.getvalue()))
     wire_buttons(book)
     book.write([Manifest(todays_features(), marks_of(book)).block()])

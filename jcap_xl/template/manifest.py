@@ -18,7 +18,7 @@ from jcap_model.errors import Finding
 from jcap_model.words import listed
 from jcap_xl.books.addresses import address
 from jcap_xl.books.book import Block, Book, RowColumn, by_row_column
-from jcap_xl.books.sheet_names import EDITION_SHEET, code
+from jcap_xl.books.sheet_names import MANIFEST_SHEET, code
 from jcap_xl.inputs import schema
 from jcap_xl.results import layout
 from jcap_xl.results.layout_types import ResultSheet
@@ -34,7 +34,7 @@ NOTICE = (
 
 @dataclass(frozen=True)
 class Manifest:
-    """`told` has the missing features of which the analyst has heard."""
+    """The features and marks of one workbook. `told` has the missing features already reported."""
 
     features: frozenset[str]
     marks: frozenset[str]
@@ -45,7 +45,7 @@ class Manifest:
 
     def block(self) -> Block:
         rows = [[name, *textwrap.wrap(" ".join(sorted(codes)), 8000)] for name, codes in vars(self).items()]
-        return Block(EDITION_SHEET, 1, 1, [[layout.OWNER_MARK], *rows], width=20, clear_below=True)
+        return Block(MANIFEST_SHEET, 1, 1, [[layout.OWNER_MARK], *rows], width=20, clear_below=True)
 
 
 def module_mark(name: str, source: str) -> str:
@@ -64,32 +64,32 @@ def todays_features() -> frozenset[str]:
     return frozenset(code(*words) for words in named)
 
 
-def edition_of(book: Book) -> Manifest:
-    """The first release wrote no such sheet, so its codes are kept in a file."""
-    rows = [" ".join(map(str, row)) for row in OwnSheets(book).read(EDITION_SHEET)]
+def manifest_of(book: Book) -> Manifest:
+    """The workbook's manifest. The first release wrote none, so its codes are kept in a file."""
+    rows = [" ".join(map(str, row)) for row in OwnSheets(book).read(MANIFEST_SHEET)]
     first = Path(__file__).with_name("first_manifest.txt").read_text(encoding="ascii").splitlines()
     codes = {name: frozenset(codes) for name, *codes in filter(None, map(str.split, first + rows))}
     return Manifest(codes["features"], codes["marks"], codes.get("told", frozenset()))
 
 
-def notice(book: Book, edition: Manifest, remember: bool) -> str:
+def notice(book: Book, manifest: Manifest, remember: bool) -> str:
     """What to tell the analyst, if the workbook lacks something that they have not been told of."""
-    missing = todays_features() - edition.features
-    if missing <= edition.told:
+    missing = todays_features() - manifest.features
+    if missing <= manifest.told:
         return ""
     if remember:
         own = OwnSheets(book)
-        own.claim([EDITION_SHEET])
-        own.set_visible(EDITION_SHEET, False)
-        own.write([replace(edition, told=missing).block()])
+        own.claim([MANIFEST_SHEET])
+        own.set_visible(MANIFEST_SHEET, False)
+        own.write([replace(manifest, told=missing).block()])
     return NOTICE
 
 
-def cells_in_the_way(book: Book, edition: Manifest, sheets: Iterable[ResultSheet]) -> Iterator[Finding]:
+def cells_in_the_way(book: Book, manifest: Manifest, sheets: Iterable[ResultSheet]) -> Iterator[Finding]:
     """The analyst's cells beside a result table, where the table has since grown."""
     own = OwnSheets(book)
     for sheet in sheets:
-        old = sum(edition.has(sheet.name, column) for column in range(1, sheet.width + 1))
+        old = sum(manifest.has(sheet.name, column) for column in range(1, sheet.width + 1))
         if not 0 < old < sheet.width or own.is_analysts(sheet.name):
             continue
         cells, labels = by_row_column(own.read(sheet.name)), by_row_column(Page(sheet).rows)

@@ -25,48 +25,48 @@ _FOLD_HINT = re.compile(r" [^.]*\+ in the margin[^.]*\.$")
 LABEL, VALUE = 1, 2  # The columns of a form in the template.
 
 
-def add_inputs(graft: SheetCopier, found: Collection[str]) -> Iterator[Finding]:
+def add_inputs(copier: SheetCopier, found: Collection[str]) -> Iterator[Finding]:
     """`found` has the keys of the input sheets that the workbook has."""
     for declared in (each for each in schema.INPUT_SHEETS if each.key in found):
-        sheet, name = declared.sheet, graft.name(declared.sheet)
-        model, rows = graft.source.read(sheet), graft.target.read(name)
-        # Today's line of help goes on to name the folds.
+        sheet, name = declared.sheet, copier.name(declared.sheet)
+        model, rows = copier.source.read(sheet), copier.target.read(name)
+        # Today's line of help also names the collapsed groups.
         for (row, column), cell in by_row_column(rows[:20]).items():
             if isinstance(cell, str) and _FOLD_HINT.sub("", cell) == declared.help:
-                graft.target.write([Block(name, row, column, [[str(model[1][0])]])])
+                copier.target.write([Block(name, row, column, [[str(model[1][0])]])])
         if not isinstance(declared, Table):
-            _add_rows(graft, declared, by_row_column(model), by_row_column(rows))
+            _add_rows(copier, declared, by_row_column(model), by_row_column(rows))
             continue
         ours, theirs = (find_header(SheetCells(name, each), declared) for each in (model, rows))
         # A sheet that is one of the paper's grids stays so.
         if not (ours and theirs and all(f.omittable or f.key in theirs.columns for f in declared.fields)):
             continue
         if columns := [column for key, column in ours.columns.items() if key not in theirs.columns]:
-            right = _add_columns(graft, sheet, columns, ours.row, theirs.row)
-            yield from _take_along(graft.target, name, (theirs.row, min(theirs.columns.values())), right)
+            right = _add_columns(copier, sheet, columns, ours.row, theirs.row)
+            yield from _extend_filters(copier.target, name, (theirs.row, min(theirs.columns.values())), right)
 
 
-def _add_columns(graft: SheetCopier, sheet: str, columns: list[int], top: int, row: int) -> int:
+def _add_columns(copier: SheetCopier, sheet: str, columns: list[int], top: int, row: int) -> int:
     """`top` is the template's header row, and `row` the analyst's. Returns the last column."""
-    book, name = graft.target, graft.name(sheet)
+    book, name = copier.target, copier.name(sheet)
     places = dict(zip(columns, count(_last_used(book, name)[1] + 1)))
-    graft.columns(sheet, places)
+    copier.columns(sheet, places)
     for origin, column in places.items():
-        graft.cell(sheet, (top, origin), (row, column))
+        copier.cell(sheet, (top, origin), (row, column))
         for below in (0, 1):
-            graft.validations(sheet, (top + below, origin), (row + below, column))
-    heights = graft.source.worksheet(sheet).rows[top].attributes, book.editing(name).rows[row].attributes
+            copier.validations(sheet, (top + below, origin), (row + below, column))
+    heights = copier.source.worksheet(sheet).rows[top].attributes, book.editing(name).rows[row].attributes
     if float(heights[0].get("ht", '"0"')[1:-1]) > float(heights[1].get("ht", '"0"')[1:-1]):
         heights[1].update(ht=heights[0]["ht"], customHeight='"1"')
-    ruled = {each.text for each in graft.source.worksheet(sheet).frame.iter("{*}formula")}
+    ruled = {each.text for each in copier.source.worksheet(sheet).frame.iter("{*}formula")}
     for rules in book.editing(name).frame.iterfind("{*}conditionalFormatting"):
         if rules.findtext("*/{*}formula") in ruled and (area := Area.parse(rules.get("sqref"))):
             rules.set("sqref", str(area._replace(right=max(places.values()))))
     return max(places.values())
 
 
-def _take_along(book: FileBook, name: str, corner: RowColumn, right: int) -> Iterator[Finding]:
-    """Sorting by a filter or an Excel table must take the new columns along, or it would mix up the rows."""
+def _extend_filters(book: FileBook, name: str, corner: RowColumn, right: int) -> Iterator[Finding]:
+    """Extend filters and Excel tables over the new columns, or sorting would mix up the rows."""
     row, heading, tables = corner[0], Area(*corner, *corner), _table_areas(book, name)
     for auto_filter in book.editing(name).frame.iterfind("{*}autoFilter"):
         area = _widen(auto_filter, heading, right)
@@ -114,7 +114,7 @@ def _last_used(book: FileBook, name: str) -> RowColumn:
 
 
 def _add_rows(
-    graft: SheetCopier, form: InputSheet, model: dict[RowColumn, Cell], cells: dict[RowColumn, Cell]
+    copier: SheetCopier, form: InputSheet, model: dict[RowColumn, Cell], cells: dict[RowColumn, Cell]
 ) -> None:
     labels = Labels(form.fields)
     ours = {field: row for (row, _), cell in model.items() if (field := labels.field(cell))}
@@ -130,12 +130,12 @@ def _add_rows(
     rows = {max(at for at in headings if at < row) for row, field in missing.items() if field.section}
     # A setting that was missing had its default, whatever the template's example says.
     examples = {(row, VALUE) for row, field in missing.items() if model.get((row, VALUE)) != field.default}
-    first = _last_used(graft.target, graft.name(form.sheet))[0] + 1
+    first = _last_used(copier.target, copier.name(form.sheet))[0] + 1
     for row, origin in enumerate(sorted({*rows, *missing}), first):
-        graft.row(form.sheet, origin, row)
+        copier.row(form.sheet, origin, row)
         for column, place in places.items():
-            graft.cell(form.sheet, (origin, column), (row, place), (origin, column) not in examples)
-            graft.validations(form.sheet, (origin, column), (row, place))
+            copier.cell(form.sheet, (origin, column), (row, place), (origin, column) not in examples)
+            copier.validations(form.sheet, (origin, column), (row, place))
 
 
 def _title(cell: Cell) -> str:

@@ -29,7 +29,7 @@ class _Restoring:
 
 
 def restoring(book: Book) -> Book:
-    """The same book, except in how it adds a result sheet."""
+    """The same book, except that it copies a missing result sheet from the template."""
     return cast(Book, _Restoring(book))
 
 

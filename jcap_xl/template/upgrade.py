@@ -1,4 +1,4 @@
-"""Bring a workbook up to date, by building today's template and grafting from it whatever differs.
+"""Bring a workbook up to date, by building today's template and copying from it whatever differs.
 
 No cell moves, so whatever points at one needs no change.
 """
@@ -12,7 +12,7 @@ from jcap_model.errors import Finding, InputError
 from jcap_xl.books.book import Block, RowColumn, by_row_column
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.copying import SheetCopier
-from jcap_xl.books.sheet_names import EDITION_SHEET, code, free_name, is_new
+from jcap_xl.books.sheet_names import MANIFEST_SHEET, code, free_name, is_new
 from jcap_xl.inputs.headings.finder import find_sheets
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
@@ -27,8 +27,8 @@ from jcap_xl.template.build import build_workbook
 from jcap_xl.template.manifest import (
     Manifest,
     cells_in_the_way,
-    edition_of,
     in_the_way,
+    manifest_of,
     todays_features,
 )
 from jcap_xl.template.new_inputs import add_inputs
@@ -37,18 +37,18 @@ from jcap_xl.template.vba_project import with_macros
 
 def upgraded(old: FileBook) -> FileBook:
     """A new book. Raises InputError, with all that stands in the way, if anything would be lost."""
-    edition, found, fault = edition_of(old), find_sheets(old, Report()), old.package.fault
-    before, said = _reading(old)
+    manifest, found, fault = manifest_of(old), find_sheets(old, Report()), old.package.fault
+    before, old_findings = _reading(old)
     if not found:
         raise fault("It has none of JCAP's input sheets.", "Pick a JCAP workbook.")
-    if edition.features > todays_features() or any("newer release" in each.cause for each in said):
+    if manifest.features > todays_features() or any("newer release" in each.cause for each in old_findings):
         raise fault("It is from a newer release of JCAP.", "Install that release.")
     if old.package.related("", "origin"):
         raise fault("It is signed, and any change ends that.", "Remove the signature under File > Info.")
 
-    findings, book = list(cells_in_the_way(old, edition, layout.RESULT_SHEETS)), old.copy()
+    findings, book = list(cells_in_the_way(old, manifest, layout.RESULT_SHEETS)), old.copy()
     try:
-        book = with_macros(book, edition.marks)
+        book = with_macros(book, manifest.marks)
     except InputError as error:
         findings += error.findings
     own, template = OwnSheets(book), FileBook(build_workbook(paper_case()))
@@ -60,18 +60,20 @@ def upgraded(old: FileBook) -> FileBook:
     names = {sheet: name or free_name(sheet, book.tabs) for sheet, name in there.items()}
     empty = {sheet.name for sheet in layout.RESULT_SHEETS if not any(own.top(sheet.name))}
     with book.package.reporting_damage():
-        graft = SheetCopier(template, book, {sheet: name for sheet, name in names.items() if name != sheet})
-        if findings := [*findings, *add_inputs(graft, found), *_dress_own_sheets(graft, edition)]:
+        copier = SheetCopier(template, book, {sheet: name for sheet, name in names.items() if name != sheet})
+        if findings := [*findings, *add_inputs(copier, found), *_update_own_sheets(copier, manifest)]:
             raise InputError(findings)
         for sheet in template.tabs:
             if not there[sheet]:
-                graft.add_sheet(sheet)
-        _finish(graft, empty)
+                copier.add_sheet(sheet)
+        _finish(copier, empty)
 
-    after, still_said = _reading(book := book.copy())
+    after, new_findings = _reading(book := book.copy())
     # Adding a sheet or a heading must not hide that the analyst's own is missing or misspelt.
-    causes = {finding.cause for finding in still_said}
-    if hidden := [replace(finding, is_warning=False) for finding in said if finding.cause not in causes]:
+    causes = {finding.cause for finding in new_findings}
+    if hidden := [
+        replace(finding, is_warning=False) for finding in old_findings if finding.cause not in causes
+    ]:
         raise InputError(hidden)
     if before and after != before:
         cure = "Copy your inputs into a new workbook, which `jcap new` makes."
@@ -80,7 +82,7 @@ def upgraded(old: FileBook) -> FileBook:
 
 
 def _reading(book: FileBook) -> tuple[object, Sequence[Finding]]:
-    """What the inputs mean, and what is said of them. A workbook may be upgraded with faults to mend."""
+    """The inputs as read, and the findings about them. A workbook with faults can still be upgraded."""
     try:
         inputs = read_inputs(book)
     except InputError as error:
@@ -88,8 +90,8 @@ def _reading(book: FileBook) -> tuple[object, Sequence[Finding]]:
     return (inputs.case, inputs.options), inputs.warnings
 
 
-def _dress_own_sheets(graft: SheetCopier, edition: Manifest) -> Iterator[Finding]:
-    own, today = OwnSheets(graft.target), edition_of(graft.source)
+def _update_own_sheets(copier: SheetCopier, manifest: Manifest) -> Iterator[Finding]:
+    own, today = OwnSheets(copier.target), manifest_of(copier.source)
     for sheet, width in {START: 0, **{each.name: each.width for each in layout.RESULT_SHEETS}}.items():
         if own.spelling(sheet) is None:
             continue
@@ -99,18 +101,18 @@ def _dress_own_sheets(graft: SheetCopier, edition: Manifest) -> Iterator[Finding
         if own.placement(sheet).has_moved:
             cause = "Rows or columns were inserted or deleted, so today's formats would not fit it."
             yield about_sheet(
-                graft.name(sheet), cause, "Undo that, or delete the sheet, which the upgrade brings back."
+                copier.name(sheet), cause, "Undo that, or delete the sheet, which the upgrade brings back."
             )
             continue
         # A solve may have brought back a result sheet in today's look.
-        marks = edition.marks | today.marks if width else edition.marks
-        kept = {ref for ref in graft.target.worksheet(graft.name(sheet)).cells() if ref[1] > width}
+        marks = manifest.marks | today.marks if width else manifest.marks
+        kept = {ref for ref in copier.target.worksheet(copier.name(sheet)).cells() if ref[1] > width}
         if sheet == START:
-            kept = _clear_start(graft.target, marks | today.marks)
-            if clashes := kept & set(graft.source.worksheet(START).cells()):
+            kept = _clear_start(copier.target, marks | today.marks)
+            if clashes := kept & set(copier.source.worksheet(START).cells()):
                 yield in_the_way(START, sorted(clashes))
-        graft.dress(sheet, kept, lambda keys: any(code(sheet, key) in marks for key in keys))  # noqa: B023
-        areas = graft.target.worksheet(graft.name(sheet)).merges()
+        copier.apply_design(sheet, kept, lambda keys: any(code(sheet, key) in marks for key in keys))  # noqa: B023
+        areas = copier.target.worksheet(copier.name(sheet)).merges()
         if clashes := {a[:2] for at, a in enumerate(areas) if any(map(a.overlaps, areas[at + 1 :]))}:
             yield in_the_way(sheet, sorted(clashes))
 
@@ -124,17 +126,17 @@ def _clear_start(book: FileBook, marks: frozenset[str]) -> set[RowColumn]:
     return filled - ours
 
 
-def _finish(graft: SheetCopier, empty: set[str]) -> None:
-    book = graft.target
+def _finish(copier: SheetCopier, empty: set[str]) -> None:
+    book = copier.target
     names = {name.casefold(): each for (scope, name), each in book.names().items() if not scope}
-    for scope, name in graft.source.names():
+    for scope, name in copier.source.names():
         if not scope and (name.casefold() not in names or "#REF!" in names[name.casefold()].text):
-            graft.define(scope, name)
-    book.write([edition_of(graft.source).block()])
-    book.tabs[graft.name(EDITION_SHEET)].set("state", "veryHidden")
+            copier.define(scope, name)
+    book.write([manifest_of(copier.source).block()])
+    book.tabs[copier.name(MANIFEST_SHEET)].set("state", "veryHidden")
     restamp(own := OwnSheets(book))
     # A sheet that is new has no part in the last run, and must not share its banner.
     for action in banners.ACTIONS:
         banner = banners.no_results(action).text
         own.write([banner_block(sheet, banner) for sheet in action.sheets if sheet.name in empty])
-    graft.redraw(map(graft.name, layout.WORKING_SHEETS))
+    copier.redraw(map(copier.name, layout.WORKING_SHEETS))

@@ -33,13 +33,13 @@ ONE_LEVEL = {IMPORT}
 
 @contextmanager
 def recording(
-    draft: PendingEdits, action: str, notes: Mapping[str, Any] | None = None, series: str = ""
+    pending: PendingEdits, action: str, notes: Mapping[str, Any] | None = None, series: str = ""
 ) -> Iterator[None]:
-    """Write the draft and the stored `notes`. If that or the `with` block fails, all is put back.
+    """Write the pending edits and the stored `notes`. If that or the `with` block fails, all is put back.
 
     One undo takes back a whole run of actions of the same `series`.
     """
-    book, notes, before = draft.book, notes or {}, draft.before
+    book, notes, before = pending.book, notes or {}, pending.before
     entries = [each for each in read_entries(book) if each.action != action or action not in ONE_LEVEL]
     if series and entries and entries[-1].series == series:
         with suppress(InputError):
@@ -48,8 +48,8 @@ def recording(
             before = before | first.after
             entries.pop()
     earlier = {key: stored_plans.read_note(book, key) for key in notes}
-    entries.append(Entry(action, _edits(book, before, draft.after), earlier, series))
-    with _transaction(draft, as_note(entries) | dict(notes)):
+    entries.append(Entry(action, _edits(book, before, pending.after), earlier, series))
+    with _transaction(pending, as_note(entries) | dict(notes)):
         yield
 
 
@@ -66,14 +66,14 @@ def undoing(book: Book, entry: Entry) -> Iterator[str]:
             cause = f"A later {later.action} has changed {listed(shared)}, {UNCHANGED}"
             raise refusal(f"Undo {entry.action}", cause, f"Undo the {later.action} first.")
     entries = [each for at, each in enumerate(entries) if at != position]
-    draft = PendingEdits(book)
-    told = _reverse(draft, entry)
+    pending = PendingEdits(book)
+    told = _reverse(pending, entry)
     if entry.action in ONE_LEVEL:
-        edits = _edits(book, draft.before, draft.after)
+        edits = _edits(book, pending.before, pending.after)
         earlier = {key: stored_plans.read_note(book, key) for key in entry.notes}
         entries.append(Entry(entry.action, edits, earlier, is_undo=not entry.is_undo))
     # The entry goes last, so an undo that is cut short can be run again.
-    with _transaction(draft, {}, as_note(entries) | entry.notes):
+    with _transaction(pending, {}, as_note(entries) | entry.notes):
         yield told
 
 
@@ -81,9 +81,9 @@ def last_entry(book: Book, action: str) -> Entry | None:
     return next((entry for entry in reversed(read_entries(book)) if entry.action == action), None)
 
 
-def entry_to_reach(draft: PendingEdits, action: str, notes: dict[str, Any]) -> Entry:
-    """The entry whose undoing would write the draft and the notes."""
-    return Entry(action, _edits(draft.book, draft.after, draft.before), notes)
+def entry_to_reach(pending: PendingEdits, action: str, notes: dict[str, Any]) -> Entry:
+    """The entry whose undoing would write the pending edits and the notes."""
+    return Entry(action, _edits(pending.book, pending.after, pending.before), notes)
 
 
 def _edits(book: Book, before: Mapping[str, Grid], after: Mapping[str, Grid]) -> dict[str, SheetEdit]:
@@ -100,19 +100,19 @@ def _edits(book: Book, before: Mapping[str, Grid], after: Mapping[str, Grid]) ->
     return edits
 
 
-def _reverse(draft: PendingEdits, entry: Entry) -> str:
-    names = find_sheets(draft.book, Report())
+def _reverse(pending: PendingEdits, entry: Entry) -> str:
+    names = find_sheets(pending.book, Report())
     tables = {names.get(table.key): table for table in schema.TABLES}
     reversals = []
     for name, edit in entry.sheets.items():
-        if name not in draft.book.sheet_names():
+        if name not in pending.book.sheet_names():
             raise refusal(f"Sheet {name}", f"It is gone or renamed, {UNCHANGED}", "Put it back first.")
-        reversals.append(Reversal(name, tables.get(name), edit, draft.editing(name)))
-        draft.after[name] = reversals[-1].grid
-    precedents = Precedents(draft.book, draft.after)
+        reversals.append(Reversal(name, tables.get(name), edit, pending.editing(name)))
+        pending.after[name] = reversals[-1].grid
+    precedents = Precedents(pending.book, pending.after)
     as_values = [place for each in reversals for place in each.restore_formulas(precedents)]
     retyped = [place for each in reversals for place in each.retyped]
-    changed = [name for name in entry.sheets if differences(draft.before[name], draft.after[name])]
+    changed = [name for name in entry.sheets if differences(pending.before[name], pending.after[name])]
     if retyped and not changed:
         cause = f"All that it wrote has been edited since, {UNCHANGED}"
         raise refusal(f"Undo {entry.action}", cause, f"To undo it, first put back {listed(retyped)}.")
@@ -131,29 +131,29 @@ def _sentence(words: str, places: Sequence[str]) -> list[str]:
 
 @contextmanager
 def _transaction(
-    draft: PendingEdits, first: Mapping[str, Any], last: Mapping[str, Any] = {}
+    pending: PendingEdits, first: Mapping[str, Any], last: Mapping[str, Any] = {}
 ) -> Iterator[None]:
     """Writes the `first` notes, the cells, and the `last` notes."""
-    book, present = draft.book, draft.book.sheet_names()
+    book, present = pending.book, pending.book.sheet_names()
     cure = "Choose Review > Unprotect Sheet there, and try again."
-    if protected := [name for name in draft.after if name in present and book.is_protected(name)]:
+    if protected := [name for name in pending.after if name in present and book.is_protected(name)]:
         raise InputError([about_sheet(name, "It is protected.", cure) for name in protected])
     OwnSheets(book).claim(layout.WORKING_SHEETS)
     earlier = {key: stored_plans.read_note(book, key) for key in {**first, **last}}
     try:
         stored_plans.write_notes(book, first)
-        for name in draft.after.keys() - present:
+        for name in pending.after.keys() - present:
             book.add_sheet(name)
-        write_changes(book, draft.before, draft.after)
+        write_changes(book, pending.before, pending.after)
         stored_plans.write_notes(book, last)
         yield
     except BaseException as error:
         try:
-            there = {name: grid for name, grid in draft.before.items() if name in book.sheet_names()}
-            write_changes(book, draft.after, there)
+            there = {name: grid for name, grid in pending.before.items() if name in book.sheet_names()}
+            write_changes(book, pending.after, there)
             stored_plans.write_notes(book, earlier)
         except Exception:
             cause = f"Writing failed part of the way ({error}), and so did putting the cells back."
             cure = "Click Undo for this action, or close the workbook without saving."
-            raise refusal(f"Sheets {listed(list(draft.after))}", cause, cure) from error
+            raise refusal(f"Sheets {listed(list(pending.after))}", cause, cure) from error
         raise

@@ -101,7 +101,7 @@ class CellReader:
 
     @cached_property
     def _plain_cell(self) -> re.Pattern[bytes] | None:
-        """A number or a shared string whose style says nothing. These skip the far slower XML parser."""
+        """Matches a number or shared string with a plain style. These skip the far slower XML parser."""
         dates, formats, struck = self._styles
         if "0" in (marked := {*dates, *formats, *struck}):
             return None
@@ -199,7 +199,7 @@ class CellReader:
 
     @cached_property
     def _styles(self) -> tuple[set[str], dict[str, str], set[str]]:
-        """The styles of dates, the formats that say something, and the styles that strike out."""
+        """The date styles, the number formats that have a meaning, and the strike-through styles."""
         dates, formats, struck = set(), {}, set()
         for part in self._package.related(self._workbook, "styles"):
             root = self._package.xml(part)

@@ -1,4 +1,4 @@
-"""A chart keeps a copy of its data, which previews and other programs draw. Keep that copy true."""
+"""Refresh the copy of its data that a chart keeps, which previews and other programs draw."""
 
 from __future__ import annotations
 

@@ -25,7 +25,7 @@ _SET_UP = "sheetPr sheetFormatPr dataValidations pageMargins pageSetup headerFoo
 
 
 class SheetCopier:
-    """Sheets go by their names in the source. `renamed` has those that the target spells otherwise."""
+    """Copies from `source` to `target`. Sheets go by their source names; `renamed` has the target's."""
 
     def __init__(self, source: FileBook, target: FileBook, renamed: Mapping[str, str] | None = None) -> None:
         self.source, self.target, self._renamed = source, target, renamed or {}
@@ -48,16 +48,16 @@ class SheetCopier:
         before = [name for name in map(self.name, order[: order.index(sheet)]) if name.casefold() in present]
         self.target.add_sheet(self.name(sheet), after=["", *before][-1])
         self.target.tabs[self.name(sheet)].set("state", self.source.tabs[sheet].get("state", "visible"))
-        self.dress(sheet)
+        self.apply_design(sheet)
         for scope, name in self.source.names(sheet):
             self.define(scope, name)
 
-    def dress(
+    def apply_design(
         self, sheet: str, kept: Collection[RowColumn] = (), replaces: Callable[[set[str]], bool] = bool
     ) -> None:
-        """Give a sheet the source's look and fittings, and the source's values where it has none.
+        """Give a sheet the source's formats and objects, and the source's values where it has none.
 
-        The `kept` cells stay as they are, and so do the fittings whose keys `replaces` rejects.
+        The `kept` cells stay as they are, and so do the objects whose keys `replaces` rejects.
         """
         model, worksheet = self.source.worksheet(sheet), self.target.editing(self.name(sheet))
         self.columns(sheet, {column: column for column in model.columns()})
@@ -69,12 +69,12 @@ class SheetCopier:
                 self.cell(sheet, ref, ref, with_value=ref not in filled)
 
         old, new = SheetObjects(self.target, self.name(sheet)), SheetObjects(self.source, sheet)
-        # A picture is a result, of which the source has only a stand-in.
+        # A picture is a result, and the source has only a placeholder.
         pictures = {key for item in new.items for key in item.keys if key.startswith("picture")}
         pictures &= {key for item in old.items for key in item.keys}
         old.remove([item for item in old.items if replaces(item.keys) and not item.keys & pictures])
         for link in model.frame.iterfind(".//{*}hyperlink[@location]"):
-            link.set("location", self._pointed(link.get("location")))
+            link.set("location", self._with_target_names(link.get("location")))
         added = [item for item in new.items if not item.keys & pictures]
         old.add(new, added, partial(self._format, "dxfs"))
 
@@ -129,7 +129,7 @@ class SheetCopier:
 
     def define(self, scope: str, name: str) -> None:
         definition = deepcopy(self.source.names()[scope, name])
-        definition.text = self._pointed(definition.text)
+        definition.text = self._with_target_names(definition.text)
         if scope:
             definition.set("localSheetId", str(self.target.sheet_names().index(self.name(scope))))
         names = child(self.target.root, "definedNames")
@@ -148,18 +148,18 @@ class SheetCopier:
         for ref, xml in self.source.worksheet(sheet).cells().items():
             shown = values.setdefault(ref, None)
             if formula := re.search("<f>(.*)</f>", xml, re.DOTALL):
-                values[ref] = Formula(self._pointed(unescape(formula[1])), shown)
+                values[ref] = Formula(self._with_target_names(unescape(formula[1])), shown)
         return values
 
-    def _pointed(self, formula: str) -> str:
-        """With the target's names for its sheets."""
+    def _with_target_names(self, formula: str) -> str:
+        """The formula, with the target's names for its sheets."""
         for sheet in sheets_in(formula) & set(self._renamed):
             name = "'{}'!".format(self.name(sheet).replace("'", "''"))
             formula = name.join(re.split(rf"'{re.escape(sheet)}'!|\b{re.escape(sheet)}!", formula))
         return formula
 
     def _show_outline(self, sheet: str, depth: str) -> None:
-        """Make room for a fold's + button, on the source's side unless the analyst has folds of their own."""
+        """Make room for a group's + button, on the source's side unless the analyst has groups too."""
         model, frame = self.source.worksheet(sheet).frame, self.target.editing(self.name(sheet)).frame
         if (wanted := model.find(f"{{*}}sheetFormatPr[@{depth}]")) is None:
             return

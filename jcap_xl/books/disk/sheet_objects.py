@@ -18,7 +18,7 @@ _CANVASES = {"drawing": "drawing", "vmlDrawing": "legacyDrawing"}
 
 
 class SheetObject(NamedTuple):
-    """Programs that save a workbook keep different things of an object, so it is known by several `keys`."""
+    """One object on a sheet. It has several `keys`, as programs differ in what they keep when saving."""
 
     holder: str
     element: Element
@@ -42,18 +42,18 @@ class SheetObjects:
             seen: Counter[str] = Counter()
             for element in root.iter() if holder == "sheet" else root:
                 if keys := list(self._keys(holder, element)):
-                    seen.update(keys)  # The analyst's copy of an object is not the object.
+                    seen.update(keys)  # So that the analyst's copy of an object gets another key.
                     self.items.append(SheetObject(holder, element, {f"{key} {seen[key]}" for key in keys}))
 
-    def remove(self, doomed: list[SheetObject]) -> None:
+    def remove(self, unwanted: list[SheetObject]) -> None:
         # Excel adds a second part to a form button and to a data bar, which it finds by an id.
-        ids = {item.element.get("shapeId") or item.element.findtext(".//{*}id") for item in doomed} - {None}
+        ids = {item.element.get("shapeId") or item.element.findtext(".//{*}id") for item in unwanted} - {None}
         bars = self.roots["sheet"].iterfind("{*}extLst//{*}cfRule")
         twins = [("sheet", bar) for bar in bars if bar.get("id") in ids]
         drawn = (item for item in self.items if item.holder == "drawing")
         twins += [item[:2] for item in drawn if item.element.find(".//{*}cNvPr").get("id") in ids]
         before = {holder: _links(root) for holder, root in self.roots.items()}
-        for holder, element in dict.fromkeys([*(item[:2] for item in doomed), *twins]):
+        for holder, element in dict.fromkeys([*(item[:2] for item in unwanted), *twins]):
             while (parent := element.getparent()) is not self.roots[holder] and _is_alone(element):
                 element = parent
             parent.remove(element)

@@ -43,7 +43,7 @@ class Row:
         return self.attributes.get("s", '"0"')[1:-1] if has_format else None
 
     def forget_fit(self) -> None:
-        """A height that Excel fitted to the old text would clip the new. Without one, it fits again."""
+        """Drop an automatic row height, which would clip the new text. Excel then fits the row again."""
         self.attributes.pop("spans", None)
         if self.attributes.get("customHeight", "")[1:-1] not in ("1", "true"):
             self.attributes.pop("ht", None)

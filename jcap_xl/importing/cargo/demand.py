@@ -13,7 +13,7 @@ from jcap_model.words import shown
 from jcap_xl.importing.cargo.vocabulary import counted_boxes, teu_of_box
 from jcap_xl.importing.ports import Ports
 from jcap_xl.importing.staging import Row, StagedImport
-from jcap_xl.importing.tables.amounts import Amounts, stated_in_titles, unweekly
+from jcap_xl.importing.tables.amounts import Amounts, stated_in_titles, without_per_week
 from jcap_xl.importing.tables.columns import Body, RawColumn, choose, is_missing
 from jcap_xl.importing.tables.files import RawTable
 from jcap_xl.inputs.headings.carrier_files import FileKind, words_of
@@ -25,9 +25,9 @@ TEU_IN = {"TEU": 1.0, "FFE": 2.0}
 RATES = ("contract_rate", "spot_rate")
 
 
-def cargo_columns(table: RawTable, ledger: StagedImport, *more: Sequence[str]) -> dict[str, int]:
+def cargo_columns(table: RawTable, staged: StagedImport, *more: Sequence[str]) -> dict[str, int]:
     wanted = [["origin"], ["destination"], ["teu", "ffe"], ["quantity", "volume"], ["equipment"], ["unit"]]
-    chosen = choose(table, [*wanted, ["freight", "rate"], ["currency"], *more], ledger)
+    chosen = choose(table, [*wanted, ["freight", "rate"], ["currency"], *more], staged)
     if not chosen.keys() & {"teu", "ffe", "equipment"}:
         chosen |= {
             f"boxes {at}": at for at, found in enumerate(table.meanings) if found and found[0] == "boxes"
@@ -38,9 +38,9 @@ def cargo_columns(table: RawTable, ledger: StagedImport, *more: Sequence[str]) -
 class CargoReader:
     """Reads a table whose totals and notes have been left out."""
 
-    def __init__(self, body: Body, ledger: StagedImport) -> None:
-        self.body, self._columns, self._ledger = body, body.columns, ledger
-        self.amounts = Amounts(body, ledger)
+    def __init__(self, body: Body, staged: StagedImport) -> None:
+        self.body, self._columns, self._staged = body, body.columns, staged
+        self.amounts = Amounts(body, staged)
         self._rows = body.kept
         self._is_weekly = body.table.kind is not FileKind.BOOKINGS
         self._titles = stated_in_titles(body.table.titles)
@@ -48,7 +48,7 @@ class CargoReader:
         self.volume_unit: float | None = None
 
     def teu(self) -> np.ndarray:
-        """NaN where a row does not say. Rows that are left out by now count if they can be read."""
+        """Each row's TEU, or NaN. Rows already left out get theirs too, if it can be read."""
         columns, teu = self._columns, np.full(len(self._rows), np.nan)
         if stated := columns.get("teu") or columns.get("ffe"):
             teu = self._volume(stated, self._rows, TEU_IN["TEU" if "teu" in columns else "FFE"])
@@ -61,7 +61,7 @@ class CargoReader:
             self._boxes = self._count(count, equipment)
             if not stated and "volume" in columns:
                 text = "Does it count boxes of the row's type, TEU or FFE?"
-                unit = self._ledger.answers.ask("volume", columns["volume"].place, text, "boxes", *TEU_IN)
+                unit = self._staged.answers.ask("volume", columns["volume"].place, text, "boxes", *TEU_IN)
                 if unit in TEU_IN:
                     return self._volume(columns["volume"], rest, TEU_IN[unit])
             sizes_of = self._sizes(equipment, rest)
@@ -76,13 +76,13 @@ class CargoReader:
             teu = self._volume(count, rest)
         if stated and self._boxes is not None and (self.body.kept & (teu > 0) & (teu < self._boxes)).any():
             text = "Some rows have fewer TEU than boxes. Is it the volume of the whole row, or of one box?"
-            if self._ledger.answers.ask("volume per", stated.place, text, "row", "box") == "box":
+            if self._staged.answers.ask("volume per", stated.place, text, "row", "box") == "box":
                 teu = np.where(rest, teu, teu * self._boxes)
         return np.where(self._rows, teu, np.nan)
 
     def _count(self, count: RawColumn | None, equipment: RawColumn) -> np.ndarray:
         if count is None:
-            self._ledger.assume(
+            self._staged.assume(
                 f"{equipment.table} has no quantity, so a row is one box unless it says 2 x 40HC."
             )
             return np.ones(len(self._rows))
@@ -107,7 +107,7 @@ class CargoReader:
         return equipment.read(size, rows)
 
     def _size(self, box: str, column: RawColumn, cell: Any = None) -> float:
-        answers = self._ledger.answers
+        answers = self._staged.answers
         if answers.given(box) is None and (size := teu_of_box(box)):
             return size
         place = column.place if cell is None else column.place_of(cell)
@@ -125,21 +125,23 @@ class CargoReader:
         elif size is None and "unit" in self._columns:
             return numbers * self._sizes(self._columns["unit"], rows) * unit.get(SCALE, 1)
         elif size is None:
-            named = {read_unit(unweekly(title)).unit.get(BOX) for title in self.body.table.titles} - {None}
+            named = {read_unit(without_per_week(title)).unit.get(BOX) for title in self.body.table.titles} - {
+                None
+            }
             text = "Are its figures TEU or FFE? Boxes of mixed sizes need a column for their type."
             is_clear = len(named) == 1 and BOX not in unit
             size = (
                 named.pop()
                 if is_clear
-                else TEU_IN[self._ledger.answers.ask("volume", column.place, text, *TEU_IN)]
+                else TEU_IN[self._staged.answers.ask("volume", column.place, text, *TEU_IN)]
             )
         self.volume_unit = float(size)
         if size != 1:
-            self._ledger.assume(f"{column.place}: an FFE is 2 TEU.")
+            self._staged.assume(f"{column.place}: an FFE is 2 TEU.")
         return numbers * float(size) * unit.get(SCALE, 1)
 
     def freight(self, key: str, teu: np.ndarray) -> np.ndarray:
-        """Of each whole row. NaN where it has none."""
+        """Each row's total freight, or NaN where it has none."""
         column, kept = self._columns[key], self.body.kept
         numbers = self.amounts.read(column, kept)
         titles = [title for title in self._titles if CURRENCY in read_unit(title).unit]
@@ -160,8 +162,8 @@ class CargoReader:
             basis = {1.0: "TEU", 2.0: "FFE"}.get(size or 0, "box" if size else "")
             if basis not in for_each:
                 text = "What is each amount for: the whole row, or one TEU, FFE or box of it?"
-                basis = self._ledger.answers.ask("freight per", column.place, text, *for_each)
-        self._ledger.assume(f"{column.place}: each amount is for one {basis}.")
+                basis = self._staged.answers.ask("freight per", column.place, text, *for_each)
+        self._staged.assume(f"{column.place}: each amount is for one {basis}.")
         return numbers * for_each[basis] * unit.get(SCALE, 1)
 
     def lanes(self, ports: Ports) -> tuple[np.ndarray, np.ndarray]:
@@ -215,19 +217,19 @@ def by_day(key: str, volumes: Sequence[float]) -> Row:
 
 
 class Demand:
-    """Gathers the lanes' rows, and hands them to the ledger."""
+    """Collects the rows of demand and rates for each lane, and stages them."""
 
-    def __init__(self, ledger: StagedImport, has_rates: bool) -> None:
-        self._ledger, self._rates = ledger, list[Row]()
-        ledger.tables |= {"contract": [], "spot": [], "history": []}
-        (ledger.tables if has_rates else ledger.additions)["rates"] = self._rates
-        ledger.weekly_teu = {"Contract, before rounding": 0.0, "Contract": 0.0, "Spot, the mean": 0.0}
+    def __init__(self, staged: StagedImport, has_rates: bool) -> None:
+        self._staged, self._rates = staged, list[Row]()
+        staged.tables |= {"contract": [], "spot": [], "history": []}
+        (staged.tables if has_rates else staged.additions)["rates"] = self._rates
+        staged.weekly_teu = {"Contract, before rounding": 0.0, "Contract": 0.0, "Spot, the mean": 0.0}
 
     def add(
         self, ends: Row, contract: Sequence[float], mean: Sequence[float], sd: Sequence[float], rates: Row
     ) -> None:
         """A rate of NaN is not known, and the lane keeps any that the workbook has."""
-        tables, whole = self._ledger.tables, whole_days(contract)
+        tables, whole = self._staged.tables, whole_days(contract)
         tables["contract"].append(ends | by_day("contract", whole))
         tables["spot"].append(ends | by_day("spot_mean", mean) | by_day("spot_sd", sd))
         row = ends | {key: round(value, 2) for key, value in rates.items() if not math.isnan(value)}
@@ -235,9 +237,9 @@ class Demand:
             if not any(volumes):
                 row.setdefault(key, None)
             elif key not in row:
-                self._ledger.doubt(
+                self._staged.doubt(
                     "Where the files give no freight for a lane, it keeps the workbook's rate."
                 )
         self._rates.append(row)
-        for key, volumes in zip(self._ledger.weekly_teu, (contract, whole, mean), strict=True):
-            self._ledger.weekly_teu[key] += sum(volumes)
+        for key, volumes in zip(self._staged.weekly_teu, (contract, whole, mean), strict=True):
+            self._staged.weekly_teu[key] += sum(volumes)

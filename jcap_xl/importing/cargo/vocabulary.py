@@ -71,7 +71,7 @@ def teu_of_box(text: str) -> float | None:
 
 
 def counted_boxes(text: str) -> list[tuple[int, str]] | None:
-    """For a cell such as 2 x 40HC + 1 x 20GP."""
+    """The count and type of each box in a cell such as 2 x 40HC + 1 x 20GP."""
     found = [_COUNTED.fullmatch(part.strip()) for part in re.split(r"[+,;&]", plain(text))]
     pairs = [(match[1], match[2]) for match in found if match]
     if len(pairs) < len(found) or any(box.isdigit() and box not in TEU_OF_LENGTH for _, box in pairs):

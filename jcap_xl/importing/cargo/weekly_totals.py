@@ -16,7 +16,7 @@ from jcap_xl.importing.cargo.demand import RATES, TEU_IN, CargoReader, Demand, a
 from jcap_xl.importing.ports import Ports
 from jcap_xl.importing.questions import CONTRACT_SHARE
 from jcap_xl.importing.staging import StagedImport
-from jcap_xl.importing.tables.amounts import check_one_currency, unweekly
+from jcap_xl.importing.tables.amounts import check_one_currency, without_per_week
 from jcap_xl.importing.tables.columns import Body
 from jcap_xl.importing.tables.files import ZEROS, RawTable, is_missing
 from jcap_xl.inputs.headings.carrier_files import meaning_of
@@ -26,19 +26,19 @@ from jcap_xl.inputs.values.units import BOX, CURRENCY, SCALE, TIME, read_unit
 WORKING_WEEK = np.array([0.2] * 5 + [0, 0])
 
 
-def import_weekly_totals(tables: Sequence[RawTable], ports: Ports, ledger: StagedImport) -> None:
+def import_weekly_totals(tables: Sequence[RawTable], ports: Ports, staged: StagedImport) -> None:
     currencies: set[str] = set()
-    rows = pd.concat([_read(table, ports, currencies, ledger) for table in tables])
+    rows = pd.concat([_read(table, ports, currencies, staged) for table in tables])
     place = tables[0].name
-    check_one_currency(currencies, place, ledger)
+    check_one_currency(currencies, place, staged)
     if rows.empty:
         raise refusal(place, "No lane has a volume.", "Check the file.")
-    _check_once_each(rows, ledger)
+    _check_once_each(rows, staged)
     weeks = rows["week"].nunique()
     if weeks > 1:
-        ledger.assume(f"Demand is the mean of {weeks} weeks. A lane with no row in a week had 0.")
-    share = _contract_share(place, ledger)
-    demand = Demand(ledger, bool(rows[[*RATES, "max_transit_days"]].notna().any(axis=None)))
+        staged.assume(f"Demand is the mean of {weeks} weeks. A lane with no row in a week had 0.")
+    share = _contract_share(place, staged)
+    demand = Demand(staged, bool(rows[[*RATES, "max_transit_days"]].notna().any(axis=None)))
     for (origin, destination), lane in rows.groupby(["origin", "destination"], sort=False):
         teu = lane["teu"].to_numpy()
         priced = {key: float(teu[lane[key].notna()].sum()) for key in RATES}
@@ -51,27 +51,27 @@ def import_weekly_totals(tables: Sequence[RawTable], ports: Ports, ledger: Stage
             [0] * 7,
             rates | {"max_transit_days": float(lane["max_transit_days"].min())},
         )
-    ledger.assume(
+    staged.assume(
         f"Volumes are a week's, spread evenly from Monday to Friday, {percent(share)} under contract."
     )
     if share < 1:
-        ledger.doubt(
+        staged.doubt(
             "Totals do not say how spot demand varies. Type its deviations, or ρ will change nothing."
         )
 
 
-def _read(table: RawTable, ports: Ports, currencies: set[str], ledger: StagedImport) -> pd.DataFrame:
+def _read(table: RawTable, ports: Ports, currencies: set[str], staged: StagedImport) -> pd.DataFrame:
     if table.grid:
-        body = _unrolled(table, table.grid.origin_column - 1, ledger)
+        body = _unpivoted(table, table.grid.origin_column - 1, staged)
     else:
         for heading in filter(re.compile(r"(?i)\s*(month|quarter|period)\s*$").match, table.headings):
-            if ledger.answers.given(heading) is None:
+            if staged.answers.given(heading) is None:
                 cure = f'Convert them to a week\'s. If they are, use --answer "{heading}=ignore".'
                 raise refusal(table.name, f"Its figures seem to be those of a {heading.lower()}.", cure)
         more = ["week"], ["transit"], *([key] for key in RATES)
-        body = Body(table, cargo_columns(table, ledger, *more), ledger)
-    body.leave_out_asides("origin", "destination")
-    cargo, columns = CargoReader(body, ledger), body.columns
+        body = Body(table, cargo_columns(table, staged, *more), staged)
+    body.leave_out_non_data("origin", "destination")
+    cargo, columns = CargoReader(body, staged), body.columns
     teu = cargo.teu()
     body.leave_out(~(teu > 0), "No volume")
     origin, destination = cargo.lanes(ports)
@@ -87,18 +87,18 @@ def _read(table: RawTable, ports: Ports, currencies: set[str], ledger: StagedImp
         days = cargo.amounts.read(transit, body.kept)
         unit = cargo.amounts.unit(transit, TIME, "transit")
         frame["max_transit_days"] = days * unit.get(TIME, 1) * unit.get(SCALE, 1)
-        ledger.assume(f"{transit.place}: the longest that the lane's cargo may take, waits included.")
+        staged.assume(f"{transit.place}: the longest that the lane's cargo may take, waits included.")
     currencies |= cargo.amounts.currencies
-    ledger.accounts.append(body.account(teu))
+    staged.tallies.append(body.tally(teu))
     return frame[body.kept]
 
 
-def _unrolled(grid: RawTable, side: int, ledger: StagedImport) -> Body:
+def _unpivoted(grid: RawTable, side: int, staged: StagedImport) -> Body:
     """A row for each filled cell, numbered as the grid's row. The origins are in the column `side`."""
     rows = list(grid.rows())[grid.top :]
     corner = grid.headings[side]
     titles = [*grid.titles, corner, grid.label]
-    stated = [read_unit(unweekly(title)) for title in titles]
+    stated = [read_unit(without_per_week(title)) for title in titles]
     if any(CURRENCY in each.unit or "/box" in each.unit or {"rate", "rates"} & set(title.lower().split())
            for title, each in zip(titles, stated, strict=True)):  # fmt: skip
         raise refusal(
@@ -117,7 +117,7 @@ def _unrolled(grid: RawTable, side: int, ledger: StagedImport) -> Body:
     ]
     is_turned = meaning_of(corner.replace("\\", "/").partition("/")[0]) == "destination"
     side_has, top_has = ("destination", "origin") if is_turned else ("origin", "destination")
-    ledger.assume(f"{grid.name} is a grid with {side_has}s down the side. Each filled cell counts as a row.")
+    staged.assume(f"{grid.name} is a grid with {side_has}s down the side. Each filled cell counts as a row.")
     units = {each.unit.get(BOX) for each in stated} - {None}
     heading = next((name for name, size in TEU_IN.items() if units == {size}), "Volume")
     lines = [line for _, line in cells]
@@ -125,12 +125,12 @@ def _unrolled(grid: RawTable, side: int, ledger: StagedImport) -> Body:
         grid, rows=lines.__iter__, top=0, headings=["Side", "Top", heading], sample=[], separator="",
         titles=titles, formats={2: set().union(*grid.formats.values())},
     )  # fmt: skip
-    body = Body(table, {side_has: 0, top_has: 1, "volume": 2}, ledger)
+    body = Body(table, {side_has: 0, top_has: 1, "volume": 2}, staged)
     body.row_numbers[:] = [number for number, _ in cells]
     return body
 
 
-def _check_once_each(rows: pd.DataFrame, ledger: StagedImport) -> None:
+def _check_once_each(rows: pd.DataFrame, staged: StagedImport) -> None:
     keys = ["origin", "destination", "week"]
     if not (again := rows[rows.duplicated(keys)]).empty:
         second = again.iloc[0]
@@ -141,12 +141,12 @@ def _check_once_each(rows: pd.DataFrame, ledger: StagedImport) -> None:
             "If these are bookings, head their date Cargo ready. "
             "If they are parts of one week, shall they be added up?"
         )
-        ledger.answers.ask("repeated lanes", f"{second['table']}, row {second['row']}", text, "add")
-        ledger.assume("Rows of the same lane are added up.")
+        staged.answers.ask("repeated lanes", f"{second['table']}, row {second['row']}", text, "add")
+        staged.assume("Rows of the same lane are added up.")
 
 
-def _contract_share(place: str, ledger: StagedImport) -> float:
+def _contract_share(place: str, staged: StagedImport) -> float:
     text = "Weekly totals do not tell contract from spot. What share is under contract?"
-    answer = ledger.answers.ask(CONTRACT_SHARE, place, text, "60%", is_open=True)
+    answer = staged.answers.ask(CONTRACT_SHARE, place, text, "60%", is_open=True)
     number = answered_number(answer, "The contract share", 100)
     return number / 100 if "%" in answer or number > 1 else number

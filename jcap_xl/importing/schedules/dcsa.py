@@ -12,7 +12,7 @@ from jcap_model.json_file import read_json
 from jcap_model.words import shown
 from jcap_xl.importing.ports import Ports
 from jcap_xl.importing.schedules.rotations import Stop, add_service, usual_rotation
-from jcap_xl.importing.staging import Account, LeftOut, StagedImport
+from jcap_xl.importing.staging import LeftOut, StagedImport, Tally
 from jcap_xl.inputs.values.spellings import as_text
 
 # Planned times are the proforma's. Estimated and actual ones have the delays in them.
@@ -21,7 +21,7 @@ NOT_MADE = {"OMIT", "BLNK"}
 _START = datetime(2020, 1, 1, tzinfo=UTC)
 
 
-def import_dcsa(path: Path, ports: Ports, ledger: StagedImport) -> None:
+def import_dcsa(path: Path, ports: Ports, staged: StagedImport) -> None:
     data = read_json(path)
     if isinstance(data, dict):
         lists = [value for value in data.values() if isinstance(value, list)]
@@ -49,20 +49,20 @@ def import_dcsa(path: Path, ports: Ports, ledger: StagedImport) -> None:
     used = 0
     for name, ships in vessels.items():
         voyages = [_joined(pieces, left_out) for pieces in ships.values()]
-        stops = usual_rotation(name, voyages, path.name, ledger)
+        stops = usual_rotation(name, voyages, path.name, staged)
         if not (stops := [stop for stop in stops if stop.arrives is not None or stop.departs is not None]):
-            ledger.doubt(f"{name} has no voyage in {path.name}, and was left out.")
+            staged.doubt(f"{name} has no voyage in {path.name}, and was left out.")
             continue
-        add_service(name, stops, ports, ledger)
+        add_service(name, stops, ports, staged)
         used += len(stops)
     if not used:
         raise refusal(path.name, "No service has a voyage with times.", "Ask for a longer period.")
     left_out["Not the voyage that stands for its service"] = read - used - left_out.total()
     reasons = [LeftOut(why, count, 0, ()) for why, count in left_out.items() if count]
-    ledger.accounts.append(
-        Account(path.name, "a DCSA schedule, a row for each call", read, None, used, None, reasons)
+    staged.tallies.append(
+        Tally(path.name, "a DCSA schedule, a row for each call", read, None, used, None, reasons)
     )
-    ledger.assume("A DCSA call has its planned times, or else its estimated or actual ones.")
+    staged.assume("A DCSA call has its planned times, or else its estimated or actual ones.")
 
 
 def _malformed(place: str, key: str) -> InputError:

@@ -21,7 +21,13 @@ from jcap_xl.importing.schedules.rotations import Stop, add_service, days_until,
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.amounts import Amounts
 from jcap_xl.importing.tables.columns import Body, RawColumn, choose, is_missing
-from jcap_xl.importing.tables.dates import Moment, date_order, read_moment, read_offset, read_time
+from jcap_xl.importing.tables.dates import (
+    ScheduleTime,
+    date_order,
+    read_offset,
+    read_schedule_time,
+    read_time,
+)
 from jcap_xl.importing.tables.files import RawTable
 from jcap_xl.inputs.values.numbers import Unreadable
 from jcap_xl.inputs.values.spellings import as_text
@@ -34,8 +40,8 @@ _CANAL = re.compile(r"(?i)(suez|panama) ?(?:canal|kanal)\b.*|(EGSUC|EGSCN|PAPCN)
 METRES_A_MILE = 1852
 
 
-def import_proforma(table: RawTable, ports: Ports, ship_types: Names, ledger: StagedImport) -> None:
-    body = Body(table, choose(table, ([key] for key in ("port", *_PARTS, *_OTHERS)), ledger), ledger)
+def import_proforma(table: RawTable, ports: Ports, ship_types: Names, staged: StagedImport) -> None:
+    body = Body(table, choose(table, ([key] for key in ("port", *_PARTS, *_OTHERS)), staged), staged)
     columns = body.columns
     # A service's name may stand on a row of its own, or only beside its first call.
     services = _filled_down(columns["service"]) if "service" in columns else [table.label] * len(body.kept)
@@ -50,8 +56,8 @@ def import_proforma(table: RawTable, ports: Ports, ship_types: Names, ledger: St
     )
     if len(lost := body.row_numbers[body.kept & columns["port"].where(lambda cell: not as_text(cell))]):
         raise refusal(f"{columns['port'].place}, row {lost[0]}", "The port is blank.", "Fill it in.")
-    body.leave_out_asides("port", "port")
-    sheet = _Proforma(body, ports, ledger)
+    body.leave_out_non_data("port", "port")
+    sheet = _Proforma(body, ports, staged)
     rows: dict[str, dict[str, list[int]]] = defaultdict(lambda: defaultdict(list))
     spelling = Names(services)
     for at in sheet.in_order(services, vessels):
@@ -62,23 +68,23 @@ def import_proforma(table: RawTable, ports: Ports, ship_types: Names, ledger: St
         raise refusal(table.name, "It has no calls.", "Check the file.")
     runs = [run for by_vessel in rows.values() for run in by_vessel.values()]
     dated = [columns[key] for key in _PARTS if key in columns]
-    order = date_order(dated, ledger, fits=lambda order: sheet.runs_forward(runs, order))
+    order = date_order(dated, staged, fits=lambda order: sheet.runs_forward(runs, order))
     moments = sheet.moments(order)
     for service, by_vessel in rows.items():
         voyages = [sheet.stops(run, moments) for run in by_vessel.values()]
         if "service" not in columns:
-            _check_one_service(voyages, table.name, ledger)
+            _check_one_service(voyages, table.name, staged)
         is_one = len(voyages) == 1 and not _comes_round_again(voyages[0])
-        stops = voyages[0] if is_one else usual_rotation(service, voyages, table.name, ledger) or voyages[0]
+        stops = voyages[0] if is_one else usual_rotation(service, voyages, table.name, staged) or voyages[0]
         own = [at for run in by_vessel.values() for at in run]
-        row = add_service(service, stops, ports, ledger, next((n for n in sheet.ships[own] if n > 0), None))
+        row = add_service(service, stops, ports, staged, next((n for n in sheet.ships[own] if n > 0), None))
         types = columns["vessel_class"].texts() if "vessel_class" in columns else [""] * len(services)
         if known := next(filter(None, (ship_types.find(types[at]) for at in own)), None):
             row["current_ship_type"] = known
         used = {stop.place for stop in stops}
         spare = [at for at in own if not is_one and sheet.place(at) not in used]
         body.leave_out(np.isin(np.arange(len(services)), spare), "Not the voyage that stands for its service")
-    ledger.accounts.append(body.account())
+    staged.tallies.append(body.tally())
 
 
 def _filled_down(column: RawColumn) -> list[str]:
@@ -88,9 +94,9 @@ def _filled_down(column: RawColumn) -> list[str]:
     return texts
 
 
-def _check_one_service(voyages: list[list[Stop]], name: str, ledger: StagedImport) -> None:
+def _check_one_service(voyages: list[list[Stop]], name: str, staged: StagedImport) -> None:
     taken = "has no Service column, so its rows were taken for one service"
-    ledger.assume(f"{name} {taken}.")
+    staged.assume(f"{name} {taken}.")
     for last, stop in (pair for stops in voyages for pair in pairwise(stops)):
         if last.departs is not None and stop.arrives is not None and stop.arrives < last.departs:
             cure = "If another service begins here, add a column headed Service. Otherwise correct the times."
@@ -104,10 +110,10 @@ def _comes_round_again(stops: Sequence[Stop]) -> bool:
 
 
 class _Proforma:
-    def __init__(self, body: Body, ports: Ports, ledger: StagedImport) -> None:
-        self._body, self._ports, self._ledger = body, ports, ledger
+    def __init__(self, body: Body, ports: Ports, staged: StagedImport) -> None:
+        self._body, self._ports, self._staged = body, ports, staged
         self._names = body.columns["port"].texts()
-        amounts = Amounts(body, ledger)
+        amounts = Amounts(body, staged)
         self._miles, self._sequence, self.ships = (
             amounts.read(body.columns[key], body.kept)
             if key in body.columns
@@ -131,7 +137,7 @@ class _Proforma:
                 run.sort(key=self._sequence.__getitem__)
         return [at for run in runs.values() for at in run]
 
-    def moments(self, order: str) -> dict[int, list[Moment]]:
+    def moments(self, order: str) -> dict[int, list[ScheduleTime]]:
         """Each row's arrival and departure, put together from however many columns they take."""
         columns, kept = self._body.columns, self._body.kept
         parts = {
@@ -149,7 +155,7 @@ class _Proforma:
             for at in np.flatnonzero(kept).tolist()
         }
 
-    def _joined(self, parts: list[Moment], at: int) -> Moment:
+    def _joined(self, parts: list[ScheduleTime], at: int) -> ScheduleTime:
         if len({part.weekday for part in parts} - {None}) > 1:
             raise refusal(self.place(at), "The weekday is not that of the date.", "Correct one of them.")
         if len({part.day for part in parts if not part.is_date} - {None}) > 1:
@@ -158,7 +164,7 @@ class _Proforma:
         values = (
             next((value for value in each if value is not None), None) for each in zip(*parts, strict=True)
         )
-        return Moment(*values)  # type: ignore[arg-type]
+        return ScheduleTime(*values)  # type: ignore[arg-type]
 
     def runs_forward(self, runs: list[list[int]], order: str) -> bool:
         try:
@@ -170,8 +176,8 @@ class _Proforma:
         )
         return all(0 <= later - earlier < 75 for each in days for earlier, later in pairwise(each))
 
-    def stops(self, run: list[int], moments: dict[int, list[Moment]]) -> list[Stop]:
-        clock = _Clock([moment for at in run for moment in moments[at]], self.place(run[0]), self._ledger)
+    def stops(self, run: list[int], moments: dict[int, list[ScheduleTime]]) -> list[Stop]:
+        clock = _Timeline([moment for at in run for moment in moments[at]], self.place(run[0]), self._staged)
         stops: list[Stop] = []
         for at, miles in zip(run, self._miles_onwards(run), strict=True):
             if stops and (canal := _CANAL.fullmatch(self._names[at])):
@@ -179,7 +185,7 @@ class _Proforma:
                 stops[-1].canals += (name,) * (name not in stops[-1].canals)
                 stops[-1].miles = stops[-1].miles + miles if stops[-1].miles and miles else None
                 stops[-1].sea_days = ()
-                self._ledger.assume(
+                self._staged.assume(
                     f"{self._names[at]} is a passage, not a call: its time counts as sailing."
                 )
                 continue
@@ -204,32 +210,32 @@ class _Proforma:
         column = self._body.columns.get("miles")
         heading = column.heading.lower() if column else ""
         if "prev" in heading or ("next" not in heading and miles[0] is None and miles[-1]):
-            self._ledger.assume(f"{self._body.table.name}: miles are from the call before.")
+            self._staged.assume(f"{self._body.table.name}: miles are from the call before.")
             return [*miles[1:], miles[0]]
         return miles
 
 
-def _read_part(key: str, order: str, cell: Any) -> Moment:
+def _read_part(key: str, order: str, cell: Any) -> ScheduleTime:
     if is_missing(cell):
-        return Moment()
+        return ScheduleTime()
     if key == "offset":
-        return Moment(offset=read_offset(as_text(cell)))
+        return ScheduleTime(offset=read_offset(as_text(cell)))
     if key.endswith("_time") or (isinstance(cell, str) and re.fullmatch(r"0\d{3}|[12]\d[0-5]\d", cell)):
         try:
             return read_time(cell)
         except Unreadable:
             pass
-    return read_moment(cell, order)
+    return read_schedule_time(cell, order)
 
 
 def _day(time: float) -> int:
     return day_of(to_the_second(time))
 
 
-class _Clock:
-    """Puts one voyage's moments on a line. Where they are only weekdays, each is the first after the last."""
+class _Timeline:
+    """Puts one voyage's times in days on one axis. A bare weekday is the first after the previous time."""
 
-    def __init__(self, moments: list[Moment], place: str, ledger: StagedImport) -> None:
+    def __init__(self, moments: list[ScheduleTime], place: str, staged: StagedImport) -> None:
         given = [moment for moment in moments if moment.day is not None or moment.weekday is not None]
         numbered = [moment for moment in given if moment.day is not None]
         self.is_open, self._now = not numbered, -math.inf
@@ -248,13 +254,13 @@ class _Clock:
         self._day_0 = starts.pop() if starts else None
         self._start = _day(numbered[0].day or 0) if numbered else 0
         if given and given[0].offset is None:
-            ledger.assume("Times with no offset from UTC are taken as written.")
+            staged.assume("Times with no offset from UTC are taken as written.")
         if not any(moment.time or (moment.day or 0) % 1 for moment in given):
-            ledger.doubt(
+            staged.doubt(
                 "Where a schedule has no times of day, a call that ends on the day it began takes no time."
             )
 
-    def at(self, moment: Moment) -> float | None:
+    def at(self, moment: ScheduleTime) -> float | None:
         day = moment.weekday if self.is_open else moment.day
         if day is None:
             return None
@@ -264,7 +270,7 @@ class _Clock:
         self._now = time
         return time
 
-    def weekday(self, moment: Moment) -> int | None:
+    def weekday(self, moment: ScheduleTime) -> int | None:
         if moment.day is not None and self._day_0 is not None:
             return _day(self._day_0 + moment.day + (moment.time or 0)) % len(WEEKDAYS)
         return None if moment.weekday is None else _day(moment.weekday + (moment.time or 0)) % len(WEEKDAYS)

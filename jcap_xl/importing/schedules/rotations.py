@@ -1,4 +1,4 @@
-"""From timed calls to a weekly service: its usual rotation, and the legs that the times leave open."""
+"""From timed calls to a weekly service: its usual rotation, and each leg's days at sea."""
 
 from __future__ import annotations
 
@@ -16,7 +16,7 @@ from jcap_xl.importing.cargo.demand import answered_number
 from jcap_xl.importing.ports import Ports
 from jcap_xl.importing.staging import Row, StagedImport
 
-# Knots. No liner is timed to cross faster, nor slower but on a short leg.
+# Knots. No liner is scheduled to sail faster, or slower except on a short leg.
 SLOWEST, FASTEST = 8, 25
 MOST_WEEKS_A_LEG = 8
 SECONDS_A_DAY = 86_400
@@ -48,14 +48,14 @@ def to_the_second(days: float) -> float:
 
 
 def days_until(now: float, weekly: float) -> float:
-    """To the next time that is whole weeks from `weekly`, which may be now."""
+    """Days from `now` to the next weekly repeat of the time `weekly`. It may be 0."""
     return to_the_second(weekly - now) % 7
 
 
 def usual_rotation(
-    service: str, voyages: Sequence[list[Stop]], place: str, ledger: StagedImport
+    service: str, voyages: Sequence[list[Stop]], place: str, staged: StagedImport
 ) -> list[Stop]:
-    """The most common whole one, with its most common times. It ends where it began, if any does."""
+    """The most common complete rotation, with its most common times. A closed one is preferred."""
     loops = [loop for stops in voyages for loop in _loops(stops)]
     widest = [{stop.port for stop in loop} for loop in loops]
     # A voyage that is cut short can look like a small loop, as B, C, B within A, B, C, B, A.
@@ -70,7 +70,7 @@ def usual_rotation(
     best = {"-".join(key): kinds[key] for key in kinds if scores[key] == max(scores.values())}
     chosen = next(iter(best))
     if len(best) > 1:
-        chosen = ledger.answers.ask(
+        chosen = staged.answers.ask(
             service, place, f"{service} sails these rotations equally often. Which is it?", *best
         )
     alike = best[chosen]
@@ -78,7 +78,7 @@ def usual_rotation(
     timings = Counter(map(_timing, timed))
     usual = max(timed, key=lambda loop: (timings[_timing(loop)], -_off_whole_weeks(loop)))
     if (count := sum(map(len, kinds.values()))) > 1:
-        ledger.assume(
+        staged.assume(
             f"{service} has the rotation of {len(alike)} of its {count} voyages, "
             f"with their most common times."
         )
@@ -127,7 +127,7 @@ def _off_whole_weeks(loop: list[Stop]) -> float:
 
 
 def add_service(
-    service: str, stops: list[Stop], ports: Ports, ledger: StagedImport, ships: float | None = None
+    service: str, stops: list[Stop], ports: Ports, staged: StagedImport, ships: float | None = None
 ) -> Row:
     """Returns its row for the Services sheet."""
     first = stops[0]
@@ -135,7 +135,7 @@ def add_service(
         raise refusal(
             first.place, f"{service} calls at only one port.", "Give its whole rotation, or remove it."
         )
-    if any(row["service"].casefold() == service.casefold() for row in ledger.tables.get("services", ())):
+    if any(row["service"].casefold() == service.casefold() for row in staged.tables.get("services", ())):
         raise refusal(
             first.place, f"The service {service} is in two of the tables.", "Keep one, or rename one."
         )
@@ -157,10 +157,10 @@ def add_service(
         if days < 0:
             cause = f"The ship arrives at {stop.port} before it has left the port before."
             raise refusal(stop.place, cause, "Correct the times, or put the calls in the order sailed.")
-    weeks = _weeks_more(service, legs, sailing, home - times[0][0], ships, ports, ledger)
+    weeks = _extra_weeks(service, legs, sailing, home - times[0][0], ships, ports, staged)
     round_trip = to_the_second(home - times[0][0] + 7 * sum(weeks))
     if round_trip % 7:
-        ledger.doubt(
+        staged.doubt(
             f"{service} takes {round_trip:.8g} days, no whole number of weeks. Its ships wait out the rest."
         )
     for number, stop in enumerate(legs):
@@ -169,10 +169,10 @@ def add_service(
         row["sailing_days"] = to_the_second(sailing[number] + 7 * weeks[number])
         row |= {"miles": stop.miles} if stop.miles else {}
         row |= {"canals": ", ".join(stop.canals)} if stop.canals else {}
-        ledger.tables.setdefault("calls", []).append(row)
+        staged.tables.setdefault("calls", []).append(row)
     today = None if first.weekday is None else WEEKDAYS[first.weekday]
     row = {"service": service, "current_departure_day": today, "current_ships": weeks_for(round_trip)}
-    ledger.tables.setdefault("services", []).append(row)
+    staged.tables.setdefault("services", []).append(row)
     return row
 
 
@@ -186,22 +186,22 @@ def _times(stop: Stop) -> tuple[float, float]:
     return arrives, departs
 
 
-def _weeks_more(
+def _extra_weeks(
     service: str,
     legs: list[Stop],
     sailing: list[float],
     least: float,
     ships: float | None,
     ports: Ports,
-    ledger: StagedImport,
+    staged: StagedImport,
 ) -> list[int]:
     """The whole weeks to add to each leg. `least` is the round trip with none."""
     ends = [(stop, legs[(at + 1) % len(legs)].port) for at, stop in enumerate(legs)]
     keys = [f"{service} leg {at + 1}" for at in range(len(legs))]
     options = [
         range(MOST_WEEKS_A_LEG)
-        if stop.is_open and ledger.answers.given(key)
-        else _possible(stop, to, days, ports)
+        if stop.is_open and staged.answers.given(key)
+        else _possible_extra_weeks(stop, to, days, ports)
         for (stop, to), days, key in zip(ends, sailing, keys, strict=True)
     ]
     spare = None if not ships else round(ships) - weeks_for(least)
@@ -211,7 +211,7 @@ def _weeks_more(
         if spare is not None and stop.is_open:
             low, high = (spare - sum(weeks) - sum(map(end, later)) for end in (max, min))
             here = [more for more in here if low <= more <= high] or here
-        if len(here) > 1 or (stop.is_open and ledger.answers.given(key)):
+        if len(here) > 1 or (stop.is_open and staged.answers.given(key)):
             choices = [f"{days + 7 * more:.4g}" for more in here]
             text = (
                 f"The times fix the leg from {stop.port} to {to} only to within whole weeks. "
@@ -219,13 +219,13 @@ def _weeks_more(
             )
             text += f": {', '.join(choices[:4])}{' or more' * (len(choices) > 4)}?"
             said = answered_number(
-                ledger.answers.ask(key, stop.place, text, *choices, is_open=True), stop.place, 365
+                staged.answers.ask(key, stop.place, text, *choices, is_open=True), stop.place, 365
             )
             if abs(said - days - 7 * (more := round((said - days) / 7))) >= 1 or more < 0:
                 raise refusal(stop.place, f"A leg of {said:g} days does not fit the times.", text)
             here = [more]
         elif stop.is_open:
-            ledger.assume(
+            staged.assume(
                 f"{service}: {stop.port} to {to} takes {counted(round(days + 7 * here[0], 2), 'day')}, "
                 "as a week more or less would not fit its distance, days at sea or number of ships."
             )
@@ -233,7 +233,7 @@ def _weeks_more(
     return weeks
 
 
-def _possible(stop: Stop, to: str, days: float, ports: Ports) -> Sequence[int]:
+def _possible_extra_weeks(stop: Stop, to: str, days: float, ports: Ports) -> Sequence[int]:
     if not stop.is_open:
         return [0]
     weeks = range(MOST_WEEKS_A_LEG)

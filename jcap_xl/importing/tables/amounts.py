@@ -27,8 +27,8 @@ _NUMERIC = ("teu", "ffe", "volume", "quantity", "freight", "rate", "miles", "tra
 class Amounts:
     """Reads the numbers of one table. `currencies` gathers those that it names."""
 
-    def __init__(self, body: Body, ledger: StagedImport) -> None:
-        self._body, self._ledger = body, ledger
+    def __init__(self, body: Body, staged: StagedImport) -> None:
+        self._body, self._staged = body, staged
         self._words: dict[str, set[str]] = {}
         self.currencies: set[str] = set()
 
@@ -79,7 +79,7 @@ class Amounts:
         text = "\n".join(cell for column in columns for cell in column.values if isinstance(cell, str))
         marks = decimal_marks(text)
         if not marks and self._body.table.separator == "," and "." not in text:
-            self._ledger.assume(f"{self._body.table.name} has commas between cells, so 1,300 is 1300.")
+            self._staged.assume(f"{self._body.table.name} has commas between cells, so 1,300 is 1300.")
             return "."
         return marks[0] if len(marks) == 1 else None
 
@@ -88,7 +88,7 @@ class Amounts:
             return self._shown_mark
         text = f"{shown(cell)} could be in the thousands or have three decimals. Which is the decimal mark?"
         self._shown_mark = MARKS[
-            self._ledger.answers.ask("decimal mark", column.place_of(cell), text, *MARKS)
+            self._staged.answers.ask("decimal mark", column.place_of(cell), text, *MARKS)
         ]
         return self._shown_mark
 
@@ -98,7 +98,7 @@ class Amounts:
         heading = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|_", " ", column.heading)
         beside = [*column.formats, *self._words.get(column.heading, ())]
         for text in (heading, *beside, *also):
-            unit, _, vague = read_unit(unweekly(text))
+            unit, _, vague = read_unit(without_per_week(text))
             for part, size in {**unit, **dict.fromkeys(vague, math.nan)}.items():
                 if part == CURRENCY:
                     self.currencies.add(str(size))
@@ -110,27 +110,29 @@ class Amounts:
                     cause = f"It is stated in two units, one of them {shown(text)}."
                     raise refusal(column.place, cause, "Give all its figures in one unit.")
         if found.get(SCALE, 1) != 1:
-            self._ledger.assume(f"{column.place}: multiplied by {found[SCALE]:,.12g}, as its unit says.")
+            self._staged.assume(f"{column.place}: multiplied by {found[SCALE]:,.12g}, as its unit says.")
         return found
 
 
-def unweekly(text: str) -> str:
-    """All totals are a week's, and "weekly FFE" would otherwise read as so much for each FFE."""
+def without_per_week(text: str) -> str:
+    """Drop the words for "a week", or "weekly FFE" would read as an amount per FFE."""
     return re.sub(r"(?i)weekly|(?:\bper |\ba |/ ?)w(?:ee)?k\b", " ", text)
 
 
 def stated_in_titles(titles: Iterable[str]) -> list[str]:
     """The units that titles state, in brackets, after a comma or after "in"."""
     parts = (
-        part for title in map(unweekly, titles) for part in re.split(r"(?i)[,;:()\[\]]| - |\bin\b", title)
+        part
+        for title in map(without_per_week, titles)
+        for part in re.split(r"(?i)[,;:()\[\]]| - |\bin\b", title)
     )
     readings = {part: read_unit(part) for part in parts if is_unit(part)}
     return [part for part, (unit, _, vague) in readings.items() if unit.keys() - {"time"} or "/time" in vague]
 
 
-def check_one_currency(currencies: set[str], place: str, ledger: StagedImport) -> None:
+def check_one_currency(currencies: set[str], place: str, staged: StagedImport) -> None:
     if len(currencies) > 1:
         cause = f"The freight is in {listed(sorted(currencies))}."
         raise refusal(place, cause, "Convert it to the one currency of the workbook.")
     for currency in currencies - {"USD"}:
-        ledger.doubt(f"Freight is in {currency}, and was not converted. The costs must be in {currency} too.")
+        staged.doubt(f"Freight is in {currency}, and was not converted. The costs must be in {currency} too.")

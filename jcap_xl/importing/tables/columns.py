@@ -15,7 +15,7 @@ import numpy as np
 from jcap_model.errors import Finding, InputError, refusal
 from jcap_model.words import counted, listed, shown
 from jcap_xl.books.book import CellError, Uncalculated
-from jcap_xl.importing.staging import Account, LeftOut, StagedImport
+from jcap_xl.importing.staging import LeftOut, StagedImport, Tally
 from jcap_xl.importing.tables.files import IGNORE, ZEROS, RawTable
 from jcap_xl.importing.tables.files import is_missing as is_missing
 from jcap_xl.inputs.headings.carrier_files import folded, words_of
@@ -76,7 +76,7 @@ class RawColumn:
         return meanings[self.codes]
 
 
-def choose(table: RawTable, wanted: Iterable[Sequence[str]], ledger: StagedImport) -> dict[str, int]:
+def choose(table: RawTable, wanted: Iterable[Sequence[str]], staged: StagedImport) -> dict[str, int]:
     """The column for each meaning. Of each group of meanings, only the first that is there."""
     chosen = {}
     for group in wanted:
@@ -98,7 +98,7 @@ def choose(table: RawTable, wanted: Iterable[Sequence[str]], ledger: StagedImpor
                 cause = f"Two columns are headed {shown(headings[0])}."
                 raise refusal(table.name, cause, "Rename the one that JCAP should not read.")
             text = f"The {words} could be in {listed([*map(shown, headings)], 'or')}. Which is it?"
-            best = [best[headings.index(ledger.answers.ask(f"{words} column", table.name, text, *headings))]]
+            best = [best[headings.index(staged.answers.ask(f"{words} column", table.name, text, *headings))]]
         chosen[meaning] = best[0]
     return chosen
 
@@ -107,21 +107,21 @@ def sample_of(table: RawTable, at: int) -> list[Any]:
     return [row[at] if at < len(row) else None for row in table.sample]
 
 
-def ask_about_strangers(table: RawTable, hints: dict[str, str], ledger: StagedImport) -> None:
-    """`hints` has, for each meaning that must not be missed, the words that would betray its column."""
+def ask_about_unknown_columns(table: RawTable, hints: dict[str, str], staged: StagedImport) -> None:
+    """Ask what an unknown column holds, if its heading has the `hints` for a meaning that is needed."""
     for meaning, hint in hints.items():
         for at, heading in enumerate(table.headings):
             is_missed = not any(found and found[0].startswith(meaning) for found in table.meanings)
             if is_missed and not table.meanings[at] and re.search(hint, " ".join(words_of(heading))):
                 text = f"Does this column hold the {meaning}, or is it to be ignored?"
                 place = f"{table.name}, column {shown(heading)}"
-                table.meanings[at] = ledger.answers.ask(heading, place, text, IGNORE, meaning), 0
+                table.meanings[at] = staged.answers.ask(heading, place, text, IGNORE, meaning), 0
 
 
 class Body:
     """The rows below the header that hold more than zeros. `kept` marks those that have not been left out."""
 
-    def __init__(self, table: RawTable, chosen: dict[str, int], ledger: StagedImport) -> None:
+    def __init__(self, table: RawTable, chosen: dict[str, int], staged: StagedImport) -> None:
         self.table = table
         distinct: dict[str, dict[Any, int]] = {key: defaultdict(count().__next__) for key in chosen}
         codes: dict[str, list[np.ndarray]] = {key: [] for key in chosen}
@@ -146,7 +146,7 @@ class Body:
                 codes[key].append(np.fromiter(map(distinct[key].__getitem__, cells), np.int32))
             numbers.append(filled)
             prints.append(np.fromiter(map(hash, map(tuple, batch)), np.int64))
-            ledger.progress(f"reading {table.name}: {done - table.top:,} rows")
+            staged.progress(f"reading {table.name}: {done - table.top:,} rows")
         if not sum(map(len, numbers)):
             raise refusal(table.name, "It has a header, and no rows below it.", "Export it again.")
         self.row_numbers, self.fingerprints = np.concatenate(numbers), np.concatenate(prints)
@@ -161,11 +161,11 @@ class Body:
         self._left_out: dict[str, np.ndarray] = {}
         if not table.grid:
             read = [f"{shown(table.headings[at])} as {key.replace('_', ' ')}" for key, at in chosen.items()]
-            ledger.assume(f"{table.name}: read {listed(read, at_most=20)}.")
+            staged.assume(f"{table.name}: read {listed(read, at_most=20)}.")
             if unread := [
                 shown(text) for at, text in enumerate(table.headings) if text and at not in chosen.values()
             ]:
-                ledger.assume(f"{table.name}: did not read {listed(unread, at_most=15)}.")
+                staged.assume(f"{table.name}: did not read {listed(unread, at_most=15)}.")
 
     def _fitted(self, row: Sequence[Any], number: int, width: int) -> list[Any]:
         if len(row) > width and self.table.separator:
@@ -182,8 +182,8 @@ class Body:
             self._left_out[why] = self._left_out.get(why, False) | rows
             self.kept = self.kept & ~rows
 
-    def leave_out_asides(self, first: str, last: str, dates: RawColumn | None = None) -> None:
-        """Totals, notes and repeated headers, told by the two columns of ports. A dated row is no note."""
+    def leave_out_non_data(self, first: str, last: str, dates: RawColumn | None = None) -> None:
+        """Leave out totals, notes and repeated headers, told by the port columns. A dated row is data."""
         ends = self.columns[first], self.columns[last]
         heading = folded(ends[1].heading)
         self.leave_out(ends[1].where(lambda cell: folded(as_text(cell)) == heading), "The header again")
@@ -194,17 +194,15 @@ class Body:
             unnamed &= ~dates.read(lambda cell: re.match(r"\s*\d", str(cell)), unnamed, object).astype(bool)
         self.leave_out(unnamed, "A total or a note, with no port")
 
-    def account(self, teu: np.ndarray | None = None) -> Account:
+    def tally(self, teu: np.ndarray | None = None) -> Tally:
         def total(rows: np.ndarray) -> float:
             return 0.0 if teu is None else float(np.nansum(teu[rows]))
 
-        account = Account(
-            self.table.name, self.table.kind.value, len(self.kept), used_rows=int(self.kept.sum())
-        )
+        tally = Tally(self.table.name, self.table.kind.value, len(self.kept), used_rows=int(self.kept.sum()))
         if teu is not None:
-            account.teu, account.used_teu = float(np.nansum(teu)), total(self.kept)
+            tally.teu, tally.used_teu = float(np.nansum(teu)), total(self.kept)
         for why, rows in self._left_out.items():
-            account.left_out.append(
+            tally.left_out.append(
                 LeftOut(why, int(rows.sum()), total(rows), self.row_numbers[rows][:3].tolist())
             )
-        return account
+        return tally

@@ -45,8 +45,8 @@ _BARE_CLOCK = re.compile(r"(?i)(.*?)[\s/t]+([01]\d|2[0-4])\.?([0-5]\d)(?:\d\d)?\
 _DAY_NUMBER = re.compile(r"(?:day|tag|d)?\s*\+?\s*(-?\d{1,3}(?:[.,]\d+)?)")
 
 
-class Moment(NamedTuple):
-    """`day` is a date's ordinal, or else a day number. `time` and `offset` are in days."""
+class ScheduleTime(NamedTuple):
+    """A date or time, perhaps partial. `day` is an ordinal or a day number; `time` and `offset` are days."""
 
     day: float | None = None
     weekday: int | None = None
@@ -55,16 +55,16 @@ class Moment(NamedTuple):
     is_date: bool = False
 
 
-def read_moment(cell: Any, order: str) -> Moment:
+def read_schedule_time(cell: Any, order: str) -> ScheduleTime:
     """Raises Unreadable."""
     if isinstance(cell, float):
         cell = DAY_ZERO + timedelta(cell) if 20_000 < cell < 80_000 else f"{cell:.15g}"
     if isinstance(cell, datetime):
         days, seconds = divmod(round((cell.replace(tzinfo=None) - DAY_ZERO).total_seconds()), 86400)
         if cell.year < 1902:  # A time, or a day number with one.
-            return Moment(days or None, time=seconds / 86400)
+            return ScheduleTime(days or None, time=seconds / 86400)
         day = DAY_ZERO.toordinal() + days
-        return Moment(day, (day - 1) % 7, seconds / 86400 or None, is_date=True)
+        return ScheduleTime(day, (day - 1) % 7, seconds / 86400 or None, is_date=True)
     text, time, offset = str(cell).strip(), None, None
     if clock := _CLOCK.search(text):
         hours, minutes, seconds = int(clock[1]), int(clock[2] or 0), int(clock[3] or 0)
@@ -78,18 +78,18 @@ def read_moment(cell: Any, order: str) -> Moment:
         found, time = _read_day(bare[1], order), (int(bare[2]) + int(bare[3]) / 60) / 24
     if found is None:
         if is_missing(cell):
-            return Moment()
+            return ScheduleTime()
         raise _no_date(cell)
-    return found if time is None else Moment(found.day, found.weekday, time, offset, found.is_date)
+    return found if time is None else ScheduleTime(found.day, found.weekday, time, offset, found.is_date)
 
 
-def read_time(cell: Any) -> Moment:
+def read_time(cell: Any) -> ScheduleTime:
     """For a column of times, where 600 is six o'clock."""
     text = f"{cell:g}" if isinstance(cell, float) else str(cell).strip()
     if isinstance(cell, float) and 0 <= cell < 1:
-        return Moment(time=cell)
+        return ScheduleTime(time=cell)
     if bare := re.fullmatch(r"([01]?\d|2[0-4])(?:\.?([0-5]\d))?", text):
-        return Moment(time=(int(bare[1]) + int(bare[2] or 0) / 60) / 24)
+        return ScheduleTime(time=(int(bare[1]) + int(bare[2] or 0) / 60) / 24)
     raise _no_date(cell)
 
 
@@ -106,7 +106,7 @@ def _no_date(cell: Any) -> Unreadable:
 
 
 @lru_cache(maxsize=16384)
-def _read_day(text: str, order: str) -> Moment | None:
+def _read_day(text: str, order: str) -> ScheduleTime | None:
     text = folded(text)
     named = {day for word in re.findall("[a-z]+", text) if (day := weekday(word))}
     rest = re.sub("[a-z]+", lambda word: "" if weekday(word[0]) else word[0], text).strip(" ,./()")
@@ -114,14 +114,14 @@ def _read_day(text: str, order: str) -> Moment | None:
     if named:
         return None
     if not rest:
-        return Moment(weekday=day_of_week)
+        return ScheduleTime(weekday=day_of_week)
     if number := _DAY_NUMBER.fullmatch(rest):
-        return Moment(float(number[1].replace(",", ".")), day_of_week)
+        return ScheduleTime(float(number[1].replace(",", ".")), day_of_week)
     if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", rest):
-        return read_moment(float(rest.replace(",", ".")), order)
+        return read_schedule_time(float(rest.replace(",", ".")), order)
     with suppress(ValueError):
         if (found := _date(rest, order)) and day_of_week in (None, found.weekday()):
-            return Moment(found.toordinal(), found.weekday(), is_date=True)
+            return ScheduleTime(found.toordinal(), found.weekday(), is_date=True)
     return None
 
 
@@ -150,7 +150,7 @@ def _date(text: str, order: str) -> date | None:
 
 def date_order(
     columns: Sequence[RawColumn],
-    ledger: StagedImport,
+    staged: StagedImport,
     others: Iterable[Any] = (),
     fits: Callable[[str], bool] = lambda _: True,
 ) -> str:
@@ -162,7 +162,7 @@ def date_order(
     if all(days[order] == days[orders[0]] for order in orders):
         if len(orders) == 1:
             _check_none_were_swapped(columns[0], cells, days[orders[0]])
-            ledger.assume(
+            staged.assume(
                 f"{columns[0].table}: dates are written {orders[0]}, as some could not be otherwise."
             )
         return orders[0]
@@ -176,8 +176,8 @@ def date_order(
             text for text in days[orders[0]] if len({days[order].get(text) for order in orders}) > 1
         )
         text = f"A date such as {shown(example.split()[0])} can be read in two ways. Which comes first?"
-        orders = [ledger.answers.ask("dates", columns[0].place, text, *orders)]
-    ledger.assume(f"{columns[0].table}: dates are written {orders[0]}.")
+        orders = [staged.answers.ask("dates", columns[0].place, text, *orders)]
+    staged.assume(f"{columns[0].table}: dates are written {orders[0]}.")
     return orders[0]
 
 
@@ -190,13 +190,13 @@ def _days(texts: Iterable[str], order: str) -> dict[str, float]:
     days = {}
     for text in texts:
         with suppress(Unreadable):
-            if (moment := read_moment(text, order)).is_date and moment.day:
+            if (moment := read_schedule_time(text, order)).is_date and moment.day:
                 days[text] = moment.day
     return days
 
 
 def _check_none_were_swapped(column: RawColumn, cells: list[Any], texts: dict[str, float]) -> None:
-    """Excel, opening another country's dates, makes dates of those it can misread and leaves the rest."""
+    """Check for swapped days and months: Excel converts the foreign dates it can misread, and no others."""
     made = [cell for cell in cells if isinstance(cell, datetime)]
     left = [date.fromordinal(int(day)) for day in texts.values()]
     if made and left and max(cell.day for cell in made) <= 12 < min(day.day for day in left):

@@ -41,9 +41,9 @@ Rows = Callable[[], Iterator[Sequence[Any]]]
 
 @dataclass
 class RawTable:
-    """Its body starts below the row `top`. Columns count from 0. A grid's cells are weekly totals.
+    """A table as found in a file, with its data below the row `top`. Columns count from 0.
 
-    `formats` has, by column, the units that number formats show.
+    A grid's cells are weekly totals. `formats` has, by column, the units that number formats show.
     """
 
     name: str
@@ -79,23 +79,23 @@ def first_bytes(path: Path) -> bytes:
     return start
 
 
-def tables_in(path: Path, ledger: StagedImport) -> list[RawTable]:
+def tables_in(path: Path, staged: StagedImport) -> list[RawTable]:
     if first_bytes(path).startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        return _excel_tables(path, ledger)
-    encodings = _encodings(path, ledger)
+        return _excel_tables(path, staged)
+    encodings = _encodings(path, staged)
     tops = []
     for encoding in encodings:
         for separator in SEPARATORS:
             rows = partial(_csv_rows, path, encoding, separator)
             tops.append(top := list(islice(rows(strict=False), HEADER_WITHIN + SAMPLE_ROWS)))
-            if table := _find_table(path.name, path.stem, rows, top, ledger):
+            if table := _find_table(path.name, path.stem, rows, top, staged):
                 table.separator, table.code_page = separator, encoding * (len(encodings) > 1)
                 return [table]
     raise _unknown(path.name, [row for top in tops for row in top[:HEADER_WITHIN]])
 
 
-def _encodings(path: Path, ledger: StagedImport) -> Sequence[str]:
-    if named := ledger.answers.given("encoding"):
+def _encodings(path: Path, staged: StagedImport) -> Sequence[str]:
+    if named := staged.answers.given("encoding"):
         try:
             "".encode(named)
         except LookupError:
@@ -128,15 +128,15 @@ def _csv_rows(path: Path, encoding: str, separator: str, strict: bool = True) ->
                 raise refusal(f"{path.name}, line {line + 1:,}", cause, "Close or remove it.") from error
 
 
-def _excel_tables(path: Path, ledger: StagedImport) -> list[RawTable]:
+def _excel_tables(path: Path, staged: StagedImport) -> list[RawTable]:
     book, tables, unread, tops = FileBook.open(path), [], [], []
     for sheet in book.sheet_names():
-        ledger.progress(f"reading {path.name}, {sheet}")
+        staged.progress(f"reading {path.name}, {sheet}")
         rows = book.read(sheet)
         name = f"{path.name}, sheet {sheet}" if len(book.tabs) > 1 else path.name
         label = path.stem if _UNNAMED_SHEET.fullmatch(sheet) else sheet
         marks = book.marks(sheet, Area(1, 1, len(rows), max(map(len, rows), default=1)), rows)
-        table = _find_table(name, label, rows.__iter__, [*rows[: HEADER_WITHIN + SAMPLE_ROWS]], ledger)
+        table = _find_table(name, label, rows.__iter__, [*rows[: HEADER_WITHIN + SAMPLE_ROWS]], staged)
         if table is None:
             unread += [sheet] * bool(rows)
             tops += rows[:HEADER_WITHIN]
@@ -151,11 +151,11 @@ def _excel_tables(path: Path, ledger: StagedImport) -> list[RawTable]:
                 if len(cells) >= area.left <= len(rows[area.top - 1]):
                     cells[area.left - 1] = rows[area.top - 1][area.left - 1]
         if marks.struck:
-            ledger.doubt(f"{name} has cells that are struck out. They were read like the rest.")
+            staged.doubt(f"{name} has cells that are struck out. They were read like the rest.")
     if not tables:
         raise _unknown(path.name, tops)
     if unread:
-        ledger.doubt(
+        staged.doubt(
             f"{path.name}: no table that JCAP knows is on {listed(unread)}, so nothing there was read."
         )
     return tables
@@ -165,7 +165,7 @@ _MERGED_NAMES = ("origin", "destination", "service", "contract", "contract_type"
 
 
 def _find_table(
-    name: str, label: str, rows: Rows, top: Sequence[Sequence[Any]], ledger: StagedImport
+    name: str, label: str, rows: Rows, top: Sequence[Sequence[Any]], staged: StagedImport
 ) -> RawTable | None:
     texts = [[as_text(cell) for cell in row] for row in top[: HEADER_WITHIN + 1]]
 
@@ -176,7 +176,7 @@ def _find_table(
     for at, row in enumerate(texts):
         below = texts[at + 1] if at + 1 < len(texts) else []
         for end, headings in ((at + 2, _joined(row, below)), (at + 1, row)):
-            meanings = [_meaning(heading, ledger) for heading in headings]
+            meanings = [_meaning(heading, staged) for heading in headings]
             if kind := kind_with({found and found[0] for found in meanings}):
                 return table(kind, at, end, headings, meanings)
     if grid := _grid_of_totals(texts):
@@ -186,9 +186,9 @@ def _find_table(
     return None
 
 
-def _meaning(heading: str, ledger: StagedImport) -> tuple[str, int] | None:
+def _meaning(heading: str, staged: StagedImport) -> tuple[str, int] | None:
     """An answer such as "Loaded at=origin" says what a column holds."""
-    said = (ledger.answers.given(heading) or "").lower().replace(" ", "_") if heading else ""
+    said = (staged.answers.given(heading) or "").lower().replace(" ", "_") if heading else ""
     return (said, -1) if said in (*HEADINGS, IGNORE) else ranked_meaning(heading)
 
 
@@ -204,7 +204,7 @@ def _joined(row: list[str], below: list[str]) -> list[str]:
 
 
 def _grid_of_totals(texts: list[list[str]]) -> Grid | None:
-    """No port is known yet, so a name must stand on both sides, or the corner must say what they are."""
+    """Find a grid. No port is known yet, so it needs a name on both sides, or a caption in its corner."""
 
     def is_figure(cell: Cell) -> bool:
         return is_number(str(cell))

@@ -23,7 +23,7 @@ from jcap_xl.results import layout
 from jcap_xl.results.freshness.snapshot import Snapshot
 from jcap_xl.results.layout import OWNER_MARK, STATE
 from jcap_xl.results.layout_types import ResultSheet
-from jcap_xl.results.page import moment, quoted
+from jcap_xl.results.page import quoted, time_text
 
 # The template colours a banner by how it begins.
 UP_TO_DATE, OUT_OF_DATE, INCOMPLETE = "Up to date.", "OUT OF DATE", "INCOMPLETE"
@@ -83,7 +83,7 @@ class Stamp:
 
 
 def signed(verb: str, time: datetime | None = None) -> str:
-    return f"{verb} {moment(time or datetime.now(UTC))} by JCAP {version('jcap')}"
+    return f"{verb} {time_text(time or datetime.now(UTC))} by JCAP {version('jcap')}"
 
 
 def find_banner(cells: Mapping[RowColumn, Cell], title: RowColumn) -> RowColumn | None:

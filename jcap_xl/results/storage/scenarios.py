@@ -15,7 +15,7 @@ from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.results import layout
 from jcap_xl.results.freshness import banners
 from jcap_xl.results.ownership import OwnSheets
-from jcap_xl.results.page import Page, moment
+from jcap_xl.results.page import Page, time_text
 from jcap_xl.results.storage.stored_plans import (
     FIRST_SCENARIO_COLUMN,
     StoredRecord,
@@ -42,7 +42,7 @@ def save_scenario(book: Book, name: str, plan: Plan) -> None:
     header = {
         "name": name,
         "case": plan.case.name,
-        "saved": moment(datetime.now(UTC)),
+        "saved": time_text(datetime.now(UTC)),
         "confidence": plan.confidence,
         "profit": plan.profit,
         "inputs": fingerprint(plan.case),

@@ -114,7 +114,7 @@ def table(canvas: Canvas, declared: ResultTable, header_lines: int = 1, *, filte
 
 
 def _voyage_headers(canvas: Canvas, declared: ResultTable) -> None:
-    """They take their colour only once they are written."""
+    """Format the voyage headers, which are coloured only once they are written."""
     row, first = declared.row, declared.last_plain_column + 1
     for column in range(first, declared.last_column + 1):
         del canvas.looks[row, column]["bg_color"]

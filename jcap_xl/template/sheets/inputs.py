@@ -25,7 +25,7 @@ from jcap_xl.template.sheets.styles import Look, Styles
 HEADER_ROW = 3  # Counted from 0, as in XlsxWriter.
 NUMBER_FORMATS = {Kind.NUMBER: "General", Kind.MONEY: "#,##0.00", Kind.WHOLE: "#,##0", Kind.PERCENT: "0.0#%"}
 LIST_NAMES = {"ports": "JCAP_PortList", "services": "JCAP_ServiceList", "ship_types": "JCAP_ShipTypeList"}
-# Financial modellers' custom: what may be typed over is blue.
+# As is usual in financial models, inputs are blue.
 TYPED: Look = {"font_color": "#1A4FA0"}
 BOXED: Look = s.RULED | {"right": 1, "right_color": s.RULE}
 
@@ -121,7 +121,7 @@ def _lay_out_form(
 
 
 def _lines(form: Form) -> Iterator[Field | str]:
-    """The fields, with a heading before each section. A fold is a section, so its name stays in sight."""
+    """The fields, with a heading before each section. A collapsed group's heading stays visible."""
     section = ""
     for field in form.fields:
         if field.section not in ("", section):
@@ -187,7 +187,7 @@ def _prompt(field: Field) -> Look:
 
 
 def _rule(field: Field) -> Look | None:
-    """Rules only warn, so that a name can be typed before it is listed. Check inputs has the last word."""
+    """The data validation. It only warns, so that a name can be typed before it is listed."""
     choices = {Kind.WEEKDAY: WEEKDAYS, Kind.YES_NO: ("Yes", "No")}.get(field.kind, field.choices)
     if field.source or choices:
         source = f"={LIST_NAMES[field.sources[0]]}" if field.source else list(choices)

@@ -132,7 +132,7 @@ def _add_buttons(sheet: Worksheet) -> None:
 
 
 def wire_buttons(book: FileBook) -> None:
-    """What XlsxWriter cannot give a shape: a macro, and round corners."""
+    """Give each button its macro and round corners, which XlsxWriter cannot."""
     for part in book.package.related(book.part(layout.START), "drawing"):
         drawing = book.package.xml(part)
         for shape in drawing.iter("{*}sp"):

@@ -66,7 +66,7 @@ def test_only_sums_arrive_only_fed_tables_change_and_undo_restores_every_cell(pa
     )
     book.write([Block("Ports", 5, 2, [[Formula("=60+9", 69)]])])
     before = inputs_of(book)
-    ledger = import_files(book, [bookings])
+    staged = import_files(book, [bookings])
 
     after = inputs_of(book)
     changed = {"Ports", "Contract demand", "Spot demand", "Freight rates", "Spot history"}
@@ -77,7 +77,7 @@ def test_only_sums_arrive_only_fed_tables_change_and_undo_restores_every_cell(pa
             b"".join(map(package.read, package.namelist())) + str(read_note(book, "journal")).encode()
         )
     assert b"acme" not in everything.lower() and b"60+9" in everything
-    needed = [each for each in ledger.to_supply if not each.is_warning]
+    needed = [each for each in staged.to_supply if not each.is_warning]
     assert [(each.sheet, each.cell) for each in needed] == [("Freight rates", "C6")]
     assert b"#'Freight rates'!C6" in everything.replace(b"&apos;", b"'")
 
@@ -118,8 +118,8 @@ def test_a_released_workbook_keeps_its_scenarios_and_its_results_go_out_of_date(
 
 
 def test_an_empty_workbook_lists_the_costs_that_it_lacks(bookings):
-    ledger = import_files(empty_workbook(), [bookings])
-    needed = {each.sheet for each in ledger.to_supply if not each.is_warning}
+    staged = import_files(empty_workbook(), [bookings])
+    needed = {each.sheet for each in staged.to_supply if not each.is_warning}
     assert needed == {"Costs", "Ship types", "Freight rates"}
 
 

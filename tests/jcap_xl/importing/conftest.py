@@ -3,7 +3,7 @@ import pytest
 from jcap_model import InputError
 from jcap_model.case.names import Names
 from jcap_xl.importing.questions import Answers
-from jcap_xl.importing.reader import gather
+from jcap_xl.importing.reader import read_files
 from jcap_xl.importing.staging import StagedImport
 
 
@@ -23,9 +23,9 @@ class Files:
             self.write(each, f"file{number}.csv") if isinstance(each, str | bytes) else each
             for number, each in enumerate(contents, 1)
         ]
-        ledger = StagedImport(Answers(answers))
-        gather(paths, self.ports, Names(["Small"]), ledger)
-        return ledger
+        staged = StagedImport(Answers(answers))
+        read_files(paths, self.ports, Names(["Small"]), staged)
+        return staged
 
     def refusal(self, *contents, answers=None):
         with pytest.raises(InputError) as error:

@@ -6,24 +6,24 @@ def totals(*lanes):
 
 
 def read(files, *lanes, **answers):
-    ledger = files.read(totals(*lanes), answers={"contract share": "1", **answers})
-    return ledger, [(row["origin"], row["destination"]) for row in ledger.tables["contract"]]
+    staged = files.read(totals(*lanes), answers={"contract share": "1", **answers})
+    return staged, [(row["origin"], row["destination"]) for row in staged.tables["contract"]]
 
 
 def test_codes_and_names_find_the_workbooks_ports(files):
     files.ports = [{"port": "RTD", "locode": "NLRTM"}, {"port": "Antwerp"}, {"port": "SEGOT"}]
-    ledger, lanes = read(files, "Rotterdam;BE ANR", "Göteborg;nlrtm", "Antwerpen (BEANR);Gothenburg, SE")
+    staged, lanes = read(files, "Rotterdam;BE ANR", "Göteborg;nlrtm", "Antwerpen (BEANR);Gothenburg, SE")
     assert lanes == [("RTD", "Antwerp"), ("SEGOT", "RTD"), ("Antwerp", "SEGOT")]
-    assert ledger.additions["ports"] == []
+    assert staged.additions["ports"] == []
 
 
 def test_only_a_code_gives_a_position_and_three_letters_are_no_code(files):
     files.ports = [{"port": "SIN"}]
-    ledger, _ = read(files, "SGSIN;GENOA", "Singapore;HAM")
-    singapore, *others = ledger.additions["ports"]
+    staged, _ = read(files, "SGSIN;GENOA", "Singapore;HAM")
+    singapore, *others = staged.additions["ports"]
     assert (singapore["latitude"], singapore["longitude"]) == pytest.approx((1.27, 103.8), abs=0.2)
     assert others == [{"port": "GENOA"}, {"port": "HAM"}]
-    assert "SGSIN and SIN" in " ".join(ledger.doubts)
+    assert "SGSIN and SIN" in " ".join(staged.doubts)
     assert read(files, "SGSIN;HAM", SGSIN="SIN")[1] == [("SIN", "HAM")]
 
 
@@ -33,8 +33,8 @@ def test_a_slip_in_a_new_ports_name_is_pointed_out(files):
 
 def test_a_port_that_only_the_demand_has_is_pointed_out(files):
     proforma = "Port,ETA,ETD\nAlgiers,0,1\nB,3,4\nAlgiers,7,\n"
-    ledger = files.read(proforma, totals("DZALG;C"), answers={"contract share": "1"})
-    assert "No imported service calls at C." in " ".join(ledger.doubts)
+    staged = files.read(proforma, totals("DZALG;C"), answers={"contract share": "1"})
+    assert "No imported service calls at C." in " ".join(staged.doubts)
 
 
 def test_a_name_of_two_ports_is_asked_about(files):
@@ -44,12 +44,12 @@ def test_a_name_of_two_ports_is_asked_about(files):
 
 
 def test_a_ports_english_name_and_its_code_are_one_port(files):
-    ledger, lanes = read(files, "Algiers;A", "B;DZALG")
-    assert lanes == [("Algiers", "A"), ("B", "Algiers")] and len(ledger.additions["ports"]) == 1
+    staged, lanes = read(files, "Algiers;A", "B;DZALG")
+    assert lanes == [("Algiers", "A"), ("B", "Algiers")] and len(staged.additions["ports"]) == 1
 
 
 def test_a_ports_several_codes_are_one_port(files):
     files.ports = [{"port": "SHA", "locode": "CNSHG"}, {"port": "Ningbo"}]
-    ledger, lanes = read(files, "CNSHA;CNNBG", "CNTXG;Shanghai", "CNNGB;CNTSN", "Xingang;Ningbo")
+    staged, lanes = read(files, "CNSHA;CNNBG", "CNTXG;Shanghai", "CNNGB;CNTSN", "Xingang;Ningbo")
     assert lanes == [("SHA", "Ningbo"), ("CNTXG", "SHA"), ("Ningbo", "CNTXG"), ("CNTXG", "Ningbo")]
-    assert [row["port"] for row in ledger.additions["ports"]] == ["CNTXG"]
+    assert [row["port"] for row in staged.additions["ports"]] == ["CNTXG"]

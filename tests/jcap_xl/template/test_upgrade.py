@@ -295,7 +295,7 @@ def test_a_workbook_saved_by_libreoffice_gets_no_second_button_chart_or_rule(nee
 
 def test_a_newer_workbook_or_a_strangers_is_refused():
     book = FileBook(build_workbook(paper_case()))
-    known = manifest.edition_of(book)
+    known = manifest.manifest_of(book)
     book.write([replace(known, features=known.features | {"0badc0de"}).block()])
     assert "newer release" in refusal(book)
     assert "none of JCAP's" in refusal(edited(lambda w: [w.remove(s) for s in w if s.title != "Board paper"]))

@@ -7,7 +7,7 @@ from pyopenvba.cfb import CFB
 from jcap_model import InputError
 from jcap_xl.books.disk import FileBook
 from jcap_xl.template import vba
-from jcap_xl.template.manifest import edition_of
+from jcap_xl.template.manifest import manifest_of
 from jcap_xl.template.vba_project import with_macros
 from tests.jcap_xl.template.upgrading import RELEASED, grow, released
 
@@ -17,7 +17,7 @@ RIBBON_2010 = "http://schemas.microsoft.com/office/2009/07/customui"
 
 
 def updated(book):
-    return with_macros(book, edition_of(book).marks)
+    return with_macros(book, manifest_of(book).marks)
 
 
 @pytest.fixture

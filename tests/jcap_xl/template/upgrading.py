@@ -54,9 +54,9 @@ def picture(colour):
 
 def forget(book, *features):
     """As if the JCAP that built it had not known these."""
-    known = manifest.edition_of(book)
-    if manifest.EDITION_SHEET not in book.tabs:
-        book.add_sheet(manifest.EDITION_SHEET)
+    known = manifest.manifest_of(book)
+    if manifest.MANIFEST_SHEET not in book.tabs:
+        book.add_sheet(manifest.MANIFEST_SHEET)
     book.write(
         [replace(known, features=known.features - {manifest.code(*each) for each in features}).block()]
     )

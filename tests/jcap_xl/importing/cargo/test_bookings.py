@@ -24,8 +24,8 @@ def week(row, key):
     return [row[f"{key}.{day}"] for day in range(7)]
 
 
-def assert_is_the_demand(ledger):
-    tables = ledger.tables
+def assert_is_the_demand(staged):
+    tables = staged.tables
     assert [week(row, "contract") for row in tables["contract"]] == [[3, 1, 0, 0, 0, 0, 0]]
     assert [row["spot_history.1"] for row in tables["history"]] == [0, 9]
     assert (tables["spot"][0]["spot_mean.1"], tables["spot"][0]["spot_sd.1"]) == (4.5, 6.363961)
@@ -82,9 +82,9 @@ def test_excel_with_real_dates_a_title_and_another_sheet(files):
         book.active.append(row)
     book.create_sheet("Notes").append(["Ask the trade desk"])
     book.save(files.folder / "b.xlsx")
-    ledger = files.read(files.folder / "b.xlsx")
-    assert_is_the_demand(ledger)
-    assert any("Notes" in doubt for doubt in ledger.doubts)
+    staged = files.read(files.folder / "b.xlsx")
+    assert_is_the_demand(staged)
+    assert any("Notes" in doubt for doubt in staged.doubts)
 
     for row, day in zip(
         range(4, 8), (datetime(2026, 9, 3), datetime(2026, 10, 3), "17/03/2026", "22/03/2026"), strict=True
@@ -123,8 +123,8 @@ def test_a_date_that_may_be_either_month_is_asked_about_unless_another_column_te
     content = "POL,POD,Date,TEU,ETA\nA,B,02/03/2026,1,\nA,B,08/03/2026,2,\n"
     assert '"Date"' in (message := files.refusal(content)) and "day first or month first" in message
     told = files.read(content.replace("2,\n", "2,30/03/2026\n"))
-    for ledger in (told, files.read(content, answers={"dates": "day first"})):
-        assert week(ledger.tables["history"][0], "spot_history") == [1, 0, 0, 0, 0, 0, 2]
+    for staged in (told, files.read(content, answers={"dates": "day first"})):
+        assert week(staged.tables["history"][0], "spot_history") == [1, 0, 0, 0, 0, 0, 2]
 
 
 @pytest.mark.parametrize(
@@ -149,14 +149,14 @@ def test_a_fault_names_its_place(files, content, words):
 def test_teu_that_may_be_those_of_one_box_are_asked_about(files):
     content = "POL,POD,Date,TEU,Qty\nA,B,2026-03-16,2,5\nA,B,2026-03-22,1,1\n"
     assert "fewer TEU than boxes" in files.refusal(content)
-    assert files.read(content, answers={"volume per": "box"}).accounts[0].used_teu == 11
+    assert files.read(content, answers={"volume per": "box"}).tallies[0].used_teu == 11
 
 
 def test_a_row_in_two_overlapping_extracts_counts_once(files):
     header, rows = f"{HEADER},Booking", [(*row, f"B{number}") for number, row in enumerate(ROWS)]
-    ledger = files.read(text(header, rows[:3]), text(header, rows[1:]))
-    assert_is_the_demand(ledger)
-    assert ledger.accounts[1].left_out[0][:3] == ("Also in file1.csv", 2, 10)
+    staged = files.read(text(header, rows[:3]), text(header, rows[1:]))
+    assert_is_the_demand(staged)
+    assert staged.tallies[1].left_out[0][:3] == ("Also in file1.csv", 2, 10)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -177,15 +177,15 @@ def test_teu_in_is_teu_out_plus_teu_left_out(files, seed):
         counts = is_lane and status == "OK" and day - timedelta(day.weekday()) in mondays
         wanted[bool(contract) if counts else None] += sizes[box] * count
 
-    ledger = files.read(text(rows=draw.sample(rows, len(rows))))
-    (account,) = ledger.accounts
-    assert account.rows == len(rows) == account.used_rows + sum(each.rows for each in account.left_out)
-    assert account.teu == wanted.total()
-    assert (account.used_teu, sum(each.teu for each in account.left_out)) == (
+    staged = files.read(text(rows=draw.sample(rows, len(rows))))
+    (tally,) = staged.tallies
+    assert tally.rows == len(rows) == tally.used_rows + sum(each.rows for each in tally.left_out)
+    assert tally.teu == wanted.total()
+    assert (tally.used_teu, sum(each.teu for each in tally.left_out)) == (
         wanted[True] + wanted[False],
         wanted[None],
     )
-    assert sum(sum(week(row, "spot_history")) for row in ledger.tables["history"]) == wanted[False]
-    contract = sum(sum(week(row, "contract")) for row in ledger.tables["contract"])
-    assert abs(contract - wanted[True] / len(mondays)) <= 0.5 * len(ledger.tables["contract"])
-    assert ledger.weekly_teu["Contract, before rounding"] == pytest.approx(wanted[True] / len(mondays))
+    assert sum(sum(week(row, "spot_history")) for row in staged.tables["history"]) == wanted[False]
+    contract = sum(sum(week(row, "contract")) for row in staged.tables["contract"])
+    assert abs(contract - wanted[True] / len(mondays)) <= 0.5 * len(staged.tables["contract"])
+    assert staged.weekly_teu["Contract, before rounding"] == pytest.approx(wanted[True] / len(mondays))

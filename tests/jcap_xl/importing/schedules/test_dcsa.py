@@ -33,8 +33,8 @@ def schedule(files, *vessels):
     return files.write(json.dumps([{"carrierServiceCode": "N1", "vesselSchedules": listed}]), "ovs.json")
 
 
-def calls(ledger):
-    return [(row["port"], row["dwell_days"], row["sailing_days"]) for row in ledger.tables["calls"]]
+def calls(staged):
+    return [(row["port"], row["dwell_days"], row["sailing_days"]) for row in staged.tables["calls"]]
 
 
 def test_the_most_common_whole_rotation_with_its_planned_times(files):
@@ -43,12 +43,12 @@ def test_the_most_common_whole_rotation_with_its_planned_times(files):
     first.insert(6, call("DKAAR", 17.5, statusCodes=["ADHO"]))
     second[2] = call("NOOSL", 12)
     second[5:6] = [call("DEHAM", 23, 0.125), call("DEHAM", 23.25, 0.25)]
-    ledger = files.read(schedule(files, first, second, voyages(1)[1:4], voyages(1)[2:]))
-    assert calls(ledger) == CALLS
-    assert ledger.tables["services"][0]["current_departure_day"] == "Tue"
-    assert [port["port"] for port in ledger.additions["ports"]] == ["NLRTM", "DEHAM", "SEGOT"]
-    (account,) = ledger.accounts
-    assert account.rows == 30 == account.used_rows + sum(each.rows for each in account.left_out)
+    staged = files.read(schedule(files, first, second, voyages(1)[1:4], voyages(1)[2:]))
+    assert calls(staged) == CALLS
+    assert staged.tables["services"][0]["current_departure_day"] == "Tue"
+    assert [port["port"] for port in staged.additions["ports"]] == ["NLRTM", "DEHAM", "SEGOT"]
+    (tally,) = staged.tallies
+    assert tally.rows == 30 == tally.used_rows + sum(each.rows for each in tally.left_out)
 
 
 def test_one_voyage_that_returns_is_enough(files):

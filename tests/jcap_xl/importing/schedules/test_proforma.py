@@ -41,16 +41,16 @@ FORMS = {
 }
 
 
-def calls(ledger):
-    return [(row["port"], row["dwell_days"], row["sailing_days"]) for row in ledger.tables["calls"]]
+def calls(staged):
+    return [(row["port"], row["dwell_days"], row["sailing_days"]) for row in staged.tables["calls"]]
 
 
 @pytest.mark.parametrize("name", FORMS)
 def test_every_form_gives_the_same_service(files, name):
-    ledger = files.read(FORMS[name])
-    assert calls(ledger) == CALLS
-    assert ledger.tables["services"] == [{"service": "X", "current_departure_day": "Mon", "current_ships": 2}]
-    assert ledger.tables["calls"][1].get("canals") == ("Suez" if name == "a canal" else None)
+    staged = files.read(FORMS[name])
+    assert calls(staged) == CALLS
+    assert staged.tables["services"] == [{"service": "X", "current_departure_day": "Mon", "current_ships": 2}]
+    assert staged.tables["calls"][1].get("canals") == ("Suez" if name == "a canal" else None)
 
 
 def test_weekdays_alone_leave_each_leg_to_be_asked_about(files):
@@ -97,9 +97,9 @@ def test_services_without_a_service_column_are_told_to_get_one(files):
     assert "row 5" in said and "no Service column" in said
 
 
-def timetable_of(ledger):
+def timetable_of(staged):
     """With the 15 digits that Excel keeps."""
-    kept = [(port, float(f"{stay:.15g}"), float(f"{leg:.15g}")) for port, stay, leg in calls(ledger)]
+    kept = [(port, float(f"{stay:.15g}"), float(f"{leg:.15g}")) for port, stay, leg in calls(staged)]
     own = tuple(Call(port=port, dwell_days=stay, sailing_days=leg) for port, stay, leg in kept)
     return timetable(Service(service="X", calls=own))
 
@@ -122,9 +122,9 @@ def test_random_loops_keep_their_ships_and_the_day_of_every_event(files, form, i
             f"X,P{n % count},{texts[2 * n]},{texts[2 * n + 1]},{spans[2 * (n % count) + 1] / 1440}"
             for n in range(count + is_closed)
         ]
-        ledger = files.read("\n".join(["Service,Port,ETA,ETD,Days at sea", *rows]))
-        times, days = timetable_of(ledger), [(m - minutes[1]) // 1440 for m in minutes[1:]]
-        assert times.ships == ledger.tables["services"][0]["current_ships"] == sum(spans) // 10_080
+        staged = files.read("\n".join(["Service,Port,ETA,ETD,Days at sea", *rows]))
+        times, days = timetable_of(staged), [(m - minutes[1]) // 1440 for m in minutes[1:]]
+        assert times.ships == staged.tables["services"][0]["current_ships"] == sum(spans) // 10_080
         assert (list(times.leaves), [*times.arrives[1:], times.arrives[0]]) == (days[::2], days[1::2])
 
 

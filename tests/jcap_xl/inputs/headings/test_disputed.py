@@ -4,7 +4,7 @@ import pytest
 
 from jcap_model import InputError
 from jcap_xl.books.book import Block
-from jcap_xl.books.sheet_names import EDITION_SHEET, code
+from jcap_xl.books.sheet_names import MANIFEST_SHEET, code
 from jcap_xl.excel import udf_arguments
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.contents import Contents
@@ -21,7 +21,7 @@ ADDED = [(sheet, field) for sheet in schema.INPUT_SHEETS for field in sheet.fiel
 
 def made_with(features):
     sheets = Sheets()
-    sheets.has_only_inputs, sheets[EDITION_SHEET] = False, [["features", " ".join(features)]]
+    sheets.has_only_inputs, sheets[MANIFEST_SHEET] = False, [["features", " ".join(features)]]
     return sheets
 
 
