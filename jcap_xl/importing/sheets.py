@@ -14,6 +14,7 @@ from jcap_xl.books.book import Book, Cell
 from jcap_xl.importing.staging import Row, StagedImport
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.contents import Contents
+from jcap_xl.inputs.headings.disputed import DisputedHeadings
 from jcap_xl.inputs.headings.finder import Header, Labels, SheetCells, find_header, is_own_text
 from jcap_xl.inputs.paper import FITTED_NOTE
 from jcap_xl.inputs.parsers.records import Record
@@ -52,6 +53,7 @@ class InputSheets:
             (schema.SETTINGS, self._contents.settings),
             (schema.COSTS, self._contents.costs),
         ):
+            self._contents.headings.check_writable(form, staged.settings)
             for field in (field for field in form.fields if field.key in staged.settings):
                 if ref := record.cell_of(field.key):
                     put(self._editing(form), ref.row, ref.column, staged.settings[field.key])
@@ -104,7 +106,7 @@ class InputSheets:
                 row["sailing_days"] = None
                 staged.assume("A service with allowed numbers of ships gets no sailing days.")
         grid[:] = [[None if cell == FITTED_NOTE else cell for cell in row] for row in grid[: header.row]]
-        _append(grid, header, table, rows, lines)
+        _append(grid, header, table, rows, lines, self._contents.headings)
         text = f"{counted(len(rows), 'row')}, in place of {len(old):,}."
         self._note(staged, CellRef(self._name(table), header.row, 1), text)
 
@@ -123,7 +125,7 @@ class InputSheets:
             return
         names = [" → ".join(row[field.key] for field in key_fields(table)) for row in rows]
         self._note(staged, CellRef(self._name(table), len(grid) + 1, 1), f"Added {listed(names)}.")
-        _append(grid, header, table, rows, [[] for _ in rows])
+        _append(grid, header, table, rows, [[] for _ in rows], self._contents.headings)
 
     def _note(self, staged: StagedImport, ref: CellRef, text: str) -> None:
         staged.changes.append(Finding(place=ref.sheet, cause=text, cure="", sheet=ref.sheet, cell=ref.cell))
@@ -177,9 +179,18 @@ def _entry(value: Any) -> Cell:
     return ("Yes" if value else "No") if isinstance(value, bool) else value
 
 
-def _append(grid: Grid, header: Header, table: Table, rows: list[Row], lines: Grid) -> None:
+def _append(
+    grid: Grid, header: Header, table: Table, rows: list[Row], lines: Grid, headings: DisputedHeadings
+) -> None:
     """`lines` have the cells that each row keeps from before. A column that the sheet lacks is added."""
     filled = {key for row in rows for key, value in row.items() if value is not None}
+    overwritten = {
+        key
+        for row, line in zip(rows, lines, strict=True)
+        for key, column in header.columns.items()
+        if key in row and column <= len(line) and line[column - 1] is not None
+    }
+    headings.check_writable(table, filled | overwritten)
     is_new, right = not header.columns, max(map(len, [*grid[header.row - 1 :], *lines]), default=0)
     for field in table.fields:
         if field.key not in header.columns and (is_new or field.key in filled):
@@ -193,7 +204,7 @@ def _append(grid: Grid, header: Header, table: Table, rows: list[Row], lines: Gr
             ):
                 put(grid, header.row, right := right + 1, "Notes")
             header.columns[field.key] = right = right + 1
-            put(grid, header.row, right, f"{field.label} ({field.unit})" if field.unit else field.label)
+            put(grid, header.row, right, headings.new_heading(table, field))
     width = max(header.columns[key] for key in filled) if filled else 0
     for row, line in zip(rows, lines, strict=True):
         line += [None] * (width - len(line))

@@ -111,10 +111,23 @@ def test_a_format_that_would_change_a_figure_stops_it_with_nothing_lost(paper, b
 
 def test_a_released_workbook_keeps_its_scenarios_and_its_results_go_out_of_date(bookings):
     book = FileBook.open(RELEASED)
-    import_files(book, [bookings])
+    staged = import_files(book, [bookings])
     assert results.scenario_names(book) == ["Cautious"] and results.stored_plan(book)
     assert book.read("Summary")[2][1].startswith("OUT OF DATE")
-    assert "UN/LOCODE" in book.read("Ports")[3] and "Import" in book.tabs
+    assert "JCAP UN/LOCODE" in book.read("Ports")[3] and "Import" in book.tabs
+    assert not [each for each in staged.to_supply if "may be your own" in each.cause]
+    headings = upgraded(book).read("Ports")[3]
+    assert sum("UN/LOCODE" in str(heading) for heading in headings) == 1
+
+
+@pytest.mark.parametrize("below", [None, "our code"])
+def test_it_does_not_write_under_a_heading_that_may_be_the_analysts(bookings, below):
+    book = FileBook.open(RELEASED)
+    book.write([Block("Ports", 4, 9, [["UN/LOCODE"], [below]])])
+    before = book.to_bytes()
+    with pytest.raises(InputError, match=r"Ports!I4.*may be your own"):
+        import_files(book, [bookings])
+    assert book.to_bytes() == before
 
 
 def test_an_empty_workbook_lists_the_costs_that_it_lacks(bookings):
