@@ -10,7 +10,7 @@ from dataclasses import replace
 from keyword import iskeyword
 
 import jcap_model
-from jcap_model import Finding, InfeasibleError, JcapError, NoPlanError
+from jcap_model import Finding, InfeasibleError, InputError, JcapError, NoPlanError
 from jcap_model.atomic import lack_of_space
 from jcap_model.errors import refusal
 from jcap_model.solve import DEFAULT_TIME_LIMIT
@@ -18,7 +18,7 @@ from jcap_xl import actions
 from jcap_xl.actions import Outcome, Request
 from jcap_xl.actions.time_budget import kept_for_writing
 from jcap_xl.cli import comparison, console, new_book, what_ifs
-from jcap_xl.cli.arguments import BAD_INPUT, INFEASIBLE, NO_PLAN
+from jcap_xl.cli.arguments import BAD_INPUT, INFEASIBLE, NO_PLAN, UNEXPECTED
 from jcap_xl.cli.outputs import Outputs, advise_on_gaps, check_mappable, check_target
 from jcap_xl.cli.sources import Source
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
@@ -47,7 +47,8 @@ def _report(error: JcapError, tell: Callable[[str], None]) -> int:
         console.warn("Infeasible: no plan meets every rule.")
     for finding in error.findings:
         tell(_in_a_line(finding))
-    return {InfeasibleError: INFEASIBLE, NoPlanError: NO_PLAN}.get(type(error), BAD_INPUT)
+    statuses = {InputError: BAD_INPUT, InfeasibleError: INFEASIBLE, NoPlanError: NO_PLAN}
+    return next((status for kind, status in statuses.items() if isinstance(error, kind)), UNEXPECTED)
 
 
 new = new_book.run

@@ -6,7 +6,8 @@ from pathlib import Path
 import highspy
 import pytest
 
-from jcap_model import load_case
+from jcap_model import Finding, load_case
+from jcap_model.analysis.workers import WorkerDiedError
 from jcap_xl import results
 from jcap_xl.books.book import Block
 from jcap_xl.books.disk import FileBook
@@ -106,6 +107,15 @@ def test_a_plan_solved_on_the_way_outlives_a_failure_to_price_it(jcap, book, mon
     before = book.read_bytes()
     jcap("prices", book, "--out", book, status=130)
     assert book.read_bytes() == before
+
+
+def test_a_dead_worker_is_not_bad_input(jcap, book, monkeypatch):
+    def died(*_, **__):
+        raise WorkerDiedError([Finding(place="Workers", cause="A worker process died.", cure="Use fewer.")])
+
+    monkeypatch.setattr("jcap_model.sweep", died)
+    said = jcap("sweep", book, status=1).err
+    assert "A worker process died." in said and "WorkerDiedError" not in said
 
 
 def test_scenarios_are_saved_and_compared_within_a_workbook(jcap, book):
