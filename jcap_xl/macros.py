@@ -10,7 +10,7 @@ import traceback
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager, redirect_stderr, suppress
 from pathlib import Path
-from typing import Any
+from typing import Any, TextIO
 
 LONGEST_START_SECONDS = 3.0
 # Sent by the timer, and by no button.
@@ -27,7 +27,7 @@ def run(action: str) -> None:
     log = Path.home() / ".jcap" / "last-click.log"
     with _stderr_to(log, is_new=action != ATTEND):
         try:
-            # First: the add-in has imported xlwings already, and any later import may fail.
+            # First: the add-in may have imported xlwings already, and any later import may fail.
             from jcap_xl.books.safe_xlwings import xlwings  # isort: skip
             from jcap_xl.excel import background
 
@@ -40,7 +40,7 @@ def run(action: str) -> None:
         except Exception as error:
             traceback.print_exc()
             cause = f"{type(error).__name__}: {error}"
-    # Without a working link to Excel, the only way to the analyst is the add-in's box for stderr.
+    # Without a working link to Excel, only the VBA's or add-in's box for stderr reaches the analyst.
     sys.exit(f"JCAP could not work with Excel ({cause}).\nRun Install JCAP again. Details are in {log}")
 
 
@@ -66,13 +66,19 @@ def _stderr_to(log: Path, is_new: bool) -> Iterator[None]:
             log.parent.mkdir(exist_ok=True)
             if is_new:
                 log.write_bytes(b"")
-            file = undo.enter_context(log.open("a", encoding="utf-8"))
+            file = log.open("a", encoding="utf-8")
+            undo.callback(_close, file)
             original = os.dup(2)
             undo.callback(os.close, original)
             undo.callback(os.dup2, original, 2)
             os.dup2(file.fileno(), 2)
             undo.enter_context(redirect_stderr(file))
         yield
+
+
+def _close(log: TextIO) -> None:
+    with suppress(OSError):  # Closing writes what is buffered, which a full disk refuses.
+        log.close()
 
 
 @contextmanager

@@ -38,9 +38,16 @@ class RunFolder:
         return cls(_all_runs() / str(int(number)))
 
     def create(self) -> None:
+        """Raises OSError, and leaves no folder, unless there is room for the state."""
         self.path.parent.mkdir(mode=0o700, exist_ok=True)
         self.path.parent.chmod(0o700)
         self.path.mkdir(mode=0o700)
+        try:
+            # The first line is blank, as the VBA takes any other for a sign that the worker has started.
+            self._state.write_bytes(b"\r\n" + b" " * LINE_LENGTH)
+        except OSError:
+            shutil.rmtree(self.path, ignore_errors=True)
+            raise
 
     def lock(self) -> AbstractContextManager[bool]:
         """The worker holds this lock until it ends."""
@@ -49,7 +56,7 @@ class RunFolder:
     def state(self) -> str:
         """Empty if there is none yet, or it cannot be read just now."""
         try:
-            return self._state.read_text(encoding="ascii").partition("|")[0]
+            return self._state.read_text(encoding="ascii").partition("|")[0].strip()
         except OSError:
             return ""
 

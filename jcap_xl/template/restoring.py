@@ -6,6 +6,7 @@ import traceback
 from functools import cache
 from typing import Any, cast
 
+from jcap_model.atomic import lack_of_space
 from jcap_xl.books.book import Book
 from jcap_xl.books.sheet_names import SECOND
 from jcap_xl.results import layout
@@ -23,7 +24,9 @@ class _Restoring:
         if any(each.name == sheet for each in layout.RESULT_SHEETS):
             try:
                 return _copy(self._book, sheet, name)
-            except Exception:
+            except Exception as error:
+                if lack_of_space(error):
+                    raise
                 traceback.print_exc()  # Results on a plain sheet are better than none.
         return None if name in self._book.sheet_names() else self._book.add_sheet(name)
 

@@ -1,7 +1,10 @@
 """The shipped workbook's macros, run by LibreOffice, and the actions that older workbooks ask for."""
 
+import errno
+import io
 import json
 import re
+import sys
 from contextlib import suppress
 from pathlib import Path
 from types import SimpleNamespace
@@ -175,3 +178,16 @@ def test_every_action_that_released_vba_sends_is_done(windows, action):
     }
     done |= {"solve": "Solved", "prices": "Priced", "save_scenario": "Saved", "compare": "Compared"}
     assert windows.cell(*STATUS).Value.startswith(done[action])
+
+
+def test_a_log_that_cannot_be_flushed_does_not_fail_the_click(tmp_path, monkeypatch):
+    class FullFile(io.FileIO):
+        def write(self, data):
+            raise OSError(errno.ENOSPC, "No space left on device")
+
+    file, stderr = io.TextIOWrapper(FullFile(tmp_path / "log", "a"), "utf-8"), sys.stderr
+    with monkeypatch.context() as patch:
+        patch.setattr(Path, "open", lambda *_, **__: file)
+        with macros._stderr_to(tmp_path / "log", is_new=False):
+            print("A library's warning", file=sys.stderr)
+    assert file.closed and sys.stderr is stderr

@@ -1,5 +1,6 @@
 """Long runs in the stand-in for Excel: the VBA's timer, the click, the worker and their files."""
 
+import errno
 import os
 import signal
 import stat
@@ -7,6 +8,7 @@ import subprocess
 import sys
 import threading
 import time
+from pathlib import Path
 
 import pytest
 
@@ -19,7 +21,7 @@ from jcap_xl.excel.run_folder import KEPT_SECONDS, RunFolder
 from tests.jcap_xl.excel.test_clicks import assert_restored, assert_results_kept, edit
 from tests.jcap_xl.template.upgrading import RELEASED
 from tests.stand_ins.cells import PROFIT, STATUS, banner, value_at
-from tests.stand_ins.small_case import SMALL_SHIP_PROFIT
+from tests.stand_ins.small_case import LARGE_SHIP_PROFIT, SMALL_SHIP_PROFIT
 
 START_WORKER = background._start_worker
 
@@ -193,6 +195,21 @@ def test_a_worker_that_cannot_start_is_noticed(excel, monkeypatch, home):
     excel.click("JcapSolve")
     assert len(excel.messages) == 1 and "Python stopped" in excel.messages[0]
     assert "no_such_package" in (home / ".jcap" / "last-click.log").read_text()
+
+
+def test_with_no_room_for_the_state_the_click_does_the_work(windows, monkeypatch, home):
+    open_file = Path.open
+
+    def full(path, mode="r", *rest, **more):
+        if path.name == "state" and mode != "r":
+            raise OSError(errno.ENOSPC, "No space left on device")
+        return open_file(path, mode, *rest, **more)
+
+    monkeypatch.setattr(Path, "open", full)
+    windows.click("JcapSolve")
+    assert windows.cell(*PROFIT).Value == LARGE_SHIP_PROFIT
+    assert not (windows.messages or windows.workers or windows.timers)
+    assert not list((home / ".jcap-runs").iterdir())
 
 
 def test_the_timer_follows_save_as(windows, begin):

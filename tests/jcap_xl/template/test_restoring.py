@@ -1,12 +1,15 @@
 """A deleted result sheet comes back whole."""
 
+import errno
+
 import pytest
 
 from jcap_xl import actions
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.sheet_objects import SheetObjects
 from jcap_xl.books.native import MacExcel, WindowsExcel
-from tests.jcap_xl.template.upgrading import edited, loaded, schema_errors
+from jcap_xl.template import restoring
+from tests.jcap_xl.template.upgrading import edited, loaded, released, schema_errors
 from tests.stand_ins import libreoffice
 from tests.stand_ins.cells import PAPER_PROFITS, PROFIT, banner, value_at
 from tests.stand_ins.small_case import LARGE_SHIP_PROFIT
@@ -54,6 +57,17 @@ def test_if_excel_will_not_copy_it_the_results_still_arrive(windows, monkeypatch
     windows.sheet("Summary").Delete()
     windows.click("JcapSolve")
     assert windows.cell(*PROFIT).Value == LARGE_SHIP_PROFIT and windows.app.Workbooks.Count == 1
+
+
+def test_a_full_temporary_folder_adds_no_plain_sheet(monkeypatch, capsys):
+    def full():
+        raise OSError(errno.ENOSPC, "No space left on device")
+
+    monkeypatch.setattr(restoring, "_template", full)
+    book = released()
+    with pytest.raises(OSError, match="No space"):
+        restoring.restoring(book).add_sheet("Import")
+    assert "Import" not in book.sheet_names() and not capsys.readouterr().err
 
 
 def test_in_libreoffice(needs, shipped, tmp_path):
