@@ -123,4 +123,4 @@ def fields_of(record: type) -> dict[str, Field]:
 def name_keys(record: type) -> tuple[str, ...]:
     """The fields that say what a record is about: its own name, or such as a lane's two ports."""
     names = [field for field in fields_of(record).values() if field.kind is Kind.NAME and not field.optional]
-    return tuple(field.key for field in (names if names[0].source else names[:1]))
+    return tuple(field.key for field in (names if names and names[0].source else names[:1]))
