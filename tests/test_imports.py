@@ -1,4 +1,6 @@
+import ast
 import tomllib
+from collections import defaultdict
 from graphlib import CycleError, TopologicalSorter
 from pathlib import Path
 
@@ -7,6 +9,8 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("jcap_model", "jcap_xl")
+# Each is still defined twice. Add none.
+TO_BE_RENAMED = {"Style", "Trial"}
 
 
 @pytest.fixture(scope="module")
@@ -47,3 +51,14 @@ def test_no_layer_imports_one_above_it(graph, layers):
     for package, names in layers.items():
         order = [grimp.Layer(*layer) for layer in names]
         assert not graph.find_illegal_dependencies_for_layers(order, containers={package})
+
+
+def test_no_two_classes_have_one_name():
+    files = defaultdict(list)
+    for path in (path for package in PACKAGES for path in (ROOT / package).rglob("*.py")):
+        for node in ast.walk(ast.parse(path.read_text(encoding="utf-8"))):
+            if isinstance(node, ast.ClassDef):
+                files[node.name].append(path.relative_to(ROOT).as_posix())
+    assert "Case" in files
+    repeated = {name: paths for name, paths in files.items() if len(paths) > 1}
+    assert repeated.keys() <= TO_BE_RENAMED, repeated
