@@ -6,6 +6,9 @@ import pytest
 
 from benchmarks.generate import generate
 from jcap_model import InfeasibleError, load_case, solve
+from jcap_model.network.cargo import Cargo
+from jcap_model.network.graph import Network
+from jcap_model.solver.routing.path_listing import paths_if_few
 from tests.jcap_model.builders import each, lane, loop, one, small_case, stop_at_first_plan
 from tests.jcap_model.random_cases import tiny_case
 
@@ -105,7 +108,8 @@ def test_several_causes_are_all_named():
 
 @pytest.mark.parametrize("cause", ["fastest possible", "find no room", "fleet is too small"])
 def test_a_large_network_is_explained_too(cause):
-    case = generate(ports=30, lanes=450, seed=1, limited_share=0)
+    case = generate(ports=16, lanes=90, seed=1, limited_share=0)
+    assert paths_if_few(Cargo(Network(case))) is None
     index = next(number for number, each_lane in enumerate(case.lanes) if any(each_lane.contract))
     edited = {
         "fastest possible": one(case, "lanes", index, max_transit_days=1),

@@ -90,7 +90,7 @@ def test_each_customer_has_a_spot_rate_that_still_unpacks_as_released():
     assert first != SpotRate("A", "B", 720, customer="Y") == second._replace(spot_rate=720)
 
 
-@pytest.mark.parametrize("seed", [0, 2, 5, 8])
+@pytest.mark.parametrize("seed", [0, 1, 2, 5])
 def test_the_methods_agree_on_weights_and_box_types(seed):
     """The MILP lists its paths and rows apart from the large-network method."""
     draw, case = random.Random(seed), tiny_case(seed)

@@ -1,6 +1,7 @@
 """Each method by itself, against a known optimum."""
 
 import math
+from unittest.mock import patch
 
 import numpy as np
 import pytest
@@ -12,11 +13,21 @@ from jcap_model.solver.bound.descent import Descent
 from jcap_model.solver.bound.multipliers import Multipliers
 from jcap_model.solver.milp.model import build_milp
 from jcap_model.solver.milp.solving import solve_exactly, solve_with_highs
+from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import plan_from
 from jcap_model.solver.routing.path_listing import useful_paths
 from jcap_model.solver.routing.router import Router
 from jcap_model.solver.run import Run
+
+# A tiny case needs few steps. With these, more of the finding and proving is left to the branching.
+FEW_STEPS = {
+    "failed_turns": (1, 1),
+    "diving_stage": (10, 60, 8),
+    "coarse_stage": (8, 100, 40),
+    "fine_stage": (100, 1000, 40),
+    "branch_stage": (40, 1000, 30),
+}
 
 
 def check_milp_alone(case, best):
@@ -39,8 +50,13 @@ def check_relaxation(case, best):
     assert bound * cargo.network.unit >= best - 1e-2
 
 
-def check_large_method(case, best, loss=1e-2):
-    plan = solve_on(Run(300, 0.0), case, may_enumerate=False)
+def solve_as_large(case, steps=FEW_STEPS):
+    with patch.dict(vars(PARAMETERS), steps):
+        return solve_on(Run(300, 0.0), case, may_enumerate=False)
+
+
+def check_large_method(case, best, loss=1e-2, steps=FEW_STEPS):
+    plan = solve_as_large(case, steps)
     assert best - loss <= plan.profit <= best + 1e-2
     assert plan.bound >= best - 1e-3
 

@@ -1,8 +1,6 @@
 import pytest
 
 from jcap_model import InfeasibleError, InputError, check_case, solve
-from jcap_model.solve import solve_on
-from jcap_model.solver.run import Run
 from tests.jcap_model.brute_force import best_profit
 from tests.jcap_model.optima import CASES, key, optimum, stored
 from tests.jcap_model.solver.checks import (
@@ -10,10 +8,15 @@ from tests.jcap_model.solver.checks import (
     check_large_method,
     check_milp_alone,
     check_relaxation,
+    solve_as_large,
 )
 
 # The large method takes several times as long as all the rest, so it gets only some seeds.
 LARGE_METHOD_SEEDS = {"plain": [*range(10), 103, 273], "voyages": range(12), "rates": range(4)}
+
+
+def first_with_a_plan(kind):
+    return next(case for case in CASES[kind].values() if optimum(case) is not None)
 
 
 def test_the_stored_optima_are_up_to_date():
@@ -25,7 +28,7 @@ def test_the_stored_optima_are_up_to_date():
 
 @pytest.mark.parametrize("kind", LARGE_METHOD_SEEDS)
 def test_brute_force_still_gives_a_stored_optimum(kind):
-    case = next(case for case in CASES[kind].values() if optimum(case) is not None)
+    case = first_with_a_plan(kind)
     assert best_profit(case) == pytest.approx(optimum(case), abs=1e-4)
 
 
@@ -48,7 +51,7 @@ def check_all(case, seed, with_large_method):
     if best is None:
         if with_large_method:
             with pytest.raises(InfeasibleError):
-                solve_on(Run(300, 0.0), case, may_enumerate=False)
+                solve_as_large(case)
         with pytest.raises(InfeasibleError) as failure:
             solve(case)
         case = failure.value.cured
@@ -61,6 +64,12 @@ def check_all(case, seed, with_large_method):
     if with_large_method:
         check_large_method(case, best)
     check_bound_at_any_multipliers(case, best, seed)
+
+
+@pytest.mark.parametrize("kind", LARGE_METHOD_SEEDS)
+def test_the_large_method_agrees_with_its_own_parameters_too(kind):
+    case = first_with_a_plan(kind)
+    check_large_method(case, optimum(case), steps={})
 
 
 @pytest.mark.parametrize("seed", CASES["unlimited"])
