@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import unicodedata
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from difflib import get_close_matches
 from functools import lru_cache
 
@@ -44,6 +44,9 @@ class Names:
         for name in names:
             if isinstance(name, str):
                 self._by_key.setdefault(name_key(name), name)
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._by_key.values())
 
     def find(self, spelling: str) -> str | None:
         return self._by_key.get(name_key(spelling))

@@ -19,6 +19,7 @@ from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.validation import read_back, without_history
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.paper import FITTED_NOTE
+from jcap_xl.inputs.workbook_format import format_blocks
 from jcap_xl.results import layout
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page
@@ -74,6 +75,7 @@ def undo_import(book: Book) -> str:
 
 def _finish(book: Book, page: Page, status: str) -> None:
     own = OwnSheets(book)
+    book.write(format_blocks(book, if_wrong=True))
     if own.can_write(layout.START):
         is_fitted = any(FITTED_NOTE in row for row in own.read(schema.CALLS.sheet)[:5])
         own.write([Block(layout.START, *layout.START_NOTE, [[FITTED_NOTE if is_fitted else None]])])

@@ -33,8 +33,13 @@ def address(row: int, column: int) -> str:
     return f"{column_letters(column)}{row}"
 
 
+def quoted(sheet: str) -> str:
+    """A sheet's name as a formula needs it."""
+    return "'" + sheet.replace("'", "''") + "'"
+
+
 def sheets_in(formula: str) -> set[str]:
-    return {bare or quoted.replace("''", "'") for quoted, bare in _SHEET.findall(formula)}
+    return {bare or name.replace("''", "'") for name, bare in _SHEET.findall(formula)}
 
 
 class Area(NamedTuple):

@@ -7,18 +7,21 @@ from typing import Any, cast
 from jcap_model import Case, Choice
 from jcap_model.case.fields import Field, Kind
 from jcap_model.case.names import Names, name_key
-from jcap_model.case.records import names_in
+from jcap_model.case.records import allowed_days, is_partners, names_in
 from jcap_model.errors import refusal
 from jcap_model.plan.decisions import IDLE
 from jcap_xl.books import native
-from jcap_xl.books.addresses import Area
+from jcap_xl.books.addresses import Area, quoted
 from jcap_xl.books.book import Book, Cell, Marks
 from jcap_xl.books.live import LiveBook, filled_extent, read_cells
 from jcap_xl.books.live_marks import read_marks
 from jcap_xl.inputs import schema
+from jcap_xl.inputs.headings.finder import SheetCells, find_sheets
 from jcap_xl.inputs.reader import read_inputs
+from jcap_xl.inputs.report import Report
 from jcap_xl.inputs.values.numbers import Unreadable
 from jcap_xl.inputs.values.spellings import is_blank, is_blank_or_zero, read_value
+from jcap_xl.inputs.workbook_format import has_later_inputs, later_inputs
 
 SHEET_ARGUMENTS = {
     "settings": schema.SETTINGS,
@@ -32,6 +35,9 @@ SHEET_ARGUMENTS = {
     "ship_types": schema.SHIP_TYPES,
     "spot_history": schema.HISTORY,
     "distances": schema.DISTANCES,
+    "slot_deals": schema.SLOT_DEALS,
+    "feeders": schema.FEEDERS,
+    "fleet": schema.FLEET,
 }
 LARGEST_VOLUME = 1e9
 
@@ -63,7 +69,10 @@ def port(argument: Any, name: str, case: Case) -> str:
 
 
 def choices(cells: Any, case: Case) -> list[Choice]:
-    """From rows of service, day, ship type and perhaps ships. A header and blank rows are passed over."""
+    """From rows of service, day, ship type and perhaps ships. A header and blank rows are passed over.
+
+    A partner's service leaves nothing to choose, and needs no row.
+    """
     services = names_in(case.services)
     if cells is None or cells.shape[1] not in (3, 4):
         cure = "Give service, departure day, ship type and, where there is a choice, number of ships."
@@ -78,6 +87,8 @@ def choices(cells: Any, case: Case) -> list[Choice]:
         if service in chosen:
             raise refusal(f"choices, {service}", "It has two rows.", "Keep one.")
         chosen[service] = _choice(case, service, *rest)
+    for each in filter(is_partners, case.services):
+        chosen.setdefault(each.service, _choice(case, each.service, None, None, None))
     for missing in (each.service for each in case.services if each.service not in chosen):
         cure = f'Give every service a day and a ship type, or "{IDLE}" for its ship type.'
         raise refusal("choices", f"{missing} has no row.", cure)
@@ -86,6 +97,9 @@ def choices(cells: Any, case: Case) -> list[Choice]:
 
 def _choice(case: Case, service: str, weekday: Any, ship_type: Any, ships: Any) -> Choice:
     place, ship_types = f"choices, {service}", names_in(case.ship_types)
+    if is_partners(own := next(each for each in case.services if each.service == service)):
+        leaves = allowed_days(own)[0] if is_blank_or_zero(weekday) else day(weekday, place)
+        return Choice(service=service, departure_day=leaves, ship_type=None)
     count = None if is_blank(ships) else _single_value(ships, place, Kind.WHOLE)
     if count == 0 or (name_key(str(ship_type)) == IDLE and not ship_types.find(IDLE)):
         return Choice(service=service, departure_day=None, ship_type=None)
@@ -102,7 +116,38 @@ def case(arguments: dict[str, Any]) -> Case:
         elif not declared.advanced:
             cure = f"Give the sheet's columns, as in '{declared.sheet}'!A:Z."
             raise refusal(name, "It is not a range.", cure)
-    return read_inputs(cast(Book, _RangesAsBook(sheets))).case
+    book = _RangesAsBook(sheets)
+    _check_nothing_is_left_out(arguments, book.whole)
+    return read_inputs(cast(Book, book)).case
+
+
+def _check_nothing_is_left_out(arguments: dict[str, Any], whole: Book) -> None:
+    """A formula may be older than some inputs. The format on Settings makes Excel recalculate it for them."""
+    names = find_sheets(whole, Report())
+    for argument, declared in SHEET_ARGUMENTS.items():
+        cells = arguments[argument]
+        if not has_later_inputs(declared) or (cells is None and declared.key not in names):
+            continue
+        if cells is None:
+            sheet = SheetCells(names[declared.key], whole.read(names[declared.key]))
+            if any(each.is_used for each in later_inputs(sheet, declared)):
+                ranges = f"'Spot history'!A:Z, Distances!A:Z, {_later_sheets(names)}"
+                cure = f"End the formula with {ranges}, even if some are empty."
+                raise refusal(argument, f"It is missing, and {sheet.name} has rows.", cure)
+            continue
+        sheet = SheetCells(cells.sheet.name, LiveBook(cells.sheet.book).read(cells.sheet.name))
+        given = Area(
+            cells.row, cells.column, cells.row + cells.shape[0] - 1, cells.column + cells.shape[1] - 1
+        )
+        for each in later_inputs(sheet, declared):
+            if each.is_used and not each.area.overlaps(given):
+                cure = f"Give all its columns, as in {quoted(sheet.name)}!A:AZ."
+                raise refusal(argument, f"It leaves out {each.field.label}.", cure)
+
+
+def _later_sheets(names: dict[str, str]) -> str:
+    later = (each for each in SHEET_ARGUMENTS.values() if each.since > 1)
+    return ", ".join(f"{quoted(names.get(each.key, each.sheet))}!A:Z" for each in later)
 
 
 class _RangesAsBook:

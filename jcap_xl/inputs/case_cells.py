@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from itertools import zip_longest
 from typing import Any, TypeAlias
 
 from jcap_model.case import Case
-from jcap_model.case.fields import LISTS, Field, Kind
+from jcap_model.case.fields import LISTS, NUMERIC, Field
+from jcap_model.case.records import names_in
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.schema import Form, InputSheet, Table
+from jcap_xl.inputs.values.time_of_day import hour_as_text, is_time_of_day
 
 Entry: TypeAlias = str | float | None
 
@@ -24,10 +26,12 @@ class ExactFloat(float):
 
 def table_rows(case: Case, table: Table) -> list[list[Entry]]:
     """The rows below a table's header, in the order of its fields. None is a blank cell."""
-    # One name with a comma or the like could be misread among any others.
-    quoted = any(mark in ship.ship_type for ship in case.ship_types for mark in ',;"\n')
+    quoted = {
+        field: needs_quotes(name for key in field.sources for name in names_in(getattr(case, key)))
+        for field in table.fields
+    }
     return [
-        [None if _is_default(field, record) else _entry(field, record, quoted) for field in table.fields]
+        [None if _is_default(f, record) else entry(f, _value(f, record), quoted[f]) for f in table.fields]
         for record in _records(case, table)
     ]
 
@@ -35,7 +39,9 @@ def table_rows(case: Case, table: Table) -> list[list[Entry]]:
 def form_values(case: Case, form: Form) -> dict[str, Entry]:
     """A form's values by field key. Run options take their defaults."""
     values = form.defaults() | vars(case.settings) | _usual_port_costs(case) | {"name": case.name}
-    return {field.key: _entry(field, values) for field in form.fields}
+    # An earlier JCAP warns of any figure that it does not read, even a 0.
+    unused = [f for f in form.fields if f.since > 1 and f.kind in NUMERIC and _is_default(f, values)]
+    return {f.key: None if f in unused else entry(f, _value(f, values)) for f in form.fields}
 
 
 def folds_in_use(case: Case, sheet: InputSheet) -> set[str]:
@@ -79,10 +85,16 @@ def _is_default(field: Field, record: Mapping[str, Any]) -> bool:
     return field.omittable and _value(field, record) == field.default
 
 
-def _entry(field: Field, record: Mapping[str, Any], quoted: bool = False) -> Entry:
-    value = _value(field, record)
+def needs_quotes(names: Iterable[str]) -> bool:
+    """One name with a comma or the like could be misread in a list of any others."""
+    return any(mark in name for name in names for mark in ',;"\n')
+
+
+def entry(field: Field, value: Any, quoted: bool = False) -> Entry:
+    """A value as it is typed in its cell."""
+    if is_time_of_day(field) and (text := hour_as_text(value)):
+        return text
     if field.shape in LISTS:
-        quoted = quoted and field.kind is Kind.NAME
         return ", ".join('"' + v.replace('"', '""') + '"' if quoted else str(v) for v in value or ()) or None
     if isinstance(value, bool):
         return "Yes" if value else "No"

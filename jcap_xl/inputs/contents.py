@@ -3,14 +3,16 @@
 from __future__ import annotations
 
 from functools import partial
+from itertools import chain
 
+from jcap_model.case.json_format import CASE_FORMAT
 from jcap_model.case.names import Names, name_key
 from jcap_model.case.ranges import MOST_CALLS
 from jcap_model.case.records import TABLES
 from jcap_model.errors import Finding, InputError
 from jcap_model.words import shown
 from jcap_xl.books.addresses import Area
-from jcap_xl.books.book import Book
+from jcap_xl.books.book import Book, Cell
 from jcap_xl.books.sheet_names import SECOND, free_name, is_new
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.headings.disputed import DisputedHeadings
@@ -52,7 +54,7 @@ class Contents:
         tables = (table for table in schema.TABLES if table.key in self.names)
         self._sheets = {table.key: self._within_limit(table, self.names[table.key]) for table in tables}
         # A table's names must be known before the tables that use them are read.
-        first = (schema.PORTS, schema.SHIP_TYPES, schema.SERVICES, schema.CALLS, schema.RATES)
+        first = (schema.PORTS, schema.SHIP_TYPES, schema.SERVICES, schema.CALLS, schema.FEEDERS, schema.RATES)
         for table in dict.fromkeys((*first, *schema.TABLES)):
             if table.key in self._sheets:
                 self._read(table, self._sheets[table.key])
@@ -127,14 +129,14 @@ class Contents:
     def _check_format(self) -> None:
         """Refuse a workbook from a newer JCAP, with no other findings, since its rules are not known."""
         version, ref = self.settings.values["format"], self.settings.cell_of("format")
-        if ref and version is not None and version > schema.FORMAT_VERSION:
+        if ref and version is not None and version > CASE_FORMAT:
             cause = (
                 f"This workbook has format {version:g}, from a newer release of JCAP. "
-                f"This release reads format {schema.FORMAT_VERSION}."
+                f"This release reads up to {CASE_FORMAT}."
             )
             raise _sole_fault(ref, cause, "Upgrade JCAP.")
-        if ref and version not in (None, schema.FORMAT_VERSION):
-            self._report.fault(ref, f"There is no format {version:g}.", f"Type {schema.FORMAT_VERSION}.")
+        if ref and version not in (None, *range(1, CASE_FORMAT + 1)):
+            self._report.fault(ref, f"There is no format {version:g}.", "Type 1.")
 
     def _read(self, table: Table, sheet: SheetCells) -> None:
         header = find_header(sheet, table)
@@ -190,20 +192,24 @@ class Contents:
     def _report_no_table(self, table: Table, sheet: SheetCells, header: Header | None) -> None:
         labels = ", ".join(field.label for field in table.fields if not field.omittable)
         home, cure = CellRef(sheet.name, 1, 1), f"Head its columns {labels}, with any unit in brackets."
-        if table.fields[0].added:
+        texts = (text for _, text in sheet.texts(range(1, len(sheet.rows) + 1)))
+        if table.fields[0].added and not any(text.startswith(table.help) for text in texts):
             cause = "The sheet was not read, as it lacks JCAP's headings."
             self._report.add(home, cause, f"{cure} If it is your own, rename it.", is_warning=True)
         elif header and len(header.columns) > 1:
             check_columns(sheet, table, header, self._report)
-        elif table.advanced and not any(isinstance(cell, float) for cells in sheet.rows for cell in cells):
+        elif table.advanced and not any(map(self._is_entry, chain(*sheet.rows))):
             return
         elif table.key not in GRID_FORMS or "ports" in self.tables:
             self._report.fault(home, "The sheet has no header row.", cure)
 
+    def _is_entry(self, cell: Cell) -> bool:
+        return isinstance(cell, float) or self._values.knows("ship_types", as_text(cell))
+
     def _is_used(self, source: str, name: str) -> bool:
         """Whether a row of another table, other than a totals row, refers to this name."""
         for table in schema.TABLES:
-            fields = [field for field in table.fields if field.source == source]
+            fields = [field for field in table.fields if source in field.sources]
             sheet = self._sheets.get(table.key)
             if not fields or not sheet or not (header := find_header(sheet, table)):
                 continue

@@ -11,6 +11,7 @@ from jcap_model.case.faults import find_faults
 from jcap_model.case.field_paths import FieldPath, record_name
 from jcap_model.case.fields import fields_of
 from jcap_model.case.like_warnings import grouped
+from jcap_model.case.records import format_of
 from jcap_model.case.run_options import Options
 from jcap_model.case.values import value_faults
 from jcap_model.errors import Finding, InputError
@@ -51,6 +52,9 @@ def read_inputs(book: Book) -> Inputs:
             report.fault(ref, fault.cause, fault.cure, record_name(case, fault.field))
     if report.has_faults or faults:
         raise InputError(report.in_reading_order(book.sheet_names()) if report.has_faults else faults)
+    if format_of(case) > 1 and not contents.settings.cell_of("format"):
+        cause = "There is no row labelled Workbook format, so an earlier JCAP would ignore some inputs."
+        report.warn(contents.settings.near("format"), cause, f"Add it, with the value {format_of(case)}.")
     warnings = [_placed(assembly, *doubt, is_warning=True) for doubt in doubts(case)]
     return Inputs(
         case=case,

@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 
 from jcap_model.case.fields import BY_WEEKDAY, Field, Kind, Shape, fields_of
 from jcap_model.case.names import DAY_NAMES
+from jcap_model.case.partner_records import Feeder, FleetShip, SlotDeal
 from jcap_model.case.records import UNTITLED, Call, Case, Distance, Lane, Port, Service, Settings, ShipType
 from jcap_model.case.run_options import Options
 
-FORMAT_VERSION = 1
 FORM_HEADERS = ("Setting", "Value", "Unit", "Notes")
 
 
@@ -32,6 +32,11 @@ class InputSheet:
 
     def __getitem__(self, key: str) -> Field:
         return next(field for field in self.fields if field.key == key)
+
+    @property
+    def since(self) -> int:
+        """The format of a workbook that has rows here. After the first, an empty sheet is hidden."""
+        return fields_of(Case)[self.key].since if self.key in fields_of(Case) else 1
 
     def defaults(self) -> dict[str, object]:
         return {field.key: field.default for field in self.fields}
@@ -77,7 +82,7 @@ SETTINGS = Form(
         *columns(Settings),
         *columns(Options),
         Field("Workbook format", Kind.WHOLE, "Tells JCAP how to read this workbook. Leave it as it is.",
-              key="format", default=FORMAT_VERSION, blank="1", optional=True, section="This workbook"),
+              key="format", default=1, blank="1", optional=True, section="This workbook"),
     ))
 PORTS = Table(
     "ports", "Ports", "Ports", "One row a port. A blank cell takes its value from the Costs sheet.",
@@ -134,6 +139,18 @@ DISTANCES = Table(
     "distances", "Distances", "Distances (optional)",
     "One row a way between two ports, for calls that give no miles. A row also serves the way back.",
     columns(Distance), advanced=True)
+SLOT_DEALS = Table(
+    "slot_deals", "Slot deals", "Slot deals (optional)",
+    "One row a purchase or a sale of slots. A partner's service goes on Services, with 0 for Our ships.",
+    columns(SlotDeal), advanced=True)
+FEEDERS = Table(
+    "feeders", "Feeders", "Common feeders (optional)",
+    "One row a third party's link from one port to another, paid for by what it carries.",
+    columns(Feeder), advanced=True)
+FLEET = Table(
+    "fleet", "Fleet", "Fleet list (optional)",
+    "One row a ship, owned or chartered, or several alike. A type that is listed here has no other ships.",
+    columns(FleetShip), advanced=True)
 # fmt: on
 
 # In the order of their tabs.
@@ -149,6 +166,9 @@ INPUT_SHEETS = (
     SHIP_TYPES,
     HISTORY,
     DISTANCES,
+    SLOT_DEALS,
+    FEEDERS,
+    FLEET,
 )
 TABLES = tuple(sheet for sheet in INPUT_SHEETS if isinstance(sheet, Table))
 FORMS = tuple(sheet for sheet in INPUT_SHEETS if isinstance(sheet, Form))

@@ -105,8 +105,3 @@ def records(frame: pd.DataFrame) -> list[dict[str, Any]]:
 
 def time_text(time: datetime) -> str:
     return f"{time.day} {time:%b %Y, %H:%M} UTC"
-
-
-def quoted(sheet: str) -> str:
-    """A sheet's name as a formula needs it."""
-    return "'" + sheet.replace("'", "''") + "'"

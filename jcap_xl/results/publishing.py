@@ -67,6 +67,7 @@ def publish(
     if plans:
         column = stored_plans.PLAN_COLUMN if action is SOLVE else stored_plans.SWEEP_COLUMN
         hidden.append(stored_plans.record_block(column, plans))
+    own.book.write(snapshot.corrected_format)
     own.write([*opening, *(page.block() for page in pages), *hidden, *closing])
     own.activate(action.sheets[0].name)
 
@@ -83,6 +84,7 @@ def restamp(own: OwnSheets) -> None:
     }
     blocks = [banner_block(sheet, banner) for each, banner in changed.items() for sheet in each.sheets]
     blocks.append(start_banner_block(banner_texts[SOLVE]))
+    own.book.write(snapshot.corrected_format)
     # An older workbook lacks some result sheets, and this is no cause to add them.
     own.write(block for block in (*state, *blocks) if own.can_write(block.sheet))
 

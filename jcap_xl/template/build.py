@@ -11,6 +11,7 @@ from jcap_model.case import Case
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.sheet_objects import SheetObjects
 from jcap_xl.inputs.schema import INPUT_SHEETS
+from jcap_xl.inputs.workbook_format import format_blocks
 from jcap_xl.results import layout
 from jcap_xl.results.writers import unsolved_blocks
 from jcap_xl.template import vba
@@ -70,7 +71,7 @@ def build_workbook(case: Case) -> bytes:
         workbook.add_worksheet(MANIFEST_SHEET).very_hidden()
     book = with_macros(FileBook(file.getvalue()))
     wire_buttons(book)
-    book.write([Manifest(todays_features(), marks_of(book)).block()])
+    book.write([*format_blocks(book), Manifest(todays_features(), marks_of(book)).block()])
     return book.to_bytes()
 
 

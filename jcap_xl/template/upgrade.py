@@ -18,6 +18,7 @@ from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.inputs.report import Report
 from jcap_xl.inputs.schema import INPUT_SHEETS
+from jcap_xl.inputs.workbook_format import format_blocks
 from jcap_xl.results import layout
 from jcap_xl.results.freshness import banners
 from jcap_xl.results.layout import START
@@ -134,6 +135,7 @@ def _finish(copier: SheetCopier, empty: set[str]) -> None:
             copier.define(scope, name)
     book.write([manifest_of(copier.source).block()])
     book.tabs[copier.name(MANIFEST_SHEET)].set("state", "veryHidden")
+    book.write(format_blocks(book))
     restamp(own := OwnSheets(book))
     # A sheet that is new has no part in the last run, and must not share its banner.
     for action in banners.ACTIONS:

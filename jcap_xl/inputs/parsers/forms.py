@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import re
+from collections import defaultdict
 
 from jcap_model.case.fields import Field
-from jcap_xl.books.book import Cell
+from jcap_xl.books.book import Cell, Uncalculated
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.headings.annotations import UNIT_HEADING
 from jcap_xl.inputs.headings.disputed import DisputedHeadings
@@ -28,17 +29,9 @@ def read_form(sheet: SheetCells, form: Form, reader: ValueReader, disputed: Disp
     refs: dict[str, CellRef] = {}
     record = Record(sheet.name, 1, {}, form.defaults(), refs)
     labels, report = Labels(form.fields), reader.report
-    found = [
-        (row, column)
-        for row, cells in enumerate(sheet.rows, 1)
-        for column, cell in enumerate(cells, 1)
-        if labels.field(cell)
-    ]
-    columns = [column for _, column in found]
-    label_column = max(sorted(set(columns)), key=columns.count, default=1)
-    first_row = min((row for row, column in found if column == label_column), default=1)
+    label_column, labelled = _find_labels(sheet, labels)
     if not (headings := _value_headings(sheet)):
-        ref = _likely_heading(sheet, first_row, label_column)
+        ref = _likely_heading(sheet, min(labelled, default=1), label_column)
         unit = unit_words(as_text(sheet.at(ref.row, ref.column))) if sheet.rows else ""
         cure = f"Type Value{f' ({unit})' if unit else ''} above the values."
         report.fault(ref, "There is no column headed Value.", cure)
@@ -72,7 +65,10 @@ def read_form(sheet: SheetCells, form: Form, reader: ValueReader, disputed: Disp
         fill_merges(sheet, [row], {heading.column: field}, report)
         warn_of_struck(sheet, [row], {label_column: field, heading.column: field}, report)
         code = sheet.marks.formats.get((row, heading.column), "")
-        record.values[field.key] = reader.value(sheet.at(row, heading.column), field, refs[field.key], code)
+        cell = sheet.at(row, heading.column)
+        # The format is JCAP's own formula, whose value is lost when a script saves the file.
+        if not (field.key == "format" and isinstance(cell, Uncalculated)):
+            record.values[field.key] = reader.value(cell, field, refs[field.key], code)
     missing = [field for field in form.fields if field.key not in refs]
     report_missing(
         missing, unknown, set(unknown), heading._replace(column=label_column), "row labelled", report
@@ -128,6 +124,23 @@ def _read_units_and_notes(
                 annotations.title(text, ref, list(figures.values()), form.sheet)
         elif ref.column not in (label_column, heading.column, *unit_columns) and text != fields[ref.row].help:
             annotations.note(text, ref, [figures[ref.row]] if ref.row in figures else [])
+
+
+def value_cells(sheet: SheetCells, form: Form) -> dict[str, CellRef]:
+    """Where each setting's value stands, by its key."""
+    labelled, headings = _find_labels(sheet, Labels(form.fields))[1], _value_headings(sheet)
+    return {field.key: ref._replace(row=row) for ref in headings[:1] for row, field in labelled.items()}
+
+
+def _find_labels(sheet: SheetCells, labels: Labels) -> tuple[int, dict[int, Field]]:
+    """The column with the most labels, and their fields by row."""
+    found: dict[int, dict[int, Field]] = defaultdict(dict)
+    for row, cells in enumerate(sheet.rows, 1):
+        for column, cell in enumerate(cells, 1):
+            if field := labels.field(cell):
+                found[column][row] = field
+    column = max(sorted(found), key=lambda each: len(found[each]), default=1)
+    return column, found[column]
 
 
 def _check_gap(sheet: SheetCells, ref: CellRef, reader: ValueReader) -> None:

@@ -18,9 +18,10 @@ from jcap_xl.inputs.report import CellRef, Report
 from jcap_xl.inputs.values.conversion import Converter, has_unit
 from jcap_xl.inputs.values.numbers import Unreadable, ambiguous, read_number
 from jcap_xl.inputs.values.spellings import NO_LIMIT, as_text, is_blank, read_value, split_names
+from jcap_xl.inputs.values.time_of_day import is_time_of_day, read_hour
 from jcap_xl.inputs.values.units import SHARE
 
-_SHEET_NAMES = {sheet.key: sheet.sheet for sheet in schema.INPUT_SHEETS}
+_SHEETS = {sheet.key: sheet for sheet in schema.INPUT_SHEETS}
 
 
 @dataclass(slots=True)
@@ -74,6 +75,8 @@ class ValueReader:
 
     def value(self, cell: Cell, field: Field, ref: CellRef, number_format: str = "") -> Any:
         try:
+            if is_time_of_day(field):
+                return read_hour(cell, field, number_format)
             if has_unit(field):
                 return self._figure(cell, field, ref, number_format)
             value = read_value(cell, field)
@@ -125,22 +128,30 @@ class ValueReader:
                 self.report.fault(ref, problem.cause, problem.cure)
 
     def _looked_up(self, text: str, field: Field, ref: CellRef) -> str | tuple[str, ...] | None:
-        known = self.declared.get(field.source)
+        known = self._known(field)
         if known is None:
             self.report.suppress(ref)
             return text if field.shape is Shape.ONE else (text,)
         if field.shape is Shape.ONE:
-            return self._name(text, field.source, ref)
+            return self._name(text, field, known, ref)
         if name_key(text) in (*NO_LIMIT, "-") and not known.find(text):
             return field.default
-        return tuple(self._name(name, field.source, ref) for name in split_names(text, known) or [text])
+        return tuple(self._name(name, field, known, ref) for name in split_names(text, known) or [text])
 
-    def _name(self, text: str, source: str, ref: CellRef) -> str:
-        known = self.declared[source]
+    def _known(self, field: Field) -> Names | None:
+        """None if they cannot be known, as a sheet that is needed was not read."""
+        sources = [key for key in field.sources if key in self.declared or not _SHEETS[key].advanced]
+        if field.source not in self.declared and self.declared.keys() >= set(sources):
+            self.declared[field.source] = Names(name for key in sources for name in self.declared[key])
+        return self.declared.get(field.source)
+
+    def _name(self, text: str, field: Field, known: Names, ref: CellRef) -> str:
         if name := known.find(text):
             return name
         if self._has_unread_names:
             self.report.suppress(ref)  # It may well be the name in that cell.
-        cure = known.cure(text, f"add it to the {_SHEET_NAMES[source]} sheet")
-        self.report.fault(ref, f"There is no {TABLES[source].label.lower()} {shown(text)}.", cure)
+        noun = " or ".join(TABLES[key].label.lower() for key in field.sources)
+        sheet = " or ".join(_SHEETS[key].sheet for key in field.sources)
+        cure = known.cure(text, f"add it to the {sheet} sheet")
+        self.report.fault(ref, f"There is no {noun} {shown(text)}.", cure)
         return text

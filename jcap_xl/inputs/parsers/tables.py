@@ -18,7 +18,9 @@ from jcap_xl.inputs.parsers.marks import fill_merges, warn_of_struck
 from jcap_xl.inputs.parsers.records import Record, ValueReader
 from jcap_xl.inputs.report import CellRef
 from jcap_xl.inputs.schema import Table
+from jcap_xl.inputs.values.conversion import has_unit
 from jcap_xl.inputs.values.spellings import as_text, is_blank, is_blank_or_zero
+from jcap_xl.inputs.values.time_of_day import is_time_of_day
 from jcap_xl.inputs.values.units import is_unit
 
 _FOOTNOTE = re.compile(r"\W*(notes?|sources?) ?:")
@@ -29,7 +31,12 @@ SEPARATED_TEXT = (
 
 
 def key_fields(table: Table) -> list[Field]:
-    """The columns that say what a row is about."""
+    """The columns that say what a row is about: its own name, or such as a lane's two ports."""
+    names = _required_names(table)
+    return names if names[0].source else names[:1]
+
+
+def _required_names(table: Table) -> list[Field]:
     return [field for field in table.fields if field.kind is Kind.NAME and not field.omittable]
 
 
@@ -47,8 +54,9 @@ class TableReader:
         self._sheet, self._table, self._header = sheet, table, header
         self._values, self._is_used = values, is_used
         self._keys = key_fields(table)
+        self._references = [field for field in _required_names(table) if field.source]
         self._present = [(f, header.columns[f.key]) for f in table.fields if f.key in header.columns]
-        self._numbers = {f for f in table.fields if f.kind in NUMERIC and f.shape is Shape.ONE}
+        self._numbers = {field for field in table.fields if has_unit(field) and not is_time_of_day(field)}
         self._defaults = table.defaults()
         self._named: set[int] = set()
 
@@ -141,8 +149,8 @@ class TableReader:
 
     def _is_record(self, row: int, above: list[int]) -> bool:
         names = [name_key(as_text(self._cell(row, field))) for field in self._keys]
-        if len(names) > 1 and all(
-            self._values.knows(f.source, n) for f, n in zip(self._keys, names, strict=True)
+        if self._references and all(
+            self._values.knows(field.source, as_text(self._cell(row, field))) for field in self._references
         ):
             return True
         filled = [field for field, _ in self._present if not is_blank(self._cell(row, field))]

@@ -18,12 +18,13 @@ from jcap_model.case.fingerprint import fingerprint, first_fingerprint
 from jcap_model.network.earlier_estimates import estimates_code
 from jcap_model.plan import Plan
 from jcap_model.words import percent
+from jcap_xl.books.addresses import quoted
 from jcap_xl.books.book import Block, Cell, Formula, RowColumn, Uncalculated, Value
 from jcap_xl.results import layout
 from jcap_xl.results.freshness.snapshot import Snapshot
 from jcap_xl.results.layout import OWNER_MARK, STATE
 from jcap_xl.results.layout_types import ResultSheet
-from jcap_xl.results.page import quoted, time_text
+from jcap_xl.results.page import time_text
 
 # The template colours a banner by how it begins.
 UP_TO_DATE, OUT_OF_DATE, INCOMPLETE = "Up to date.", "OUT OF DATE", "INCOMPLETE"

@@ -12,17 +12,17 @@ from typing import Any, cast
 from jcap_model.case import Case
 from jcap_model.case.faults import find_faults
 from jcap_model.errors import InputError
-from jcap_xl.books.addresses import LAST_COLUMN, LAST_ROW, Area, address
+from jcap_xl.books.addresses import LAST_COLUMN, LAST_ROW, Area, address, quoted
 from jcap_xl.books.book import Block, Book, Cell, CellError, Formula, Marks, Value
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.assembly import Assembly
 from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.headings.finder import SheetCells
 from jcap_xl.inputs.report import Report
+from jcap_xl.inputs.workbook_format import format_blocks
 from jcap_xl.results.freshness import checksums
 from jcap_xl.results.freshness.watched_cells import WatchedCells, watched_form, watched_table
 from jcap_xl.results.layout import OWNER_MARK, SNAPSHOT
-from jcap_xl.results.page import quoted
 
 FIRST_ROW, TEST_COLUMN, TEXT_COLUMN = 3, 2, 3
 # The first release kept a copy of the inputs here, at most this wide.
@@ -41,6 +41,7 @@ class Snapshot:
     case: Case | None = None
     tests: list[tuple[str, Value]] = field(default_factory=list)
     texts: list[str] = field(default_factory=list)
+    corrected_format: list[Block] = field(default_factory=list)
 
     def edited(self, with_confidence: bool) -> str:
         """A condition, for use on another sheet, that is TRUE once an input has been edited."""
@@ -97,7 +98,7 @@ def take_snapshot(book: Book, checked: Case | None = None) -> Snapshot:
         return Snapshot()
     if report.has_faults or (case != checked and find_faults(case)):
         return Snapshot()
-    snapshot = Snapshot(case)
+    snapshot = Snapshot(case, corrected_format=format_blocks(cast(Book, recorder), if_wrong=True))
     sheets = {key: recorder.sheets[name] for key, name in contents.names.items()}
     confidence = watched_form(sheets[schema.SETTINGS.key], schema.SETTINGS, contents, only="confidence")
     snapshot.watch("ρ", *_rows_differ(confidence, snapshot))

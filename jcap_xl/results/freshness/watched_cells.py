@@ -10,7 +10,9 @@ from collections.abc import Iterable
 from dataclasses import dataclass, fields, replace
 
 from jcap_model.case import Case, Settings
+from jcap_model.case.fields import name_keys
 from jcap_model.case.names import name_key
+from jcap_model.case.records import TABLES, names_in
 from jcap_xl.books.book import Cell, CellError, Uncalculated
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.contents import Contents
@@ -118,8 +120,8 @@ def _trimmed(watched: WatchedCells, case: Case) -> WatchedCells:
     merges = (merge for merge in sheet.marks.merges if top < merge.top < merge.bottom)
     if any(merge.left <= column <= merge.right for merge in merges for column in watched.columns):
         return replace(watched, is_ordered=True, has_merges=True)
-    names = [*(each.port for each in case.ports), *(each.service for each in case.services)]
-    known = set(map(name_key, [*names, *(each.ship_type for each in case.ship_types)]))
+    named = (key for key, table in TABLES.items() if len(name_keys(table.record)) == 1)
+    known = {name_key(name) for key in named for name in names_in(getattr(case, key))}
     labels = {sheet.at(row, at) for at in keys for row in range(top + 1, watched.bottom + 1)}
     totals = {
         label

@@ -7,10 +7,11 @@ from datetime import datetime
 
 from jcap_model.errors import Finding
 from jcap_model.words import counted
+from jcap_xl.books.addresses import quoted
 from jcap_xl.books.book import Formula
 from jcap_xl.results import layout
 from jcap_xl.results.freshness.banners import signed
-from jcap_xl.results.page import Page, quoted
+from jcap_xl.results.page import Page
 
 PROBLEM, WARNING, ALL_CLEAR = "Problem", "Warning", "No problems"
 

@@ -16,13 +16,15 @@ from dataclasses import dataclass
 from itertools import zip_longest
 from typing import Any
 
-from jcap_model.case.json_format import case_from_dict, case_to_dict
+from jcap_model.case.json_format import CASE_FORMAT, case_from_dict, case_to_dict
+from jcap_model.case.records import format_of
 from jcap_model.errors import InputError, refusal
 from jcap_model.plan import Plan
 from jcap_xl.books.book import Block, Book, Cell
 from jcap_xl.results.layout import PLANS
 from jcap_xl.results.ownership import OwnSheets
 
+# Of a note. A record of plans has the format of their case.
 STORE_FORMAT = 1
 PLAN_COLUMN, SWEEP_COLUMN, FIRST_SCENARIO_COLUMN = 1, 2, 3
 CELL_LENGTH = 8_000
@@ -48,7 +50,7 @@ class StoredRecord:
         return json.loads(zlib.decompressobj().decompress(packed, MOST_UNPACKED_BYTES))
 
     def plans(self, place: str) -> list[Plan]:
-        if isinstance(saved_as := self.header.get("format"), int) and saved_as != STORE_FORMAT:
+        if isinstance(saved_as := self.header.get("format"), int) and saved_as > CASE_FORMAT:
             raise refusal(place, "It was saved by a newer release of JCAP.", "Upgrade JCAP.")
         try:
             data = self.data()
@@ -61,7 +63,7 @@ class StoredRecord:
 
 def record_block(column: int, plans: Sequence[Plan] = (), **header: Any) -> Block:
     data = plans and {"case": case_to_dict(plans[0].case), "plans": [plan.to_dict() for plan in plans]}
-    return _packed(column, data, header)
+    return _packed(column, data, {"format": format_of(plans[0].case), **header} if plans else header)
 
 
 def note_block(book: Book, key: str, data: Any) -> Block:

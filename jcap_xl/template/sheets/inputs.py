@@ -4,7 +4,6 @@ from __future__ import annotations
 
 import textwrap
 from collections.abc import Iterator
-from itertools import pairwise
 
 from xlsxwriter.format import Format
 from xlsxwriter.utility import xl_range
@@ -14,11 +13,12 @@ from jcap_model.case import Case
 from jcap_model.case.fields import LISTS, Field, Kind
 from jcap_model.case.names import WEEKDAYS
 from jcap_model.case.values import allowed_range
+from jcap_xl.books.addresses import quoted
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.case_cells import Entry, folds_in_use, form_values, table_rows
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
 from jcap_xl.inputs.schema import Form, InputSheet, Table
-from jcap_xl.results.page import quoted
+from jcap_xl.inputs.values.time_of_day import is_time_of_day
 from jcap_xl.template.sheets import styles as s
 from jcap_xl.template.sheets.styles import Look, Styles
 
@@ -34,8 +34,8 @@ def add_input_sheet(styles: Styles, declared: InputSheet, case: Case) -> None:
     sheet = styles.workbook.add_worksheet(declared.sheet)
     s.set_up(sheet, s.GREY if declared.advanced else s.AMBER)
     sheet.write_string(0, 0, declared.caption, styles.cell(s.TITLE, indent=1))
-    closed = {field.fold for field in declared.fields if field.fold} - folds_in_use(case, declared)
-    hint = f" Click + in the margin for: {', '.join(sorted(closed))}." if closed else ""
+    closed = _closed_folds(declared, case)
+    hint = f" Click + in the margin for: {', '.join(closed)}." if closed else ""
     if any(field.fold for field in declared.fields):
         sheet.outline_settings(symbols_below=False, symbols_right=False)
     sheet.write_string(1, 0, declared.help + hint, styles.cell(s.CAPTION, indent=1))
@@ -45,13 +45,24 @@ def add_input_sheet(styles: Styles, declared: InputSheet, case: Case) -> None:
         sheet.set_row(2, 6)
     sheet.ignore_errors({"number_stored_as_text": f"A1:Z{s.LAST_ROW}"})
     if isinstance(declared, Table):
-        _lay_out_table(styles, sheet, declared, table_rows(case, declared), closed)
+        _lay_out_table(styles, sheet, declared, rows := table_rows(case, declared), closed)
+        if declared.since > 1 and not rows:
+            sheet.hide()
     elif isinstance(declared, Form):
         _lay_out_form(styles, sheet, declared, form_values(case, declared), closed)
 
 
+def _closed_folds(declared: InputSheet, case: Case) -> list[str]:
+    """A table's folds are nested, so one that is in use opens those before it."""
+    folds = list(dict.fromkeys(field.fold for field in declared.fields if field.fold))
+    used = folds_in_use(case, declared)
+    if isinstance(declared, Table):
+        return [fold for at, fold in enumerate(folds) if used.isdisjoint(folds[at:])]
+    return [fold for fold in folds if fold not in used]
+
+
 def _lay_out_table(
-    styles: Styles, sheet: Worksheet, table: Table, rows: list[list[Entry]], closed: set[str]
+    styles: Styles, sheet: Worksheet, table: Table, rows: list[list[Entry]], closed: list[str]
 ) -> None:
     # Notes keeps the column that it has had since the first release.
     last = len(table.fields)
@@ -95,7 +106,7 @@ def _lay_out_table(
 
 
 def _lay_out_form(
-    styles: Styles, sheet: Worksheet, form: Form, values: dict[str, Entry], closed: set[str]
+    styles: Styles, sheet: Worksheet, form: Form, values: dict[str, Entry], closed: list[str]
 ) -> None:
     text = {"align": "left", "indent": 1}
     for column, (header, width) in enumerate(zip(schema.FORM_HEADERS, (32, 20, 12, 76), strict=True)):
@@ -129,17 +140,22 @@ def _lines(form: Form) -> Iterator[Field | str]:
         yield field
 
 
-def _outline(fields: list[Field | None], closed: set[str]) -> list[Look]:
-    """XlsxWriter's options for each row or column. The one before a group carries its + button."""
+def _outline(fields: list[Field | None], closed: list[str]) -> list[Look]:
+    """XlsxWriter's options for each row or column. The one before a group carries its + button.
+
+    Excel would join two groups that touch, so the second is nested in the first.
+    """
     folds = [field.fold if field else "" for field in fields]
-    return [
-        {"level": 1, "hidden": fold in closed} if fold else {"collapsed": following in closed}
-        for fold, following in pairwise([*folds, ""])
-    ]
+    options, level = [], 0
+    for before, fold, after in zip(["", *folds], folds, [*folds[1:], ""], strict=False):
+        level = level + (fold != before) if fold else 0
+        options.append({"level": level, "hidden": fold in closed, "collapsed": fold != after in closed})
+    return options
 
 
 def _is_number(field: Field) -> bool:
-    return field.kind in NUMBER_FORMATS and field.shape not in LISTS
+    # In a number's format, Excel would show 18:30 as 0.77.
+    return field.kind in NUMBER_FORMATS and field.shape not in LISTS and not is_time_of_day(field)
 
 
 def _write(sheet: Worksheet, row: int, column: int, entry: Entry, look: Format | None = None) -> None:

@@ -6,13 +6,13 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from xlsxwriter.worksheet import Worksheet
 
 from jcap_model.case import Case
+from jcap_xl.books.addresses import quoted
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.package import xml_bytes
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
 from jcap_xl.results import layout
 from jcap_xl.results.freshness import banners
-from jcap_xl.results.page import quoted
 from jcap_xl.template.sheets import styles as s
 from jcap_xl.template.sheets.styles import Styles
 
