@@ -55,13 +55,11 @@ def lane_spot_limits(settings: Settings, lane: Lane, factor: float = 1) -> list[
     """By weekday, if demand is `factor` times that typed."""
     history, confidence = lane.spot_history or ((),) * 7, settings.confidence
     if settings.confidence_basis == "week":
-        if any(history):
-            total = factor * _observed_quantile(
-                map(sum, zip(*filter(None, history), strict=True)), confidence
-            )
+        mean, sd, totals = weekly_demand(lane)
+        if totals:
+            total = factor * _observed_quantile(totals, confidence)
         else:
-            mean, sd = factor * sum(lane.spot_mean), factor * math.hypot(*lane.spot_sd)
-            total = _quantile(mean, sd, confidence, lane.spot_distribution)
+            total = _quantile(factor * mean, factor * sd, confidence, lane.spot_distribution)
         return shared_among_days(max(0, _nearest(total)), daily_means(lane))
     return [
         history_limit([factor * volume for volume in observed], confidence)
@@ -69,6 +67,12 @@ def lane_spot_limits(settings: Settings, lane: Lane, factor: float = 1) -> list[
         else _spot_limit(factor * mean, factor * sd, confidence, lane.spot_distribution)
         for mean, sd, observed in zip(lane.spot_mean, lane.spot_sd, history, strict=True)
     ]
+
+
+def weekly_demand(lane: Lane) -> tuple[float, float, tuple[float, ...]]:
+    """The mean and the deviation of a week's spot demand, and the total of each week observed."""
+    weeks = zip(*filter(None, lane.spot_history or ()), strict=True)
+    return sum(lane.spot_mean), math.hypot(*lane.spot_sd), tuple(map(sum, weeks))
 
 
 def daily_means(lane: Lane) -> list[float]:

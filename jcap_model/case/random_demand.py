@@ -7,7 +7,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from jcap_model.case.demand import daily_means, spot_limits
+from jcap_model.case.demand import daily_means, spot_limits, weekly_demand
 from jcap_model.case.ranges import ROUNDING_SLACK
 from jcap_model.case.records import NO_VOLUME, Case
 
@@ -20,25 +20,26 @@ class SpotSampler:
     """Draws weeks of whole spot demand. A week depends only on the seed and its number.
 
     Each lane and day takes the quantile of the score √c × Z + √(1 − c) × ε, where c is the market
-    correlation, and Z the week's market factor. With confidence by week, a lane's total is then
-    rounded and shared among its days as its limit is.
+    correlation, and Z the week's market factor. With confidence by week, each lane draws its week's
+    total so. A total that reaches the lane's limit then reaches it on every day.
     """
 
     def __init__(self, case: Case, seed: int) -> None:
         lanes = case.lanes
         self._seed, self._correlation = seed, case.settings.market_correlation
-        self._mean = np.array([lane.spot_mean for lane in lanes], dtype=float).reshape(-1, 7)
-        self._sd = np.array([lane.spot_sd for lane in lanes], dtype=float).reshape(-1, 7)
+        self._limits = None
+        if case.settings.confidence_basis == "week":
+            self._limits, self._daily_means = spot_limits(case), np.array([*map(daily_means, lanes)])
+            means, sds, histories = zip(*map(weekly_demand, lanes), strict=True)
+        else:
+            means, sds = zip(*((lane.spot_mean, lane.spot_sd) for lane in lanes), strict=True)
+            histories = tuple(observed for lane in lanes for observed in lane.spot_history or ((),) * 7)
+        self._mean, self._sd = (np.array(each, dtype=float).reshape(len(lanes), -1) for each in (means, sds))
         self._lognormal = np.array([lane.spot_distribution == "lognormal" for lane in lanes], dtype=bool)
         self._poisson = np.array([lane.spot_distribution == "poisson" for lane in lanes], dtype=bool)
         mean, sd = self._mean[self._lognormal], self._sd[self._lognormal]
         self._log_sd = np.sqrt(np.log1p((sd / np.where(mean > ROUNDING_SLACK, mean, np.inf)) ** 2))
-        self._shares = None
-        if case.settings.confidence_basis == "week":
-            means = np.array([*map(daily_means, lanes)]).cumsum(axis=1)
-            self._shares = means / np.where(means[:, -1:] > 0, means[:, -1:], np.inf)
-        histories = [observed for lane in lanes for observed in lane.spot_history or ((),) * 7]
-        counts = np.array([len(observed) for observed in histories]).reshape(-1, 7)
+        counts = np.array([len(observed) for observed in histories]).reshape(len(lanes), -1)
         self._has_history = counts > 0
         self._counts = counts[self._has_history]
         in_order = sorted if self._correlation else list
@@ -70,25 +71,34 @@ class SpotSampler:
         volume[self._poisson] = counts
         firsts = np.cumsum(self._counts) - self._counts
         volume[self._has_history] = self._observed[firsts + (picks * self._counts).astype(int)]
-        if self._shares is not None:
-            total = np.maximum(0, np.floor(volume.sum(axis=1, keepdims=True) + 0.5 + ROUNDING_SLACK))
-            volume = np.diff(np.floor(total * self._shares + 0.5 + ROUNDING_SLACK), axis=1, prepend=0)
+        if self._limits is not None:
+            # Shared out afresh, more in all could mean fewer on one day, and a good week would seem short.
+            total = np.maximum(0, np.floor(volume + 0.5 + ROUNDING_SLACK))
+            within = np.minimum(total, self._limits.sum(axis=1, keepdims=True))
+            volume = _shared(within, self._limits) + _shared(total - within, self._daily_means)
         return np.maximum(0, np.floor(volume + ROUNDING_SLACK)).astype(np.int64)
+
+
+def _shared(totals: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """`shared_among_days`, for all lanes at once."""
+    running = weights.cumsum(axis=1)
+    shares = running / np.where(running[:, -1:] > 0, running[:, -1:], np.inf)
+    return np.diff(np.floor(totals * shares + 0.5 + ROUNDING_SLACK), axis=1, prepend=0)
 
 
 def open_market(case: Case) -> Case:
     """The case, with spot limits that hold all that a drawn week can bring."""
-    widest = replace(case, settings=replace(case.settings, confidence=RAREST, confidence_basis="day"))
+    widest = case.with_confidence(RAREST)
     if case.settings.confidence_basis == "day":
         return widest
     lanes = []
-    for lane, total in zip(case.lanes, (spot_limits(widest) + 1).sum(axis=1).tolist(), strict=True):
-        means = daily_means(lane)
-        most = tuple(math.ceil(total * mean / sum(means)) if mean else 0 for mean in means)
+    for lane, limits in zip(case.lanes, spot_limits(widest).tolist(), strict=True):
+        # A day's draw is rounded twice and its limit once, each time by less than a TEU.
+        most = tuple(limit + 3 if mean else 0 for limit, mean in zip(limits, daily_means(lane), strict=True))
         lanes.append(
             replace(lane, spot_mean=most, spot_sd=NO_VOLUME, spot_history=None, spot_distribution="normal")
         )
-    return replace(widest, lanes=tuple(lanes))
+    return replace(widest, settings=replace(widest.settings, confidence_basis="day"), lanes=tuple(lanes))
 
 
 def _poisson_quantile(mean: np.ndarray, score: np.ndarray) -> np.ndarray:

@@ -10,6 +10,7 @@ import pandas as pd
 
 from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
+from jcap_model.case.demand import weekly_demand
 
 FEWEST_WEEKS = 8
 
@@ -35,7 +36,11 @@ def suggest_correlation(case: Case) -> Suggestion | None:
     Histories of the commonest length are taken to cover the same weeks, in the same order.
     """
     check_arguments(case=case)
-    histories = [own for lane in case.lanes for own in lane.spot_history or () if len(own) >= FEWEST_WEEKS]
+    if case.settings.confidence_basis == "week":
+        histories = [weekly_demand(lane)[2] for lane in case.lanes]
+    else:
+        histories = [own for lane in case.lanes for own in lane.spot_history or ()]
+    histories = [own for own in histories if len(own) >= FEWEST_WEEKS]
     lengths = Counter(map(len, histories))
     usual = max(lengths, key=lambda length: (lengths[length], length), default=0)
     return correlation_in(pd.DataFrame(np.array([own for own in histories if len(own) == usual], float).T))

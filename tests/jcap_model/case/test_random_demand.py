@@ -6,7 +6,7 @@ from scipy import stats
 
 from jcap_model import Settings
 from jcap_model.case.demand import lane_spot_limits, spot_limits
-from jcap_model.case.random_demand import RAREST, SpotSampler, _poisson_quantile
+from jcap_model.case.random_demand import RAREST, SpotSampler, _poisson_quantile, open_market
 from tests.jcap_model.builders import correlated, lane, loop, monday, small_case
 
 WEEKS = 2500
@@ -60,3 +60,17 @@ def test_in_a_market_that_moves_as_one_like_lanes_and_days_draw_alike():
 def test_the_poisson_quantile_is_scipys():
     mean, score = np.meshgrid([0, 0.01, 0.7, 4, 35, 2000], np.linspace(-5.9, 5.9, 41))
     assert (_poisson_quantile(mean, score) == stats.poisson.ppf(stats.norm.cdf(score), mean)).all()
+
+
+def test_by_week_draws_reach_the_limit_on_all_days_as_often_as_promised(correlation):
+    means, sds = (0.5, 9, 0, 14, 3, 0.2, 20), (1, 8, 0, 9, 3, 1, 15)
+    lanes = [replace(each, spot_mean=means, spot_sd=sds) for each in LANES[:3]]
+    lanes.append(lane("CA", spot_history=(OBSERVED, (), OBSERVED, *[()] * 4)))
+    case = correlated(
+        small_case([loop("S", "ABC")], lanes, confidence=0.8, confidence_basis="week"), correlation
+    )
+    sampler, limits = SpotSampler(case, seed=1), spot_limits(case)
+    drawn = np.array([sampler.week(week) for week in range(1000)])
+    assert ((drawn >= limits).all(axis=2).mean(axis=0) > 0.8 - 0.04).all()
+    assert ((drawn.sum(axis=2) > limits.sum(axis=1)).mean(axis=0) < 0.8 + 0.04).all()
+    assert (drawn <= spot_limits(open_market(case))).all()
