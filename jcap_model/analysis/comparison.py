@@ -15,7 +15,7 @@ from jcap_model.case.fields import BY_WEEKDAY, LISTS, Field, Kind, Shape, fields
 from jcap_model.case.names import name_key
 from jcap_model.case.records import TABLES
 from jcap_model.plan import Plan
-from jcap_model.plan.decisions import IDLE
+from jcap_model.plan.decisions import IDLE, PARTNERS
 from jcap_model.plan.plan import check_plans
 
 # A record's fields by name. Records are keyed by their names, capitals aside.
@@ -30,7 +30,8 @@ class Comparison:
     """`inputs` has table, record, field, a, b. `decisions` has service, decision, a, b.
 
     Both list only what differs. `profit` has line, a, b, change, and ends with the row "Profit". Where a plan
-    chose a lane's spot rate, that is a decision too, with the lane in the place of the service.
+    chose a lane's spot rate, that is a decision too, with the lane in the place of the service. So are
+    a deal's slots, a feeder's TEU and the ships in use of each row of the fleet list.
     """
 
     inputs: pd.DataFrame
@@ -59,6 +60,8 @@ def compare(a: Plan, b: Plan) -> Comparison:
     check_plans(a, b)
     inputs = input_differences(a.case, b.case)
     decisions = list(_differences(_decisions(a), _decisions(b)))
+    # A record that only one case has is a difference of the inputs.
+    decisions += [each for each in _differences(_partner_decisions(a), _partner_decisions(b)) if each[1]]
     decisions += _rate_differences(a, b)
     lines_a, lines_b = ({**plan.profit_lines, "Profit": plan.profit} for plan in (a, b))
     amounts = {line: (lines_a.get(line, 0.0), lines_b.get(line, 0.0)) for line in (*a.profit_lines, *lines_b)}
@@ -157,11 +160,26 @@ def _decisions(plan: Plan) -> Records:
             c.service,
             {
                 "departure_day": c.departure_day or "none",
-                "ship_type": c.ship_type or IDLE,
+                "ship_type": c.ship_type or (PARTNERS if c.sails else IDLE),
                 "ships": options[c.service].ships,
             },
         )
         for c in plan.choices
+    }
+
+
+def _partner_decisions(plan: Plan) -> Records:
+    feeders, ships = plan.feeders, plan.fleet
+    in_use = (ships["count"] * ships["service"].notna()).groupby(ships["ship"], sort=False).sum()
+    amounts = {
+        "slots": plan._accounts.deployment.slots.items(),
+        "TEU_a_week": zip(feeders["feeder"], feeders["laden"] + feeders["empty"], strict=True),
+        "ships_in_use": in_use.items(),
+    }
+    return {
+        (decision, name_key(str(name))): (str(name), {decision: int(amount)})
+        for decision, own in amounts.items()
+        for name, amount in own
     }
 
 
@@ -196,13 +214,15 @@ def _records(table: Any) -> Records:
 
 
 def _values(record: Any) -> Iterator[tuple[str, Any]]:
-    fields = fields_of(record.__class__).items()
+    fields, is_shared = fields_of(record.__class__).items(), getattr(record, "our_ships", None) is not None
     for key, field in sorted(fields, key=lambda item: item[1].shape in BY_WEEKDAY):
         value = getattr(record, key)
         if field.shape is Shape.HISTORY:
             value = [", ".join(f"{teu:.13g}" for teu in sorted(day)) or None for day in value or ((),) * 7]
         if field.shape in BY_WEEKDAY:
             yield from ((f"{key} on {day}", item) for day, item in zip(WEEKDAYS, value, strict=True))
+        elif is_shared and key in ("ship_types", "departure_days") and not value:
+            yield key, "as today"
         elif not field.record and key not in name_keys(record.__class__):
             yield key, _listed(field, value or ()) if field.shape in LISTS else value
     if calls := getattr(record, "calls", ()):

@@ -8,10 +8,13 @@ from statistics import fmean
 import numpy as np
 
 from jcap_model.analysis.what_if import network_for, routed_profit
+from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
+from jcap_model.case.records import is_partners
 from jcap_model.case.spot_rates import at_rates
 from jcap_model.errors import InfeasibleError, InputError, NoPlanError
 from jcap_model.network.cargo import Cargo
+from jcap_model.network.fleet import listed_ships
 from jcap_model.network.graph import Setup
 from jcap_model.network.service_options import OptionMaker
 from jcap_model.plan import Plan
@@ -22,7 +25,10 @@ from jcap_model.solve import DEFAULT_TIME_LIMIT
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.router import Router
 from jcap_model.solver.warm_start import columns_of
-from jcap_model.words import listed, money_format
+from jcap_model.words import counted, listed, money_format
+
+PLANS_OWN = "Where no current weekday, ship type or number of ships is given, the plan's own is used."
+BEST_SLOTS = "Today's set-up is given its best number of slots in each deal, so the gain may be larger."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -59,8 +65,8 @@ class Gain:
 def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Gain | None:
     """None if no service has a current weekday, ship type or number of ships.
 
-    Today's cargo is routed as well as it can be. The ships' part is the mean of their gain under
-    today's weekdays and under the plan's.
+    Today's cargo is routed as well as it can be, with the feeders and with the best slots that the deals
+    allow. The ships' part is the mean of their gain under today's weekdays and under the plan's.
     """
     check_plans(plan)
     check_arguments(case=plan.case, time_limit=time_limit)
@@ -76,7 +82,8 @@ def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> 
     sails_now, sailed = (network.option_sails[network.services, each.options] for each in (new, old))
     new = new._replace(days=tuple(np.where(sails_now, new.days, old.days).tolist()))
     old = old._replace(days=tuple(np.where(sailed, old.days, new.days).tolist()))
-    is_complete = all(today.get(choice.service) == choice for choice in current)
+    partners = {service.service for service in case.services if is_partners(service)}
+    is_complete = all(today.get(c.service) == c or c.service in partners for c in current)
     router = Router(Cargo(network))
     router.learn(columns_of(router.cargo, plan))
     profits: dict[Setup, float | None] = {} if plan.spot_rates else {new: plan.profit}
@@ -108,30 +115,35 @@ def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> 
     by_ships += [as_typed - new_days] if new_days is not None else []
     if not by_ships:
         return Gain(current_profit=now, total=total, note="The new ships and weekdays work only together.")
-    note = (
-        ""
-        if is_complete
-        else "Where no current weekday, ship type or number of ships is given, the plan's own is used."
-    )
+    note = " ".join([PLANS_OWN] * (not is_complete) + [BEST_SLOTS] * has_slots_to_choose(case))
     ships, rates = fmean(by_ships), plan.profit - as_typed if plan.spot_rates else None
     parts = {"from_ships": ships, "from_schedules": as_typed - now - ships, "from_rates": rates}
     return Gain(current_profit=now, total=total, note=note, **parts)
+
+
+def has_slots_to_choose(case: Case) -> bool:
+    return any(deal.min_slots < deal.max_slots for deal in case.slot_deals)
 
 
 def todays_setup(plan: Plan) -> tuple[tuple[Choice, ...], str]:
     """Today's choices, with the plan's where none is stated. If they cannot be costed, why not."""
     today = {choice.service: choice for choice in todays_choices(plan.case)}
     current = tuple(_filled_in(today.get(planned.service), planned) for planned in plan.choices)
-    if unknown := [c.service for c in current if not is_idle(c) and None in (c.ship_type, c.departure_day)]:
+    stated = (c for c in current if c.service in today and not is_idle(c))
+    if unknown := [c.service for c in stated if None in (c.ship_type, c.departure_day)]:
         cure = "Give each its current weekday, ship type and number of ships."
         return (), f"Today's set-up is not known for {listed(unknown)}, which the plan leaves out. {cure}"
     maker, services = OptionMaker(plan.case), {service.service: service for service in plan.case.services}
     try:
-        for choice in current:
-            option_of(maker, services[choice.service], choice)
+        options = [option_of(maker, services[choice.service], choice) for choice in current]
     except InputError as error:
         fault = error.findings[0]
         return (), f"Today's set-up cannot be costed. {fault.place}: {fault.cause}"
+    for ship in plan.case.ship_types:
+        rows, used = listed_ships(plan.case, ship), sum(o.our_ships for o in options if o.ship is ship)
+        if rows and used > (count := sum(each.row.count for each in rows)):
+            takes = f"It takes {counted(used, 'ship')} of type {ship.ship_type}"
+            return (), f"Today's set-up cannot be costed. {takes}, and the fleet list has {count:g}."
     return current, ""
 
 

@@ -20,6 +20,7 @@ def pin(case: Case, choices: Sequence[Choice]) -> Case:
     """The case in which each service is allowed only its choice. Raises InputError if that breaks a rule.
 
     A choice may lie outside what the service itself allows, but not the fleet or a berth window.
+    Partners' services and slot deals stay as they are.
     """
     check_arguments(case=case)
     choices = spelt_alike(case, choices)

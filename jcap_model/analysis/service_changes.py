@@ -31,6 +31,7 @@ if TYPE_CHECKING:
 CHANGES = ("one_more", "one_fewer", "dropped")
 NO_TIME = "not worked out in the time"
 NO_BERTH = "no weekday meets its berth windows"
+THEIR_SHIP = "the ship is a partner's, and ours stay"
 
 
 def service_options(plan: Plan, *, time_limit: float = 15.0) -> pd.DataFrame:
@@ -38,6 +39,7 @@ def service_options(plan: Plan, *, time_limit: float = 15.0) -> pd.DataFrame:
 
     Each is the change in the week's profit, with all cargo routed anew. Every other service stays as it
     is. This one keeps its ship type and its weekday, or takes the nearest that its berth windows allow.
+    Slot deals keep their numbers. A shared service keeps our ships, and a partner's has no row.
     Where there is no figure, `one_more_note` and so on say why. They also say what a figure would need.
     At the time limit, or on Ctrl-C, the figures found so far are returned.
     """
@@ -72,6 +74,8 @@ def service_options(plan: Plan, *, time_limit: float = 15.0) -> pd.DataFrame:
                 # Without this, the plan would seem to have missed a gain.
                 if change and change > 0 and not _is_allowed(maker, case.services[number], option):
                     notes.append("not an allowed number" if option.sails else "it may not be left out")
+                if change is not None and option.sails and case.services[number].our_ships:
+                    notes.append(THEIR_SHIP)
                 found[number, kind] = change, "; ".join(notes)
     rows = [
         (service.service, *(found[number, kind][part] for part in (0, 1) for kind in CHANGES))

@@ -15,6 +15,7 @@ from jcap_model.case.records import WEEKDAYS, Case, allowed_days, is_partners, t
 from jcap_model.errors import Finding, InfeasibleError, NoPlanError, refusal
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.checks.voyages import check_voyages
+from jcap_model.network.fleet import listed_ships
 from jcap_model.network.graph import Network, Path, Setup
 from jcap_model.network.lane_groups import closures
 from jcap_model.network.service_options import OptionMaker, ServiceOption, options_on_offer
@@ -37,14 +38,13 @@ def network_for(case: Case, *choice_sets: Sequence[Choice]) -> tuple[Network, li
     """A network with just the options of these choices, allowed or not, and their set-ups."""
     maker, options, setups = OptionMaker(case), [list[ServiceOption]() for _ in case.services], []
     for choices in choice_sets:
-        chosen, numbers = by_service(case, choices), []
+        chosen, days, numbers = by_service(case, choices), [], []
         for service, own in zip(case.services, options, strict=True):
             option = replace(option_of(maker, service, chosen[service.service]), days=tuple(range(7)))
             own += [option] * (option not in own)
-            numbers.append(
-                (WEEKDAYS.index(chosen[service.service].departure_day or "Mon"), own.index(option))
-            )
-        setups.append(list(zip(*numbers, strict=True)))
+            days.append(WEEKDAYS.index(chosen[service.service].departure_day or "Mon"))
+            numbers.append(own.index(option))
+        setups.append((days, numbers))
     network = Network(case, options)
     return network, [network.setup(*each) for each in setups]
 
@@ -71,6 +71,11 @@ def by_service(case: Case, choices: Sequence[Choice]) -> dict[str, Choice]:
         for c in choices
         if c.ship_type and c.ships not in (None, *range(1, 101))
     ]
+    faults += [
+        f"{c.service} is a partner's, and leaves on {chosen[c.service].departure_day} with their ships"
+        for c in choices
+        if c.sails and replace(c, ships=None) != replace(chosen[c.service], ships=None)
+    ]
     if faults or len(given) < len(choices):
         cause = f"They do not fit the case: {'; '.join(faults) or 'a service has two'}."
         cure = "Give each service one weekday, Mon to Sun, and one of the case's ship types."
@@ -79,7 +84,10 @@ def by_service(case: Case, choices: Sequence[Choice]) -> dict[str, Choice]:
 
 
 def profit_of(case: Case, choices: Sequence[Choice], *, time_limit: float = 5.0) -> float:
-    """The profit of the best routing for these weekdays and ships, even ones that the case rules out."""
+    """The profit of the best routing and slots for these weekdays and ships, allowed or not.
+
+    A ship beyond the fleet list costs its type's daily cost.
+    """
     check_arguments(case=case, time_limit=time_limit)
     check_voyages(case)
     network, (setup,) = network_for(case, choices)
@@ -94,14 +102,26 @@ def routed_profit(router: Router, setup: Setup, clock: Clock, is_whole: bool = T
             raise InfeasibleError(
                 [Finding(place="Choices", cause=cause, cure="Try larger ships or other weekdays.")]
             )
+        unlisted = _surcharge_for_unlisted_ships(router.network, setup)
         if not is_whole:
-            return float(router.network.in_case_money(routed.value))
+            return float(router.network.in_case_money(routed.value)) - unlisted
         if whole := in_whole_teu(routed, clock, loss_accepted=1e-7):
-            return float(router.network.in_case_money(whole[1]))
+            return float(router.network.in_case_money(whole[1])) - unlisted
     cause = f"Routing the cargo takes more than {clock.seconds:.3g} s."
     raise NoPlanError(
         [Finding(place="Time limit", cause=cause, cure="Pin the weekdays and ships, and solve.")]
     )
+
+
+def _surcharge_for_unlisted_ships(network: Network, setup: Setup) -> float:
+    """The network costs a ship beyond the fleet list as the last one listed, which may add nothing."""
+    chosen, total = [own[number] for own, number in zip(network.options, setup.options, strict=True)], 0.0
+    for ship in network.case.ship_types:
+        if rows := listed_ships(network.case, ship):
+            used = sum(option.our_ships for option in chosen if option.ship == ship)
+            unlisted = max(0, used - sum(each.row.count for each in rows))
+            total += 7 * unlisted * (ship.daily_cost - rows[-1].extra_cost)
+    return total
 
 
 def lane_paths(
@@ -114,8 +134,9 @@ def lane_paths(
 ) -> pd.DataFrame:
     """Paths for a TEU collected on `day`, cheapest first: path, transshipments, transit_days, unit_cost.
 
-    Paths that pass a port twice are listed only while they are cheaper than all others. Without
-    `choices`, each service takes its first allowed weekday, ship type and number of ships.
+    Paths that pass a port twice are listed only while they are cheaper than all others. None sails a leg
+    where we can have no slots. Without `choices`, each service takes its first allowed weekday, ship type
+    and number of ships.
     """
     check_arguments(case=case, limit=limit)
     check_voyages(case)
@@ -135,8 +156,10 @@ def lane_paths(
         Journeys(Deployment(case, [*by_service(case, choices).values()])),
     )
     closed_rides, closed_transfers = closures(network, lane)
+    no_slots = np.where(network.along_rides(links.slots <= 0) > 0, np.inf, 0)
     links = links._replace(
-        ride_days=links.ride_days + closed_rides, transfer_cost=links.transfer_cost + closed_transfers
+        ride_days=links.ride_days + closed_rides + no_slots,
+        transfer_cost=links.transfer_cost + closed_transfers,
     )
     ends = network.port_number[origin], network.port_number[destination]
     rides = network.call_count if most is None else most + 1
@@ -150,7 +173,7 @@ def lane_paths(
                 path_in_words(rides_of(network, path), journey),
                 len(path) - 1,
                 journey.transit_days,
-                journey.cost,
+                journey.cost + (lane.other_cost if lane else 0),
             )
         )
     return frame(rows, "path transshipments transit_days unit_cost")

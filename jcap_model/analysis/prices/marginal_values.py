@@ -1,4 +1,4 @@
-"""What one more slot, empty box or spot TEU is worth, with a plan's weekdays, ships and rates fixed."""
+"""What one more slot, empty box or spot TEU is worth, with a plan's set-up, deals and rates fixed."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""What a plan's spot rates gain over the typed ones, with its ships and weekdays fixed."""
+"""What a plan's spot rates gain over the typed ones, with its ships, weekdays and slots fixed."""
 
 from __future__ import annotations
 
@@ -14,6 +14,7 @@ from jcap_model.case.arguments import check_arguments
 from jcap_model.case.demand import spot_limits
 from jcap_model.errors import NoPlanError
 from jcap_model.network.cargo import Cargo
+from jcap_model.network.slot_deals import signed
 from jcap_model.plan.plan import Plan, check_plans
 from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
@@ -120,7 +121,7 @@ def rate_table(
 
 def _at_free_rates(plan: Plan, clock: Clock) -> Routed | None:
     """For the values of slots and boxes. At fixed rates, too wide a range of them would fit."""
-    network, (setup,) = network_for(plan.case, plan.choices)
+    network, (setup,) = network_for(signed(plan.case, dict(plan.slot_deals)), plan.choices)
     router = Router(cargo := Cargo(network))
     router.learn(columns_of(cargo, plan))
     routed = router.route(setup, clock, slack=NEAR_ENOUGH * plan.revenue / network.unit)
@@ -145,7 +146,7 @@ class _RateTrials:
     """A changed lane's batches are there twice, at the plan's rate and at the typed one, and take turns."""
 
     def __init__(self, plan: Plan, changed: np.ndarray, free: Routed, clock: Clock) -> None:
-        network, (self._setup,) = network_for(plan.priced_case, plan.choices)
+        network, (self._setup,) = network_for(plan._on_its_terms().case, plan.choices)
         priced, typed = Cargo(network), spot_limits(plan.case) * changed[:, None]
         lane, day = np.nonzero(typed)
         rates = network.money([each.spot_rate for each in plan.case.lanes])

@@ -70,9 +70,12 @@ class ShadowPrices:
         values = np.zeros(prices.shape)
         if not net.case.settings.balance_empties:
             return values
-        sails = self.links.ride_days < np.inf
+        # A box can be brought only where there are slots, and a feeder goes only one way.
+        sails = net.along_rides(self.links.slots <= 0) == 0
         ends = net.call_port[net.ride_board[sails]], net.call_port[net.ride_alight[sails]]
-        _, group = connected_components(coo_array((np.ones(len(ends[0])), ends), (net.port_count,) * 2))
+        _, group = connected_components(
+            coo_array((np.ones(len(ends[0])), ends), (net.port_count,) * 2), connection="strong"
+        )
         for box, port in np.ndindex(prices.shape):
             connected = np.flatnonzero(group == group[port])
             source = int(connected[prices[box, connected].argmin()])
@@ -84,9 +87,8 @@ class ShadowPrices:
     def spot_given_room(self) -> np.ndarray:
         """By batch, what would be carried if no ship were ever full. Empty boxes then have other values."""
         cargo, legs = self.cargo, self._router.rows.room
-        self._router.set_rows(
-            legs, self._bounds[0][legs], np.where(self.links.slots > 0, np.inf, self.links.room)
-        )
+        sails = self.links.sails[self.network.call_service]
+        self._router.set_rows(legs, self._bounds[0][legs], np.where(sails, np.inf, self.links.room))
         routed = self._router.route(self._setup, Clock(math.inf), slack=-math.inf)
         self._router.set_rows(legs, self._bounds[0][legs], self._bounds[1][legs])
         assert routed is not None

@@ -42,7 +42,7 @@ def break_even_prices(plan: Plan, clock: Clock) -> pd.DataFrame:
             for at, step in steps.items():
                 prices[at] = trials.price(deals[at[0]], step)
                 estimated[at] = abs(step) > 1 or not trials.is_whole
-    rows = zip((deal.deal for deal in deals), *prices.T, estimated.any(axis=1), strict=True)
+    rows = zip((deal.deal for deal in deals), *prices.T, map(any, estimated), strict=True)
     table = frame(list(rows), "deal one_more one_fewer estimated")
     return table.astype({"one_more": float, "one_fewer": float, "estimated": bool})
 

@@ -8,7 +8,7 @@ from contextlib import suppress
 import numpy as np
 
 from jcap_model.analysis import workers
-from jcap_model.analysis.gain import todays_setup
+from jcap_model.analysis.gain import has_slots_to_choose, todays_setup
 from jcap_model.analysis.pinning import rule_broken, spelt_alike
 from jcap_model.analysis.risk.monte_carlo import simulate_trials
 from jcap_model.analysis.risk.setup_search import NOTABLE, SetupSearch, Tried, search_on_worker
@@ -30,6 +30,7 @@ LANES_IN_PROCESS = 30
 # A search that was stopped still has its finds judged, on this many weeks.
 WEEKS_AFTER_STOP = 30
 CUT_SHORT = "The search was cut short, so a longer time limit may find better set-ups."
+SAME_SLOTS = "Slots are agreed before the week is known, so every set-up has the plan's, or a deal's least."
 
 
 def search_setups(
@@ -43,8 +44,8 @@ def search_setups(
 ) -> Shortlist:
     """Set-ups from the best mean to the best worst tenth of hopeful weeks, beside today's and the plan's.
 
-    The search starts from the plan, and keeps its spot rates. Its finds are judged on `weeks` weeks that it
-    has not seen, or as many as the time allows. `simulate` draws the same weeks from the same seed.
+    The search starts from the plan, and keeps its spot rates and slots. Its finds are judged on `weeks` weeks
+    that it has not seen, or as many as the time allows. `simulate` draws the same weeks from the same seed.
     """
     clock = Clock(time_limit)
     check_plans(plan)
@@ -52,7 +53,7 @@ def search_setups(
     case, plan = plan.case, plan._on_its_terms()
     searching = Clock(SHARE_FOR_SEARCH * clock.remaining)
     tried = _search(plan, int(seed), searching, scheduler, progress)
-    notes = [CUT_SHORT] * searching.over
+    notes = [CUT_SHORT] * searching.over + [SAME_SLOTS] * has_slots_to_choose(case)
     today, why_not = todays_setup(plan) if todays_choices(plan.case) else ((), "")
     planned, today = spelt_alike(plan.case, plan.choices), today and spelt_alike(plan.case, today)
     setups = [*dict.fromkeys(filter(None, [planned, today, *_frontier(tried)]))]

@@ -199,7 +199,7 @@ class Shortlist:
 
 
 def _in_words(choice: Choice) -> str:
-    if choice.ship_type is None:
+    if not choice.sails:
         return IDLE
     return f"{f'{choice.ships} × ' if choice.ships else ''}{choice.ship_type}, {choice.departure_day}"
 

@@ -98,6 +98,7 @@ class _Wary:
         else:
             self._router = Router(cargo)
             self._router.learn(paths)
+        self._on_services = network.call_service < len(plan.case.services)
         self._slots = max(1.0, float(plan.legs["capacity"].sum()))
         self._as_planned = plan.profit, float(plan.legs["load"].sum()) / self._slots
 
@@ -108,12 +109,13 @@ class _Wary:
             return self._as_planned
         if isinstance(self._router, Rerouter):
             week = self._router.route(bookable, clock)
-            return week and (net.in_case_money(week.value), week.load.sum() / self._slots)
+            return week and (net.in_case_money(week.value), week.load[self._on_services].sum() / self._slots)
         self._router.limit_spot(cargo.with_spot(bookable))
         routed = self._router.route(self._setup, clock)
         whole = None if routed is None or clock.over else in_whole_teu(routed, clock)
         if whole is None:
             return None
         routing, profit = whole
-        load = sum(teu * len(net.legs_of_ride[ride]) for _, path, teu in routing.flows for ride in path)
+        legs = net.ride_legs @ self._on_services
+        load = sum(teu * legs[ride] for _, path, teu in routing.flows for ride in path)
         return net.in_case_money(profit), load / self._slots

@@ -125,8 +125,8 @@ def simulate(
 ) -> list[Risk]:
     """A Risk for each plan, all from the same draws: `weeks` of them, or as many as the time allows.
 
-    Weekdays, ships and rates stay fixed, and flows and empties are optimised anew. In a wary week, each
-    lane and day books at most the lesser of its planned spot volume and the demand drawn. In a hopeful
+    Weekdays, ships, slots and rates stay fixed, and flows and empties are optimised anew. In a wary week,
+    each lane and day books at most the lesser of its planned spot volume and the demand drawn. In a hopeful
     week it may book all that is drawn.
     """
     clock = Clock(time_limit)

@@ -67,14 +67,20 @@ class Sweep:
             rows += [(level, *rate, lanes[rate.key]) for rate in plan.spot_rates]
         return frame(rows, "confidence origin destination spot_rate lane")
 
+    @cached_property
+    def slot_deals(self) -> pd.DataFrame:
+        """confidence, deal, slots."""
+        rows = [(level, *deal) for level, plan in self.plans.items() for deal in plan.slot_deals]
+        return frame(rows, "confidence deal slots")
+
     def changes(self) -> list[str]:
         """A sentence for each step of ρ at which a decision changes."""
         sentences = []
         for before, after in pairwise(self.plans.values()):
             changed = []
             for old, new in zip(before.choices, after.choices, strict=True):
-                if (new.ship_type is None) != (old.ship_type is None):
-                    changed.append(f"{new.service} {'starts to sail' if new.ship_type else 'is left out'}")
+                if new.sails != old.sails:
+                    changed.append(f"{new.service} {'starts to sail' if new.sails else 'is left out'}")
                     continue
                 if new.ships != old.ships:
                     changed.append(
@@ -85,6 +91,12 @@ class Sweep:
                 if new.departure_day != old.departure_day:
                     days = f"{new.departure_day} instead of {old.departure_day}"
                     changed.append(f"{new.service} leaves on {days}")
+            earlier = dict(before.slot_deals)
+            changed += [
+                f"{deal} goes from {earlier.get(deal, 0):,} to {counted(slots, 'slot')}"
+                for deal, slots in after.slot_deals
+                if slots != earlier.get(deal, 0)
+            ]
             if len(changed) > CHANGES_NAMED:
                 changed[CHANGES_NAMED:] = [f"and {len(changed) - CHANGES_NAMED} more"]
             if repriced := len(set(after.spot_rates) - set(before.spot_rates)):
