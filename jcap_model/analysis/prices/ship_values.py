@@ -104,7 +104,7 @@ def ship_values(plan: Plan, clock: Clock) -> pd.DataFrame:
         try:
             found = solve_on(run, ship.case(case, has_it=ship.is_idle), plan, explains=False)
             outcomes.append(_Outcome.of(found))
-            proven |= {ship} if found.status == plan.status == "optimal" else set()
+            proven |= {ship} if _is_best(found) and _is_best(plan) else set()
         except NoPlanError:
             needed |= {ship} if run.bound == -math.inf else set()
         if run.interrupted:
@@ -116,6 +116,11 @@ def ship_values(plan: Plan, clock: Clock) -> pd.DataFrame:
         rows[name] = name, worth, ship.listed.extra_cost, note, ship not in proven and not math.isnan(worth)
     table = frame([rows[row.ship] for row in case.fleet], "ship worth hire note estimated")
     return table.astype({"worth": float, "hire": float, "estimated": bool})
+
+
+def _is_best(plan: Plan) -> bool:
+    """Not just within the gap asked for, which may be more than a ship is worth."""
+    return plan.gap is not None and plan.gap < 1e-7
 
 
 def _most_telling_first(ships: list[_Ship]) -> list[_Ship]:

@@ -78,3 +78,13 @@ def test_a_case_with_neither_has_empty_tables(paper_plan):
     values = partner_values(paper_plan)
     assert (values.deals.shape, values.ships.shape) == ((0, 4), (0, 5))
     assert "no slot deals" in values.summary()
+
+
+def test_a_plan_that_is_only_within_a_gap_gives_estimates():
+    case = small_case([loop("S", "AB")], [lane("AB", spot=50)])
+    plan = solve(replace(case, fleet=(FleetShip(ship="Only", ship_type="Small"),)))
+    loose = replace(plan, status="optimal", bound=1.01 * plan.profit)
+    assert [partner_values(each, time_limit=120).ships["estimated"][0] for each in (plan, loose)] == [
+        False,
+        True,
+    ]
