@@ -31,6 +31,10 @@ def pytest_configure():
         set_start_method("forkserver", force=True)
 
 
+def pytest_collection_modifyitems(items):
+    items.sort(key=lambda item: not item.get_closest_marker("long"))
+
+
 def pytest_collection_finish():
     """Every library is loaded by now, and the collector need not go through them again and again."""
     gc.freeze()

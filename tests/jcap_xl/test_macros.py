@@ -24,6 +24,8 @@ from tests.stand_ins import libreoffice
 from tests.stand_ins.cells import PAPER_PROFITS, PROFIT, STATUS, banner, input_cell, text_of, type_in
 from tests.stand_ins.libreoffice import noted, wait_for
 
+pytestmark = pytest.mark.long
+
 RELEASED = json.loads((Path(__file__).parents[1] / "released" / "surface.json").read_text(encoding="utf-8"))
 
 

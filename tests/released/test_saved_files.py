@@ -15,6 +15,8 @@ from jcap_xl.inputs.reader import read_inputs
 from tests.stand_ins import libreoffice
 from tests.stand_ins.cells import PAPER_PROFITS, banner, input_cell, value_at
 
+pytestmark = pytest.mark.long
+
 HERE = Path(__file__).parent
 WORKBOOK = HERE / "workbook.xlsm"
 PROFIT = ("Summary", 20, 3)

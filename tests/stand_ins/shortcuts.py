@@ -1,11 +1,13 @@
 """Spares pyopenvba work that it would repeat. No answer changes.
 
 The banners' formulas are long and read many ranges. It would parse each several times in every test, and
-go through all their ranges for every cell that is written.
+go through all their ranges for every cell that is written. It would also compress the same VBA for every
+workbook that is built.
 """
 
 from functools import cache
 
+from pyopenvba import vba
 from pyopenvba.apps.excel import _calc, _engine_book
 from pyopenvba.formula import _parse, _prefixes
 from pyopenvba.interpreter import _runtime
@@ -19,6 +21,7 @@ def take():
         (_prefixes, "tokenize"),
         (_parse, "tokenize"),
         (_runtime, "parse_module"),
+        (vba, "_encode_lz"),
     ):
         setattr(module, name, cache(getattr(module, name)))
 

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from functools import cache
 
 import pytest
 
@@ -36,15 +37,19 @@ def settle(case, start=None):
     return solve_on(Run(math.inf, None, settles=True), case, start, may_enumerate=False)
 
 
+# Not a fixture of the module's, which would be made before the parameters are set.
+settled = cache(settle)
+
+
 def test_it_ends_by_itself_with_the_same_plan_each_time(case):
-    first, second = settle(case), settle(case)
+    first, second = settled(case), settle(case)
     assert first.status == "feasible"
     assert first.profit < first.bound < 1.2 * first.profit
     assert (first.choices, first.flows, first.bound) == (second.choices, second.flows, second.bound)
 
 
 def test_a_small_edit_only_polishes_the_earlier_plan_and_a_poor_start_is_not_trusted(case, monkeypatch):
-    plan, rebuild, rebuilt = settle(case), rebuilding.Rebuilder.rebuild, []
+    plan, rebuild, rebuilt = settled(case), rebuilding.Rebuilder.rebuild, []
     monkeypatch.setattr(rebuilding.Rebuilder, "rebuild", lambda *given: rebuilt.append(rebuild(*given)))
     dearer = replace(case.lanes[0], spot_rate=case.lanes[0].spot_rate + 50)
     assert settle(replace(case, lanes=(dearer, *case.lanes[1:])), plan).profit >= plan.profit

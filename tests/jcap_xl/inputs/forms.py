@@ -6,7 +6,7 @@ for form in FORMS:
 """
 
 from dataclasses import dataclass
-from functools import partial
+from functools import cached_property, partial
 
 import pytest
 
@@ -33,11 +33,15 @@ class Form:
     def needs_stored_file(self):
         return "no_stored_value" in self.name
 
-    def save(self, folder):
+    @cached_property
+    def _made(self):
         draft = Draft()
-        expected = self.edit(draft)
+        return self.edit(draft), draft.to_bytes()
+
+    def save(self, folder):
+        expected, data = self._made
         path = folder / "form.xlsx"
-        path.write_bytes(draft.to_bytes())
+        path.write_bytes(data)
         return path, partial(_verify_case if self.is_accepted else _verify_faults, expected)
 
 

@@ -5,6 +5,8 @@ import pytest
 
 from workbook.installer import build, offline, pins
 
+pytestmark = pytest.mark.long
+
 
 def test_each_zip_has_its_own_scripts_and_programs(zips):
     with ZipFile(zips["Windows"]) as windows, ZipFile(zips["Mac"]) as mac:

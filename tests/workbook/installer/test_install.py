@@ -16,6 +16,8 @@ import pytest
 from tests.workbook.installer.downloads import wheel
 from workbook.installer import install
 
+pytestmark = pytest.mark.long
+
 
 class Mac:
     def __init__(self, folder, archive, mirror):

@@ -6,6 +6,8 @@ import pytest
 from tests.workbook.installer.downloads import source, wheel
 from workbook.installer import pins
 
+pytestmark = pytest.mark.long
+
 PACKAGES = pins.read("packages.txt") + pins.read("sources.txt")
 
 
