@@ -30,7 +30,9 @@ CARRIER_LINES: dict[str, Callable[[Case], object]] = {
     "Other service costs": lambda case: any(service.weekly_cost for service in case.services),
     "Overhead": lambda case: case.settings.overhead,
 }
-"""Further lines, each with whether a case has it. The first is a revenue."""
+"""Further lines, each with whether a case has it."""
+OTHER_REVENUE_LINES = ("Slots sold",)
+"""Those of them that are no costs."""
 UNSHARED_LINES = ("Shortfall penalties", "Idle ships", "Overhead")
 """Those that belong to no service."""
 

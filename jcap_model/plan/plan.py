@@ -20,10 +20,18 @@ from jcap_model.case.spot_rates import SpotRate, at_rates
 from jcap_model.errors import refusal
 from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.network.earlier_estimates import at_earlier_estimates
+from jcap_model.network.service_options import ServiceOption
 from jcap_model.network.slot_deals import signed
 from jcap_model.network.timetable import timetable
 from jcap_model.plan import partner_tables, service_tables, tables
-from jcap_model.plan.accounts import REVENUE_LINES, Accounts, draw_up_accounts, gap_between, invalid_plan
+from jcap_model.plan.accounts import (
+    OTHER_REVENUE_LINES,
+    REVENUE_LINES,
+    Accounts,
+    draw_up_accounts,
+    gap_between,
+    invalid_plan,
+)
 from jcap_model.plan.decisions import IDLE, KINDS, PARTNERS, Choice, DealSlots, FeederRide, Flow, Ride
 from jcap_model.plan.rules import breaches
 from jcap_model.words import counted, money_format, percent, shown
@@ -92,7 +100,7 @@ class Plan:
 
     @property
     def revenue(self) -> float:
-        return sum(self._accounts.lines.get(line, 0) for line in (*REVENUE_LINES, "Slots sold"))
+        return sum(self._accounts.lines.get(line, 0) for line in REVENUE_LINES + OTHER_REVENUE_LINES)
 
     @property
     def gap(self) -> float | None:
@@ -235,7 +243,8 @@ class Plan:
         if shortfall:
             text.append(f"  Contract cargo left behind: {shortfall:,} TEU")
         width = max((len(choice.service) for choice in self.choices), default=0)
-        text += ["", *(f"  {c.service:<{width}}  {_in_words(c)}" for c in self.choices)]
+        options = self._accounts.deployment.options
+        text += ["", *(f"  {c.service:<{width}}  {_in_words(c, options[c.service])}" for c in self.choices)]
         sides = {deal.deal: "bought" if deal.side == BUY else "sold" for deal in self.case.slot_deals}
         if deals := [f"  {deal}: {counted(slots, 'slot')} {sides[deal]}" for deal, slots in self.slot_deals]:
             text += ["", *deals]
@@ -311,9 +320,17 @@ class Plan:
             raise refusal("Plan", cause, "Solve the case again.") from error
 
 
-def _in_words(choice: Choice) -> str:
-    ships = f", {counted(choice.ships, 'ship')}" if choice.ships else ""
-    return f"{choice.departure_day}  {choice.ship_type or PARTNERS}{ships}" if choice.sails else IDLE
+def _in_words(choice: Choice, option: ServiceOption) -> str:
+    if option.timetable is None:
+        return IDLE
+    parts = [f"{choice.departure_day}  {choice.ship_type or PARTNERS}"]
+    if 0 < option.our_ships < option.ships:
+        parts.append(f"{option.our_ships} of {option.ships} ships ours")
+    elif choice.ships:
+        parts.append(counted(choice.ships, "ship"))
+    if option.timetable.interval > 1:
+        parts.append(f"every {option.timetable.interval} weeks")
+    return ", ".join(parts)
 
 
 def _choice_from_dict(case: Case, row: dict[str, Any]) -> Choice:
