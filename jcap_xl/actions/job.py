@@ -19,6 +19,7 @@ from jcap_xl.actions.time_budget import TimeBudget
 from jcap_xl.books.book import Book
 from jcap_xl.inputs.reader import Inputs, read_inputs
 from jcap_xl.results import layout
+from jcap_xl.results.pages.partners import has_partners_sheet
 from jcap_xl.results.storage import proposals
 from jcap_xl.results.voyages import has_voyages
 from jcap_xl.template.manifest import Manifest, cells_in_the_way, manifest_of, notice
@@ -27,12 +28,13 @@ from jcap_xl.template.restoring import restoring
 if TYPE_CHECKING:
     import pandas as pd
 
-    from jcap_model import Gain, Improvement, Prices, Repricing, Risk, Shortlist, Sweep
+    from jcap_model import Gain, Improvement, PartnerValues, Prices, Repricing, Risk, Shortlist, Sweep
 
 # Of the search time: the shares kept for the analyses that follow a solve.
 SHARE_FOR_GAIN = 0.12
 SHARE_FOR_WHAT_IFS = 0.05
 SHARE_FOR_RATES = 0.2
+SHARE_FOR_PARTNERS = 0.1
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -74,6 +76,7 @@ class Outcome:
     gain: Gain | None = None
     what_ifs: pd.DataFrame | None = None
     repricing: Repricing | None = None
+    partner_values: PartnerValues | None = None
     sweep: Sweep | None = None
     risks: list[Risk] = field(default_factory=list)
     shortlist: Shortlist | None = None
@@ -152,9 +155,12 @@ class Job:
         for_gain = SHARE_FOR_GAIN if todays_choices(case) else 0.0
         for_what_ifs = SHARE_FOR_WHAT_IFS if has_voyages(case) else 0.0
         for_rates = SHARE_FOR_RATES if chooses_rates(case) else 0.0
+        for_partners = SHARE_FOR_PARTNERS if case.slot_deals or case.fleet else 0.0
         if self.request.plan_only:
-            for_gain = for_what_ifs = for_rates = 0.0
-        asked, start = for_gain + for_rates + for_what_ifs, self.starting_plan()
+            for_gain = for_what_ifs = for_rates = for_partners = 0.0
+        if self.request.write and has_partners_sheet(case):
+            results.check_writable(self.book, layout.PARTNERS.name)
+        asked, start = for_gain + for_rates + for_partners + for_what_ifs, self.starting_plan()
         self.show("solving")
         plan = jcap_model.solve(
             case,
@@ -168,11 +174,7 @@ class Job:
         outcome = self.outcome
         outcome.plans.append(plan)
         self.request.keep(outcome)
-        self.writers.append(
-            lambda: results.write_plan(
-                self.book, plan, outcome.gain, outcome.warnings, outcome.what_ifs, outcome.repricing
-            )
-        )
+        self.writers.append(lambda: self._write_plan(plan))
         # Of the time that the plan leaves, a later analysis keeps its own part.
         part = share * asked / (share * asked + 1 - share) if asked else 0.0
         if for_gain:
@@ -181,14 +183,24 @@ class Job:
                 outcome.gain = self._gain_over_today(plan, seconds)
         if for_rates:
             with self._optional_step("Gain from repricing", "comparing with the typed spot rates"):
-                own = part * for_rates / (for_rates + for_what_ifs)
+                own = part * for_rates / (for_rates + for_partners + for_what_ifs)
                 seconds = self.budget.for_extra(own, plan.seconds, SHARE_FOR_RATES)
                 outcome.repricing = jcap_model.gain_from_rates(plan, time_limit=seconds)
+        if for_partners:
+            with self._optional_step("Worth of slots and ships", "valuing slot deals and ships"):
+                own = part * for_partners / (for_partners + for_what_ifs)
+                seconds = self.budget.for_extra(own, plan.seconds)
+                outcome.partner_values = jcap_model.partner_values(plan, time_limit=seconds)
         if for_what_ifs:
             with self._optional_step("One ship more or fewer", "trying one ship more and one fewer"):
                 seconds = self.budget.for_extra(part, plan.seconds)
                 outcome.what_ifs = jcap_model.service_options(plan, time_limit=seconds)
         return plan
+
+    def _write_plan(self, plan: Plan) -> None:
+        found = self.outcome
+        analyses = found.what_ifs, found.repricing, found.partner_values
+        results.write_plan(self.book, plan, found.gain, found.warnings, *analyses)
 
     def remarks_on_today(self) -> list[str]:
         changed, dropped = proposals.changed_and_dropped(self._adoptions, self.inputs.case)

@@ -22,6 +22,8 @@ from jcap_xl.cli.arguments import BAD_INPUT, INFEASIBLE, NO_PLAN, UNEXPECTED
 from jcap_xl.cli.outputs import Outputs, advise_on_gaps, check_mappable, check_target
 from jcap_xl.cli.sources import Source
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
+from jcap_xl.results.pages.partners import has_partners_sheet
+from jcap_xl.results.voyages import has_partners
 
 WARNINGS_SHOWN = 5
 SHARE_OF_SWEEP_BEFORE_RISK = 0.6
@@ -247,8 +249,11 @@ def _print(outcome: Outcome) -> None:
     console.say("\n\n".join(part.summary() for part in found if part is not None))
     if outcome.remarks:
         console.say("\n".join(["", *(textwrap.fill(remark, 100) for remark in outcome.remarks)]))
-    if outcome.what_ifs is not None and len(outcome.what_ifs):
-        console.say(f"\n{what_ifs.in_words(outcome.plans[-1], outcome.what_ifs)}")
+    for plan in () if whole else outcome.plans[-1:]:
+        if has_partners(plan.case) or (outcome.what_ifs is not None and len(outcome.what_ifs)):
+            console.say(f"\n{what_ifs.services_in_words(plan, outcome.what_ifs)}")
+        if has_partners_sheet(plan.case):
+            console.say(what_ifs.partners_in_words(plan, outcome.partner_values))
     advise_on_gaps(() if outcome.improvement else outcome.plans)
     if outcome.plans and uses_fitted_times(outcome.plans[0].case):
         console.say(f"\n{FITTED_NOTE}")

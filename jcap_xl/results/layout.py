@@ -69,6 +69,8 @@ VOYAGE_ROW, SAILING_IN_ALL = RATES_GAIN[-1].row + 2, "Sailing and voyage costs"
 VOYAGE = _figures(
     VOYAGE_ROW + 1, 9, *_money_lines(VOYAGE_LINES), ("SailingPerTEU", "Sailing, by the TEU-day", Style.MONEY)
 )
+# It takes in any further costs too. They follow the voyage costs, in as many rows as there are.
+SAILING_AND_OTHER, AS_IN_ACCOUNT = "Sailing and other costs", "In all, as in the account"
 DECISIONS = ResultTable(
     columns(Style.NAME, 27, service="Service"),
     columns(Style.ANY, 15, ship_type="Ship type", departure_day="Departs"),
@@ -90,7 +92,11 @@ SUMMARY = ResultSheet(
 # Invisible markers in column A, which locate unlabelled rows after others are inserted.
 SUMMARY_ROW_MARKS = {
     (row, 1): f"row {row}"
-    for row in (*range(TILE_ROW + 1, ACCOUNT_ROW), *range(DECISION_ROW + 1, VOYAGE[-1].row + 2))
+    for row in (
+        *range(TILE_ROW + 1, ACCOUNT_ROW),
+        *(each.row for each in ACCOUNT if each.label in ("Revenue", "Sailing")),
+        *range(DECISION_ROW + 1, VOYAGE[-1].row + 2),
+    )
 }
 KEY_FIGURES = {
     figure.name: (SUMMARY.name, figure.row, figure.column)
@@ -220,7 +226,7 @@ EMPTIES = ResultSheet(
     (BALANCES, MOVES), {(5, LEFT): "Ports", (5, MOVES.column): "Moves"},
 )
 
-# On these two, column B is narrow, and headings and sentences run on from it across the sheet.
+# On sheets of stacked tables, column B is narrow, and headings and sentences run on from it across the sheet.
 STACK_LABEL_COLUMN = 3
 SWEEP_TABLE_ROW = 20
 # These run down the sheet, with a column for each level.
@@ -241,6 +247,11 @@ SWEEP = ResultSheet(
         (SWEEP_TABLE_ROW - 1, LEFT): "Decisions at each level, with changes marked (the paper's Table 7)",
     },
     optional=True, least_width=128,
+)
+PARTNERS = ResultSheet(
+    "Partners", "Slot deals, feeders and ships",
+    "The slots to buy and sell, the feeders to use, and the ships that we need.",
+    optional=True, least_width=STACK_LABEL_COLUMN + 9,
 )
 COMPARE = ResultSheet(
     "Compare", "Comparison of two plans",
@@ -358,4 +369,16 @@ CHECKS = ResultSheet(
 
 PLAN_SHEETS = (SUMMARY, SERVICE_PROFIT, MAP, SCHEDULE, CAPACITY, ALLOCATION, LANES, EMPTIES)
 # In the order of their tabs.
-RESULT_SHEETS = (*PLAN_SHEETS, SWEEP, RISK, SETUPS, IMPROVE, PRICES, COMPARE, SCENARIOS, IMPORT, CHECKS)
+RESULT_SHEETS = (
+    *PLAN_SHEETS,
+    PARTNERS,
+    SWEEP,
+    RISK,
+    SETUPS,
+    IMPROVE,
+    PRICES,
+    COMPARE,
+    SCENARIOS,
+    IMPORT,
+    CHECKS,
+)

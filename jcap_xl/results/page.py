@@ -21,7 +21,7 @@ class Page:
     """A result sheet's cells, starting with its titles and headers.
 
     `hidden` has the blocks that go with it to the working sheets. A plain page, for a case without voyages,
-    leaves out everything from the first voyage column on.
+    leaves out the voyage columns and their headings.
     """
 
     def __init__(self, sheet: ResultSheet, banner: Value = None, *, is_plain: bool = False) -> None:
@@ -29,13 +29,15 @@ class Page:
         ends = [
             table.last_plain_column for table in sheet.tables if table.last_plain_column < table.last_column
         ]
-        self._last_column = min(ends) if is_plain and ends else None
+        self._last_column = min(ends) if is_plain and ends else sheet.width
         self.rows: list[list[Value]] = []
         self.hidden: list[Block] = []
         self.notes: list[str] = []
+        self.is_wanted = True  # Otherwise it only clears its sheet, which is then hidden.
         self.put(layout.BANNER_ROW, LEFT, banner)
         for (row, column), label in fixed_labels(sheet).items():
-            self.put(row, column, label)
+            if column <= self._last_column:
+                self.put(row, column, label)
 
     def put(self, row: int, column: int, *values: Any) -> None:
         while len(self.rows) < row:
@@ -47,10 +49,11 @@ class Page:
         ]
 
     def fill(self, table: ResultTable, rows: pd.DataFrame | Iterable[Mapping[str, Any]]) -> Page:
+        sources = table.sources[: self._last_column + 1 - table.column]
         for number, row in enumerate(
             records(rows) if isinstance(rows, pd.DataFrame) else rows, table.row + 1
         ):
-            self.put(number, table.column, *map(row.__getitem__, table.sources))
+            self.put(number, table.column, *map(row.__getitem__, sources))
         return self
 
     def append(self, mark: RowMark, *values: Any) -> None:
@@ -64,9 +67,8 @@ class Page:
         self.put(len(self.rows) + 1, LEFT, text)
 
     def block(self) -> Block:
-        rows = [row[: self._last_column] for row in self.rows]
-        width = max(self.sheet.width, *map(len, rows))
-        return Block(self.sheet.name, 1, 1, rows, width, clear_below=True)
+        width = max(self.sheet.width, *map(len, self.rows))
+        return Block(self.sheet.name, 1, 1, list(map(list, self.rows)), width, clear_below=True)
 
 
 def fixed_labels(sheet: ResultSheet) -> dict[RowColumn, str]:

@@ -30,7 +30,8 @@ def publish(
     time: datetime | None = None,
 ) -> None:
     """The banners say INCOMPLETE from before the first cell changes until after the last."""
-    own.claim([*(sheet.name for sheet in action.sheets), *layout.WORKING_SHEETS])
+    written = [page.sheet for page in pages]
+    own.claim([*(sheet.name for sheet in written), *layout.WORKING_SHEETS])
     # Read afresh: the analyst can go on typing while JCAP solves.
     snapshot = take_snapshot(own.book, case)
     before, shown = banners.read_stamps(own.read(layout.STATE), snapshot.case)
@@ -41,7 +42,7 @@ def publish(
     has_start = own.can_write(START)
 
     opening = [
-        *(banner_block(sheet, UNFINISHED) for sheet in action.sheets),
+        *(banner_block(sheet, UNFINISHED) for sheet in written),
         banners.unfinished_block(action),
     ]
     # Other results may have just gone out of date, and a reader who does not recalculate must see that too.
@@ -51,7 +52,7 @@ def publish(
     )
     for each in changed:
         banner = banners.banner_formula(each, banner_texts[each], stamped[each])
-        sheets = [sheet for sheet in each.sheets if each is action or own.can_write(sheet.name)]
+        sheets = [sheet for sheet in each.sheets if sheet in written or own.can_write(sheet.name)]
         closing += [banner_block(sheet, banner) for sheet in sheets]
     if has_start:
         opening += [start_banner_block(UNFINISHED)] * (action is SOLVE)
@@ -62,7 +63,8 @@ def publish(
     for page in pages:
         page.put(BANNER_ROW, LEFT, UNFINISHED)
         page.put(NOTE_ROW, LEFT, " ".join(filter(None, [*page.notes, advice, _fitted_note(case)])))
-        own.reveal(page.sheet.name)
+        if page.is_wanted:
+            own.reveal(page.sheet.name)
     hidden = [block for page in pages for block in page.hidden]
     if plans:
         column = stored_plans.PLAN_COLUMN if action is SOLVE else stored_plans.SWEEP_COLUMN
@@ -70,6 +72,9 @@ def publish(
     own.book.write(snapshot.corrected_format)
     own.write([*opening, *(page.block() for page in pages), *hidden, *closing])
     own.activate(action.sheets[0].name)
+    for page in pages:
+        if not page.is_wanted:
+            own.set_visible(page.sheet.name, False)
 
 
 def restamp(own: OwnSheets) -> None:

@@ -10,7 +10,7 @@ from jcap_model.case.records import has_voyage_costs
 from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.network.legs import ESTIMATE
 from jcap_model.plan import Plan
-from jcap_model.plan.decisions import IDLE
+from jcap_model.plan.decisions import IDLE, PARTNERS, Choice
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -36,7 +36,26 @@ def has_voyages(case: Case) -> bool:
 
 
 def services_of(plan: Plan) -> pd.DataFrame:
-    return plan.services.assign(ship_type=plan.services["ship_type"].astype(object).fillna(IDLE))
+    """With words for no ship type. `ships` are ours, and `all_ships` those of the whole loop."""
+    services, named = plan.services, {choice.service: ship_in_words(choice) for choice in plan.choices}
+    return services.assign(
+        ship_type=services["service"].map(named), ships=services["our_ships"], all_ships=services["ships"]
+    )
+
+
+def ship_in_words(choice: Choice) -> str:
+    return choice.ship_type or (PARTNERS if choice.sails else IDLE)
+
+
+def has_partners(case: Case) -> bool:
+    """Whether any service's ships or slots may not all be ours."""
+    return bool(case.slot_deals) or any(
+        service.our_ships is not None or service.our_slots is not None for service in case.services
+    )
+
+
+def interval_in_words(weeks: float) -> str:
+    return "weekly" if weeks == 1 else f"every {weeks:g} weeks"
 
 
 def estimate_alert(plan: Plan) -> str:

@@ -26,6 +26,7 @@ from jcap_xl.results.pages.checks import checks_page
 from jcap_xl.results.pages.improve import improve_page
 from jcap_xl.results.pages.lanes import lanes_page
 from jcap_xl.results.pages.network_map import map_page, remove_map
+from jcap_xl.results.pages.partners import partners_page
 from jcap_xl.results.pages.service_profit import service_page
 from jcap_xl.results.pages.setups import list_block, setups_page
 from jcap_xl.results.pages.summary import summary_page
@@ -66,6 +67,7 @@ def write_plan(
     warnings: Sequence[Finding] = (),
     what_ifs: pd.DataFrame | None = None,
     repricing: jcap_model.Repricing | None = None,
+    partner_values: jcap_model.PartnerValues | None = None,
     *,
     time: datetime | None = None,
 ) -> None:
@@ -79,7 +81,9 @@ def write_plan(
         lanes_page(plan, repricing),
         plan_details.empties_page(plan),
     ]
-    own = OwnSheets(book)
+    own, partners = OwnSheets(book), partners_page(plan, partner_values)
+    if partners.is_wanted or own.can_write(layout.PARTNERS.name):
+        pages.append(partners)
     with map_page(own, plan) as page:
         publish(own, banners.SOLVE, plan.case, [*pages, page], [plan], time)
     checks = layout.CHECKS.name

@@ -33,6 +33,7 @@ LOOK_OF = {
     layout.ALLOCATION: plan_results.allocation,
     layout.LANES: plan_results.lanes,
     layout.EMPTIES: plan_results.empties,
+    layout.PARTNERS: analysis_results.partners,
     layout.SWEEP: analysis_results.sweep,
     layout.RISK: analysis_results.risk,
     layout.SETUPS: analysis_results.setups,

@@ -55,7 +55,7 @@ class Action:
         return FIRST_ACTION_ROW + ACTIONS.index(self)
 
 
-SOLVE = Action("Solve", "Solved", layout.PLAN_SHEETS)
+SOLVE = Action("Solve", "Solved", (*layout.PLAN_SHEETS, layout.PARTNERS))
 SWEEP = Action("Sweep", "Swept", (layout.SWEEP,))
 RISK = Action("Risk", "Simulated", (layout.RISK,))
 PRICES = Action("Prices", "Priced", (layout.PRICES,))

@@ -43,7 +43,8 @@ def risk_page(risks: Sequence[jcap_model.Risk], confidence: float, remarks: Sequ
 
 
 def prices_page(prices: jcap_model.Prices) -> Page:
-    page = Page(layout.PRICES).fill(layout.LEG_PRICES, prices.legs).fill(layout.PORT_PRICES, prices.ports)
+    legs = prices.legs.assign(capacity=prices.legs["capacity"] // 1)
+    page = Page(layout.PRICES).fill(layout.LEG_PRICES, legs).fill(layout.PORT_PRICES, prices.ports)
     if not prices.exact:
         page.put(layout.CAPTION_ROW, LEFT, f"{layout.PRICES.caption} {UNCONFIRMED}")
     lowest = ["none" if math.isnan(rate) else rate for rate in prices.lanes["lowest_spot_rate"]]
@@ -61,7 +62,8 @@ def comparison_page(comparison: jcap_model.Comparison, name_a: str, name_b: str)
     decisions = [
         (row.service, _capitalised(row.decision), row.a, row.b) for row in comparison.decisions.itertuples()
     ]
-    subject = "Service or lane" if (comparison.decisions["decision"] == "spot rate").any() else "Service"
+    kinds = set(comparison.decisions["decision"]) - {"departure day", "ship type", "ships"}
+    subject = "Name" if kinds - {"spot rate"} else "Service or lane" if kinds else "Service"
     _append_differences(page, "Decisions", (subject, "Decision", name_a, name_b), decisions)
     inputs = [
         (": ".join(filter(None, (table, record))), _capitalised(field), _as_entered(a), _as_entered(b))

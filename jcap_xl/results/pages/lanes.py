@@ -9,6 +9,7 @@ from jcap_model.analysis.prices.repricing import ESTIMATES, HELD_FIXED, Repricin
 from jcap_model.plan import Plan
 from jcap_xl.results import layout
 from jcap_xl.results.page import Page, records
+from jcap_xl.results.profit_lines import cost_notes
 from jcap_xl.results.voyages import NO_FIGURE
 
 
@@ -17,6 +18,7 @@ def lanes_page(plan: Plan, repricing: Repricing | None = None) -> Page:
     page = Page(layout.LANES, is_plain=not plan.spot_rates).fill(
         table, map(_with_remarks, records(plan.lanes))
     )
+    page.notes += cost_notes(plan)
     totals = _with_remarks(plan.lanes.drop(columns=["origin", "destination"]).sum().to_dict())
     for column, source in enumerate(table.sources, table.column):
         if source in totals and source != "note":

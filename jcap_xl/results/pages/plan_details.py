@@ -6,19 +6,39 @@ from typing import Any
 
 from jcap_model.case import WEEKDAYS
 from jcap_model.plan import Plan
+from jcap_model.plan.decisions import PARTNERS
+from jcap_model.words import listed
 from jcap_xl.results import layout
 from jcap_xl.results.layout_types import LEFT
 from jcap_xl.results.page import Page, records
 from jcap_xl.results.pages.chart_data import LEG_LOADS
-from jcap_xl.results.voyages import has_voyages
+from jcap_xl.results.profit_lines import cost_notes
+from jcap_xl.results.voyages import has_partners, has_voyages, interval_in_words, services_of
 
 LONGEST_CHART_LABEL = 24
+NO_ROOM = "No room"
 MILES_FROM = {"typed": "Calls", "table": "Distances", "estimate": "Estimate"}
 
 
 def schedule_page(plan: Plan) -> Page:
     calls = (call | _week_in_port(call) for call in records(plan.schedule))
-    return Page(layout.SCHEDULE).fill(layout.CALLS, calls)
+    page, services = Page(layout.SCHEDULE).fill(layout.CALLS, calls), records(services_of(plan))
+    if rarer := _rarer_sailings(plan):
+        page.put(layout.CAPTION_ROW, LEFT, layout.SCHEDULE.caption.replace(", every week", ""))
+        page.notes.append(rarer)
+    if theirs := [each["service"] for each in services if each["ship_type"] == PARTNERS]:
+        page.notes.append(f"Partners sail {listed(theirs)}.")
+    if plan.case.feeders:
+        page.notes.append("Feeders are on the Partners sheet.")
+    return page
+
+
+def _rarer_sailings(plan: Plan) -> str:
+    services = plan.services
+    return " ".join(
+        f"Sailing {interval_in_words(weeks)}: {listed(list(names))}."
+        for weeks, names in services[services["interval_weeks"] > 1].groupby("interval_weeks")["service"]
+    )
 
 
 def _week_in_port(call: dict[str, Any]) -> dict[str, str | None]:
@@ -29,10 +49,20 @@ def _week_in_port(call: dict[str, Any]) -> dict[str, str | None]:
 
 def capacity_page(plan: Plan) -> Page:
     # A fleet stands beside its first leg alone, so that the column adds up.
-    fleets = plan.services[["service", "ship_type", "ships"]].assign(call=1)
+    fleets = services_of(plan)[["service", "ship_type", "ships"]].assign(call=1)
     legs = plan.legs.merge(fleets, on=["service", "call"], how="left")
-    legs = legs.assign(full=legs["full"].map({True: "Full"}), miles_from=legs["miles_from"].map(MILES_FROM))
+    has_room = legs["capacity"] >= 1
+    legs = legs.assign(
+        capacity=legs["capacity"] // 1,
+        utilisation=legs["utilisation"].where(has_room),
+        full=legs["full"].map({True: "Full"}).astype(object).where(has_room, NO_ROOM),
+        miles_from=legs["miles_from"].map(MILES_FROM),
+    )
     page = Page(layout.CAPACITY, is_plain=not has_voyages(plan.case)).fill(layout.LEGS, legs)
+    if has_partners(plan.case):
+        page.notes.append("Ships and capacity are ours alone, after any slots bought or sold.")
+    if rarer := _rarer_sailings(plan):
+        page.notes.append(f"{rarer} Load and capacity are an average week's, in whole TEU.")
     heading, charted = _legs_to_chart(plan)
     page.put(5, LEFT, heading)
     points = [(_label(leg), leg.contract, leg.spot, leg.empty, leg.capacity - leg.load) for leg in charted]
@@ -80,7 +110,9 @@ def allocation_page(plan: Plan) -> Page:
     )
     laden = laden.assign(kind=laden["kind"].map(str.title), unit_cost=laden["cost"] / laden["teu"])
     empties = plan.empties.assign(kind="Empty", margin=-plan.empties["cost"]).reindex(columns=laden.columns)
-    return Page(layout.ALLOCATION).fill(layout.PATHS, records(laden) + records(empties))
+    page = Page(layout.ALLOCATION).fill(layout.PATHS, records(laden) + records(empties))
+    page.notes += cost_notes(plan)
+    return page
 
 
 def empties_page(plan: Plan) -> Page:

@@ -12,7 +12,6 @@ import jcap_model
 from jcap_model import Case, Choice
 from jcap_model.case.fingerprint import fingerprint
 from jcap_model.errors import refusal
-from jcap_model.plan.decisions import IDLE
 from jcap_xl.books.book import Block, Book
 from jcap_xl.results import layout
 from jcap_xl.results.freshness import banners
@@ -21,6 +20,7 @@ from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page
 from jcap_xl.results.pages.chart_data import FRONTIER, SETUP_POINTS
 from jcap_xl.results.storage import stored_plans
+from jcap_xl.results.voyages import ship_in_words
 
 LINE_LENGTH = 165
 KEPT_AS = "set-ups"
@@ -54,8 +54,8 @@ def setups_page(shortlist: jcap_model.Shortlist, remarks: Sequence[str]) -> Page
         page.append_heading("Where they differ, with changes from the plan marked")
         page.append(RowMark.HEADER, "Set-up", *table["number"])
     for own in zip(*(entry.choices for entry in entries), strict=True):
-        decisions = {
-            "ship type": [choice.ship_type or IDLE for choice in own],
+        decisions: dict[str, list[object]] = {
+            "ship type": [ship_in_words(choice) for choice in own],
             "ships": [choice.ships or 0 for choice in own],
             "departure day": [choice.departure_day or "–" for choice in own],
         }

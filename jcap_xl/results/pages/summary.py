@@ -8,23 +8,26 @@ from typing import Any
 import jcap_model
 from jcap_model.errors import Finding
 from jcap_model.plan import Plan
-from jcap_model.plan.accounts import COST_LINES, REVENUE_LINES, VOYAGE_LINES
-from jcap_model.words import counted
+from jcap_model.plan.accounts import COST_LINES, OTHER_REVENUE_LINES, REVENUE_LINES, VOYAGE_LINES
+from jcap_model.words import counted, listed
 from jcap_xl.books.book import Block
 from jcap_xl.inputs.headings.unread import MARK_AS_OWN
 from jcap_xl.results import layout
 from jcap_xl.results.layout_types import LEFT, Figure
 from jcap_xl.results.page import Page
 from jcap_xl.results.pages.chart_data import WATERFALL, short_money
-from jcap_xl.results.voyages import estimate_alert, services_of
+from jcap_xl.results.profit_lines import other_costs, other_revenues
+from jcap_xl.results.voyages import estimate_alert, has_partners, services_of
 
-# With voyage costs there are more lines than bars, and as many of these are merged as it takes.
+# With more lines than bars, as many of these are merged as it takes, and then the smallest costs.
 MERGED_BARS = (
     ("Handling", "Laden handling", "Empty handling"),
     ("Handling, storage", "Handling", "Storage"),
-    ("Revenue", *REVENUE_LINES),
+    ("Revenue", *REVENUE_LINES, *OTHER_REVENUE_LINES),
     ("Cargo costs", "Handling, storage", "Sailing"),
 )
+SMALLEST_COSTS = "All other costs"
+OURS_ALONE = "Ships, slots and costs are ours alone, without our partners'."
 
 
 def summary_page(
@@ -36,15 +39,16 @@ def summary_page(
     page = Page(layout.SUMMARY).fill(layout.DECISIONS, services_of(plan))
     page.hidden.append(_waterfall(plan))
     teu, costs = plan.teu, plan.profit - plan.revenue
-    ships = plan.services["ships"].sum()
+    ships = plan.services["our_ships"].sum()
     tiles = plan.profit, plan.revenue, -costs, teu["contract"] + teu["spot"], ships, _verdict(plan)
     for column, value in zip(layout.TILES, tiles, strict=True):
         page.put(layout.TILE_ROW + 1, column, value)
 
     amounts = plan.profit_lines | {"Revenue": plan.revenue, "Costs": costs, "Profit": plan.profit}
     _put_figures(page, layout.ACCOUNT, *(amounts[figure.label] for figure in layout.ACCOUNT))
-    if VOYAGE_LINES[0] in amounts:
-        _put_voyage_costs(page, amounts)
+    _put_further_lines(page, plan)
+    if has_partners(plan.case):
+        page.put(layout.DECISION_ROW - 1, LEFT, OURS_ALONE)
     _put_figures(page, layout.VOLUMES, teu["contract"], teu["spot"], teu["empty"], sum(teu.values()))
     for figure, kind in zip(layout.VOLUMES, ("contract", "spot"), strict=False):
         offered = int(plan.lanes[f"{kind}_offered"].sum())
@@ -57,7 +61,7 @@ def summary_page(
         _put_gain(page, gain)
     elif repricing is not None:
         page.put(layout.GAIN_ROW, LEFT, repricing.headline("${:,.0f}") + " See the Lanes sheet.")
-    alerts = [] if ships else ["No service sails in this plan."]
+    alerts = [] if any(choice.sails for choice in plan.choices) else ["No service sails in this plan."]
     if shortfall := int(plan.lanes["contract_shortfall"].sum()):
         alerts.append(f"{shortfall:,} TEU of contract cargo left behind: see the Lanes sheet.")
     unread = [f"{each.cause} {each.cure}" for each in warnings if each.cure == MARK_AS_OWN]
@@ -67,29 +71,48 @@ def summary_page(
     return page
 
 
-def _put_voyage_costs(page: Page, amounts: dict[str, float]) -> None:
-    parts = [amounts[line] for line in (*VOYAGE_LINES, "Sailing")]
-    sailing, last = next(each for each in layout.ACCOUNT if each.label == "Sailing"), layout.VOYAGE[-1]
-    page.put(sailing.row, sailing.column - 1, layout.SAILING_IN_ALL, sum(parts))
-    page.put(layout.VOYAGE_ROW, last.column - 1, layout.SAILING_IN_ALL, "$ a week")
-    _put_figures(page, layout.VOYAGE, *parts)
-    page.put(last.row + 1, last.column - 1, "In all, as in the account", sum(parts))
+def _put_further_lines(page: Page, plan: Plan) -> None:
+    """The account's Revenue and Sailing take in the lines that it has no row for. A list itemises them."""
+    lines, account = plan.profit_lines, {figure.label: figure for figure in layout.ACCOUNT}
+    costs, revenues = other_costs(lines), other_revenues(lines)
+    if not (costs or revenues or VOYAGE_LINES[0] in lines):
+        return
+    parts = [lines.get(line, 0.0) for line in (*VOYAGE_LINES, "Sailing")]
+    label = layout.SAILING_AND_OTHER if costs else layout.SAILING_IN_ALL
+    in_all = sum(parts) + sum(lines[line] for line in costs)
+    page.put(account["Sailing"].row, LEFT, label, in_all)
+    rows: list[tuple[Any, ...]] = [(label, "$ a week")]
+    rows += zip((figure.label for figure in layout.VOYAGE), parts, strict=True)
+    if costs:
+        rows += [(layout.SAILING_IN_ALL, sum(parts)), *((line, lines[line]) for line in costs)]
+    rows.append((layout.AS_IN_ACCOUNT, in_all))
+    if revenues:
+        rows += [(), ("Other revenue", "$ a week"), *((line, lines[line]) for line in revenues)]
+        page.put(account["Revenue"].row, LEFT, f"Revenue, with {listed(revenues).lower()}")
+    column = layout.VOYAGE[0].column - 1
+    for number, row in enumerate(rows, layout.VOYAGE_ROW):
+        page.put(number, column, *row)
     # Without a gain to fill it, there would be a hole above.
-    page.put(layout.DECISION_ROW, last.column - 1, "Against today", "not known")
+    page.put(layout.DECISION_ROW, column, "Against today", "not known")
     _put_figures(page, layout.GAIN, *[None] * len(layout.GAIN))
 
 
 def _bars(plan: Plan) -> dict[str, float]:
     lines = plan.profit_lines
-    if VOYAGE_LINES[0] not in lines:
+    if len(lines) < WATERFALL.slots:
         return lines
     at = COST_LINES.index("Sailing") + 1
-    bars = {line: lines[line] for line in REVENUE_LINES + COST_LINES[:at] + VOYAGE_LINES + COST_LINES[at:]}
-    for name, first, second in MERGED_BARS:
+    first = REVENUE_LINES + OTHER_REVENUE_LINES + COST_LINES[:at] + VOYAGE_LINES
+    bars = {line: lines[line] for line in (*first, *lines) if line in lines}
+    for name, kept, *merged in MERGED_BARS:
         if sum(map(bool, bars.values())) >= WATERFALL.slots:
-            bars[first] += bars.pop(second)
-            bars = {name if line == first else line: amount for line, amount in bars.items()}
-    return {line: amount for line, amount in bars.items() if amount}
+            bars[kept] += sum(bars.pop(line, 0.0) for line in merged)
+            bars = {name if line == kept else line: amount for line, amount in bars.items()}
+    bars = {line: amount for line, amount in bars.items() if amount}
+    if len(bars) >= WATERFALL.slots:
+        costs = sorted((line for line in bars if bars[line] < 0), key=lambda line: -bars[line])
+        bars[SMALLEST_COSTS] = sum(map(bars.pop, costs[: len(bars) - WATERFALL.slots + 2]))
+    return bars
 
 
 def _waterfall(plan: Plan) -> Block:

@@ -7,14 +7,16 @@ from collections import Counter, defaultdict
 
 import jcap_model
 from jcap_model.case import WEEKDAYS
+from jcap_model.case.partner_records import BUY
 from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.plan import Plan
-from jcap_model.plan.decisions import IDLE, KINDS
+from jcap_model.plan.decisions import KINDS
 from jcap_model.words import percent
 from jcap_xl.results import layout
 from jcap_xl.results.layout_types import RowMark
 from jcap_xl.results.page import Page, records
 from jcap_xl.results.pages.chart_data import SWEEP_CURVES
+from jcap_xl.results.voyages import ship_in_words
 
 LINE_LENGTH = 160
 MOST_RATES = 20
@@ -45,13 +47,19 @@ def sweep_page(sweep: jcap_model.Sweep, low: float | None, high: float | None) -
 
 def _append_decisions(page: Page, sweep: jcap_model.Sweep) -> None:
     """A service has a row for its number of ships and its weekday only if some level chooses one."""
-    decisions = sweep.decisions.assign(ship_type=sweep.decisions["ship_type"].astype(object).fillna(IDLE))
+    chosen: dict[str, dict[float, object]] = defaultdict(dict)
     for decision in ("ship_type", "ships", "departure_day"):
-        for service, rows in decisions.groupby("service", sort=False):
-            chosen = rows.set_index("confidence")[decision].astype(object)
-            if chosen.notna().any():
-                by_level = chosen.where(chosen.notna(), "none").reindex(sweep.levels)
-                page.append(RowMark.DECISION, f"{service}: {decision.replace('_', ' ')}", *by_level)
+        for level, plan in sweep.plans.items():
+            for choice in plan.choices:
+                value = ship_in_words(choice) if decision == "ship_type" else getattr(choice, decision)
+                chosen[f"{choice.service}: {decision.replace('_', ' ')}"][level] = value or "none"
+    for level, plan in sweep.plans.items():
+        for deal in plan.case.slot_deals:
+            label = f"{deal.deal}: slots {'bought' if deal.side == BUY else 'sold'}"
+            chosen[label][level] = dict(plan.slot_deals).get(deal.deal, 0)
+    for label, by_level in chosen.items():
+        if set(by_level.values()) != {"none"} or label.endswith("ship type"):
+            page.append(RowMark.DECISION, label, *map(by_level.get, sweep.levels))
 
 
 def _append_rates(page: Page, sweep: jcap_model.Sweep) -> None:

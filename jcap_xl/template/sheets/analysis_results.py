@@ -2,11 +2,12 @@
 
 from __future__ import annotations
 
-from jcap_model.plan.accounts import VOYAGE_LINES
 from jcap_xl.results import layout
 from jcap_xl.results.layout import BANNER_ROW, STACK_LABEL_COLUMN
 from jcap_xl.results.layout_types import LEFT, RowMark, Style
 from jcap_xl.results.pages.checks import ALL_CLEAR, PROBLEM, WARNING
+from jcap_xl.results.pages.partners import IDLE_SHIP, SHARE_COLUMN, WORD_COLUMNS
+from jcap_xl.results.voyages import NO_FIGURE
 from jcap_xl.template.sheets import charts
 from jcap_xl.template.sheets import styles as s
 from jcap_xl.template.sheets.canvas import Canvas, cell, frame, header_look, letter, marked, rule_rows, table
@@ -16,14 +17,15 @@ from jcap_xl.template.sheets.styles import LOOKS, Look
 SWEEP_CHART_END = STACK_LABEL_COLUMN + 13
 
 
-def _stack(canvas: Canvas, first_row: int, last: int, *marks: tuple[str, Look]) -> None:
-    """Rows take their look from the mark in column A, as far right as they have values."""
+def _stack(canvas: Canvas, first_row: int, last: int, *marks: tuple[str, Look], reaches: str = "") -> None:
+    """Rows take their look from the mark in column A: where it `reaches`, or as far as they have values."""
     canvas.column(LEFT, 0.4, {})
     canvas.sheet.freeze_panes(BANNER_ROW, 0)
     row = first_row
     canvas.when(row, LEFT, LEFT, marked(RowMark.HEADING, row), s.HEADING)
     label = letter(STACK_LABEL_COLUMN)
-    in_table = f'AND($A{row}<>"",COUNTA({label}{row}:${letter(last)}{row})>0)'
+    reaches = reaches or f"COUNTA({label}{row}:${letter(last)}{row})>0"
+    in_table = f'AND($A{row}<>"",{reaches})'
     headers = (marked(RowMark.HEADER, row), s.HEADER)
     for condition, look in (headers, *marks, (marked(RowMark.TOTAL, row), s.TOTAL), ("TRUE", {})):
         canvas.when(row, STACK_LABEL_COLUMN, last, f"AND({in_table},{condition})", s.RULED, look)
@@ -133,6 +135,28 @@ def prices(canvas: Canvas) -> None:
     rule_rows(canvas, ports)
 
 
+def partners(canvas: Canvas) -> None:
+    first, last, top = STACK_LABEL_COLUMN, layout.PARTNERS.width, 5
+    frame(canvas, layout.PARTNERS, last)
+    canvas.column(first, 17, LOOKS[Style.NAME], first + WORD_COLUMNS - 1)
+    # A worth of 0 is a finding, where a dash might be taken for no figure.
+    figure = LOOKS[Style.MONEY] | {"num_format": "#,##0_ ;-#,##0_ ;0_ ;@_ "}
+    canvas.column(first + WORD_COLUMNS, 11, figure)
+    canvas.column(first + WORD_COLUMNS + 1, 16.5, figure, first + SHARE_COLUMN - 1)
+    canvas.column(first + SHARE_COLUMN, 14, figure | {"num_format": "0.0%_ ;;0.0%_ ;@_ "})
+    canvas.column(last, 58, LOOKS[Style.NAME])
+    canvas.when(top, LEFT, LEFT, f'$A{top}=""', {"font_color": s.GREY})
+    here = f"{letter(first)}{top}"
+    _stack(
+        canvas,
+        top,
+        last,
+        (f'OR({here}="{NO_FIGURE}",{here}="{IDLE_SHIP}")', {"font_color": s.GREY}),
+        (f"AND(COLUMN()={first + SHARE_COLUMN},N({here})>=1)", s.MARKED),
+        reaches=f'${letter(first)}{top}<>""',
+    )
+
+
 def compare(canvas: Canvas) -> None:
     last, top = layout.COMPARE.width, 5
     frame(canvas, layout.COMPARE, last)
@@ -140,11 +164,9 @@ def compare(canvas: Canvas) -> None:
     canvas.column(STACK_LABEL_COLUMN + 1, 28, LOOKS[Style.NAME])
     canvas.column(last - 2, 30, LOOKS[Style.ANY], last - 1)
     canvas.column(last, 18, LOOKS[Style.SIGNED])
-    # Under the heading and the header come the lines of profit, and perhaps those of voyages.
-    # Without the latter, their rows hold only words or a number of ships.
-    for row in range(top + 2, top + 2 + len(layout.ACCOUNT) - 2 + len(VOYAGE_LINES)):
-        canvas.look(row, last - 2, last - 1, LOOKS[Style.MONEY])
     change = f"AND(COLUMN()={last},N(${letter(last)}{top})"
+    # Only the lines of the profit have a change, however many they are.
+    is_money, money = f"COLUMN()<{last},ISNUMBER(${letter(last)}{top})", {"num_format": s.WHOLE_NUMBER}
     _stack(
         canvas,
         top,
@@ -154,6 +176,8 @@ def compare(canvas: Canvas) -> None:
             for sign, colour in ((">=0.5", s.DARK_GREEN), ("<=-0.5", s.RED))
             for mark, look in ((RowMark.TOTAL, s.TOTAL), (RowMark.PLAIN, {}))
         ),
+        (f"AND({is_money},{marked(RowMark.TOTAL, top)})", s.TOTAL | money),
+        (f"AND({is_money})", money),
     )
 
 

@@ -6,7 +6,7 @@ from jcap_model.plan.decisions import IDLE
 from jcap_xl.results import layout
 from jcap_xl.results.layout import BANNER_ROW
 from jcap_xl.results.layout_types import LEFT, ResultTable, RowMark, Style
-from jcap_xl.results.pages.plan_details import MILES_FROM
+from jcap_xl.results.pages.plan_details import MILES_FROM, NO_ROOM
 from jcap_xl.results.voyages import NO_FIGURE
 from jcap_xl.template.sheets import charts
 from jcap_xl.template.sheets import styles as s
@@ -63,15 +63,15 @@ def summary(canvas: Canvas) -> None:
     chart = charts.waterfall(canvas.styles.workbook)
     canvas.chart(chart, "From revenue down to profit", rows, range(4, last + 1), indent=14, row_points=21)
 
-    # The gain over today and the voyage costs show only when there are any.
-    label = letter(last - 1)
-    for row, total in (
-        (layout.DECISION_ROW, layout.GAIN[-1].row),
-        (layout.VOYAGE_ROW, layout.VOYAGE[-1].row + 1),
-    ):
-        cells = f"{label}{row}:{letter(last)}{total + 1}"
-        for condition, look in ((f"ROW()={row}", s.HEADER), (f"ROW()={total}", s.TOTAL), ("TRUE", {})):
-            canvas.styles.when(canvas.sheet, cells, f'AND(${label}{row}<>"",{condition})', s.RULED, look)
+    canvas.look(layout.DECISION_ROW - 1, LEFT, LEFT, s.FOOTNOTE)
+
+    # The gain over today and the further lines of the profit show only when there are any.
+    top = layout.DECISION_ROW
+    label, amount = (f"${letter(column)}{top}" for column in (last - 1, last))
+    totals = (layout.GAIN[-1].label, layout.SAILING_IN_ALL, layout.AS_IN_ACCOUNT)
+    is_total = ",".join(f'{label}="{total}"' for total in totals)
+    for condition, look in ((f"ISTEXT({amount})", s.HEADER), (f"OR({is_total})", s.TOTAL), ("TRUE", {})):
+        canvas.when(top, last - 1, last, f'AND({label}<>"",{condition})', s.RULED, look)
     for name, (sheet, row, column) in layout.KEY_FIGURES.items():
         canvas.styles.workbook.define_name(name, f"={sheet}!${letter(column)}${row}")
 
@@ -106,6 +106,8 @@ def service_profit(canvas: Canvas) -> None:
     canvas.column(services.last_column, services.columns[-1].width, LABEL | {"shrink": False, "font_size": 9})
     canvas.when(first, LEFT, LEFT, marked(RowMark.HEADING, first), s.HEADING)
     canvas.when(first, LEFT, LEFT, f'$A{first}=""', {"font_color": s.GREY})
+    is_header = f'AND({marked(RowMark.HEADER, first)},{letter(LEFT)}${services.row}<>"")'
+    canvas.when(first, LEFT, services.last_column, is_header, s.HEADER)
     here, is_change = f"{letter(LEFT)}{first}", f"COLUMN()>={services.column_of('One ship more')}"
     rule_rows(
         canvas,
@@ -157,16 +159,15 @@ def capacity(canvas: Canvas) -> None:
     scale = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1}
     bar = {"type": "data_bar", "bar_color": "#A9C6EA", "bar_solid": True, "bar_no_border": True, **scale}
     canvas.sheet.conditional_format(legs.row, used, s.LAST_ROW - 1, used, bar)
-    full = (
-        f'AND({cell(legs, "Full")}<>"",COLUMN()>={legs.column_of("Leg")},COLUMN()<={legs.last_plain_column})'
-    )
+    in_leg = f"COLUMN()>={legs.column_of('Leg')},COLUMN()<={legs.last_plain_column}"
     estimated = (
         f'AND({cell(legs, "Miles from")}="{MILES_FROM["estimate"]}",COLUMN()>{legs.last_plain_column})'
     )
     rule_rows(
         canvas,
         legs,
-        (full, s.MARKED),
+        (f'AND({cell(legs, "Full")}="Full",{in_leg})', s.MARKED),
+        (f'AND({cell(legs, "Full")}="{NO_ROOM}",{in_leg})', FAINT),
         (estimated, {"italic": True, "font_color": s.DARK_AMBER}),
         *_service_names(legs, "Leg"),
         group_start=f"{cell(legs, 'Leg')}=1",

@@ -29,6 +29,11 @@ def small_plan():
 
 
 @cache
+def partners_plan(number=2):
+    return solve(load_case(CASES / f"partners-{number}.json"))
+
+
+@cache
 def _unsolved(case):
     return build_workbook(case)
 

@@ -54,7 +54,11 @@ def test_used_sheets_are_revealed_and_the_file_stays_valid(book, tmp_path):
     book.save(tmp_path / "used.xlsm")
     assert [str(error) for error in OpenXmlValidator().validate(tmp_path / "used.xlsm").errors] == []
     workbook = openpyxl.load_workbook(tmp_path / "used.xlsm", read_only=True)
-    used = (sheet for sheet in layout.RESULT_SHEETS if sheet not in (layout.IMPORT, layout.IMPROVE))
+    used = (
+        sheet
+        for sheet in layout.RESULT_SHEETS
+        if sheet not in (layout.IMPORT, layout.PARTNERS, layout.IMPROVE)
+    )
     assert {workbook[sheet.name].sheet_state for sheet in used} == {"visible"}
     assert {workbook[name].sheet_state for name in layout.WORKING_SHEETS} == {"hidden"}
 
