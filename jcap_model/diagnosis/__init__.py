@@ -10,8 +10,9 @@ from dataclasses import replace
 
 from jcap_model.case import Case
 from jcap_model.diagnosis.capacity import CUT_CARGO, lack_of_room
-from jcap_model.diagnosis.cures import Trials, larger_ships, least_lane_limits
+from jcap_model.diagnosis.cures import Trials, least_routing_cures
 from jcap_model.diagnosis.fleet import lack_of_ships
+from jcap_model.diagnosis.more_room import more_room
 from jcap_model.diagnosis.obstacle import Obstacle, with_edits
 from jcap_model.diagnosis.routes import missing_paths
 from jcap_model.diagnosis.transit import unmet_transit_limits
@@ -45,7 +46,7 @@ def explain(case: Case, clock: Clock) -> tuple[list[Finding], Case | None]:
             replace(obstacle, workable=obstacle.workable or workable),
         )
     trials = Trials(clock.share(0.4), obstacle.workable)
-    findings, cured = least_lane_limits(case, cured, findings, trials)
+    findings, cured = least_routing_cures(case, cured, findings, trials)
     fleet = lack_of_ships(cured, clock.share(0.8), trials.choices)
     findings, cured = [*findings, *fleet.findings], fleet.cured or cured
     if not findings:
@@ -56,10 +57,10 @@ def explain(case: Case, clock: Clock) -> tuple[list[Finding], Case | None]:
     if not (trials.has_plan(cured) and is_least):
         cause = "The time ran out before it was confirmed that these cures are enough, and all needed."
         findings.append(Finding(place="Time limit", cause=cause, cure="Solve again with more time."))
-    elif obstacle.needed_room:
+    elif obstacle.overloads:
         volumes = {row: {"contract": lane.contract} for row, lane in enumerate(uncut.lanes)}
-        if ships := larger_ships(with_edits(cured, "lanes", volumes), obstacle.needed_room, trials):
-            words = listed(list(ships.values()), at_most=40)
+        if remedies := more_room(with_edits(cured, "lanes", volumes), obstacle.overloads, trials):
+            words = listed(remedies, at_most=40)
             cure = f"{words[0].upper()}{words[1:]}, or cut the cargo as below."
             findings = [replace(each, cure=cure) if each.cure == CUT_CARGO else each for each in findings]
     return findings, cured

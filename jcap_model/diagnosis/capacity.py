@@ -1,4 +1,4 @@
-"""Contract cargo beyond the largest allowed ships."""
+"""Contract cargo, or its empties, beyond the most room that ships, slot deals and feeders can give."""
 
 from __future__ import annotations
 
@@ -9,19 +9,23 @@ from dataclasses import replace
 
 import numpy as np
 
-from jcap_model.case.records import WEEKDAYS, Case
+from jcap_model.case.field_paths import FieldPath
+from jcap_model.case.partner_records import BUY
+from jcap_model.case.records import WEEKDAYS, Case, Service
 from jcap_model.diagnosis.feasibility import (
     falls_short,
     free_options,
     try_to_earn_all,
     without_money,
 )
-from jcap_model.diagnosis.obstacle import Obstacle, lane_name, with_edits, without_fleet_limits
+from jcap_model.diagnosis.obstacle import Obstacle, Overload, lane_name, with_edits, without_fleet_limits
 from jcap_model.errors import Finding
+from jcap_model.network import feeders
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network
 from jcap_model.network.room import SLOT
 from jcap_model.network.service_options import ServiceOption
+from jcap_model.network.slot_deals import deals_by_service, room_after, roomiest, sector
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import Routing, choices_of
@@ -30,6 +34,7 @@ from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, Routed, Router
 from jcap_model.words import counted, listed
 
 CUT_CARGO = "Cut the cargo as below."
+EMPTIES = "empties"
 
 
 def lack_of_room(case: Case, clock: Clock, workable: Sequence[Choice]) -> Obstacle:
@@ -48,9 +53,9 @@ def lack_of_room(case: Case, clock: Clock, workable: Sequence[Choice]) -> Obstac
     overloaded = Router(Cargo(network), overload_price=cargo.mean_rate / 10).route(
         run.best.setup, clock.share(0.5)
     )
-    findings, room = _overloaded_legs(case, overloaded) if overloaded else ([], {})
+    findings, overloads = _overloaded_legs(case, overloaded) if overloaded else ([], {})
     cut, cured = _cuts(case, cargo, run.best)
-    return Obstacle([*findings, cut], falls_short(cargo, run.bound), cured, workable, room)
+    return Obstacle([*findings, cut], falls_short(cargo, run.bound), cured, workable, overloads)
 
 
 def _roomiest(options: list[ServiceOption]) -> list[ServiceOption]:
@@ -63,36 +68,55 @@ def _roomiest(options: list[ServiceOption]) -> list[ServiceOption]:
     return kept[::-1]
 
 
-def _overloaded_legs(case: Case, routed: Routed) -> tuple[list[Finding], dict[int, int]]:
+def _overloaded_legs(case: Case, routed: Routed) -> tuple[list[Finding], dict[str, list[Overload]]]:
     cargo = routed.columns.cargo
     net, used = cargo.network, routed.teu > NEGLIGIBLE_TEU
-    flows = routed.columns[used]
+    flows, room = routed.columns[used], link_costs(net, routed.setup).room
     aboard, lane_of = (flows.legs() * routed.teu[used, None]).tocsc(), flows.of_batch(cargo.lane)
-    findings, room = [], dict[int, int]()
-    for limit, leg in np.argwhere(routed.used > link_costs(net, routed.setup).room + NEGLIGIBLE_TEU).tolist():
+    findings, overloads = [], dict[str, list[Overload]]()
+    for limit, leg in np.argwhere(routed.used > room + NEGLIGIBLE_TEU).tolist():
         number, name, unit = int(net.call_service[leg]), net.limits[limit], net.limit_unit[limit]
-        service, option = case.services[number], net.options[number][routed.setup.options[number]]
-        needed = math.ceil(routed.used[limit, leg] * unit - NEGLIGIBLE_TEU)
-        if name == SLOT:
-            room[number] = max(needed, room.get(number, 0))
-        by_lane: Counter[int] = Counter()
+        needed, shares = math.ceil(routed.used[limit, leg] * unit - NEGLIGIBLE_TEU), Counter[str]()
         for flow, boxes in zip(aboard[:, [leg]].indices, aboard[:, [leg]].data, strict=True):
-            by_lane[int(lane_of[flow])] += boxes * flows.use[flow, limit] * unit
-        parts = [f"{lane_name(case.lanes[lane])} {boxes:,.0f}" for lane, boxes in (+by_lane).most_common()]
-        call = leg - int(net.first_call[number])
-        ports = service.calls[call].port, service.calls[(call + 1) % len(service.calls)].port
+            whose = lane_name(case.lanes[int(lane_of[flow])]) if flows.is_laden[flow] else EMPTIES
+            shares[whose] += boxes * flows.use[flow, limit] * unit
+        call, option = leg - int(net.first_call[number]), net.options[number][routed.setup.options[number]]
+        place, field = _leg(case, net.loops[number], call)
+        most, holder = _most_room(case, net.loops[number], option, name, call)
+        overload = Overload(name, call, needed - most, option.ship.capacity if option.ship else 0)
+        overloads.setdefault(net.leg_carrier[leg], []).append(overload)
+        parts = [f"{whose} {boxes:,.0f}" for whose, boxes in (+shares).most_common()]
+        need = "Contract cargo and its empties need" if shares[EMPTIES] else "Contract cargo needs"
         amount = f"{needed:,} TEU" if name == SLOT else counted(needed, name)
-        beyond = needed - option.room[name][call]
-        excess = f"{beyond:,.12g} more than the largest allowed ship, {option.ship_type}, holds"
-        findings.append(
-            Finding(
-                place=f"{service.service}, leg {ports[0]} → {ports[1]}",
-                cause=f"Contract cargo needs {amount}, {excess} ({listed(parts)}).",
-                cure=CUT_CARGO,
-                field=("services", number, "calls", call),
-            )
-        )
-    return findings, room
+        cause = f"{need} {amount}, {round(needed - most, 2):,.12g} more than {holder} ({listed(parts)})."
+        findings.append(Finding(place=place, cause=cause, cure=CUT_CARGO, field=field))
+    return findings, overloads
+
+
+def _leg(case: Case, loop: Service, call: int) -> tuple[str, FieldPath]:
+    """Its place in words, and its field."""
+    ends = f"{loop.calls[call].port} → {loop.calls[(call + 1) % len(loop.calls)].port}"
+    if loop in case.services:
+        return f"{loop.service}, leg {ends}", ("services", case.services.index(loop), "calls", call)
+    feeder, day = feeders.sailings(case)[call // 2]
+    return f"{feeder.feeder}, {ends} on {WEEKDAYS[day]}", ("feeders", case.feeders.index(feeder), "capacity")
+
+
+def _most_room(case: Case, loop: Service, option: ServiceOption, limit: str, call: int) -> tuple[float, str]:
+    """The most that we can have on a leg, and what gives it, in words."""
+    if loop not in case.services:
+        return option.room[limit][call], "the feeder takes"
+    deals = [(d, roomiest(d)) for d in deals_by_service(case)[loop.service] if call in sector(d, loop)]
+    most, slots = room_after(option.room, loop, deals)[limit][call], option.room[SLOT][call]
+    terms = [f"{n:,} {'bought at most' if d.side == BUY else 'sold'} in {d.deal}" for d, n in deals if n]
+    if option.ship and slots == option.ship.capacity and not terms:
+        return most, f"the largest allowed ship, {option.ship_type}, holds"
+    if option.ship:
+        terms.insert(0, f"{counted(round(slots * loop.interval_weeks), 'slot')} on {option.ship_type}")
+    if not terms:
+        return most, "we have, as no slots are bought on this leg"
+    rarely = f", on a sailing every {loop.interval_weeks:g} weeks" * (loop.interval_weeks > 1)
+    return most, f"our room for a week: {listed(terms)}{rarely}"
 
 
 def _cuts(case: Case, cargo: Cargo, routing: Routing) -> tuple[Finding, Case]:
@@ -103,12 +127,13 @@ def _cuts(case: Case, cargo: Cargo, routing: Routing) -> tuple[Finding, Case]:
         number, day = int(cargo.lane[batch]), int(cargo.day[batch])
         volumes.setdefault(number, list(case.lanes[number].contract))[day] -= int(left[batch])
         cuts.append(f"{lane_name(case.lanes[number])} on {WEEKDAYS[day]} by {left[batch]:,}")
+    where = " on the largest allowed ships"
+    if case.feeders or case.slot_deals or any(service.our_ships is not None for service in case.services):
+        where = " on the ships, slots and feeders allowed"
+    where += ", or none for their boxes to get back" * cargo.network.case.settings.balance_empties
     finding = Finding(
         place="Contract demand",
-        cause=(
-            f"{left.sum():,} of the {cargo.contract.sum():,.0f} contract TEU"
-            " find no room on the largest allowed ships."
-        ),
+        cause=f"{left.sum():,} of the {cargo.contract.sum():,.0f} contract TEU find no room{where}.",
         cure=f"Cut {listed(cuts, at_most=40)}, or give those lanes a shortfall penalty.",
         field=("lanes", next(iter(volumes)), "contract"),
     )

@@ -1,11 +1,12 @@
 """A case stripped of money and optional cargo, so that solving it asks only what fits.
 
-Empties go too. Topping up every leg of a loop to the load of its fullest leg balances each of its
-calls, so they can get back whenever the laden boxes fit.
+Optional cargo cannot help, as an empty may take any ride that it could. Empties go too, but only where
+they are sure to get back.
 """
 
 from __future__ import annotations
 
+import math
 from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
@@ -14,6 +15,7 @@ from jcap_model.case import NO_VOLUME, Case
 from jcap_model.diagnosis.obstacle import must_be_carried
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network
+from jcap_model.network.room import LIMITS, SLOT, box_types
 from jcap_model.network.service_options import ServiceOption, options_on_offer
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.engine import find_plan
@@ -38,9 +40,10 @@ def without_money(case: Case) -> Case:
         "other_cost": 0,
     }
     no_spot |= {"spot_mean": NO_VOLUME, "spot_sd": NO_VOLUME}
+    balances = case.settings.balance_empties and not _empties_always_fit(case)
     return replace(
         case,
-        settings=replace(case.settings, storage_cost=0, overhead=0, balance_empties=False),
+        settings=replace(case.settings, storage_cost=0, overhead=0, balance_empties=balances),
         ports=tuple(replace(port, **free) for port in case.ports),
         feeders=tuple(replace(feeder, laden_rate=0, empty_rate=0) for feeder in case.feeders),
         slot_deals=tuple(replace(deal, price=0) for deal in case.slot_deals),
@@ -56,6 +59,19 @@ def without_money(case: Case) -> Case:
             for lane in case.lanes
         ),
     )
+
+
+def _empties_always_fit(case: Case) -> bool:
+    """Topping up every leg of a loop to the load of its fullest leg balances each of its calls.
+
+    That takes one box type, no limit but slots, the same slots on every leg, and no one-way link.
+    """
+    calls = [call for service in case.services for call in service.calls]
+    others = (limit.room for name, limit in LIMITS.items() if name != SLOT)
+    is_limited = any(
+        room(ship, call) < math.inf for room in others for ship in case.ship_types for call in calls
+    )
+    return not (case.feeders or case.slot_deals or is_limited or len(box_types(case)) > 1)
 
 
 def free_options(case: Case) -> list[list[ServiceOption]]:

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from typing import Any
+from typing import Any, NamedTuple
 
 from jcap_model.case import Case, Lane
 from jcap_model.errors import Finding
@@ -12,18 +12,27 @@ from jcap_model.plan.decisions import Choice
 from jcap_model.words import counted
 
 
+class Overload(NamedTuple):
+    """The `excess` in one limit on one leg, in an average week. `ship_teu` is the ship's size."""
+
+    limit: str
+    leg: int
+    excess: float
+    ship_teu: int = 0
+
+
 @dataclass(frozen=True)
 class Obstacle:
     """No findings means none of this kind. `workable` are choices that pass the step, once cured.
 
-    `needed_room` has the TEU that each overloaded service would have to hold, were no cargo cut.
+    `overloads` are by service or feeder, as they would be were no cargo cut.
     """
 
     findings: Sequence[Finding] = ()
     proven: bool = False
     cured: Case | None = None
     workable: Sequence[Choice] = ()
-    needed_room: Mapping[int, int] = field(default_factory=dict)
+    overloads: Mapping[str, Sequence[Overload]] = field(default_factory=dict)
 
 
 def must_be_carried(lane: Lane) -> bool:
@@ -44,7 +53,7 @@ def with_edits(case: Case, table: str, edits: Mapping[int, Mapping[str, Any]]) -
 
 
 def without_fleet_limits(case: Case) -> Case:
-    return replace(case, ship_types=tuple(replace(ship, available=None) for ship in case.ship_types))
+    return replace(case, ship_types=tuple(replace(s, available=None) for s in case.ship_types), fleet=())
 
 
 def raise_limit(key: str, value: float) -> str:

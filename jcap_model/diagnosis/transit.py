@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -13,6 +13,7 @@ from jcap_model.diagnosis.obstacle import Obstacle, lane_name, must_be_carried, 
 from jcap_model.errors import Finding
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network
+from jcap_model.network.timetable import extra_wait
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import choices_of
@@ -58,6 +59,23 @@ def unmet_transit_limits(case: Case, clock: Clock, workable: Sequence[Choice]) -
     return Obstacle(findings, least_overrun > 0, with_edits(case, "lanes", edits), workable)
 
 
+def _without_each_delay(case: Case) -> Iterator[tuple[str, Case]]:
+    for row, service in enumerate(case.services):
+        if days := extra_wait(service):
+            words = f"{service.service} sails every {service.interval_weeks:g} weeks"
+            weekly = with_edits(case, "services", {row: {"interval_weeks": 1}})
+            yield f"{words}, which adds {days} days to each wait for it.", weekly
+    for words, table, key, value in (
+        ("Cabotage closes a faster path.", "ports", "cabotage", None),
+        ("A port without transshipment closes a faster path.", "ports", "allows_transshipment", True),
+        ("Its list of services closes a faster path.", "lanes", "services", None),
+        ("Its list of hubs closes a faster path.", "lanes", "via", None),
+    ):
+        rows = [row for row, record in enumerate(getattr(case, table)) if getattr(record, key) != value]
+        if rows:
+            yield words, with_edits(case, table, {row: {key: value} for row in rows})
+
+
 class _Words:
     def __init__(self, lateness: Lateness, schedules: np.ndarray, clock: Clock) -> None:
         self.schedules = schedules
@@ -75,11 +93,23 @@ class _Words:
             fastest, known = max(fastest, limit + overrun), alone.overrun(days) == overrun
         if fastest > limit:
             speed = f"the fastest possible is {'' if known else 'at least '}{counted(fastest, 'day')}"
-            return f"No schedule brings all its contract cargo in within {stated}: {speed}, waits included."
+            cause = f"No schedule brings all its contract cargo in within {stated}: {speed}, waits included."
+            return " ".join([cause, *(words for words, slows in self._delays if slows[position])])
         conflict = (
             self._conflict(position) or "no weekdays found meet it together with the other lanes' limits"
         )
         return f"Its transit limit of {stated} conflicts with others: {conflict}."
+
+    @cached_property
+    def _delays(self) -> list[tuple[str, np.ndarray]]:
+        """What may slow cargo down, in words, and by lane whether it could be faster without."""
+        found = []
+        for words, case in _without_each_delay(self.network.case):
+            if not self.clock.over:
+                network = Network(case, self.network.options)
+                fastest = Lateness(Cargo(network), self.lateness.lanes).fastest(network.schedule_allowed)
+                found.append((words, fastest < self.at_best))
+        return found
 
     @cached_property
     def _day_suits(self) -> np.ndarray:
@@ -97,7 +127,7 @@ class _Words:
 
     def _conflict(self, position: int) -> str | None:
         """Lanes that between them rule out every weekday of one service."""
-        for service, suits in zip(self.network.case.services, self._day_suits, strict=True):
+        for service, suits in zip(self.network.loops, self._day_suits, strict=True):
             involved, left = [position], suits[:, position]
             rivals = np.flatnonzero(suits.any(axis=0) & (self.at_best <= self.lateness.limits))
             while (

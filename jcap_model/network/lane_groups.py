@@ -8,7 +8,7 @@ import numpy as np
 
 from jcap_model.case import Lane
 from jcap_model.network.graph import Network, Path
-from jcap_model.network.routing_rules import may_change_ship, may_ride
+from jcap_model.network.routing_rules import may_change_ship, may_ride, own_rules
 
 # Within a group, what a TEU uses of a limit differs by less than this share of the usual.
 USE_STEP = 0.5
@@ -38,7 +38,7 @@ class LaneGroups:
         use, ports = np.vstack([network.lane_use.min(axis=0), network.lane_use]), network.port_count
         self._network, lanes = network, [None, *network.case.lanes]
         numbers: dict[object, int] = {}
-        rules = [numbers.setdefault(_own_rules(lane), len(numbers)) for lane in lanes]
+        rules = [numbers.setdefault(own_rules(lane), len(numbers)) for lane in lanes]
         keys = np.column_stack([rules, np.floor(use / USE_STEP)])
         _, firsts, group = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         closed = [closures(network, lanes[first]) for first in firsts[: None if any(rules) else 1]]
@@ -69,12 +69,4 @@ def closures(network: Network, lane: Lane | None) -> tuple[np.ndarray, np.ndarra
     rides = on_leg[network.ride_board] & ~network.ride_is_cabotage
     return np.where(rides, 0.0, np.inf), np.where(
         at_port[network.call_port[network.transfer_board]], 0.0, np.inf
-    )
-
-
-def _own_rules(lane: Lane | None) -> object:
-    return (
-        (frozenset(lane.services or ()), frozenset(lane.via or ()))
-        if lane and (lane.services or lane.via)
-        else None
     )

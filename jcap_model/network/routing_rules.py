@@ -20,3 +20,8 @@ def may_ride(lane: Lane | None, name: str) -> bool:
 
 def may_change_ship(lane: Lane | None, port: Port) -> bool:
     return port.allows_transshipment and (not (lane and lane.via) or port.port in lane.via)
+
+
+def own_rules(lane: Lane | None) -> object:
+    """Equal for lanes that may take the same rides and hubs."""
+    return (frozenset(lane.services or ()), frozenset(lane.via or ())) if lane else (frozenset(), frozenset())

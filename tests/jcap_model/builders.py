@@ -2,11 +2,19 @@
 
 from dataclasses import replace
 
-from jcap_model import Call, Case, Lane, Port, Service, Settings, ShipType
+from jcap_model import Call, Case, Feeder, Lane, Port, Service, Settings, ShipType, SlotDeal
 from jcap_model.case.fields import Kind, fields_of
 
 OPTIMA = {"paper": 20_147_583.14, "small-3": 815_193.50, "small-12": 250_433.00, "small-14": 1_075_423.00}
 VOYAGE_OPTIMA = {1: 2_114_455.91, 2: 2_242_007.30, 4: 2_345_914.52, 7: 667_172.52, 9: 605_344.00}
+PARTNERS_OPTIMA = {
+    1: 2_286_817.86,
+    2: 1_706_426.57,
+    3: 2_260_636.84,
+    4: 1_777_605.01,
+    7: 1_121_695.75,
+    9: 794_055.83,
+}
 
 
 def monday(teu):
@@ -23,6 +31,20 @@ def lane(ends, contract=0, spot=0, **fields):
     return Lane(
         origin=ends[0], destination=ends[1], contract=monday(contract), spot_mean=monday(spot), **fields
     )
+
+
+def partners_loop(name, ports, **fields):
+    return loop(name, ports, our_ships=0, departure_days=("Tue",), **fields)
+
+
+def slot_deal(side, most, least=0, **fields):
+    fields = {"deal": side.capitalize(), "service": "S", "price": 100} | fields
+    return SlotDeal(side=side, min_slots=least, max_slots=most, **fields)
+
+
+def feeder(ends, **fields):
+    fields = {"feeder": ends, "departure_days": ("Tue",), "days": 2, "laden_rate": 100} | fields
+    return Feeder(origin=ends[0], destination=ends[1], **fields)
 
 
 def small_case(services, lanes, ports="ABC", **settings):
