@@ -8,6 +8,7 @@ from __future__ import annotations
 from itertools import accumulate, pairwise
 from statistics import median
 
+from jcap_model.case.demand import lane_spot_limits
 from jcap_model.case.fields import fields_of
 from jcap_model.case.records import WEEKDAYS, Case, allowed_numbers
 from jcap_model.case.values import Faults, subject
@@ -25,8 +26,16 @@ RATE_STEP = 4
 # As shares of the middle rate. LINERLIB's networks lie between 0.3% and 1.4% for a slot's day.
 SLOT_DAY = (0.0002, 0.05)
 DEAREST_TEU_DAY = 0.5
-FUEL_TONNE, CANAL_SLOT = (0.02, 20), (0.002, 2)
-# What ships and ports have, and the mistake that would explain any other figure.
+FUEL_TONNE, CANAL_SLOT, HIRED_SLOT = (0.02, 20), (0.002, 2), (0.002, 4)
+# A listed ship's costs lie within this factor of its type's, and a week's hire does not.
+HIRE_STEP = 5
+_AMOUNTS_FOR_A_TEU = (
+    ("slot_deals", "price"),
+    ("feeders", "laden_rate"),
+    ("feeders", "empty_rate"),
+    ("lanes", "other_cost"),
+)
+# What ships, ports and services have, and the mistake that would explain any other figure.
 _VOYAGE_RANGES = {
     ("ship_types", "design_speed"): (5, 30, "knots, not km/h"),
     ("ship_types", "min_speed"): (0, 25, "knots, not km/h"),
@@ -36,11 +45,22 @@ _VOYAGE_RANGES = {
     ("ship_types", "draft"): (2, 19, "metres, not feet"),
     ("ports", "max_draft"): (2, 27, "metres, not feet"),
     ("ports", "min_connection_days"): (0, 11, "days, not hours"),
+    ("services", "interval_weeks"): (1, 6, "weeks, not days"),
+    ("feeders", "days"): (0, 20, "days, not hours"),
 }
 
 
 def implausible_figures(case: Case) -> Faults:
-    for check in (_times, _rounded_times, _sizes, _voyage_figures, _rates, _costs, _deviations):
+    for check in (
+        _times,
+        _rounded_times,
+        _sizes,
+        _voyage_figures,
+        _rates,
+        _costs,
+        _carriers_costs,
+        _deviations,
+    ):
         yield from check(case)
 
 
@@ -52,6 +72,9 @@ def _times(case: Case) -> Faults:
                 if (days := getattr(call, key) or 0) > most:
                     cause = f"A {noun} of {days:g} days is longer than liner services have."
                     yield ("services", index, "calls", number, key), cause, cure
+        if 0 < (hour := service.departure_hour) < 1:
+            cause = f"A departure hour of {hour:.3g} is {60 * hour:.0f} minutes past midnight."
+            yield ("services", index, "departure_hour"), cause, "Check that it is in hours: 18:00 is 18."
     for index, port in enumerate(case.ports):
         for key in ("free_days_export", "free_days_transship"):
             if (days := getattr(port, key)) > LONGEST_FREE_TIME:
@@ -161,6 +184,40 @@ def _costs(case: Case) -> Faults:
     if case.settings.storage_cost > DEAREST_TEU_DAY * middle:
         cause = f"A storage cost of {case.settings.storage_cost:,.10g} for one TEU is very high, {beside}."
         yield ("settings", "storage_cost"), cause, cure
+
+
+def _carriers_costs(case: Case) -> Faults:
+    types = {ship.ship_type: ship for ship in case.ship_types}
+    for index, row in enumerate(case.fleet):
+        usual, cost = types[row.ship_type].daily_cost, row.daily_cost
+        if usual and cost and not 1 / HIRE_STEP**2 < cost / usual < HIRE_STEP:
+            cause = f"A daily cost of {cost:,.10g} is far from its type's {usual:,.10g}."
+            yield ("fleet", index, "daily_cost"), cause, "Check that it is for one ship, for one day."
+    if not (rates := _paid_rates(case)):
+        return
+    middle = median(rates.values())
+    for table, key in _AMOUNTS_FOR_A_TEU:
+        for index, record in enumerate(getattr(case, table)):
+            if (amount := getattr(record, key)) and not HIRED_SLOT[0] < amount / middle < HIRED_SLOT[1]:
+                cause = f"{subject(fields_of(record.__class__)[key])} of {amount:,.10g} is out of scale"
+                cure = "Check that it is an amount for one TEU, in the same money as the rates."
+                yield (table, index, key), f"{cause}, beside a middle freight rate of {middle:,.6g}.", cure
+    weekly = {
+        ("services", n, "weekly_cost"): s.weekly_cost for n, s in enumerate(case.services) if s.weekly_cost
+    }
+    freight = _freight_on_offer(case) if weekly or case.settings.overhead else 0
+    for at, cost in [*weekly.items(), (("settings", "overhead"), case.settings.overhead)]:
+        if cost > freight:
+            cause = f"A cost of {cost:,.10g} is more than all the week's cargo would pay."
+            yield at, cause, "Check that it is for one week, in the same money as the rates."
+
+
+def _freight_on_offer(case: Case) -> float:
+    limits = (sum(lane_spot_limits(case.settings, lane)) for lane in case.lanes)
+    return sum(
+        sum(lane.contract) * lane.contract_rate + teu * lane.spot_rate
+        for lane, teu in zip(case.lanes, limits, strict=True)
+    )
 
 
 def _deviations(case: Case) -> Faults:

@@ -7,7 +7,7 @@ import numpy as np
 
 from jcap_model.case import Case, Port, Service
 from jcap_model.case.field_paths import place
-from jcap_model.case.records import allowed_days, allowed_numbers, allowed_ships, alternatives
+from jcap_model.case.records import allowed_days, allowed_numbers, allowed_ships, alternatives, is_partners
 from jcap_model.case.values import Faults
 from jcap_model.errors import Finding, InputError
 from jcap_model.network.checks.partners import partner_warnings, share_faults
@@ -60,7 +60,7 @@ def voyage_warnings(case: Case) -> Faults:
             yield (*at, "group"), cause, "Check its spelling, or clear it."
         yield from _looked_up_miles(case, maker, index)
     yield from _figures_without_effect(case)
-    yield from partner_warnings(case)
+    yield from partner_warnings(case, maker)
 
 
 def estimate_note(case: Case) -> str:
@@ -110,7 +110,7 @@ def _nothing_to_choose(case: Case, maker: OptionMaker) -> Faults:
                 yield (
                     ("services", case.services.index(service)),
                     f"{lead} {_why_not(maker, service)}",
-                    _LOOSEN,
+                    "Check its weekday and its berth windows." if is_partners(service) else _LOOSEN,
                 )
 
 

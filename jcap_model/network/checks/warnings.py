@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import defaultdict
 from collections.abc import Iterator
 from typing import TypeAlias
 
@@ -16,8 +15,9 @@ from jcap_model.errors import Finding
 from jcap_model.network import costs
 from jcap_model.network.checks.plausibility import FIVE_MINUTES, implausible_figures
 from jcap_model.network.checks.voyages import voyage_faults, voyage_warnings
+from jcap_model.network.reach import Reach
 from jcap_model.network.timetable import timetable
-from jcap_model.words import percent
+from jcap_model.words import listed, percent
 
 # The path, the cause and the cure.
 Warnings: TypeAlias = Iterator[tuple[FieldPath, str, str]]
@@ -64,11 +64,8 @@ def _padded_round_trips(case: Case) -> Warnings:
                 f"The round trip takes {times.round_trip - times.idle_days:g} days, so it is padded to "
                 f"{times.round_trip} with idle time at {service.calls[0].port}."
             )
-            yield (
-                ("services", index, "calls"),
-                cause,
-                "Check that the dwell and sailing days make whole weeks.",
-            )
+            whole = "whole weeks" if times.interval == 1 else f"a multiple of {7 * times.interval} days"
+            yield ("services", index, "calls"), cause, f"Check that the dwell and sailing days make {whole}."
 
 
 def _instant_legs(case: Case) -> Warnings:
@@ -87,35 +84,23 @@ def _unreached_lanes(case: Case) -> Warnings:
     if not case.services:
         yield NO_SERVICES.field, NO_SERVICES.cause, "Add at least one before you solve."
         return
-    neighbours: dict[str, set[str]] = defaultdict(set)
-    for service in case.services:
-        ports = {call.port for call in service.calls}
-        for port in ports:
-            neighbours[port] |= ports
-    for feeder in case.feeders:
-        neighbours[feeder.origin].add(feeder.destination)
-    rides_from: dict[str, dict[str, int]] = {}
+    reach = Reach(case)
     for index, lane in enumerate(case.lanes):
         if not (any(lane.contract) or any(_spot_days(lane))):
             continue
-        if lane.origin not in rides_from:
-            rides_from[lane.origin] = _fewest_rides(lane.origin, neighbours)
-        rides, limit = rides_from[lane.origin].get(lane.destination), transshipment_limit(case, lane)
-        if rides is None:
+        at, rides, limit = ("lanes", index), reach.fewest_rides(index), transshipment_limit(case, lane)
+        if rides is None and (barriers := reach.closed_path(index)[0]):
+            cause = f"The routing rules leave it no path: {listed([barrier.why for barrier in barriers])}."
+            yield at, cause, " ".join(dict.fromkeys(f"{barrier.cure}." for barrier in barriers))
+        elif rides is None:
             cause = f"No service, or chain of services, reaches {lane.destination} from {lane.origin}."
-            yield ("lanes", index), cause, "Add a call that joins them, or remove the lane."
+            yield at, cause, "Add a call that joins them, or remove the lane."
         elif limit is not None and rides - 1 > limit:
             cause = f"No service reaches it within its transshipment limit of {limit}."
-            yield ("lanes", index), cause, f"Raise the limit to {rides - 1}, or remove the lane."
-
-
-def _fewest_rides(origin: str, neighbours: dict[str, set[str]]) -> dict[str, int]:
-    rides, frontier, count = {origin: 0}, {origin}, 0
-    while frontier:
-        count += 1
-        frontier = set().union(*(neighbours[port] for port in frontier)) - rides.keys()
-        rides |= dict.fromkeys(frontier, count)
-    return rides
+            yield at, cause, f"Raise the limit to {rides - 1}, or remove the lane."
+        elif not reach.boxes_return(index):
+            cause = f"Nothing leads back from {lane.destination} for its empties, so it can carry no cargo."
+            yield at, cause, "Add a feeder for the way back."
 
 
 def _rates_below_handling(case: Case) -> Warnings:
@@ -126,8 +111,11 @@ def _rates_below_handling(case: Case) -> Warnings:
             ("contract", lane.contract_rate, lane.contract),
             ("spot", lane.spot_rate, _spot_days(lane)),
         ):
-            if rate < handling and any(days):
-                cause = f"The {kind} rate of {rate:,.10g} is below the handling cost of {handling:,.10g}."
+            if rate < handling + lane.other_cost and any(days):
+                other = f" and its other cost of {lane.other_cost:,.10g}" * bool(lane.other_cost)
+                cause = (
+                    f"The {kind} rate of {rate:,.10g} is below the handling cost of {handling:,.10g}{other}."
+                )
                 yield ("lanes", index, f"{kind}_rate"), cause, "Check the rate and its unit."
 
 
