@@ -1,16 +1,18 @@
 """The optimum by trying every way to run each service, and every path. It shares no rule with the product."""
 
 import math
-from collections import Counter
+from collections import Counter, namedtuple
 from dataclasses import replace
 from functools import cache
-from itertools import count, product
+from itertools import combinations, count, product
 
 import numpy as np
 from scipy import stats
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
+# `service` is a number, or None on a feeder. Days count from the service's weekday, or from Monday.
+Ride = namedtuple("Ride", "start end service carrier leaves arrives legs")
 
 
 @cache
@@ -67,27 +69,62 @@ def _groups_are_met(case, sails):
 
 
 def _options(case, service):
-    """None for not sailing; else the service with its sailing days, (weekday, ship) and the voyage's cost."""
-    options = [None]
-    for ship, ships in product(case.ship_types, service.ships or [None]):
+    """None for not sailing; else the service as it is run, (weekday, ship) and our cost for a week.
+
+    A partner's service has no ship.
+    """
+    options, types, days, numbers = [None], service.ship_types, service.departure_days, service.ships
+    if service.our_ships is not None:
+        types, days = types or [service.current_ship_type], days or [service.current_departure_day]
+        if not numbers and service.calls[0].sailing_days is None:
+            numbers = [service.current_ships]
+    on_offer = [ship for ship in case.ship_types if not types or ship.ship_type in types]
+    for ship, ships in product([None] if service.our_ships == 0 else on_offer, numbers or [None]):
         timed = service
         if ships:
-            pace = (7 * ships - sum(c.dwell_days for c in service.calls)) / sum(
-                c.miles for c in service.calls
-            )
+            at_sea = 7 * service.interval_weeks * ships - sum(c.dwell_days for c in service.calls)
+            if (pace := at_sea / sum(c.miles for c in service.calls)) <= 0:
+                continue
             timed = replace(
                 service, calls=tuple(replace(c, sailing_days=pace * c.miles) for c in service.calls)
             )
-        if ship.ship_type not in (service.ship_types or [ship.ship_type]) or (ships and pace <= 0):
-            continue
-        cost = _voyage_cost(case, timed, ship)
-        for day in map(DAYS.index, service.departure_days or DAYS):
+        timed, cost = _our_part(case, timed, ship) if ship else (replace(timed, our_slots=0), 0)
+        for day in map(DAYS.index, days or DAYS):
             leaves = (DAYS[(day + _ride(timed, n, 1)[0]) % 7] for n in range(len(timed.calls)))
             if cost is not None and all(
                 d in (c.departure_days or DAYS) for d, c in zip(leaves, timed.calls, strict=True)
             ):
-                options.append((timed, (day, ship), cost))
+                options.append((timed, (day, ship), cost + service.weekly_cost))
     return options
+
+
+def _our_part(case, service, ship):
+    """The service with our ships and slots stated, and our part of its voyages' cost, or None."""
+    ships = _round_trip(service) // (7 * service.interval_weeks)
+    ours = service.our_ships or ships
+    slots = ship.capacity * ours // ships if service.our_slots is None else service.our_slots
+    cost = _voyage_cost(case, service, ship)
+    if cost is None or ours > ships or slots > ship.capacity:
+        return service, None
+    if case.settings.sailing_cost_basis == "capacity":
+        cost += ship.sailing_cost * ship.capacity * _round_trip(service)
+    return replace(service, our_ships=ours, our_slots=slots), cost * ours / ships / service.interval_weeks
+
+
+def _fleet_cost(case, ship, needed):
+    """For a week, with the cheapest choice among the listed ships. Infinite if there are too few."""
+    if ship.available is not None and needed > ship.available:
+        return math.inf
+    if not (rows := [row for row in case.fleet if row.ship_type == ship.ship_type]):
+        return 7 * needed * ship.daily_cost
+    hulls = [
+        (row.idle_cost, ship.daily_cost if row.daily_cost is None else row.daily_cost)
+        for row in rows
+        for _ in range(row.count)
+    ]
+    choices = combinations(range(len(hulls)), needed)
+    costs = (sum(hull[n in used] for n, hull in enumerate(hulls)) for used in choices)
+    return 7 * min(costs, default=math.inf)
 
 
 def _voyage_cost(case, service, ship):
@@ -142,74 +179,129 @@ def _spot_limit(lane, day, confidence):
 
 
 def _round_trip(service):
-    return 7 * math.ceil(round(sum(call.dwell_days + call.sailing_days for call in service.calls) / 7, 9))
+    days, each = (
+        sum(call.dwell_days + call.sailing_days for call in service.calls),
+        7 * service.interval_weeks,
+    )
+    return each * math.ceil(round(days / each, 9))
 
 
 @cache
 def _ride(service, board, legs):
     """Days after the loop's start on which the ship leaves `board`, and ends `legs` legs later."""
-    leaves, arrives = [0.0], []
+    leaves, arrives = [service.departure_hour / 24], []
     for number, call in enumerate(service.calls * 2, 1):
         arrives.append(leaves[-1] + call.sailing_days)
         loops, following = divmod(number, len(service.calls))
         leaves.append(
-            arrives[-1] + service.calls[following].dwell_days if following else loops * _round_trip(service)
+            arrives[-1] + service.calls[following].dwell_days
+            if following
+            else leaves[0] + loops * _round_trip(service)
         )
     return math.floor(round(leaves[board], 9)), math.floor(round(arrives[board + legs - 1], 9))
 
 
-@cache
-def _paths(services, origin, rides):
-    """(destination, rides as (service, board, legs)) for every sequence of up to so many rides."""
-    found = []
-    for number, service in enumerate(services if rides else ()):
+def _rides(services, feeders):
+    for number, service in enumerate(services):
+        ports = [call.port for call in service.calls] * 2
         for board, legs in product(range(len(service.calls)), range(1, len(service.calls))):
-            if service.calls[board].port == origin:
-                port, ride = service.calls[(board + legs) % len(service.calls)].port, (number, board, legs)
-                found += [
-                    (port, (ride,)),
-                    *((end, (ride, *rest)) for end, rest in _paths(services, port, rides - 1)),
-                ]
-    return found
+            used = tuple((number, (board + step) % len(service.calls)) for step in range(legs))
+            yield Ride(ports[board], ports[board + legs], number, service, *_ride(service, board, legs), used)
+    for number, feeder in enumerate(feeders, len(services)):
+        for day in map(DAYS.index, feeder.departure_days):
+            yield Ride(
+                feeder.origin, feeder.destination, None, feeder, day, day + feeder.days, ((number, day),)
+            )
 
 
-def _follow(case, setup, path, day):
+@cache
+def _paths(services, feeders, origin, rides):
+    """Every sequence of up to so many rides."""
+    return [
+        (ride, *rest)
+        for ride in (_rides(services, feeders) if rides else ())
+        if ride.start == origin
+        for rest in [(), *_paths(services, feeders, ride.end, rides - 1)]
+    ]
+
+
+def _is_allowed(ports, path, lane):
+    """For a lane's cargo, or for an empty if that is None."""
+    hubs = {ride.start for ride in path[1:]}
+    if not all(ports[hub].allows_transshipment for hub in hubs):
+        return False
+    for ride in path if lane else ():
+        name = ride.carrier.feeder if ride.service is None else ride.carrier.service
+        zone = ports[ride.start].cabotage
+        is_exempt = ride.service is None or ride.carrier.domestic
+        if name not in (lane.services or [name]) or (
+            zone and zone == ports[ride.end].cabotage and not is_exempt
+        ):
+            return False
+    return not lane or hubs <= set(lane.via or hubs)
+
+
+def _follow(case, ports, setup, path, day):
     """Cost, transit days and legs of a box collected on `day`, or of an empty if that is None."""
-    ports, box = {port.port: port for port in case.ports}, "empty" if day is None else "laden"
-    cost, today, used = 0.0, day or 0, []
-    for position, (number, board, legs) in enumerate(path):
-        service, (first_day, ship) = case.services[number], setup[number]
-        port, (leaves, arrives) = ports[service.calls[board].port], _ride(service, board, legs)
+    box, cost, today, used = "empty" if day is None else "laden", 0.0, day or 0, []
+    for position, ride in enumerate(path):
+        port, carrier = ports[ride.start], ride.carrier
+        first_day, ship = (0, None) if ride.service is None else setup[ride.service]
         cost += (
             2 * getattr(port, f"{box}_transship_handling") if position else getattr(port, f"{box}_handling")
         )
         least = port.min_connection_days if position else 1
-        waited = next(days for days in count(least) if (today + days - first_day - leaves) % 7 == 0)
+        waited = next(days for days in count(least) if (today + days - first_day - ride.leaves) % 7 == 0)
+        if ride.service is not None:
+            waited += 7 * (carrier.interval_weeks - 1)
+        else:
+            cost += (
+                carrier.empty_rate if day is None and carrier.empty_rate is not None else carrier.laden_rate
+            )
         if day is not None:
             free = port.free_days_transship if position else port.free_days_export
             cost += case.settings.storage_cost * max(0, waited - free)
-        today += waited + arrives - leaves
-        for leg in ((board + step) % len(service.calls) for step in range(legs)):
-            used.append((number, leg))
-            cost += (
-                (case.settings.sailing_cost_basis == "load")
-                * ship.sailing_cost
-                * service.calls[leg].sailing_days
-            )
-    end = ports[service.calls[(board + legs) % len(service.calls)].port]
-    return cost + getattr(end, f"{box}_handling"), today - (day or 0), tuple(sorted(used))
+        if ship and case.settings.sailing_cost_basis == "load":
+            cost += ship.sailing_cost * sum(carrier.calls[leg].sailing_days for _, leg in ride.legs)
+        today += waited + ride.arrives - ride.leaves
+        used += ride.legs
+    return cost + getattr(ports[ride.end], f"{box}_handling"), today - (day or 0), tuple(sorted(used))
+
+
+def _deals(case):
+    """For each deal on a service that sails: its entries, what a slot gains, and its least and most slots."""
+    for deal, (number, service) in product(case.slot_deals, enumerate(case.services)):
+        if deal.service == service.service:
+            calls, taken = len(service.calls), {"buy": -1, "sell": 1}[deal.side] / service.interval_weeks
+            legs = [(deal.from_call or 1) - 1]
+            while (legs[-1] + 1) % calls != (deal.to_call or 1) - 1:
+                legs.append((legs[-1] + 1) % calls)
+            entries = (*(((number, leg), taken) for leg in legs), (("deal", deal.deal), 1))
+            yield entries, taken * deal.price, (deal.min_slots, deal.max_slots)
 
 
 def _profit(case, setup, spot):
-    settings, fixed, fleet = case.settings, 0.0, Counter()
+    settings, fleet, ports = case.settings, Counter(), {port.port: port for port in case.ports}
     rows, columns = {}, {}
     for number, (service, (_, ship)) in enumerate(zip(case.services, setup, strict=True)):
-        by_capacity = (settings.sailing_cost_basis == "capacity") * ship.sailing_cost * ship.capacity
-        fixed += (ship.daily_cost + by_capacity) * _round_trip(service)
-        fleet[ship] += _round_trip(service) // 7
-        rows |= {(number, leg): (0, ship.capacity) for leg in range(len(service.calls))}
-    if any(ship.available is not None and used > ship.available for ship, used in fleet.items()):
+        fleet[ship] += service.our_ships
+        room = -math.inf, service.our_slots / service.interval_weeks
+        rows |= {(number, leg): room for leg in range(len(service.calls))}
+    for number, feeder in enumerate(case.feeders, len(case.services)):
+        rows |= {
+            (number, day): (0, math.inf if feeder.capacity is None else feeder.capacity) for day in range(7)
+        }
+    for entries, gain, slots in _deals(case):
+        columns[entries], rows[entries[-1][0]] = gain, slots
+    fixed = settings.overhead + sum(_fleet_cost(case, ship, fleet[ship]) for ship in case.ship_types)
+    if fixed == math.inf:
         return None
+
+    def paths(origin, rides, lane=None):
+        found = _paths(case.services, case.feeders, origin, rides)
+        return [
+            p for p in found if (not lane or p[-1].end == lane.destination) and _is_allowed(ports, p, lane)
+        ]
 
     def offer(gain, origin, destination, *other_rows):
         entries = (*((row, 1) for row in other_rows), (origin, 1), (destination, -1))
@@ -218,9 +310,9 @@ def _profit(case, setup, spot):
     general = 3 if settings.max_transshipments is None else settings.max_transshipments
     for port in case.ports:
         rows[port.port] = (0, 0) if settings.balance_empties else (-math.inf, math.inf)
-        for end, path in _paths(case.services, port.port, (general + 1) * settings.balance_empties):
-            cost, _, legs = _follow(case, setup, path, None)
-            offer(-cost, port.port, end, *legs)
+        for path in paths(port.port, (general + 1) * settings.balance_empties):
+            cost, _, legs = _follow(case, ports, setup, path, None)
+            offer(-cost, port.port, path[-1].end, *legs)
     for (index, lane), day in product(enumerate(case.lanes), range(7)):
         if not (lane.contract[day] or spot[lane, day]):
             continue
@@ -231,11 +323,11 @@ def _profit(case, setup, spot):
         if lane.shortfall_penalty is not None:
             offer(-lane.shortfall_penalty, lane.origin, lane.origin, (index, day, "contract"))
         most = general if lane.max_transshipments is None else lane.max_transshipments
-        for end, path in _paths(case.services, lane.origin, most + 1):
-            if end == lane.destination:
-                cost, days, legs = _follow(case, setup, path, day)
-                for kind in ("contract", "spot") * (days <= (lane.max_transit_days or math.inf)):
-                    offer(getattr(lane, f"{kind}_rate") - cost, lane.origin, end, (index, day, kind), *legs)
+        for path in paths(lane.origin, most + 1, lane):
+            cost, days, legs = _follow(case, ports, setup, path, day)
+            for kind in ("contract", "spot") * (days <= (lane.max_transit_days or math.inf)):
+                gain = getattr(lane, f"{kind}_rate") - lane.other_cost - cost
+                offer(gain, lane.origin, lane.destination, (index, day, kind), *legs)
 
     offer(0.0, case.ports[0].port, case.ports[0].port)
     position, matrix = {row: number for number, row in enumerate(rows)}, np.zeros((len(rows), len(columns)))

@@ -12,9 +12,11 @@ from pathlib import Path
 from jcap_model import InfeasibleError, InputError, solve
 from jcap_model.case.fingerprint import fingerprint
 from tests.jcap_model import brute_force
-from tests.jcap_model.random_cases import tiny_case, tiny_rates_case, tiny_voyage_case
+from tests.jcap_model.random_cases import tiny_case, tiny_partners_case, tiny_rates_case, tiny_voyage_case
 
 FILE = Path(__file__).with_suffix(".json")
+# Between them they have every awkward feature, and the last three have no plan.
+PARTNERS_SEEDS = 0, 1, 5, 6, 10, 11, 15, 32, 35, 40, 4, 9, 12
 
 
 def _unlimited_transshipments(seed):
@@ -30,6 +32,7 @@ CASES = {
     "plain": {seed: tiny_case(seed, options=seed % 2 == 1) for seed in [*range(28), 103, 273]},
     "voyages": {seed: tiny_voyage_case(seed) for seed in range(30)},
     "rates": {seed: tiny_rates_case(seed) for seed in range(8)},
+    "partners": {seed: tiny_partners_case(seed) for seed in PARTNERS_SEEDS},
     "unlimited": {seed: _unlimited_transshipments(seed) for seed in (0, 8, 9, 13)},
 }
 

@@ -3,7 +3,7 @@
 import random
 from dataclasses import replace
 
-from jcap_model import Call, Case, Lane, Port, Service, Settings, ShipType
+from jcap_model import Call, Case, Feeder, FleetShip, Lane, Port, Service, Settings, ShipType, SlotDeal
 from jcap_model.case import WEEKDAYS
 
 
@@ -85,6 +85,120 @@ def tiny_rates_case(seed):
     lanes = tuple(replace(lane, spot_elasticity=e) for lane, e in zip(case.lanes, own, strict=True))
     services = tuple(replace(s, departure_days=s.departure_days[:2]) for s in case.services[:2])
     return replace(case, settings=settings, lanes=lanes, services=services)
+
+
+def tiny_partners_case(seed):
+    """Also with shared and partners' services, slot deals, feeders, a fleet list and routing rules.
+
+    One seed in ten has only partners' services, and another has no port that allows transshipment.
+    """
+    draw = random.Random(f"partners {seed}")
+    case = tiny_voyage_case(seed) if seed % 4 == 3 else tiny_case(seed, options=seed % 2 == 0)
+    names = [port.port for port in case.ports]
+    ports = tuple(
+        replace(
+            port,
+            cabotage=draw.choice([None, None, "North", "North", "South"]),
+            allows_transshipment=seed % 10 != 6 and draw.random() < 0.85,
+        )
+        for port in case.ports
+    )
+    services = tuple(_with_partners(draw, case, each, seed % 10 == 5) for each in case.services)
+    deals = tuple(
+        _deal(draw, f"{service.service} deal {number}", service, number)
+        for service in services
+        for number in range(draw.choice([0, 1, 1, 1, 2, 2]))
+    )
+    feeders = tuple(_feeder(draw, f"F{number}", names) for number in range(draw.choice([0, 1, 2, 3])))
+    fleet = tuple(
+        FleetShip(
+            ship=f"{ship.ship_type} {number}",
+            ship_type=ship.ship_type,
+            count=draw.choice([0, 1, 1, 2, 3]),
+            daily_cost=draw.choice([None, 10, 90, 300]),
+            idle_cost=draw.choice([0, 0, 8, 120]),
+        )
+        for ship in case.ship_types
+        for number in range(draw.choice([0, 1, 2, 3]))
+    )
+    carriers = [*(service.service for service in services), *(feeder.feeder for feeder in feeders)]
+    lanes = tuple(
+        replace(
+            lane,
+            services=tuple(draw.sample(carriers, len(carriers) - 1)) if draw.random() < 0.2 else None,
+            via=(draw.choice(names),) if draw.random() < 0.25 else None,
+            spot_distribution="normal",  # The audit knows no other.
+            spot_history=None,
+            other_cost=draw.choice([0, 0, 35]),
+            shortfall_penalty=draw.choice([0, 200]) if seed % 3 else lane.shortfall_penalty,
+        )
+        for lane in case.lanes
+    )
+    settings = replace(case.settings, overhead=draw.choice([0, 500]))
+    tables = {"services": services, "slot_deals": deals, "feeders": feeders, "fleet": fleet}
+    return replace(case, settings=settings, ports=ports, lanes=lanes, **tables)
+
+
+def _with_partners(draw, case, service, is_partners):
+    service = replace(
+        service,
+        departure_days=service.departure_days[:2],
+        interval_weeks=draw.choice([1, 1, 1, 2, 3]),
+        departure_hour=draw.choice([0, 0, 12, 22.5]),
+        weekly_cost=draw.choice([0, 0, 250]),
+        domestic=draw.random() < 0.25,
+    )
+    if is_partners or draw.random() < 0.25:
+        calls = tuple(
+            replace(c, sailing_days=c.sailing_days or 2, departure_days=None) for c in service.calls
+        )
+        fixed = {
+            "ships": None,
+            "optional": False,
+            "group": None,
+            "departure_days": service.departure_days[:1],
+        }
+        return replace(service, calls=calls, our_ships=0, **fixed)
+    if draw.random() < 0.5:
+        return service
+    types = tuple(ship.ship_type for ship in case.ship_types)
+    today = {"departure_days": None, "current_departure_day": service.departure_days[0]}
+    choice = draw.choice([{"ship_types": types}, {"current_ship_type": types[1], **today}])
+    if service.ships and draw.random() < 0.3:
+        choice |= {"ships": None, "current_ships": service.ships[-1]}
+    return replace(service, our_ships=1, our_slots=draw.choice([None, None, 11, 37]), **choice)
+
+
+def _deal(draw, name, service, number):
+    """A sale may be of more slots than the smaller ship type holds."""
+    side = "buy" if service.our_ships == 0 and not number else draw.choice(["buy", "sell", "sell"])
+    least = draw.choice([0, 0, 3, 3 if service.our_ships is not None and side == "sell" else 36])
+    calls = range(1, len(service.calls) + 1)
+    first, last = draw.choice([(None, None), (draw.choice(calls), draw.choice(calls))])
+    return SlotDeal(
+        deal=name,
+        service=service.service,
+        side=side,
+        price=draw.choice([0, 30, 120, 400]),
+        min_slots=least,
+        max_slots=least + draw.choice([0, 7, 25, 60]) or 1,
+        from_call=first,
+        to_call=last,
+    )
+
+
+def _feeder(draw, name, ports):
+    origin, destination = draw.sample(ports, 2)
+    return Feeder(
+        feeder=name,
+        origin=origin,
+        destination=destination,
+        departure_days=tuple(draw.sample(WEEKDAYS, draw.choice([1, 2]))),
+        days=draw.choice([0, 1, 3, 9]),
+        laden_rate=draw.choice([0, 40, 150]),
+        empty_rate=draw.choice([None, 0, 25, 200]),
+        capacity=draw.choice([None, None, 0, 4, 15]),
+    )
 
 
 def _voyage(draw, service, is_grouped):

@@ -6,7 +6,7 @@ import pytest
 from jcap_model import InputError, NoPlanError, case_to_dict, load_case, solve
 from jcap_model.solve import solve_on
 from jcap_model.solver.run import Run
-from tests.jcap_model.builders import OPTIMA, VOYAGE_OPTIMA, each, one, stop_at_first_plan
+from tests.jcap_model.builders import OPTIMA, PARTNERS_OPTIMA, VOYAGE_OPTIMA, each, one, stop_at_first_plan
 
 FLOW_OPTIMA = {
     "baltic-flow": 6_092_384,
@@ -40,19 +40,28 @@ def test_plans_pass_the_independent_checker(shared, audit, name, profit):
     assert plan.status == "optimal"
 
 
-@pytest.mark.parametrize(("number", "profit"), VOYAGE_OPTIMA.items())
-def test_known_optima_with_voyages(cases, audit, number, profit):
-    path = cases / f"voyage-{number}.json"
+def proven_and_audited(path, profit, audit):
     plan = solve(load_case(path))
     assert (plan.status, plan.profit) == ("optimal", pytest.approx(profit, abs=0.005))
     saved = json.loads(json.dumps(plan.to_dict()))
     assert audit(json.loads(path.read_text(encoding="utf-8")), saved) == pytest.approx(profit)
     assert type(plan).from_dict(plan.case, saved) == plan
+    return plan
+
+
+@pytest.mark.parametrize(("number", "profit"), VOYAGE_OPTIMA.items())
+def test_known_optima_with_voyages(cases, audit, number, profit):
+    plan = proven_and_audited(cases / f"voyage-{number}.json", profit, audit)
     own = plan.service_accounts.drop(columns="service").sum().to_dict()
     penalties = plan.profit_lines["Shortfall penalties"]
     assert own | {"Shortfall penalties": penalties} == pytest.approx(
         plan.profit_lines | {"Profit": plan.profit - penalties}
     )
+
+
+@pytest.mark.parametrize(("number", "profit"), PARTNERS_OPTIMA.items())
+def test_known_optima_with_partners(cases, audit, number, profit):
+    proven_and_audited(cases / f"partners-{number}.json", profit, audit)
 
 
 @pytest.mark.parametrize(("name", "profit"), [("baltic", 244_769.04), ("west-africa", 5_588_568.48)])

@@ -59,6 +59,7 @@ def check_large_method(case, best, loss=1e-2, steps=FEW_STEPS):
     plan = solve_as_large(case, steps)
     assert best - loss <= plan.profit <= best + 1e-2
     assert plan.bound >= best - 1e-3
+    return plan
 
 
 def check_bound_at_any_multipliers(case, best, seed):

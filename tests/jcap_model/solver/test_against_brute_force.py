@@ -1,7 +1,10 @@
+from dataclasses import replace
+
 import pytest
 
-from jcap_model import InfeasibleError, InputError, check_case, solve
+from jcap_model import InfeasibleError, InputError, case_to_dict, check_case, solve
 from tests.jcap_model.brute_force import best_profit
+from tests.jcap_model.builders import each, lane, loop, one, small_case
 from tests.jcap_model.optima import CASES, key, optimum, stored
 from tests.jcap_model.solver.checks import (
     check_bound_at_any_multipliers,
@@ -26,14 +29,14 @@ def test_the_stored_optima_are_up_to_date():
     assert not missing, "run python -m tests.jcap_model.optima"
 
 
-@pytest.mark.parametrize("kind", LARGE_METHOD_SEEDS)
+@pytest.mark.parametrize("kind", [*LARGE_METHOD_SEEDS, "partners"])
 def test_brute_force_still_gives_a_stored_optimum(kind):
     case = first_with_a_plan(kind)
     assert best_profit(case) == pytest.approx(optimum(case), abs=1e-4)
 
 
 @pytest.mark.parametrize(
-    ("kind", "seed"), [(kind, seed) for kind in LARGE_METHOD_SEEDS for seed in CASES[kind]]
+    ("kind", "seed"), [(kind, seed) for kind in ("plain", "voyages", "rates") for seed in CASES[kind]]
 )
 def test_both_methods_agree_with_brute_force(kind, seed):
     case = CASES[kind][seed]
@@ -45,7 +48,32 @@ def test_both_methods_agree_with_brute_force(kind, seed):
         solve(case)
 
 
+@pytest.mark.parametrize("seed", CASES["partners"])
+def test_both_methods_agree_with_brute_force_and_the_audit_on_partners(audit, seed):
+    for plan in check_all(CASES["partners"][seed], seed, with_large_method=True):
+        assert audit(case_to_dict(plan.case), plan.to_dict()) == pytest.approx(plan.profit)
+
+
+@pytest.mark.parametrize("seed", [1, 6, 35])
+def test_a_plan_from_before_the_rules_is_only_a_start(seed):
+    case = CASES["partners"][seed]
+    before = each(
+        each(case, "ports", cabotage=None, allows_transshipment=True), "lanes", services=None, via=None
+    )
+    start = solve(replace(before, fleet=()))
+    assert start.profit != pytest.approx(optimum(case))
+    assert solve(case, start=start).profit == pytest.approx(optimum(case), abs=1e-2)
+
+
+def test_cargo_sails_past_its_destination_and_changes_ship_abroad_to_avoid_cabotage():
+    case = small_case([loop("S", "ABC", departure_days=("Tue",))], [lane("AB", 5, spot=80, spot_rate=900)])
+    case = one(each(case, "ports", cabotage="Home"), "ports", 2, cabotage=None)
+    for plan in check_all(case, 0, with_large_method=True):
+        assert {flow.rides for flow in plan.flows if flow.kind != "empty"} == {(("S", 1, 3), ("S", 3, 2))}
+
+
 def check_all(case, seed, with_large_method):
+    """Returns the plans found, which are those of the cured case if this one has none."""
     best = optimum(case)
     check_milp_alone(case, best)
     if best is None:
@@ -61,9 +89,8 @@ def check_all(case, seed, with_large_method):
     plan = solve(case)
     assert (plan.status, plan.profit) == ("optimal", pytest.approx(best, abs=1e-2))
     check_relaxation(case, best)
-    if with_large_method:
-        check_large_method(case, best)
     check_bound_at_any_multipliers(case, best, seed)
+    return [plan, check_large_method(case, best)] if with_large_method else [plan]
 
 
 @pytest.mark.parametrize("kind", LARGE_METHOD_SEEDS)

@@ -1,8 +1,12 @@
+import re
+import shutil
+import subprocess
+
 import highspy
 import pytest
 
 from jcap_model import export_model, load_case, solve
-from tests.jcap_model.builders import OPTIMA, lane, loop, one, small_case
+from tests.jcap_model.builders import OPTIMA, PARTNERS_OPTIMA, lane, loop, one, small_case
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
@@ -22,6 +26,15 @@ def test_awkward_names_stay_names_in_an_exported_model(tmp_path, suffix):
     case = one(case, "ship_types", 0, ship_type="-1e5 \\* x")
     export_model(case, tmp_path / f"model{suffix}")
     assert optimum_of(tmp_path / f"model{suffix}") == pytest.approx(solve(case).profit)
+
+
+@pytest.mark.parametrize(("number", "profit"), PARTNERS_OPTIMA.items())
+def test_cbc_finds_the_same_optimum_with_partners(cases, needs, tmp_path, number, profit):
+    needs(shutil.which("cbc"), "the cbc solver")
+    assert export_model(load_case(cases / f"partners-{number}.json"), tmp_path / "model.lp") is None
+    log = subprocess.check_output(["cbc", tmp_path / "model.lp", "solve"], text=True)
+    assert "Optimal solution found" in log
+    assert float(re.search(r"Objective value: +(\S+)", log)[1]) == pytest.approx(profit, abs=0.005)
 
 
 def test_a_model_of_generated_paths_says_so(large, tmp_path, monkeypatch):
