@@ -5,6 +5,7 @@ import io
 import json
 import platform
 import shlex
+import shutil
 import sys
 import sysconfig
 import tarfile
@@ -28,7 +29,10 @@ def fill(folder):
         }
         wheel(folder, "uv", version, files, tag)
     # It lends JCAP the tests' own packages, and has it take this computer for a Mac.
-    lent = f"{sysconfig.get_path('purelib')}\nimport platform; platform.system = lambda: 'Darwin'\n"
+    # Set-up compiles the folder that holds xlwings, so that one comes from a folder of its own.
+    apart = folder.with_name(f"{folder.name} xlwings")
+    shutil.copytree(metadata.distribution("xlwings").locate_file("xlwings"), apart / "xlwings")
+    lent = f"{apart}\n{sysconfig.get_path('purelib')}\nimport platform; platform.system = lambda: 'Darwin'\n"
     wheel(folder, "borrowed", "1.0", {"borrowed.pth": lent, "appscript.py": ""})
     source(folder, "unbuilt", "any")
     _python(folder)
@@ -91,6 +95,7 @@ def _python(folder):
     major, minor, patch = sys.version_info[:3]
     name, library = f"python{major}.{minor}", Path(sysconfig.get_path("stdlib"))
     unneeded = {"site-packages", "__pycache__", "test", "ensurepip", "idlelib", "lib2to3", "tkinter"}
+    unneeded |= {"distutils", "pydoc_data", "turtle.py", "turtledemo"}
 
     def if_needed(entry):
         return None if unneeded & set(Path(entry.name).parts) or entry.name.endswith(".a") else entry
