@@ -6,6 +6,7 @@ import math
 from typing import TYPE_CHECKING, Any
 
 from jcap_model.case import Case
+from jcap_model.case.ranges import ROUNDING_SLACK
 from jcap_model.case.records import has_voyage_costs
 from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.network.legs import ESTIMATE
@@ -52,6 +53,11 @@ def has_partners(case: Case) -> bool:
     return bool(case.slot_deals) or any(
         service.our_ships is not None or service.our_slots is not None for service in case.services
     )
+
+
+def in_whole_slots(legs: pd.DataFrame) -> pd.DataFrame:
+    """An average week of a rarer service may have part of a slot, which no box can use."""
+    return legs.assign(capacity=(legs["capacity"] + ROUNDING_SLACK) // 1)
 
 
 def interval_in_words(weeks: float) -> str:

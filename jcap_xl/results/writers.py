@@ -124,7 +124,7 @@ def write_improvement(book: Book, improvement: jcap_model.Improvement) -> None:
 
 
 def write_prices(book: Book, prices: jcap_model.Prices, case: Case) -> None:
-    publish(OwnSheets(book), banners.PRICES, case, [analyses.prices_page(prices)])
+    publish(OwnSheets(book), banners.PRICES, case, [analyses.prices_page(prices, case)])
 
 
 def write_comparison(book: Book, comparison: jcap_model.Comparison, name_a: str, name_b: str) -> None:

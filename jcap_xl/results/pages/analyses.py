@@ -15,6 +15,7 @@ from jcap_xl.results.freshness.banners import signed
 from jcap_xl.results.layout_types import LEFT, RowMark
 from jcap_xl.results.page import Page
 from jcap_xl.results.pages.chart_data import HISTOGRAM, RISK_CURVES, short_money
+from jcap_xl.results.voyages import has_partners, in_whole_slots
 
 LONGEST_VALUE = 36
 UNCONFIRMED = "Some values are estimates: time ran out before they were confirmed."
@@ -42,9 +43,11 @@ def risk_page(risks: Sequence[jcap_model.Risk], confidence: float, remarks: Sequ
     return page
 
 
-def prices_page(prices: jcap_model.Prices) -> Page:
-    legs = prices.legs.assign(capacity=prices.legs["capacity"] // 1)
+def prices_page(prices: jcap_model.Prices, case: jcap_model.Case) -> Page:
+    legs = in_whole_slots(prices.legs)
     page = Page(layout.PRICES).fill(layout.LEG_PRICES, legs).fill(layout.PORT_PRICES, prices.ports)
+    if has_partners(case):
+        page.notes.append("Capacity is ours alone, in an average week. Slot deals stay as planned.")
     if not prices.exact:
         page.put(layout.CAPTION_ROW, LEFT, f"{layout.PRICES.caption} {UNCONFIRMED}")
     lowest = ["none" if math.isnan(rate) else rate for rate in prices.lanes["lowest_spot_rate"]]

@@ -13,7 +13,7 @@ from jcap_xl.results.layout_types import LEFT
 from jcap_xl.results.page import Page, records
 from jcap_xl.results.pages.chart_data import LEG_LOADS
 from jcap_xl.results.profit_lines import cost_notes
-from jcap_xl.results.voyages import has_partners, has_voyages, interval_in_words, services_of
+from jcap_xl.results.voyages import has_partners, has_voyages, in_whole_slots, interval_in_words, services_of
 
 LONGEST_CHART_LABEL = 24
 NO_ROOM = "No room"
@@ -27,7 +27,7 @@ def schedule_page(plan: Plan) -> Page:
         page.put(layout.CAPTION_ROW, LEFT, layout.SCHEDULE.caption.replace(", every week", ""))
         page.notes.append(rarer)
     if theirs := [each["service"] for each in services if each["ship_type"] == PARTNERS]:
-        page.notes.append(f"Partners sail {listed(theirs)}.")
+        page.notes.append(f"On partners' ships: {listed(theirs)}.")
     if plan.case.feeders:
         page.notes.append("Feeders are on the Partners sheet.")
     return page
@@ -51,9 +51,9 @@ def capacity_page(plan: Plan) -> Page:
     # A fleet stands beside its first leg alone, so that the column adds up.
     fleets = services_of(plan)[["service", "ship_type", "ships"]].assign(call=1)
     legs = plan.legs.merge(fleets, on=["service", "call"], how="left")
-    has_room = legs["capacity"] >= 1
+    legs = in_whole_slots(legs)
+    has_room = legs["capacity"] > 0
     legs = legs.assign(
-        capacity=legs["capacity"] // 1,
         utilisation=legs["utilisation"].where(has_room),
         full=legs["full"].map({True: "Full"}).astype(object).where(has_room, NO_ROOM),
         miles_from=legs["miles_from"].map(MILES_FROM),

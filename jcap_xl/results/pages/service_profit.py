@@ -54,7 +54,7 @@ def service_page(plan: Plan, what_ifs: pd.DataFrame | None) -> Page:
         **{BY_THE_TEU: accounts["Sailing"]},
     )
     services = accounts.merge(services_of(plan), on="service", how="left")
-    services["ship_type"] = services["ship_type"].fillna(FEEDER)
+    services["ship_type"] = services["ship_type"].astype(object).fillna(FEEDER)
     changes = _why_idle(plan) | ({} if what_ifs is None else what_ifs_shown(what_ifs))
     untried = dict.fromkeys(WHAT_IFS, NO_FIGURE) | {"note": "Not worked out. Solve again."}
     rows = [

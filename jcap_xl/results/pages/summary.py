@@ -48,7 +48,7 @@ def summary_page(
     _put_figures(page, layout.ACCOUNT, *(amounts[figure.label] for figure in layout.ACCOUNT))
     _put_further_lines(page, plan)
     if has_partners(plan.case):
-        page.put(layout.DECISION_ROW - 1, LEFT, OURS_ALONE)
+        page.notes.append(OURS_ALONE)
     _put_figures(page, layout.VOLUMES, teu["contract"], teu["spot"], teu["empty"], sum(teu.values()))
     for figure, kind in zip(layout.VOLUMES, ("contract", "spot"), strict=False):
         offered = int(plan.lanes[f"{kind}_offered"].sum())

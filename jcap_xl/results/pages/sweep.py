@@ -48,11 +48,13 @@ def sweep_page(sweep: jcap_model.Sweep, low: float | None, high: float | None) -
 def _append_decisions(page: Page, sweep: jcap_model.Sweep) -> None:
     """A service has a row for its number of ships and its weekday only if some level chooses one."""
     chosen: dict[str, dict[float, object]] = defaultdict(dict)
+    shared = {each.service for each in _nearest(sweep, 0).case.services if each.our_ships}
     for decision in ("ship_type", "ships", "departure_day"):
         for level, plan in sweep.plans.items():
             for choice in plan.choices:
                 value = ship_in_words(choice) if decision == "ship_type" else getattr(choice, decision)
-                chosen[f"{choice.service}: {decision.replace('_', ' ')}"][level] = value or "none"
+                whose = ", with partners'" * (decision == "ships" and choice.service in shared)
+                chosen[f"{choice.service}: {decision.replace('_', ' ')}{whose}"][level] = value or "none"
     for level, plan in sweep.plans.items():
         for deal in plan.case.slot_deals:
             label = f"{deal.deal}: slots {'bought' if deal.side == BUY else 'sold'}"

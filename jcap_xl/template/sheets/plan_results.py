@@ -63,8 +63,6 @@ def summary(canvas: Canvas) -> None:
     chart = charts.waterfall(canvas.styles.workbook)
     canvas.chart(chart, "From revenue down to profit", rows, range(4, last + 1), indent=14, row_points=21)
 
-    canvas.look(layout.DECISION_ROW - 1, LEFT, LEFT, s.FOOTNOTE)
-
     # The gain over today and the further lines of the profit show only when there are any.
     top = layout.DECISION_ROW
     label, amount = (f"${letter(column)}{top}" for column in (last - 1, last))

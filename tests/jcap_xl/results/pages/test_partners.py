@@ -111,6 +111,15 @@ def test_a_sweep_shows_the_slots_and_no_idle_partner():
     results.write_sweep(book, Sweep(plans={plan.confidence: plan}, failures={}))
     shown = rows(book, "Sweep", RowMark.DECISION)
     assert (shown["Theirs: ship type"][0], shown["Charter: slots bought"][0]) == ("a partner's ship", 140)
+    assert shown["Shared: ships, with partners'"][0] == 3
+
+
+def test_a_plan_of_feeders_alone_is_written_whole():
+    plan, book = partners_plan(), new_book()
+    case = replace(each(plan.case, "lanes", contract=(0,) * 7, services=None), services=(), slot_deals=())
+    results.write_plan(book, replace(plan, case=case, choices=(), flows=(), slot_deals=()))
+    assert (rows(book)["3>1"][8], rows(book)["Sisters"][1]) == ("Not used.", "idle")
+    assert "common feeder" in words(book, "Service profit")
 
 
 def test_the_sheet_is_in_sight_only_while_the_case_needs_it(book):
