@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from jcap_model.case.records import NO_VOLUME, Case, transshipment_limit
@@ -27,7 +28,23 @@ def missing_paths(case: Case, clock: Clock, workable: Sequence[Choice]) -> Obsta
             own[key] = tuple(dict.fromkeys(own[key] + value)) if isinstance(own.get(key), tuple) else value
     for table, rows in edits.items():
         case = with_edits(case, table, rows)
-    return Obstacle(findings, bool(findings), case)
+    return Obstacle([*_one_for_each_cure(findings)], bool(findings), case)
+
+
+def _one_for_each_cure(findings: list[Finding]) -> Iterator[Finding]:
+    """One port or service may cut off hundreds of lanes."""
+    alike: dict[object, list[Finding]] = {}
+    for finding in findings:
+        alike.setdefault((finding.field, finding.cure), []).append(finding)
+    for first, *others in alike.values():
+        lanes = dict.fromkeys(
+            other.place.removeprefix("Lane ") for other in others if other.place != first.place
+        )
+        yield (
+            replace(first, cause=f"{first.cause} The same rule cuts off {listed([*lanes])}.")
+            if lanes
+            else first
+        )
 
 
 def _causes(case: Case, reach: Reach, number: int) -> Iterator[tuple[str, str, tuple[str, int, str], Any]]:

@@ -24,6 +24,10 @@ EXPLAINED = {
         one(RELAY, "ports", 1, allows_transshipment=False),
         "no path: no box may change ship at B. Allow transshipment at B",
     ),
+    "one rule for two lanes": (
+        replace(one(RELAY, "ports", 1, allows_transshipment=False), lanes=(lane("AC", 5), lane("CA", 5))),
+        "at B. The same rule cuts off C → A. Allow transshipment at B",
+    ),
     "own hubs": (one(RELAY, "lanes", 0, via=("C",)), "it may not change ship at B. Add B to its hubs"),
     "own services": (
         one(replace(RELAY, feeders=(feeder("CA"),)), "lanes", 0, services=("CA",)),
