@@ -75,7 +75,8 @@ def undo_import(book: Book) -> str:
 
 def _finish(book: Book, page: Page, status: str) -> None:
     own = OwnSheets(book)
-    book.write(format_blocks(book, if_wrong=True))
+    # Even if its number is right, as the columns that it looks at may have moved.
+    book.write([block for block in format_blocks(book) if not book.is_protected(block.sheet)])
     if own.can_write(layout.START):
         is_fitted = any(FITTED_NOTE in row for row in own.read(schema.CALLS.sheet)[:5])
         own.write([Block(layout.START, *layout.START_NOTE, [[FITTED_NOTE if is_fitted else None]])])

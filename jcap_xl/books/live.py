@@ -132,6 +132,12 @@ class LiveBook:
         self.native.show_filtered_rows(self._sheet(sheet))
         self.native.unhide_rows(self._sheet(sheet).range(_address(1, 1, LAST_ROW, 1)))
 
+    def show_cell(self, sheet: str, row: int, column: int) -> None:
+        """Unhide its row and its column."""
+        cell = self._sheet(sheet).range(_address(row, column, row, column))
+        self.native.unhide_rows(cell)
+        self.native.unhide_columns(cell)
+
     def activate(self, sheet: str) -> None:
         # Sheet.activate also brings Excel forward, which raises when a second Excel is running.
         if self.may_activate:

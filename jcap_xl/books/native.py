@@ -69,6 +69,9 @@ class WindowsExcel:
     def unhide_rows(self, cells: Any) -> None:
         cells.api.EntireRow.Hidden = False
 
+    def unhide_columns(self, cells: Any) -> None:
+        cells.api.EntireColumn.Hidden = False
+
     def run_dialog(self, app: Any, macro: str, *arguments: str) -> Any:
         return app.macro(macro)(*arguments)
 
@@ -124,6 +127,9 @@ class MacExcel:
 
     def unhide_rows(self, cells: Any) -> None:
         cells.api.entire_row.hidden.set(False)
+
+    def unhide_columns(self, cells: Any) -> None:
+        cells.api.entire_column.hidden.set(False)
 
     def run_dialog(self, app: Any, macro: str, *arguments: str) -> Any:
         # App.macro would give up on the analyst after a minute.

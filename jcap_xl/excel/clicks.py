@@ -62,6 +62,7 @@ class Click:
             "prices": lambda: self._deliver(actions.prices(self._book, self._request)),
             "check": self._check,
             "clear": self._clear,
+            "more_inputs": self._more_inputs,
             "save_scenario": self._save_scenario,
             "compare": self._compare,
             "import": self._import,
@@ -116,6 +117,11 @@ class Click:
         ):
             actions.clear(self._book)
             self._catch_up_formulas()
+
+    def _more_inputs(self) -> None:
+        from jcap_xl.excel.more_inputs import show_more_inputs
+
+        self.window.tell(show_more_inputs(self._book))
 
     def _adopt(self) -> None:
         from jcap_xl.excel.adopting import pick_and_adopt

@@ -7,12 +7,15 @@ from collections import defaultdict
 from collections.abc import Iterator
 from typing import Any
 
+from jcap_model.case.fields import Field
 from jcap_model.case.names import name_key
 from jcap_model.errors import Finding, refusal
 from jcap_model.words import counted, listed
 from jcap_xl.books.book import Book, Cell
+from jcap_xl.importing.sectors import renumbered_sectors
 from jcap_xl.importing.staging import Row, StagedImport
 from jcap_xl.inputs import schema
+from jcap_xl.inputs.case_cells import entry, needs_quotes
 from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.headings.disputed import DisputedHeadings
 from jcap_xl.inputs.headings.finder import Header, Labels, SheetCells, find_header, is_own_text
@@ -44,6 +47,10 @@ class InputSheets:
         return [record.values for record in self._contents.tables.get(table.key, ())]
 
     def take(self, staged: StagedImport) -> None:
+        if "services" in staged.tables and not staged.settings:
+            self._keep_what_no_schedule_says(staged)
+        for (_, row, column), number in renumbered_sectors(self._contents, staged):
+            put(self._editing(schema.SLOT_DEALS), row, column, number)
         for table in schema.TABLES:
             if table.key in staged.tables:
                 self._replace(table, staged.tables[table.key], staged)
@@ -65,6 +72,24 @@ class InputSheets:
                 self._note(
                     staged, CellRef(self._contents.names[form.key], 1, 1), "The case's values were replaced."
                 )
+
+    def _keep_what_no_schedule_says(self, staged: StagedImport) -> None:
+        """A carrier's schedule may well leave out its partners' services, and gives no sailing interval."""
+        imported = {name_key(row["service"]): row for row in staged.tables["services"]}
+        for old in self.rows(schema.SERVICES):
+            name, is_partners = old["service"] or "", old["our_ships"] == 0
+            if row := imported.get(name_key(name)):
+                if (old["interval_weeks"] or 0) > 1:
+                    row["current_ships"] = math.ceil(row["current_ships"] / old["interval_weeks"])
+                if old["departure_hour"] or (is_partners and old["departure_days"]):
+                    staged.doubt(
+                        f"{name} keeps the departure that you typed. Check it against its new calls."
+                    )
+            elif is_partners and name:
+                calls = [call for call in self.rows(schema.CALLS) if call["service"] == name]
+                staged.tables["services"].append({"service": name})
+                staged.tables["calls"] += [{"service": name, "port": call["port"]} for call in calls]
+                staged.assume(f"The partner's service {name} is in no file, and was kept.")
 
     def _editing(self, declared: schema.InputSheet) -> Grid:
         name = self._name(declared)
@@ -96,7 +121,7 @@ class InputSheets:
             record = earlier[key].pop(0) if earlier[key] and not staged.settings else None
             lines.append(list(grid[record.row - 1]) if record and is_kept else [])
             if record and not is_kept:
-                row.update({f.key: _entry(record.values[f.key]) for f in table.fields if f.key not in row})
+                row.update({f.key: _entry(f, record.values[f.key]) for f in table.fields if f.key not in row})
             # Typed sailing days say how many ships there are, unless the service may choose.
             if table is schema.SERVICES and not (
                 record and (record.values["ships"] or record.values["current_ships"])
@@ -173,10 +198,10 @@ def _identities(table: Table, rows: list[Row]) -> Iterator[tuple[str, ...]]:
         yield tuple(name_key(str(name)) for name in (*map(row.get, keys), onwards.get(id(row)), week))
 
 
-def _entry(value: Any) -> Cell:
-    if isinstance(value, tuple):
-        return ", ".join(map(str, value)) or None
-    return ("Yes" if value else "No") if isinstance(value, bool) else value
+def _entry(field: Field, value: Any) -> Cell:
+    if value is None or (field.omittable and value == field.default):
+        return None
+    return entry(field, value, isinstance(value, tuple) and needs_quotes(map(str, value)))
 
 
 def _append(

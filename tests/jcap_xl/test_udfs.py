@@ -11,7 +11,7 @@ import pytest
 import xlwings
 from pyopenvba.interpreter._values import VBAErrorValue, VBAInt, error
 
-from jcap_model import Distance, solve
+from jcap_model import Distance, InputError, solve
 from jcap_xl import udfs
 from jcap_xl.books.book import Block
 from jcap_xl.excel import udf_arguments
@@ -19,6 +19,8 @@ from jcap_xl.inputs.schema import INPUT_SHEETS
 from jcap_xl.template import vba
 from jcap_xl.template.build import build_workbook
 from tests.jcap_model.builders import choice_of_routes, each, one
+from tests.jcap_xl.inputs.partners import CASE as PARTNERS
+from tests.jcap_xl.inputs.partners import partners_book
 from tests.stand_ins import back_ends
 from tests.stand_ins.cells import input_cell
 from tests.stand_ins.small_case import LARGE_SHIP_PROFIT, SMALL_SHIP_PROFIT
@@ -210,3 +212,21 @@ def test_the_link_outlasts_a_change_of_workbook_and_is_remade_after_a_failure(wi
     assert wait() == 2
     windows.model.add_workbook()
     assert wait() == 2
+
+
+def test_a_formula_takes_partners_in_and_never_leaves_them_out(open_in_excel, tmp_path):
+    partners_book().save(tmp_path / "partners.xlsm")
+    book = open_in_excel(tmp_path / "partners.xlsm").book
+    ranges = {
+        name: book.sheets[own.sheet].range("A:Z") for name, own in udf_arguments.SHEET_ARGUMENTS.items()
+    }
+    assert udf_arguments.case(ranges) == PARTNERS
+    with pytest.raises(InputError, match=r"feeders: It is missing, and Feeders has rows.*'Fleet'!A:Z"):
+        udf_arguments.case(ranges | {"feeders": None})
+    with pytest.raises(InputError, match="services: It leaves out Our ships"):
+        udf_arguments.case(ranges | {"services": book.sheets["Services"].range("A:L")})
+
+    rows = [["Shared", "Thu", "C", 3], ["Own", "Mon", "A", 2], ["Fortnightly", None, "idle", None]]
+    book.sheets["Start"].range("B70").value = rows
+    theirs = udf_arguments.choices(book.sheets["Start"].range("B70:E75"), PARTNERS)[-1]
+    assert (theirs.service, theirs.departure_day, theirs.ship_type) == ("Theirs", "Fri", None)

@@ -54,6 +54,7 @@ class Reference:
             "font_object",
             "merge_area",
             "entire_row",
+            "entire_column",
         ):
             return Reference(getattr(self._com, name.removesuffix("Object")))
         if term == "get_address":

@@ -26,7 +26,7 @@ _SWITCH = re.compile(r"(is )?(active|included?|use|in use|enabled|valid)\W*")
 # What text may say that JCAP has no way to apply, and what JCAP takes instead.
 _OTHER_MEANINGS = {
     r"fortnight|bi-?weekly|every (other|second|two|three|\d+) (week|day)|twice (a|per) week|twice.weekly": (
-        "every service and volume is weekly"
+        "every volume is weekly, and so is a service with no Sailing interval"
     ),
     r"both (ways|directions)|vice.versa|each way": "each row is one direction",
     r"\b(variances?|cv|coefficient of variation)\b": "a deviation is a standard deviation",

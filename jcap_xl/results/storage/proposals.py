@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any, NamedTuple, TypeAlias
 
 import jcap_model
 from jcap_model import Call, Case, InputError, Plan, Service
+from jcap_model.case.fields import fields_of
 from jcap_model.case.fingerprint import fingerprint
 from jcap_xl.books.book import Block, Book
 from jcap_xl.results.freshness import banners
@@ -120,7 +121,11 @@ def changed_and_dropped(kept: Sequence[Adoption], case: Case) -> tuple[list[str]
 
 
 def service_data(service: Service | None) -> Data | None:
-    return asdict(service) if service else None
+    """Later fields are left out at their defaults, so that an earlier JCAP can still read it."""
+    if service is None:
+        return None
+    later = {key: field.default for key, field in fields_of(Service).items() if field.since > 1}
+    return {key: value for key, value in asdict(service).items() if key not in later or value != later[key]}
 
 
 def service_from(data: Data | None) -> Service | None:

@@ -18,6 +18,10 @@ Public Sub JcapClear()
     RunAction "clear"
 End Sub
 
+Public Sub JcapMoreInputs()
+    RunAction "more_inputs"
+End Sub
+
 Public Sub JcapRisk()
     RunAction "risk"
 End Sub
@@ -80,6 +84,7 @@ Public Sub JcapHelp()
         "Sweep solves at a range of confidence levels." & vbLf & _
         "Check inputs lists every fault, with a link to its cell." & vbLf & _
         "Clear results empties the result sheets and keeps the inputs." & vbLf & _
+        "More inputs shows the places for partners, feeders and a fleet list." & vbLf & _
         "Risk tries the plan against simulated weeks of spot demand." & vbLf & _
         "Set-ups seeks ships and weekdays for such weeks." & vbLf & _
         "Improve proposes changes to the rotations." & vbLf & _

@@ -14,6 +14,8 @@
             screentip="Check inputs" supertip="List every fault and warning, with a link to its cell."/>
           <button id="jcapClear" tag="clear" label="Clear results" imageMso="Clear" onAction="JcapRibbon"
             screentip="Clear results" supertip="Empty the result sheets. Inputs and saved scenarios stay."/>
+          <button id="jcapMoreInputs" tag="more_inputs" label="More inputs" imageMso="SheetInsert" onAction="JcapRibbon"
+            screentip="More inputs" supertip="Show the sheets and columns for shared services, slot deals, feeders, a fleet list and routing rules."/>
           <button id="jcapHelp" tag="help" label="Help" imageMso="Help" onAction="JcapRibbon"
             screentip="Help" supertip="What each button does, and what to do if one does not work."/>
         </group>

@@ -4,6 +4,7 @@ from functools import cache
 import pytest
 
 from jcap_model import InputError
+from jcap_model.case.partner_records import SlotDeal
 from jcap_xl import actions, results
 from jcap_xl.actions.adopting import adopt, undo_adoption
 from jcap_xl.books.book import Block
@@ -80,3 +81,16 @@ def test_the_list_is_no_scenario_and_goes_with_the_results(book):
         adopt(book, "1")
     assert "Put back" in undo_adoption(book)
     assert results.load_scenario(book, "Base") and results.scenario_names(book) == ["Base"]
+
+
+def test_a_set_up_is_adopted_around_a_partners_service():
+    theirs = replace(
+        CASE.services[0], service="Theirs", our_ships=0, ship_types=None, departure_days=("Wed",)
+    )
+    deal = SlotDeal(deal="Charter", service="Theirs", side="buy", price=1, max_slots=20)
+    book = FileBook(build_workbook(replace(CASE, services=(*CASE.services, theirs), slot_deals=(deal,))))
+    entry = actions.setups(book, weeks=20).shortlist.entries[0]
+    adopt(book, "1")
+    case = read_inputs(book).case
+    assert (case.services[-1], case.slot_deals) == (theirs, (deal,))
+    assert actions.solve(book, actions.Request(write=False)).plans[0].choices == entry.choices

@@ -1,9 +1,12 @@
 """Random valid cases, with the names and numbers that spreadsheets tend to spoil."""
 
+from dataclasses import replace
+
 from hypothesis import strategies as st
 
 from jcap_model import Call, Case, Lane, Port, Service, Settings, ShipType
 from jcap_model.case.names import name_key, tidy
+from jcap_model.case.partner_records import Feeder, FleetShip, SlotDeal
 from jcap_model.case.records import SAILING_COST_BASES, SPOT_DISTRIBUTIONS, WEEKDAYS
 
 AWKWARD = [
@@ -74,8 +77,75 @@ def _some_of(choices):
     return _maybe(st.lists(st.sampled_from(choices), min_size=1, unique=True).map(tuple))
 
 
+def cases():
+    return _own_networks() | _own_networks().flatmap(_with_partners)
+
+
 @st.composite
-def cases(draw):
+def _with_partners(draw, case):
+    ports = [port.port for port in case.ports]
+    services = {service.service: service for service in case.services}
+    taken = set(map(name_key, services))
+    feeders = [name for name in draw(_names(0, 2)) if name_key(name) not in taken]
+    hours = st.integers(0, 1439).map(lambda minute: minute / 60) | st.floats(0, 23.99)
+
+    def service(own):
+        ours = draw(st.sampled_from([None, 0, 1]))
+        today = {"current_ship_type": case.ship_types[0].ship_type, "current_departure_day": "Tue"}
+        return replace(
+            own,
+            **({} if ours is None else today | {"departure_days": None}),
+            our_ships=ours,
+            our_slots=draw(_maybe(st.just(0))) if ours else None,
+            interval_weeks=draw(st.integers(1, 3)),
+            departure_hour=draw(hours),
+            weekly_cost=draw(AMOUNTS),
+            domestic=draw(st.booleans()),
+        )
+
+    def port(own):
+        zone = draw(_maybe(NAMES.filter(lambda name: name != "-")))  # A dash is typed for none.
+        return replace(own, cabotage=zone, allows_transshipment=draw(st.booleans()))
+
+    def lane(own):
+        rules = {"services": draw(_some_of([*services, *feeders])), "via": draw(_some_of(ports))}
+        return replace(own, other_cost=draw(AMOUNTS), **rules)
+
+    def deal(name):
+        start, end = draw(st.sampled_from([(None, None), (1, 2), (2, 1)]))
+        side, least = draw(st.just(("sell", 0)) | st.tuples(st.just("buy"), COUNTS))
+        return SlotDeal(
+            deal=name, service=draw(st.sampled_from([*services])), price=draw(AMOUNTS),
+            side=side, min_slots=least, max_slots=least + draw(COUNTS), from_call=start, to_call=end,
+        )  # fmt: skip
+
+    def feeder(name):
+        origin, destination, *_ = draw(st.permutations(ports))
+        return Feeder(
+            feeder=name, origin=origin, destination=destination, days=draw(st.integers(1, 9)),
+            departure_days=draw(_some_of(WEEKDAYS)) or ("Mon",), laden_rate=draw(AMOUNTS),
+            empty_rate=draw(_maybe(AMOUNTS)), capacity=draw(_maybe(COUNTS)),
+        )  # fmt: skip
+
+    def ship(name):
+        costs = {"daily_cost": draw(_maybe(AMOUNTS)), "idle_cost": draw(AMOUNTS)}
+        kind = draw(st.sampled_from(case.ship_types)).ship_type
+        return FleetShip(ship=name, ship_type=kind, count=draw(st.integers(0, 3)), **costs)
+
+    return replace(
+        case,
+        settings=replace(case.settings, overhead=draw(AMOUNTS)),
+        ports=tuple(map(port, case.ports)),
+        services=tuple(map(service, case.services)),
+        lanes=tuple(map(lane, case.lanes)),
+        slot_deals=tuple(map(deal, draw(_names(0, 3)))),
+        feeders=tuple(map(feeder, feeders)),
+        fleet=tuple(map(ship, draw(_names(0, 3)))),
+    )
+
+
+@st.composite
+def _own_networks(draw):
     ports, ships, services = draw(_names(2, 5)), draw(_names(1, 4)), draw(_names(1, 3))
     call = st.builds(
         Call, port=st.sampled_from(ports), dwell_days=st.floats(0, 3), sailing_days=st.floats(0.1, 30)

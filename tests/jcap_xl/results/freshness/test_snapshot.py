@@ -10,6 +10,7 @@ from jcap_xl.inputs.reader import read_inputs
 from tests.jcap_xl.results.analyses import paper_sweep
 from tests.jcap_xl.results.books import new_book, paper_plan, replanned, setting_cell
 from tests.jcap_xl.results.test_ownership import edited
+from tests.stand_ins.cells import input_cell
 from tests.stand_ins.libreoffice import connect, import_uno, is_installed, libreoffice
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*extension is not supported")
@@ -263,3 +264,27 @@ def test_unusual_sheets_are_current_until_edited_and_their_order_counts_where_it
     assert outdates(lambda: sheet("Services")["C5"].setString(", ".join(["5000 TEU"] * 29 + ["9000 TEU"])))
     # Last, as LibreOffice cannot undo what this does to references.
     assert outdates(lambda: replace_after_moving(sheet("Contract demand")["C4:C16"], sheet("Start")["C4"]))
+
+
+@pytest.mark.parametrize(
+    ("name", "label", "typed", "number"),
+    [
+        ("Slot deals", "Deal", "Charter", 2),
+        ("Feeders", "Feeder", "Link", 2),
+        ("Fleet", "Ship", "Owned", 2),
+        ("Services", "Our ships", "0", 2),
+        ("Services", "Sailing interval", "2", 2),
+        ("Services", "Sailing interval", "1", 1),
+        ("Ports", "Allows transshipment", "No", 2),
+        ("Ports", "Allows transshipment", "yes", 1),
+        ("Freight rates", "Only via ports", "SIN", 2),
+        ("Costs", "Overhead", "100", 2),
+        ("Settings", "Confidence basis", "week", 2),
+    ],
+)
+def test_typing_a_later_input_outdates_results_and_raises_the_format(sheet, name, label, typed, number):
+    assert setting(sheet, "format").Value == 1
+    _, row, column = input_cell(new_book(), name, label)
+    sheet(name).getCellByPosition(column - 1, row - 1).Formula = typed
+    assert setting(sheet, "format").Value == number
+    assert outdated(sheet) == EVERYTHING
