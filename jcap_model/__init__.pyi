@@ -22,6 +22,7 @@ from .analysis.sweep.solving import confidence_levels as confidence_levels
 from .analysis.sweep.solving import sweep as sweep
 from .analysis.what_if import lane_paths as lane_paths
 from .analysis.what_if import profit_of as profit_of
+from .case import BoxType as BoxType
 from .case import Call as Call
 from .case import Case as Case
 from .case import Distance as Distance
@@ -39,6 +40,7 @@ from .case.json_format import case_to_dict as case_to_dict
 from .case.json_format import load_case as load_case
 from .case.json_format import save_case as save_case
 from .case.spot_rates import SpotRate as SpotRate
+from .case.tenders import Tender as Tender
 from .design.improvement import Change as Change
 from .design.improvement import Improvement as Improvement
 from .design.improvement import with_changes as with_changes

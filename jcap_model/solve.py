@@ -104,7 +104,9 @@ def solve_on(
     task = Task(cargo, paths, *first, other_solver, investigate)
     if paths is not None:
         run.settles = False  # The proof is within reach.
-    elif run.requested_gap is None:
+    # With weights or plugs, the last of a proof is slow on any network.
+    stops_short = run.requested_gap is None and len(cargo.network.limits) > 1
+    if stops_short or (run.requested_gap is None and paths is None):
         run.gap = LARGE_NETWORK_GAP
     alike, limit, run.unit = [*alike, start.choices if start else ()], run.seconds, cargo.network.unit
     run.seconds *= 1 - TIE_BREAKING_SHARE * Changes(cargo.network, *alike).matter
@@ -123,7 +125,8 @@ def solve_on(
     if not run.profit - max(0.5, 1e-7 * abs(run.profit)) <= run.bound < math.inf:
         return plan._with_proof("feasible", None, run.elapsed)
     bound = run.bound * run.unit if run.bound > run.profit + PROFIT_TOLERANCE else plan.profit
-    return plan._with_proof("optimal" if run.bound <= run.good_enough else "feasible", bound, run.elapsed)
+    is_optimal = bound == plan.profit if stops_short else run.bound <= run.good_enough
+    return plan._with_proof("optimal" if is_optimal else "feasible", bound, run.elapsed)
 
 
 def _failure(case: Case, run: Run, limit: float, suspicions: list[Finding]) -> JcapError:

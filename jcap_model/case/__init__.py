@@ -1,5 +1,6 @@
 """The planning problem as the analyst states it: records, their JSON, their faults, and demand."""
 
+from jcap_model.case.box_types import BoxType
 from jcap_model.case.partner_records import Feeder, FleetShip, SlotDeal
 from jcap_model.case.records import (
     NO_VOLUME,
@@ -17,6 +18,7 @@ from jcap_model.case.records import (
 __all__ = [
     "NO_VOLUME",
     "WEEKDAYS",
+    "BoxType",
     "Call",
     "Case",
     "Distance",

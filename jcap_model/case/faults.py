@@ -6,6 +6,7 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
+from jcap_model.case.cargo_faults import cargo_faults
 from jcap_model.case.field_paths import FieldPath, place
 from jcap_model.case.fields import Shape, fields_of, name_keys
 from jcap_model.case.lane_key import LaneKey
@@ -39,6 +40,7 @@ def find_faults(case: Case) -> list[Finding]:
             *_rate_steps(case),
             *_whole_weeks(case),
             *partner_faults(case),
+            *cargo_faults(case),
         ]
     return [Finding(place=place(case, at), cause=cause, cure=cure, field=at) for at, cause, cure in faults]
 
@@ -107,7 +109,7 @@ def _lanes(case: Case) -> Faults:
     seen: dict[LaneKey, int] = {}
     for index, lane in enumerate(case.lanes):
         at = ("lanes", index)
-        if not (isinstance(lane.origin, str) and isinstance(lane.destination, str)):
+        if not all(isinstance(part, str | None) for part in lane.key) or None in lane.key[:2]:
             continue
         if lane.origin == lane.destination:
             yield (*at, "destination"), "The lane ends where it starts.", "Change a port, or remove the lane."

@@ -17,7 +17,9 @@ def record_name(case: Case, field: FieldPath) -> str:
         return ""
     record = getattr(case, str(field[0]))[field[1]]
     names = (getattr(record, key) for key in name_keys(TABLES[str(field[0])].record))
-    return " → ".join(shown(name).strip('"') if isinstance(name, str) else "?" for name in names)
+    kind = [record.box_type, record.customer] if isinstance(record, Lane) else []
+    ends = " → ".join(shown(name).strip('"') if isinstance(name, str) else "?" for name in names)
+    return ", ".join([ends, *(shown(part).strip('"') for part in kind if isinstance(part, str))])
 
 
 def place(case: Case, field: FieldPath) -> str:

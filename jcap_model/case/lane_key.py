@@ -27,13 +27,13 @@ class LaneKey(NamedTuple):
 
 
 class OnLane:
-    """A record with the parts of a key as attributes. Those that it does not declare are blank."""
+    """A record with the parts of a key as attributes."""
 
     __slots__ = ()
     origin: str
     destination: str
-    box_type: str | None = None
-    customer: str | None = None
+    box_type: str | None
+    customer: str | None
 
     @property
     def key(self) -> LaneKey:

@@ -35,6 +35,12 @@ class SlotDeal:
         "To call", Kind.WHOLE, "Where the sector ends. It may lie beyond the first call.",
         default=None, blank="the whole loop", limits=_CALL, noun="sector's last call",
         needed=lambda deal, _: deal.from_call is not None)
+    tonnes_per_slot: float = declare(
+        "Weight per slot", Kind.NUMBER, "The weight that goes with each slot.", "tonnes/TEU",
+        default=14, limits=Range(0, 40), advanced=True)
+    plugs: float = declare(
+        "Reefer plugs", Kind.NUMBER, "Those that go with Max slots. Fewer slots have fewer, in proportion.",
+        "plugs", default=0, limits=VOLUME, advanced=True, noun="number of reefer plugs")
 
 
 @dataclass(frozen=True, kw_only=True)

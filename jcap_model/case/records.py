@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from functools import cache
 from typing import Any
 
+from jcap_model.case.box_types import PLAIN_BOX, BoxType
 from jcap_model.case.fields import Field, Kind, Shape, declare, fields_of, name_keys, original
 from jcap_model.case.lane_key import LaneKey, OnLane
 from jcap_model.case.names import WEEKDAYS, Names, name_key
@@ -20,6 +21,7 @@ UNTITLED = "Untitled"
 CANALS = ("Suez", "Panama")
 VOYAGES = "Voyage costs"
 PARTNERS = "Partners and sailings"
+WEIGHTS = "Weights and reefers"
 ROUTING = "Routing rules"
 OTHER_COSTS = "Other costs"
 REPRICING = "Spot rates"
@@ -80,6 +82,9 @@ class Settings:
         "Confidence basis", Kind.CHOICE,
         "Apply ρ to each day's spot demand, as the paper does, or to the week's, which suits small lanes.",
         default="day", choices=("day", "week"), section="The spot market", advanced=True, since=2)
+    tonnes_per_teu: float | None = declare(
+        "Usual weight", Kind.NUMBER, "Gross, for cargo that states no weight of its own.", "tonnes/TEU",
+        default=None, blank="each row must state its own, if any weight is limited", fold=WEIGHTS, since=2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -180,6 +185,12 @@ class ShipType:
     panama_fee: float | None = declare(
         "Panama fee", Kind.MONEY, "For one transit. Blank if it cannot pass.", "$/transit",
         default=None, blank="cannot pass", noun="Panama fee", fold=VOYAGES)
+    deadweight: float | None = declare(
+        "Deadweight", Kind.NUMBER, "The most that its cargo may weigh, boxes included.", "tonnes",
+        default=None, blank="no limit", limits=POSITIVE, fold=WEIGHTS, since=2)
+    plugs: int | None = declare(
+        "Reefer plugs", Kind.WHOLE, "Each laden reefer box takes one.", "plugs",
+        default=None, blank="no limit", limits=VOLUME, fold=WEIGHTS, since=2, noun="number of reefer plugs")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -202,6 +213,9 @@ class Call:
     departure_days: tuple[str, ...] | None = declare(
         "Berth window", Kind.WEEKDAY, "The weekdays on which the ship may leave this call.",
         default=None, blank="any day", shape=Shape.SET, fold=VOYAGES)
+    max_tonnes: float | None = declare(
+        "Max cargo weight", Kind.NUMBER, "The most with which a ship can leave, as in a shallow river.",
+        "tonnes", default=None, blank="no limit", fold=WEIGHTS, since=2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -272,10 +286,10 @@ class Service:
 
 @dataclass(frozen=True, kw_only=True)
 class Lane(OnLane):
-    """Demand from one port to another. Volumes have seven entries, Monday first.
+    """Demand from one port to another, in one box type and from one customer.
 
-    `spot_history` holds each weekday's observed volumes. A weekday that has some uses them in
-    place of its mean, deviation and distribution.
+    Volumes have seven entries, Monday first. `spot_history` holds each weekday's observed volumes.
+    A weekday that has some uses them in place of its mean, deviation and distribution.
     """
 
     origin: str = original(
@@ -329,6 +343,18 @@ class Lane(OnLane):
     other_cost: float = declare(
         "Other cost", Kind.MONEY, "For a TEU carried: commission, inland haulage, box hire.", "$/TEU",
         default=0, fold=ROUTING, since=2)
+    box_type: str | None = declare(
+        "Box type", Kind.NAME, "A type from the Box types sheet.",
+        default=None, blank="a plain TEU", source="box_types", sheet="cargo", since=2)
+    customer: str | None = declare(
+        "Customer", Kind.TEXT, "Rows on the same ports may differ by box type or customer.",
+        default=None, blank="none", sheet="cargo", since=2)
+    tonnes_per_teu: float | None = declare(
+        "Weight", Kind.NUMBER, "Gross, the box included.", "tonnes/TEU",
+        default=None, blank="as on Settings", sheet="cargo", since=2)
+    tender: bool = declare(
+        "Tender", Kind.YES_NO, "Yes lets JCAP take or decline all such rows of the customer together.",
+        default=False, sheet="cargo", since=2)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -353,6 +379,8 @@ class Case:
         "Ship type", Kind.RECORD, record=ShipType, shape=Shape.LIST, limits=Range(1, 200))
     services: tuple[Service, ...] = original(
         "Service", Kind.RECORD, record=Service, shape=Shape.LIST, limits=Range(0, 1_000))
+    box_types: tuple[BoxType, ...] = declare(
+        "Box type", Kind.RECORD, default=(), record=BoxType, shape=Shape.LIST, limits=Range(0, 50), since=2)
     feeders: tuple[Feeder, ...] = declare(
         "Feeder", Kind.RECORD, default=(), record=Feeder, shape=Shape.LIST, limits=Range(0, 1_000), since=2)
     lanes: tuple[Lane, ...] = original(
@@ -401,6 +429,15 @@ def format_of(record: Any) -> int:
 @cache
 def _fields_since_first_format(record: type) -> list[tuple[str, Field]]:
     return [(key, field) for key, field in fields_of(record).items() if field.since > 1 or field.record]
+
+
+def box_of(case: Case, box_type: str | None) -> BoxType:
+    return next((box for box in case.box_types if box.box_type == box_type), PLAIN_BOX)
+
+
+def weight_of(case: Case, lane: Lane) -> float | None:
+    """Tonnes a TEU, if they are stated."""
+    return case.settings.tonnes_per_teu if lane.tonnes_per_teu is None else lane.tonnes_per_teu
 
 
 def is_partners(service: Service) -> bool:

@@ -38,6 +38,7 @@ def without_money(case: Case) -> Case:
         "spot_history": None,
         "shortfall_penalty": None,
         "other_cost": 0,
+        "tender": False,
     }
     no_spot |= {"spot_mean": NO_VOLUME, "spot_sd": NO_VOLUME}
     balances = case.settings.balance_empties and not _empties_always_fit(case)

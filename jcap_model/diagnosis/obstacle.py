@@ -36,7 +36,7 @@ class Obstacle:
 
 
 def must_be_carried(lane: Lane) -> bool:
-    return any(lane.contract) and lane.shortfall_penalty is None
+    return any(lane.contract) and lane.shortfall_penalty is None and not lane.tender
 
 
 def lane_name(lane: Lane) -> str:

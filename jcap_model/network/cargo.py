@@ -5,6 +5,7 @@ Contract and spot boxes of a batch cost the same to move, so the solvers route t
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from copy import copy
 
 import numpy as np
@@ -13,6 +14,7 @@ from jcap_model.case.records import transshipment_limit
 from jcap_model.network.graph import Network
 from jcap_model.network.lane_groups import LaneGroups
 from jcap_model.network.price_levels import PriceLevels
+from jcap_model.network.tenders import OpenTenders
 
 NO_TRANSIT_LIMIT = 10**6
 
@@ -30,8 +32,8 @@ class Cargo:
         self.origin = np.array([network.port_number[lane.origin] for lane in lanes], dtype=int)
         self.destination = np.array([network.port_number[lane.destination] for lane in lanes], dtype=int)
         self.box = np.array([network.box_types.index(lane.box_type) for lane in lanes], dtype=int)
-        self.groups = LaneGroups(network, self.destination)
-        self.handling = network.laden_handling[self.origin] + network.laden_handling[self.destination]
+        self.groups = LaneGroups(network, self.destination, self.box)
+        self.handling = network.laden_handling[self.box, [self.origin, self.destination]].sum(axis=0)
         self.handling += network.money([lane.other_cost for lane in lanes])
         limits = [lane.max_transit_days or NO_TRANSIT_LIMIT for lane in lanes]
         self.max_days = np.minimum(np.array(limits, dtype=float), NO_TRANSIT_LIMIT).astype(int)
@@ -61,7 +63,8 @@ class Cargo:
         self.price_levels = PriceLevels(case, self._batch_of, network.money)
         self.spot[self.price_levels.cell_batch] = 0
         np.maximum.at(self.spot_rate, self.price_levels.cell_batch, self.price_levels.cell_rate)
-        self.is_compulsory = (self.contract > 0) & ~self.may_fall_short
+        self.tenders = OpenTenders(case, self.lane)
+        self.is_compulsory = (self.contract > 0) & ~self.may_fall_short & (self.tenders.of_batch < 0)
         self.prohibitive_loss = self._prohibitive_loss()
         self.shortfall_loss[~self.may_fall_short] = self.prohibitive_loss
         # Above this cost, none of a batch is worth carrying.
@@ -72,18 +75,29 @@ class Cargo:
         """What a step of the solver costs, in batches with an overhead, whatever the machine."""
         return self.batch_count + 300
 
+    @property
+    def rounds_badly(self) -> bool:
+        """With weights, plugs or tenders, the best plan in whole TEU is well below the best in fractions."""
+        return len(self.network.limits) > 1 or self.tenders.count > 0
+
     def _prohibitive_loss(self) -> float:
         """Charged for leaving compulsory cargo behind, so that a search can pass through such set-ups."""
         net = self.network
         dearest_ride = (net.ride_legs @ net.leg_cost.max(axis=1)).max() + net.transfer_cost.max(initial=0)
         dearest_rate = max(self.spot_rate.max(initial=0), self.shortfall_loss.max(initial=0))
         slot_price = net.releases.gain / net.releases.use[:, 0].max(axis=1)
-        dearest_ride += slot_price.sum() + net.empty_surcharge.max()
+        dearest_ride += slot_price.sum() + net.empty_surcharge.max() + net.extra_transfer_cost.max(initial=0)
+        dearest_ride += net.lease_cost[net.lease_cost < np.inf].max(initial=0)
         lifts = self.handling.max() / 2 + net.empty_handling.max() + net.empty_transshipment.max()
         # One TEU may be all that calls for a service that need not sail otherwise.
         opening = net.weekly_cost[(net.option_allowed & ~net.option_sails).any(axis=1)].max(initial=0)
         opening += net.quota_price[net.quota_is_priced].sum() * net.quota_usage.max(initial=0)
-        return float(100 * (dearest_rate + dearest_ride + lifts + 1) + 2 * opening * self.is_compulsory.any())
+        binding = self.contract * ~self.may_fall_short
+        # Nor may a tender pay by leaving one of its boxes behind.
+        opening += self.tenders.total(self.contract * self.shortfall_loss + self.volume * self.spot_rate).max(
+            initial=0
+        )
+        return float(100 * (dearest_rate + dearest_ride + lifts + 1) + 2 * opening * binding.any())
 
     def at_levels(self, levels: np.ndarray) -> Cargo:
         """The same batches with no rate left to choose. `levels` has one for each lane with a choice."""
@@ -126,6 +140,17 @@ class Cargo:
         spot_first = self.may_fall_short & (self.spot_rate > self.shortfall_loss)
         return np.where(spot_first, np.maximum(0, carried - self.spot), np.minimum(carried, self.contract))
 
+    def without(self, declined: Sequence[bool]) -> Cargo:
+        """The same batches with no tender left open. Those of the declined ones have no volume."""
+        if not self.tenders.count:
+            return self
+        left, kept = copy(self), ~np.append(declined, False).astype(bool)[self.tenders.of_lane]
+        left.tenders = OpenTenders(self.network.case, self.lane, is_open=False)
+        left.contract, left.spot = self.contract * kept[self.lane], self.spot * kept[self.lane]
+        left.contract_revenue = float(left.contract @ self.contract_rate)
+        left.price_levels = self.price_levels.only_on(kept)
+        return left
+
     def with_spot(self, spot: np.ndarray) -> Cargo:
         """The same batches with less spot demand. `volume` stays, as the most that each can be."""
         reduced = copy(self)
@@ -152,6 +177,7 @@ class Cargo:
                 asked, name, np.append(old, np.broadcast_to(added.get(name, 0), len(lane)).astype(old.dtype))
             )
         asked.batch_count += len(lane)
+        asked.tenders = OpenTenders(self.network.case, asked.lane)
         return asked
 
     def terminal_cost(self, box_value: np.ndarray) -> np.ndarray:
@@ -164,7 +190,18 @@ class Cargo:
         spot = self.spot @ np.maximum(0, self.spot_rate - cost)
         if self.price_levels:
             spot += self.price_levels.highest(self.price_levels.earnings(cost)).sum()
-        return float(spot + self.contract_revenue - self.contract @ np.minimum(cost, self.shortfall_loss))
+        earned = float(spot + self.contract_revenue - self.contract @ np.minimum(cost, self.shortfall_loss))
+        return (
+            earned - float(np.minimum(0, self.tender_earnings(cost)).sum()) if self.tenders.count else earned
+        )
+
+    def tender_earnings(self, cost: np.ndarray) -> np.ndarray:
+        """Likewise by tender, if it is taken."""
+        contract = self.contract * (self.contract_rate - np.minimum(cost, self.shortfall_loss))
+        earned = self.tenders.total(contract + self.spot * np.maximum(0, self.spot_rate - cost))
+        if levels := self.price_levels:
+            earned += self.tenders.total_of_lanes(levels.lanes, levels.highest(levels.earnings(cost)))
+        return earned
 
     def _most_rides(self, transshipments: int | None) -> int:
         # Boarding one call twice never pays: the loop between can be cut out.

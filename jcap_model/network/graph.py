@@ -28,6 +28,7 @@ from scipy import sparse
 from jcap_model.case import Case, Service
 from jcap_model.case.demand import highest_spot_limits
 from jcap_model.case.ranges import ROUNDING_SLACK
+from jcap_model.case.records import box_of
 from jcap_model.network import costs, feeders, fleet
 from jcap_model.network.quotas import fleet_costs, quotas
 from jcap_model.network.releases import Releases
@@ -105,6 +106,7 @@ class Network:
         }
         self.port_number = {port.port: number for number, port in enumerate(case.ports)}
         self._add_calls()
+        self._add_boxes()
         self._add_options()
         self._add_room()
         self._add_rides()
@@ -137,8 +139,20 @@ class Network:
         self.leg_carrier = [self.loops[service].service for service in self.call_service]
         for leg, sailing in zip(self.feeder_legs, self.feeder_sailings, strict=True):
             self.leg_carrier[leg] = sailing.feeder.feeder
-        self.laden_handling = self.money([costs.terminal_handling(port, True) for port in case.ports])
-        self.empty_handling = self.money([costs.terminal_handling(port, False) for port in case.ports])
+
+    def _add_boxes(self) -> None:
+        case, self.box_types = self.case, box_types(self.case)
+        boxes = [box_of(case, box_type) for box_type in self.box_types]
+        self.handling_factor = np.array([box.handling_factor for box in boxes], float)
+        # [E, ports]
+        self.laden_handling, self.empty_handling, self.laden_transshipment, self.empty_transshipment = (
+            self.money(np.outer(self.handling_factor, [cost(port, is_laden) for port in case.ports]))
+            for cost in (costs.terminal_handling, costs.transshipment_handling)
+            for is_laden in (True, False)
+        )
+        # [E], and infinite where empties must be brought back, or need not balance at all.
+        leases = (box.lease_cost if case.settings.balance_empties else None for box in boxes)
+        self.lease_cost = self.money([np.inf if cost is None else cost for cost in leases])
 
     def by_option(self, value: Callable[[Service, ServiceOption], float]) -> np.ndarray:
         """[S, W], with 0 as padding."""
@@ -171,8 +185,8 @@ class Network:
         return sum(option.weekly_costs.values()) + sum(n * cost_per_slot(deal, service) for deal, n in deals)
 
     def _add_room(self) -> None:
-        """Of the limits that can bind. Each is counted in `limit_unit`s, of which a typical TEU uses one."""
-        case, self.box_types = self.case, box_types(self.case)
+        """Of the limits that can bind. `room` [L, C, W] is in `limit_unit`s: a typical TEU uses one."""
+        case = self.case
         uses = [use_of(case, lane.box_type, lane) for lane in case.lanes]
         use = np.array([[*each.values()] for each in (*uses, *(use_of(case, b) for b in self.box_types))])
         room = np.zeros((len(LIMITS), self.call_count, self.option_sails.shape[1]))
@@ -180,19 +194,21 @@ class Network:
             for number, option in enumerate(options):
                 deals = self._deals.get(loop.service, ()) if option.sails else ()
                 room[:, slice(*legs), number] = [*room_after(option.room, loop, deals).values()]
-        is_stated = ((room < np.inf) & self.option_sails[self.call_service]).any(axis=(1, 2))
-        binds = np.append(True, np.logical_and(use.any(axis=0), is_stated)[1:])
-        self.limits, use = [*compress(LIMITS, binds)], use[:, binds]
-        self.limit_unit = use.sum(axis=0) / np.count_nonzero(use, axis=0)
-        self.lane_use, self.empty_use = np.split(use / self.limit_unit, [len(uses)])  # [lanes, L] and [E, L]
-        units = dict(zip(self.limits, self.limit_unit.tolist(), strict=True))
-        self.releases = Releases(case, self.first_call, units, self.unit)
+        releases = self.releases = Releases(case, self.first_call, self.unit)
         # No leg needs room for more than all cargo and as many empties, and more would cost precision.
         volume = self.spot_limits.sum() + sum(sum(lane.contract) for lane in case.lanes)
-        released = self.releases.used(self.releases.most)
-        enough = (2 * volume + 10) * (use / self.limit_unit).max(axis=0)[:, None] + released
-        # [L, C, W]. Where no deal can make it whole, part of a slot is of no use.
-        self.room = np.clip(room[binds] / self.limit_unit[:, None, None], 0, enough[:, :, None])
+        most, released = use.max(axis=0)[:, None], releases.used(releases.most)
+        enough = ((2 * volume + 10) * most + released)[:, :, None]
+        room = np.clip(room, 0, enough)
+        # A limit cannot bind if it leaves room for every slot to be filled with the heaviest user of it.
+        shrinking = np.tensordot(releases.most, np.maximum(0, releases.use - most * releases.use[:, :1]), 1)
+        needed = most[:, :, None] * room[0] + shrinking[:, :, None] * self.option_sails[self.call_service]
+        binds = np.append(True, (room + ROUNDING_SLACK < np.minimum(needed, enough))[1:].any(axis=(1, 2)))
+        self.limits, use = [*compress(LIMITS, binds)], use[:, binds]
+        unit = self.limit_unit = np.array([own[own > 0].mean() if own.any() else 1 for own in use.T])
+        self.lane_use, self.empty_use = np.split(use / unit, [len(uses)])  # [lanes, L] and [E, L]
+        self.room, releases.use = room[binds] / unit[:, None, None], releases.use[:, binds] / unit[:, None]
+        # Where no deal can make it whole, part of a slot is of no use.
         self.room[0, released[0] == 0] = np.floor(self.room[0, released[0] == 0] + ROUNDING_SLACK)
         # [S, W], [S] and [C]: sizes, to order options and to guess by.
         self.capacity = np.maximum.reduceat(self.room[0], self.first_call[:-1])
@@ -290,10 +306,7 @@ class Network:
             rows = zip((ports[port] for port in self.call_port), waits.tolist(), strict=True)
             return self.money([[costs.storage(settings, p, w, at_origin) for w in row] for p, row in rows])
 
-        laden, self.empty_transshipment = (
-            self.money([costs.transshipment_handling(port, is_laden) for port in ports])
-            for is_laden in (True, False)
-        )
+        laden = self.laden_transshipment.min(axis=0)
         # By call and lag: for the box that boards it, at its origin and in transshipment.
         least = np.array([port.min_connection_days for port in ports], int)[self.call_port, None]
         extra = np.array([extra_wait(loop) for loop in self.loops])[self.call_service, None]
@@ -306,7 +319,14 @@ class Network:
         self.transfer_cost = laden[at, None] + storage(later, False)[self.transfer_board]
         costs_vary = np.ptp(self.board_cost, axis=2).any() or np.ptp(self.transfer_cost, axis=1).any()
         self.timing_matters = bool(costs_vary or any(lane.max_transit_days for lane in self.case.lanes))
-        self.empty_transfer_cost = self.empty_transshipment[at]
+        # [E, T]. `transfer_cost` has the handling of the cheapest box type, and the others pay more.
+        self.extra_transfer_cost = (self.laden_transshipment - laden)[:, at]
+        self.empty_transfer_cost = self.empty_transshipment[:, at]
+
+    def box_value_range(self) -> tuple[np.ndarray, np.ndarray]:
+        """[E, 1]: a box that can be leased is worth from nothing to its lease."""
+        lease = self.lease_cost[:, None]
+        return np.where(lease < np.inf, 0, -np.inf), lease
 
     def along_rides(self, by_leg: np.ndarray) -> np.ndarray:
         """From [..., C] to [..., R], by adding up each ride's legs."""

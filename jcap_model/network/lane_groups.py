@@ -1,4 +1,4 @@
-"""Lanes that have the same rules and use like room share one shortest-path pass to each destination."""
+"""Lanes with the same rules and handling, and like use of room, share a shortest-path pass."""
 
 from __future__ import annotations
 
@@ -34,15 +34,22 @@ class LaneGroups:
     of a lane's own. Its targets are all the ports, by their own numbers.
     """
 
-    def __init__(self, network: Network, destination: np.ndarray) -> None:
+    def __init__(self, network: Network, destination: np.ndarray, box: np.ndarray) -> None:
         use, ports = np.vstack([network.lane_use.min(axis=0), network.lane_use]), network.port_count
         self._network, lanes = network, [None, *network.case.lanes]
         numbers: dict[object, int] = {}
         rules = [numbers.setdefault(own_rules(lane), len(numbers)) for lane in lanes]
-        keys = np.column_stack([rules, np.floor(use / USE_STEP)])
+        extra_cost = np.append(0, network.handling_factor[box] - network.handling_factor.min())
+        keys = np.column_stack([rules, extra_cost, np.floor(use / USE_STEP)])
         _, firsts, group = np.unique(keys, axis=0, return_index=True, return_inverse=True)
         closed = [closures(network, lanes[first]) for first in firsts[: None if any(rules) else 1]]
         self.closed_rides, self.closed_transfers = map(np.array, zip(*closed, strict=True))
+        # [G, T]
+        self.extra_transfer_cost = network.extra_transfer_cost[
+            np.append(network.handling_factor.argmin(), box)[firsts]
+        ]
+        if not self.extra_transfer_cost.any():
+            self.extra_transfer_cost = self.extra_transfer_cost[:1]
         self.use = np.full((len(firsts), use.shape[1]), np.inf)
         np.minimum.at(self.use, group, use)
         self.of_lane = group[1:]

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Callable
+from copy import copy
 
 import numpy as np
 
@@ -40,6 +41,12 @@ class PriceLevels:
 
     def __len__(self) -> int:
         return len(self.rate)
+
+    def only_on(self, lanes: np.ndarray) -> PriceLevels:
+        """With no volume outside this mask of lanes."""
+        left, kept = copy(self), lanes[self.lanes[self.owner]]
+        left.volume, left.cell_teu = self.volume * kept, self.cell_teu * kept[self.cell_level]
+        return left
 
     def by_level(self, cells: np.ndarray) -> np.ndarray:
         return np.bincount(self.cell_level, cells, len(self))

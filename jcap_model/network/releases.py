@@ -11,23 +11,24 @@ from collections.abc import Mapping, Sequence
 import numpy as np
 
 from jcap_model.case import Case
+from jcap_model.network.room import LIMITS
 from jcap_model.network.slot_deals import cost_per_slot, room_per_slot, roomiest, sign
 
 
 class Releases:
     """Of the D `deals` that leave a choice: their `service`, `most` and `gain`, and `use` [D, L, C]."""
 
-    def __init__(self, case: Case, first_call: np.ndarray, units: Mapping[str, float], money: float) -> None:
-        """`units` are those of the limits that can bind, and `money` that of money."""
+    def __init__(self, case: Case, first_call: np.ndarray, money: float) -> None:
+        """`money` is the solver's unit of it. `use` has every limit, in its own unit."""
         numbers = {service.service: number for number, service in enumerate(case.services)}
         self.deals = [deal for deal in case.slot_deals if deal.max_slots > deal.min_slots]
         self.service = np.array([numbers[deal.service] for deal in self.deals], int)
         self.most = np.array([deal.max_slots - deal.min_slots for deal in self.deals], float)
-        self.gain, self.use = np.zeros(len(self)), np.zeros((len(self), len(units), first_call[-1]))
+        self.gain, self.use = np.zeros(len(self)), np.zeros((len(self), len(LIMITS), first_call[-1]))
         for at, (deal, number) in enumerate(zip(self.deals, self.service, strict=True)):
             room, legs = room_per_slot(deal, case.services[number]), slice(*first_call[number : number + 2])
             self.gain[at] = round(abs(cost_per_slot(deal, case.services[number])) / money, 9)
-            self.use[at, :, legs] = [np.abs(room[limit]) / unit for limit, unit in units.items()]
+            self.use[at, :, legs] = np.abs([*room.values()])
 
     def __len__(self) -> int:
         return len(self.deals)

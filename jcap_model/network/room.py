@@ -2,10 +2,13 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Callable, Mapping
 from typing import NamedTuple, TypeAlias
 
-from jcap_model.case import Call, Case, Lane, Service, ShipType, SlotDeal
+from jcap_model.case import BoxType, Call, Case, Lane, Service, ShipType, SlotDeal
+from jcap_model.case.box_types import tare_per_teu
+from jcap_model.case.records import box_of, weight_of
 
 Room: TypeAlias = Mapping[str, tuple[float, ...]]
 """By limit and leg."""
@@ -19,16 +22,28 @@ class Limit(NamedTuple):
     """
 
     room: Callable[[ShipType, Call], float]
-    use: Callable[[Case, str | None, Lane | None], float]
+    use: Callable[[Case, BoxType, Lane | None], float]
     in_slot: Callable[[SlotDeal], float]
+
+
+def _tonnes_aboard(ship: ShipType, call: Call) -> float:
+    return min((most for most in (ship.deadweight, call.max_tonnes) if most is not None), default=math.inf)
+
+
+def _tonnes(case: Case, box: BoxType, lane: Lane | None) -> float:
+    return (weight_of(case, lane) or 0) if lane else tare_per_teu(box)
 
 
 SLOT = "slot"
 # Each is named by its unit. Slots come first, and every TEU uses one.
 LIMITS = {
-    SLOT: Limit(
-        room=lambda ship, call: ship.capacity, use=lambda case, box_type, lane: 1, in_slot=lambda deal: 1
-    )
+    SLOT: Limit(lambda ship, call: ship.capacity, lambda case, box, lane: 1, lambda deal: 1),
+    "tonne": Limit(_tonnes_aboard, _tonnes, lambda deal: deal.tonnes_per_slot),
+    "plug": Limit(
+        room=lambda ship, call: math.inf if ship.plugs is None else ship.plugs,
+        use=lambda case, box, lane: 1 / box.teu if box.reefer and lane else 0,
+        in_slot=lambda deal: deal.plugs and deal.plugs / max(1, deal.max_slots),
+    ),
 }
 
 
@@ -52,7 +67,8 @@ def per_week(amount: float, service: Service) -> float:
 
 def use_of(case: Case, box_type: str | None, lane: Lane | None = None) -> dict[str, float]:
     """By limit."""
-    return {name: limit.use(case, box_type, lane) for name, limit in LIMITS.items()}
+    box = box_of(case, box_type)
+    return {name: limit.use(case, box, lane) for name, limit in LIMITS.items()}
 
 
 def box_types(case: Case) -> list[str | None]:

@@ -62,5 +62,6 @@ def signed(case: Case, agreed: Mapping[str, int]) -> Case:
     deals = []
     for deal in case.slot_deals:
         slots = max(deal.min_slots, agreed.get(deal.deal, 0))
-        deals.append(replace(deal, min_slots=slots, max_slots=slots))
+        plugs = deal.plugs if slots == deal.max_slots else deal.plugs * slots / deal.max_slots
+        deals.append(replace(deal, min_slots=slots, max_slots=slots, plugs=plugs))
     return case if tuple(deals) == tuple(case.slot_deals) else replace(case, slot_deals=tuple(deals))

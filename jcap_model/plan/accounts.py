@@ -7,9 +7,10 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
+from jcap_model.case.box_types import PLAIN_BOX
 from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.partner_records import BUY, SELL
-from jcap_model.case.records import WEEKDAYS, Case, Lane, has_voyage_costs
+from jcap_model.case.records import WEEKDAYS, Case, Lane, box_of, has_voyage_costs
 from jcap_model.errors import InputError, refusal
 from jcap_model.network.costs import VOYAGE_COSTS
 from jcap_model.network.room import LIMITS, SLOT, use_of
@@ -25,6 +26,7 @@ CARRIER_LINES: dict[str, Callable[[Case], object]] = {
     "Slots sold": lambda case: any(deal.side == SELL for deal in case.slot_deals),
     "Slots bought": lambda case: any(deal.side == BUY for deal in case.slot_deals),
     "Feeders": lambda case: case.feeders,
+    "Box leases": lambda case: any(box.lease_cost is not None for box in case.box_types),
     "Idle ships": lambda case: case.fleet,
     "Other cargo costs": lambda case: any(lane.other_cost for lane in case.lanes),
     "Other service costs": lambda case: any(service.weekly_cost for service in case.services),
@@ -33,32 +35,36 @@ CARRIER_LINES: dict[str, Callable[[Case], object]] = {
 """Further lines, each with whether a case has it."""
 OTHER_REVENUE_LINES = ("Slots sold",)
 """Those of them that are no costs."""
-UNSHARED_LINES = ("Shortfall penalties", "Idle ships", "Overhead")
+UNSHARED_LINES = ("Shortfall penalties", "Box leases", "Idle ships", "Overhead")
 """Those that belong to no service."""
 
 
 @dataclass(frozen=True, slots=True)
 class Trip:
-    """A flow with its journey, its lane's number in the case, and its freight rate. Empties have no lane."""
+    """A flow with its journey, its lane's number in the case, and its freight rate. Empties have no lane.
+
+    `handling` is for a TEU of its box type, where the journey's is for a plain one.
+    """
 
     flow: Flow
     journey: Journey
     lane: int | None
     rate: float
+    handling: float
     other_cost: float = 0
 
     @property
     def unit_cost(self) -> float:
-        return self.journey.cost + self.other_cost
+        return self.journey.cost + (self.handling - self.journey.handling) + self.other_cost
 
     def lines(self) -> dict[str, float]:
         """Its part in the profit, but for sailing and feeders, which belong to its legs."""
         teu, journey = self.flow.teu, self.journey
         if self.lane is None:
-            return {"Empty handling": -teu * journey.handling}
+            return {"Empty handling": -teu * self.handling}
         lines = {
             "Contract revenue" if self.flow.kind == "contract" else "Spot revenue": teu * self.rate,
-            "Laden handling": -teu * journey.handling,
+            "Laden handling": -teu * self.handling,
             "Storage": -teu * journey.storage,
         }
         return lines | {"Other cargo costs": -teu * self.other_cost} if self.other_cost else lines
@@ -90,8 +96,27 @@ class Accounts:
 
     @cached_property
     def further_limits(self) -> list[str]:
-        """Those beside slots that the cargo uses."""
-        return [name for name, used in self.used.items() if name != SLOT and any(used.values())]
+        """Those beside slots that some lane's cargo uses."""
+        uses = [use_of(self.case, lane.box_type, lane) for lane in self.case.lanes]
+        return [name for name in LIMITS if name != SLOT and any(use[name] for use in uses)]
+
+    @cached_property
+    def surplus(self) -> Counter[tuple[str | None, str]]:
+        """By box type and port: the TEU that arrive less those that leave, laden and empty."""
+        surplus: Counter[tuple[str | None, str]] = Counter()
+        for flow in (trip.flow for trip in self.trips):
+            surplus[flow.box_type, flow.origin] -= flow.teu
+            surplus[flow.box_type, flow.destination] += flow.teu
+        return surplus
+
+    @cached_property
+    def leased(self) -> dict[tuple[str | None, str], float]:
+        """By box type and port: the TEU that it lacks, where they can be leased."""
+        can_be = {box.box_type for box in self.case.box_types if box.lease_cost is not None}
+        lacks: dict[tuple[str | None, str], float] = {
+            at: -teu for at, teu in self.surplus.items() if teu < 0 and at[0] in can_be
+        }
+        return lacks if self.case.settings.balance_empties else {}
 
     def lane(self, number: int | None) -> Lane | None:
         return None if number is None else self.case.lanes[number]
@@ -137,7 +162,10 @@ def draw_up_accounts(
         if lane.shortfall_penalty
         for day, promised in zip(WEEKDAYS, lane.contract, strict=True)
     )
-    return Accounts(case, choices, deployment, lines, trips, carried)
+    accounts = Accounts(case, choices, deployment, lines, trips, carried)
+    for (box_type, _), teu in accounts.leased.items() if "Box leases" in lines else ():
+        lines["Box leases"] -= teu * (box_of(case, box_type).lease_cost or 0)
+    return accounts
 
 
 def invalid_plan(cause: str) -> InputError:
@@ -157,6 +185,8 @@ def _trip(case: Case, journeys: Journeys, flow: Flow, lanes: dict[LaneKey, int])
     number = None if flow.kind == "empty" else lanes.get(flow.key)
     if flow.kind != "empty" and (number is None or flow.day not in WEEKDAYS):
         raise broken("has no such lane or collection day")
+    if (box := box_of(case, flow.box_type)) is PLAIN_BOX and flow.box_type is not None:
+        raise broken("has no such box type")
     here = flow.origin
     for ride in flow.rides:
         if (passage := journeys.passage(ride)) is None:
@@ -167,10 +197,12 @@ def _trip(case: Case, journeys: Journeys, flow: Flow, lanes: dict[LaneKey, int])
     if not flow.rides or here != flow.destination:
         raise broken("does not reach its destination")
     if number is None:
-        return Trip(flow, journeys.of(flow.rides, None), None, 0)
+        journey = journeys.of(flow.rides, None)
+        return Trip(flow, journey, None, 0, box.handling_factor * journey.handling)
     lane = case.lanes[number]
     rate = lane.contract_rate if flow.kind == "contract" else lane.spot_rate
-    return Trip(flow, journeys.of(flow.rides, flow.day), number, rate, lane.other_cost)
+    journey = journeys.of(flow.rides, flow.day)
+    return Trip(flow, journey, number, rate, box.handling_factor * journey.handling, lane.other_cost)
 
 
 def gap_between(profit: float, bound: float) -> float:

@@ -17,6 +17,7 @@ from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.partner_records import BUY
 from jcap_model.case.records import allowed_days, allowed_numbers, format_of, is_partners
 from jcap_model.case.spot_rates import SpotRate, at_rates
+from jcap_model.case.tenders import Tender, awarded
 from jcap_model.errors import refusal
 from jcap_model.network.checks.voyages import estimate_note
 from jcap_model.network.earlier_estimates import at_earlier_estimates
@@ -49,7 +50,8 @@ class Plan:
     `bound` is a proven limit on the profit of any plan for the case, or None. `status` is
     "optimal" if the bound is within the requested gap, and otherwise "feasible". `spot_rates` has
     the rate of each lane with an elasticity; a lane that it leaves out asks its typed rate.
-    `slot_deals` has the slots of each deal, and one that it leaves out has none.
+    `slot_deals` has the slots of each deal, and one that it leaves out has none. A tender that
+    `tenders` leaves out is declined.
     """
 
     case: Case
@@ -57,6 +59,7 @@ class Plan:
     flows: tuple[Flow, ...]
     spot_rates: tuple[SpotRate, ...] = ()
     slot_deals: tuple[DealSlots, ...] = ()
+    tenders: tuple[Tender, ...] = ()
     status: str = "feasible"
     bound: float | None = None
     seconds: float = field(default=0.0, compare=False)
@@ -77,8 +80,8 @@ class Plan:
 
     @cached_property
     def priced_case(self) -> Case:
-        """The case with the plan's spot rates and their demand typed in, and no elasticity."""
-        return at_rates(self.case, self.spot_rates)
+        """The case with the plan's spot rates and their demand typed in, and its tenders decided."""
+        return awarded(at_rates(self.case, self.spot_rates), self.tenders)
 
     @property
     def confidence(self) -> float:
@@ -89,8 +92,8 @@ class Plan:
         """Two revenues, then six costs as negative amounts. They add up to the profit.
 
         A case with voyage costs has four more: Fuel, Port calls, Canals and Carbon. Then come those
-        of these that the case has: Slots sold, which is a revenue; Slots bought, Feeders, Idle ships, Other
-        cargo costs, Other service costs and Overhead.
+        of these that the case has: Slots sold, which is a revenue; Slots bought, Feeders, Box leases,
+        Idle ships, Other cargo costs, Other service costs and Overhead.
         """
         return dict(self._accounts.lines)
 
@@ -172,7 +175,7 @@ class Plan:
 
     @cached_property
     def empties(self) -> pd.DataFrame:
-        """A row for each move: origin, destination, teu, path, unit_cost, cost."""
+        """A row for each move: origin, destination, teu, path, unit_cost, cost, box_type."""
         return tables.empties(self._accounts)
 
     @cached_property
@@ -205,11 +208,11 @@ class Plan:
         return proven
 
     def _on_its_terms(self) -> Plan:
-        """The same decisions for a case with their spot rates and slots fixed."""
+        """The same decisions for a case with their spot rates, slots and tenders fixed."""
         if (case := signed(self.priced_case, dict(self.slot_deals))) is self.case:
             return self
         fixed = copy(self)
-        vars(fixed).update(case=case, priced_case=case, spot_rates=())
+        vars(fixed).update(case=case, priced_case=case, spot_rates=(), tenders=())
         return fixed
 
     def _is_for(self, case: Case) -> bool:
@@ -225,6 +228,7 @@ class Plan:
                 flows=self.flows,
                 spot_rates=self.spot_rates,
                 slot_deals=self.slot_deals,
+                tenders=self.tenders,
             )
         # No spot limit falls, so there is nothing to check or cost again.
         moved = self._with_proof("feasible", None, 0.0)
@@ -239,7 +243,7 @@ class Plan:
         amounts["Profit a week"] = self.profit
         text += [f"  {line:<20}{format(amount, money):>18}" for line, amount in amounts.items()]
         text += ["", "  TEU: " + ", ".join(f"{teu:,} {kind}" for kind, teu in self.teu.items())]
-        shortfall = sum(sum(lane.contract) for lane in self.case.lanes) - self.teu["contract"]
+        shortfall = sum(sum(lane.contract) for lane in self.priced_case.lanes) - self.teu["contract"]
         if shortfall:
             text.append(f"  Contract cargo left behind: {shortfall:,} TEU")
         width = max((len(choice.service) for choice in self.choices), default=0)
@@ -248,6 +252,11 @@ class Plan:
         sides = {deal.deal: "bought" if deal.side == BUY else "sold" for deal in self.case.slot_deals}
         if deals := [f"  {deal}: {counted(slots, 'slot')} {sides[deal]}" for deal, slots in self.slot_deals]:
             text += ["", *deals]
+        if self.tenders:
+            text += [
+                "",
+                *(f"  Tender of {name}: {'taken' if taken else 'declined'}" for name, taken in self.tenders),
+            ]
         if note := estimate_note(self.case):
             text += ["", f"  {note}"]
         return "\n".join(text)
@@ -280,6 +289,7 @@ class Plan:
             ],
             **({"spot_rates": rates} if rates else {}),
             **({"slot_deals": [deal._asdict() for deal in self.slot_deals]} if self.slot_deals else {}),
+            **({"tenders": [tender._asdict() for tender in self.tenders]} if self.tenders else {}),
         }
 
     @classmethod
@@ -309,6 +319,7 @@ class Plan:
                 slot_deals=tuple(
                     DealSlots(row["deal"], row["slots"]) for row in data.get("slot_deals") or ()
                 ),
+                tenders=tuple(Tender(row["customer"], row["taken"]) for row in data.get("tenders") or ()),
                 seconds=data.get("seconds", 0.0),
             )
             status, bound = data["status"], data["bound"]

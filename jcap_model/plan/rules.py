@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -13,6 +12,7 @@ from jcap_model.case.records import (
     allowed_numbers,
     allowed_ships,
     alternatives,
+    box_of,
     transshipment_limit,
 )
 from jcap_model.network.fleet import fleet_size
@@ -142,11 +142,9 @@ def _demand(accounts: Accounts) -> Iterator[Breach]:
 
 
 def _balance(accounts: Accounts) -> Iterator[Breach]:
-    surplus: Counter[tuple[str | None, str]] = Counter()
-    for trip in accounts.trips if accounts.case.settings.balance_empties else ():
-        surplus[trip.flow.box_type, trip.flow.origin] -= trip.flow.teu
-        surplus[trip.flow.box_type, trip.flow.destination] += trip.flow.teu
-    for box_type in dict.fromkeys(box_type for box_type, _ in surplus):
+    case = accounts.case
+    surplus = accounts.surplus if case.settings.balance_empties else {}
+    for box_type in dict.fromkeys(own for own, _ in surplus if box_of(case, own).lease_cost is None):
         if off := {port: teu for (own, port), teu in surplus.items() if teu and own == box_type}:
             boxes = f"Containers of type {box_type}" if box_type else "Containers"
             yield Breach(f"{boxes} do not balance at {', '.join(off)}", sum(map(abs, off.values())) / 2)

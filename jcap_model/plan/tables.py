@@ -120,10 +120,18 @@ def ports(case: Case, accounts: Accounts) -> pd.DataFrame:
 
 def empties(accounts: Accounts) -> pd.DataFrame:
     rows = []
-    for flow, journey in ((trip.flow, trip.journey) for trip in accounts.trips):
-        if flow.kind == "empty":
-            path = path_in_words(flow.rides, journey)
+    for trip in accounts.trips:
+        if (flow := trip.flow).kind == "empty":
+            path = path_in_words(flow.rides, trip.journey)
             rows.append(
-                (flow.origin, flow.destination, flow.teu, path, journey.cost, flow.teu * journey.cost)
+                (
+                    flow.origin,
+                    flow.destination,
+                    flow.teu,
+                    path,
+                    trip.unit_cost,
+                    flow.teu * trip.unit_cost,
+                    flow.box_type,
+                )
             )
-    return frame(rows, "origin destination teu path unit_cost cost")
+    return frame(rows, "origin destination teu path unit_cost cost box_type")

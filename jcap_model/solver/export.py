@@ -97,6 +97,8 @@ def _labeler(cargo: Cargo) -> Callable[[Any], str]:
                 if call
                 else ["feeders"]
             )
+        if kind == "C":
+            return [cargo.tenders.customers[number]]
         if kind == "T":
             return [network.releases.deals[number].deal]
         if kind in "OD":
@@ -134,7 +136,7 @@ def _plain(word: str) -> str:
 
 
 # What each leading index stands for: Batch, laNe, Rate, Leg, Service, Option, scheDule, Port, Quota,
-# boX type, liMit or sloT deal.
+# boX type, liMit, sloT deal or Customer.
 _INDEX_KINDS = {
     **dict.fromkeys(("flow", "spot", "shortfall", "demand", "in_time", "only_in_time", "transit_limit"), "B"),
     **dict.fromkeys(("one_weekday", "one_option"), "S"),
@@ -153,5 +155,7 @@ _INDEX_KINDS = {
     **dict.fromkeys(("sails", "at_least", "size_order"), "SO"),
     "load_is_split": "L",
     "quota": "Q",
-    "balance": "XP",
+    **dict.fromkeys(("balance", "leased"), "XP"),
+    **dict.fromkeys(("only_if_taken", "short_if_taken"), "B"),
+    "declined": "C",
 }

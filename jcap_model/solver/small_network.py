@@ -33,6 +33,10 @@ def solve_small(task: Task, paths: dict[int, list[Path]], search: Search, run: R
         try_todays_setup(task, search)
         if task.solver is None and (enumeration := enumeration_if_few(task.cargo, paths)):
             search.best = enumeration.prove(search.router, search.best, run)
+            if task.cargo.rounds_badly and not run.over:
+                from jcap_model.solver.milp.solving import solver_of_setups
+
+                enumeration.prove_in_whole_teu(search.router, run, solver_of_setups(task.cargo, paths, run))
         if run.bound > run.good_enough:
             enumeration = None
         search.polish()

@@ -17,10 +17,11 @@ from jcap_model.plan import Plan
 from jcap_model.plan.choices import differences
 from jcap_model.plan.decisions import Choice, FeederRide, Flow, Ride
 from jcap_model.solver.progress import PROFIT_TOLERANCE, Clock
-from jcap_model.solver.routing.columns import EMPTY, Columns, base_revenue, shortfall_gain
+from jcap_model.solver.routing.columns import EMPTY, Columns
 from jcap_model.solver.routing.flows import Routing, plan_from
 from jcap_model.solver.routing.link_costs import link_costs
 from jcap_model.solver.routing.quotas import options_within_quotas, roominess
+from jcap_model.solver.routing.rounding import profit_of_flows
 from jcap_model.solver.search.tie_breaking import Changes, TieBreaker
 
 PREFERRED = 1e5
@@ -50,30 +51,21 @@ def routing_of(cargo: Cargo, earlier: Plan, earning: float = -math.inf) -> tuple
         return None
     sails = cargo.network.option_sails[cargo.network.services, setup.options]
     released = cargo.network.releases.released(dict(earlier.slot_deals), sails)
+    taken = {customer for customer, is_taken in earlier.tenders if is_taken}
+    declined = tuple(customer not in taken for customer in cargo.tenders.customers)
     # Checking a large plan against every rule takes a second, and after an edit it has usually been beaten.
-    if _most_earned(cargo, setup, teu) + cargo.network.releases.gain @ released < earning - PROFIT_TOLERANCE:
-        return None
+    if not cargo.price_levels:
+        columns, boxes = Columns.of_paths(cargo.without(declined), [*teu]), np.array([*teu.values()])
+        most = profit_of_flows(columns, boxes, np.array(released), link_costs(cargo.network, setup))
+        if most < earning - PROFIT_TOLERANCE:
+            return None
     try:
         plan = earlier._moved_to(cargo.network.case)
     except InputError:
         return None
     flows = [(*column, boxes) for column, boxes in teu.items()]
     profit = plan.profit / cargo.network.unit
-    return (Routing(setup, flows, released), profit) if profit >= earning else None
-
-
-def _most_earned(cargo: Cargo, setup: Setup, teu: Counter[tuple[int, Path]]) -> float:
-    """By these flows, if they are valid. Where spot rates are still to be chosen, it cannot tell."""
-    if cargo.price_levels:
-        return math.inf
-    flows, boxes, links = (
-        Columns.of_paths(cargo, [*teu]),
-        np.array([*teu.values()]),
-        link_costs(cargo.network, setup),
-    )
-    carried = flows.by_batch(boxes)
-    shortfall = (cargo.contract - cargo.contract_in(carried)) @ shortfall_gain(cargo)
-    return float(boxes @ flows.gains(links) + shortfall + base_revenue(cargo) - links.weekly_cost)
+    return (Routing(setup, flows, released, declined), profit) if profit >= earning else None
 
 
 def with_fewer_changes(plan: Plan, alike: Sequence[Sequence[Choice]], clock: Clock) -> Plan | None:

@@ -93,7 +93,7 @@ class ShadowPrices:
         self._router.set_rows(legs, self._bounds[0][legs], self._bounds[1][legs])
         assert routed is not None
         carried = routed.columns.by_batch(routed.teu)
-        return (carried + routed.shortfall - cargo.contract).round()
+        return (carried + routed.side.shortfall - cargo.contract).round()
 
     def lowest_rates(self) -> np.ndarray:
         """What carrying one more TEU of each lane costs the rest of the plan. Call this last."""

@@ -55,7 +55,9 @@ class Rerouter:
         """The pricer's cargo has the largest volumes. `paths` and `duals` are likely to be of use."""
         self._pricer, self._cargo = pricer, pricer.cargo
         cargo, net = pricer.cargo, pricer.network
-        assert not len(net.releases), "Slots are agreed before the week is known."
+        assert not (len(net.releases) or cargo.tenders.count), (
+            "Slots and tenders are agreed before the week is known."
+        )
         self._links = links = link_costs(net, setup)
         self._rows = rows = Rows(cargo)
         self._lower, self._upper = (ends[: rows.shared] for ends in rows.bounds(links))
@@ -65,6 +67,11 @@ class Rerouter:
         self._none, self._short = cargo.batch_count, np.flatnonzero(cargo.contract)
         each = sparse.eye_array(len(self._lower), format="csr")
         dear = sparse.vstack([-each, each[rows.balance.ravel()]])
+        # A box that can be leased is not prohibitively dear.
+        dear_cost, lease = np.full(dear.shape[0], cargo.prohibitive_loss), net.lease_cost[:, None]
+        dear_cost[rows.balance] = np.where(lease < np.inf, lease, cargo.prohibitive_loss)
+        self._is_dear = np.ones(dear.shape[0], bool)
+        self._is_dear[rows.balance] = lease == np.inf
         self._first_dear = self._none + 1 + len(self._short)
         self._first_path = self._first_dear + dear.shape[0]
         self._batch = np.concatenate(
@@ -74,7 +81,7 @@ class Rerouter:
             [
                 np.zeros(self._none + 1),
                 shortfall_gain(cargo)[self._short],
-                np.full(dear.shape[0], -cargo.prohibitive_loss),
+                -dear_cost,
             ]
         )
         self._uses = sparse.vstack(
@@ -197,7 +204,8 @@ class Rerouter:
             self._duals = self._rows.duals(prices)
             shortfall = teu[self._none + 1 : self._first_dear]
             stranded = (
-                shortfall @ cargo.is_compulsory[self._short] + teu[self._first_dear : self._first_path].sum()
+                shortfall @ cargo.is_compulsory[self._short]
+                + teu[self._first_dear : self._first_path] @ self._is_dear
             )
             value, load = self._fixed + float(self._gain @ teu), (self._used_by @ teu)[self._rows.room[0]]
             return Rerouted(value, load, self._duals, float(stranded) * (stranded > NEGLIGIBLE_TEU))

@@ -7,8 +7,9 @@
     value       = Σ batches b of lane l:  spot · max(0, spot rate − cost(b))
                                           + contract · (contract rate − min(cost(b), shortfall loss))
 
-A lane with several price levels takes the one at which its batches add up to most. Empties add nothing,
-because π is first lowered until no move of one pays.
+A lane with several price levels takes the one at which its batches add up to most, and a tender counts
+only if its batches add up to a gain. Empties add nothing, because
+π is first lowered until no move of one pays.
 """
 
 from __future__ import annotations
@@ -105,7 +106,8 @@ class CargoSubproblem:
         self._rider = index.riders.enter(self._lane_rides.lane, net.ride_board[self._lane_rides.link])
         days = self._head_wait[self._head] + total_along(self._rides, self._region.floors.ride_days)
         days += total_along(transfers, self._region.floors.transfer_wait)
-        self._too_slow = UNREACHABLE * (days > self.cargo.max_days[lane])
+        extra = np.pad(net.extra_transfer_cost, ((0, 0), (0, 1)))[self.cargo.box[lane, None], transfers]
+        self._own_cost = extra.sum(axis=1) + UNREACHABLE * (days > self.cargo.max_days[lane])
 
         self._ride_use = net.lane_use[self._lane_rides.lane]
 
@@ -129,7 +131,7 @@ class CargoSubproblem:
         )
 
     def _path_costs(self, ride_cost: np.ndarray, prices: Multipliers) -> np.ndarray:
-        return self._path_rides @ ride_cost + self._path_transfers @ prices.transfer + self._too_slow
+        return self._path_rides @ ride_cost + self._path_transfers @ prices.transfer + self._own_cost
 
     def demand(self, prices: Multipliers, temperature: float) -> Multipliers:
         """The TEU that pay each multiplier, if cargo spreads over its paths by softmax: −∂/∂m, smoothed."""
@@ -148,6 +150,9 @@ class CargoSubproblem:
         teu += cargo.contract * logistic((cargo.shortfall_loss - cost) / temperature)
         if cargo.price_levels:
             teu += _repriced_demand(cargo.price_levels, cost, temperature)
+        if (tenders := cargo.tenders).count:
+            margin = cargo.tender_earnings(cost) / np.maximum(1, tenders.total(cargo.volume))
+            teu *= tenders.spread(logistic(margin / temperature), 1)
         start_teu = teu[index.start_batch] * start_share
         path_teu = np.bincount(index.start_head, start_teu, len(head_cost))[self._head] * path_share
         own_teu = class_share * (path_teu @ self._path_rides)
@@ -217,7 +222,7 @@ class CargoSubproblem:
         def on_transfer(head: np.ndarray, transfer: np.ndarray) -> np.ndarray:
             return transfer_prices[index.transferrers.find(lane[head], transfer)]
 
-        onward = Onward.for_lanes(self.cargo, least_ride, least_transfer)
+        onward = Onward.for_lanes(self.cargo, least_ride, least_transfer + groups.extra_transfer_cost)
         return PathFinder(net, onward, self.soonest, on_ride, on_transfer)
 
     def _box_values_without_arbitrage(self, box: np.ndarray, shared: RideCosts, margin: float) -> np.ndarray:

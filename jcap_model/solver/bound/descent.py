@@ -80,9 +80,9 @@ class Descent:
         added = np.zeros(len(least_transfer) - len(self._mean.transfer))
         self._mean, self._square = widened(self._mean, added), widened(self._square, added)
         least_board = floors.board_cost.ravel()[index.start_link]
-        self._floor = 0.0, 0.0, least_board, least_transfer, -np.inf, 0.0, -np.inf
+        self._floor = 0.0, 0.0, least_board, least_transfer, self.network.box_value_range()[0], 0.0, -np.inf
         self.multipliers = Multipliers(*map(np.maximum, widened(known, first_guess), self._floor))
-        self._cap_rents()
+        self._cap_prices()
         self.setups.restrict(self.region, self._cargo.soonest)
         self._weighed = False
 
@@ -107,12 +107,13 @@ class Descent:
             square += max(1 - MEMORY, 1 / self._steps_taken) * (slope * slope - square)
             multiplier -= (temperature * self._step_size[kind]) * mean / (np.sqrt(square) + 0.01)
             np.maximum(multiplier, self._floor[kind], out=multiplier)
-        self._cap_rents()
+        self._cap_prices()
         return self.marginals
 
-    def _cap_rents(self) -> None:
-        """A unit of a quota is worth no more than one beyond it costs."""
+    def _cap_prices(self) -> None:
+        """A box, or a unit of a quota, is worth no more than another costs."""
         np.minimum(self.multipliers.quota, self.network.quota_price, out=self.multipliers.quota)
+        np.minimum(self.multipliers.box, self.network.box_value_range()[1], out=self.multipliers.box)
 
     def _weigh(self, demand: Multipliers) -> None:
         """Set what counts as a steep slope for each multiplier, and turn the steps of κ and ψ into money."""

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from itertools import product
 
 import numpy as np
@@ -21,13 +21,13 @@ from jcap_model.solver.run import Run
 # Up to this many set-ups × pairs of batch and path, ceilings for them all are quicker still.
 MOST_ENUMERATED_CELLS = 2_000_000
 # If so many leave a gap, the MILP takes over.
-MOST_ENUMERATED_ROUTINGS = 150
+MOST_ENUMERATED_ROUTINGS, MOST_SOLVED = 150, 30
 
 
 def enumeration_if_few(cargo: Cargo, paths: Mapping[int, list[Path]]) -> Enumeration | None:
     flows = [(batch, path) for batch, lane in enumerate(cargo.lane.tolist()) for path in paths[lane]]
     cells = len(flows) * math.prod(map(len, _open_pairs(cargo.network)))
-    if cargo.price_levels or not 0 < cells <= MOST_ENUMERATED_CELLS:
+    if (cargo.price_levels and not cargo.rounds_badly) or not 0 < cells <= MOST_ENUMERATED_CELLS:
         return None
     return Enumeration(Columns.of_paths(cargo, flows))
 
@@ -50,7 +50,10 @@ class Enumeration:
         distinct, self._timing = np.unique(schedules, axis=0, return_inverse=True)
         self._waiting, self._legs = self._wait_costs(distinct), flows.legs()
         self._served, self._first_flow = np.unique(flows.batch, return_index=True)
-        self.ceilings = np.full(len(self._options), np.inf)
+        self.ceilings, self._is_routed = (
+            np.full(len(self._options), np.inf),
+            np.zeros(len(self._options), bool),
+        )
 
     def _wait_costs(self, schedules: np.ndarray) -> np.ndarray:
         """By flow and row of `schedules`; infinite where it would be late, or a service does not sail."""
@@ -73,20 +76,38 @@ class Enumeration:
     def prove(self, router: Router, best: Routed, run: Run) -> Routed:
         """Route the set-up with the highest ceiling until none can beat the best. Returns that one."""
         self.lower(best)
-        is_routed = np.zeros(len(self.ceilings), bool)
         for _ in range(MOST_ENUMERATED_ROUTINGS):
-            left = np.where(is_routed, -np.inf, self.ceilings)
+            left = np.where(self._is_routed, -np.inf, self.ceilings)
             if left.max(initial=-np.inf) <= best.value + PROFIT_TOLERANCE / 2:
                 break
             number = int(left.argmax())
-            if (routed := router.route(self._setup(number), run)) is None:
+            if (routed := self._route(number, router, run)) is None:
                 break
-            is_routed[number], self.ceilings[number] = True, min(left[number], routed.ceiling)
             best = routed if routed.value > best.value + PROFIT_TOLERANCE / 2 else best
             self.lower(routed, above=best.value)
         offer_in_whole_teu(run, best)
         run.tighten(float(self.ceilings.max(initial=-np.inf)))
         return best
+
+    def prove_in_whole_teu(self, router: Router, run: Run, solve: Callable[[Setup], float]) -> None:
+        """Go on where rounding has left a gap. `solve` offers a set-up's best plan, and returns its bound."""
+        is_solved = np.zeros(len(self.ceilings), bool)
+        for _ in range(MOST_ENUMERATED_ROUTINGS):
+            if run.over or is_solved[number := int(self.ceilings.argmax())] or is_solved.sum() >= MOST_SOLVED:
+                return
+            if self._is_routed[number]:
+                is_solved[number], self.ceilings[number] = (
+                    True,
+                    min(self.ceilings[number], solve(self._setup(number))),
+                )
+            elif routed := self._route(number, router, run):
+                self.lower(routed, above=run.profit)
+            run.tighten(float(self.ceilings.max()))
+
+    def _route(self, number: int, router: Router, run: Run) -> Routed | None:
+        if routed := router.route(self._setup(number), run):
+            self._is_routed[number], self.ceilings[number] = True, min(self.ceilings[number], routed.ceiling)
+        return routed
 
     def lower(self, guide: Routed, above: float = -math.inf) -> None:
         """Lower the ceilings that reach `above`, by letting every set-up trade at the guide's prices.
@@ -106,12 +127,15 @@ class Enumeration:
         sailing = net.leg_cost[net.calls, options[:, net.call_service]]
         charge, room = np.maximum(price, sailing), net.room[:, net.calls, options[:, net.call_service]]
         by_flow = self._legs @ charge.T + self._waiting[:, self._timing[live]]
-        by_flow += self._flows.room_cost(further)[:, None]
+        by_flow += (self._flows.room_cost(further) + self._flows.extra_transfer_cost)[:, None]
         cost = np.full((len(live), cargo.batch_count), np.inf)
         cost[:, self._served] = np.minimum.reduceat(by_flow, self._first_flow).T
         cost += cargo.terminal_cost(box)
-        ceiling = np.maximum(0, cargo.spot_rate - cost) @ cargo.spot
-        ceiling += cargo.contract_revenue - np.minimum(cost, cargo.shortfall_loss) @ cargo.contract
+        if cargo.price_levels or cargo.tenders.count:
+            ceiling = np.array([*map(cargo.earnings, cost)])
+        else:
+            ceiling = np.maximum(0, cargo.spot_rate - cost) @ cargo.spot
+            ceiling += cargo.contract_revenue - np.minimum(cost, cargo.shortfall_loss) @ cargo.contract
         ceiling += ((charge - sailing) * room[0]).sum(axis=1) + np.einsum("lc,lnc->n", further, room)
         ceiling -= net.fixed_cost(options)
         if len(releases := net.releases):

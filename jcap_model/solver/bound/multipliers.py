@@ -17,7 +17,7 @@ class Multipliers(NamedTuple):
     ride      μ ≥ 0  [H, riders] a lane's boarding of a call, on top of the room
     board     u      [starts]    in place of storage at the origin; at least its floor
     transfer  v      [transferrers]  in place of a transfer's handling and storage; likewise
-    box       π      [E, ports]  one more box at the port
+    box       π      [E, ports]  one more box at the port; from 0 to its lease, if it has one
     quota     κ ≥ 0  [Q]         one unit of a quota, such as the rent of a ship; at most its price
     pair      ψ      [2, P, J]   what one of P pairs of services passes to either, for a schedule
     """

@@ -51,7 +51,8 @@ def add_empties(model: pyo.ConcreteModel, cargo: Cargo) -> None:
         surplus[box, origin].append(-boxes)
         surplus[box, destination].append(boxes)
         handling.append(
-            (terminal[origin] + terminal[destination] + float(network.empty_surcharge[ride])) * boxes
+            (terminal[box][origin] + terminal[box][destination] + float(network.empty_surcharge[ride]))
+            * boxes
         )
 
     cells = [(box, stage, port) for box, stage, port in alighting if (box, stages[stage], port) in boarding]
@@ -68,12 +69,13 @@ def add_empties(model: pyo.ConcreteModel, cargo: Cargo) -> None:
     )
     # A transfer replaces the two terminal lifts charged above.
     handling += [
-        (float(network.empty_transshipment[port]) - 2 * terminal[port]) * boxes
-        for (_, _, port), boxes in model.empty_transfer.items()
+        (float(network.empty_transshipment[box, port]) - 2 * terminal[box][port]) * boxes
+        for (box, _, port), boxes in model.empty_transfer.items()
     ]
-    model.empty_handling = pyo.Expression(expr=sum(handling))
     if stages:
         _balance_ports(model, cargo, surplus)
+        handling += [float(network.lease_cost[box]) * boxes for (box, _), boxes in model.leased.items()]
+    model.empty_handling = pyo.Expression(expr=sum(handling))
 
 
 def _balance_ports(model: pyo.ConcreteModel, cargo: Cargo, surplus: dict[tuple[int, int], list[Any]]) -> None:
@@ -83,7 +85,12 @@ def _balance_ports(model: pyo.ConcreteModel, cargo: Cargo, surplus: dict[tuple[i
     for (batch, _), flow in model.flow.items():
         surplus[box[batch], origin[batch]].append(-flow)
         surplus[box[batch], destination[batch]].append(flow)
-    model.balance = pyo.Constraint(sorted(surplus), rule=lambda _, *at: sum(surplus[at]) == 0)
+    leased = [at for at in sorted(surplus) if cargo.network.lease_cost[at[0]] < np.inf]
+    model.leased = pyo.Var(leased, domain=pyo.NonNegativeReals)
+    model.balance = pyo.Constraint(
+        sorted(surplus),
+        rule=lambda m, *at: sum(surplus[at]) + m.leased[at] >= 0 if at in m.leased else sum(surplus[at]) == 0,
+    )
 
 
 def empty_flows(model: pyo.ConcreteModel, cargo: Cargo) -> list[tuple[int, Path, int]]:

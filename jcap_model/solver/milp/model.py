@@ -18,6 +18,7 @@ from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Path
 from jcap_model.solver.milp.empties import add_empties
 from jcap_model.solver.milp.waits import Waits, add_shifts
+from jcap_model.solver.routing.columns import Columns
 
 
 def build_milp(
@@ -32,6 +33,7 @@ def build_milp(
     choose_one_option_and_schedule(model, cargo)
     order_options_by_size(model, cargo)
     keep_quotas(model, cargo)
+    model.declined = pyo.Var(range(cargo.tenders.count), domain=pyo.Binary)
     choose_one_rate(model, cargo)
     choose_slots(model, cargo)
     carry_demand(model, cargo, paths)
@@ -47,7 +49,7 @@ def build_milp(
         sense=pyo.maximize,
         expr=_revenue(model, cargo)
         + _total(model.released, network.releases.gain)
-        - _laden_handling(model, cargo)
+        - _laden_handling(model, cargo, paths)
         - _ship_costs(model, cargo)
         - model.wait_cost
         - model.empty_handling,
@@ -110,7 +112,9 @@ def choose_one_rate(model: pyo.ConcreteModel, cargo: Cargo) -> None:
     model.asks = pyo.Var([(own, level) for level, own in enumerate(lane)], domain=pyo.Binary)
     model.spot_at = pyo.Var(list(limit), domain=pyo.NonNegativeReals)
     asks = _by_first_index(model.asks)
-    model.one_rate = pyo.Constraint(list(asks), rule=lambda _, own: sum(asks[own]) == 1)
+    model.one_rate = pyo.Constraint(
+        list(asks), rule=lambda m, own: sum(asks[own]) == _taken(m, cargo.tenders.of_lane[own])
+    )
     model.spot_limit = pyo.Constraint(
         list(limit), rule=lambda m, b, r: m.spot_at[b, r] <= limit[b, r] * m.asks[lane[r], r]
     )
@@ -123,7 +127,10 @@ def choose_slots(model: pyo.ConcreteModel, cargo: Cargo) -> None:
 
 
 def carry_demand(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, list[Path]]) -> None:
-    """A batch's flows are its contract volume, less any shortfall, plus the spot volume accepted."""
+    """A batch's flows are its contract volume, less any shortfall, plus the spot volume accepted.
+
+    A declined tender has none of these.
+    """
     batches = range(cargo.batch_count)
     counts = [len(paths.get(lane, ())) for lane in cargo.lane.tolist()]
     contract, spot, volume = cargo.contract.tolist(), cargo.spot.tolist(), cargo.volume.tolist()
@@ -135,14 +142,30 @@ def carry_demand(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, lis
     model.shortfall = pyo.Var(
         np.flatnonzero(cargo.may_fall_short).tolist(), bounds=lambda _, batch: (0, contract[batch])
     )
+    tender = cargo.tenders.of_batch.tolist()
     repriced = _by_first_index(model.spot_at)
 
     def rule(m: Any, batch: int) -> Any:
         carried = sum(m.flow[batch, number] for number in range(counts[batch]))
         short = m.shortfall[batch] if cargo.may_fall_short[batch] else 0
-        return carried + short - m.spot[batch] - sum(repriced[batch]) == contract[batch]
+        return carried + short - m.spot[batch] - sum(repriced[batch]) == contract[batch] * _taken(
+            m, tender[batch]
+        )
 
     model.demand = pyo.Constraint(batches, rule=rule)
+    model.only_if_taken = pyo.Constraint(
+        [batch for batch in batches if tender[batch] >= 0 and spot[batch]],
+        rule=lambda m, batch: m.spot[batch] <= spot[batch] * _taken(m, tender[batch]),
+    )
+    model.short_if_taken = pyo.Constraint(
+        [batch for batch in model.shortfall if tender[batch] >= 0],
+        rule=lambda m, batch: m.shortfall[batch] <= contract[batch] * _taken(m, tender[batch]),
+    )
+
+
+def _taken(model: pyo.ConcreteModel, tender: int) -> Any:
+    """1 for cargo that is in no tender."""
+    return 1 if tender < 0 else 1 - model.declined[tender]
 
 
 def fit_the_ships(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, list[Path]]) -> None:
@@ -187,15 +210,20 @@ def fit_the_ships(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, li
 def _revenue(model: pyo.ConcreteModel, cargo: Cargo) -> Any:
     return (
         cargo.contract_revenue
+        - _total(model.declined, cargo.tenders.total(cargo.contract * cargo.contract_rate))
         + _total(model.spot, cargo.spot_rate)
         + sum(float(cargo.price_levels.rate[level]) * teu for (_, level), teu in model.spot_at.items())
         - _total(model.shortfall, cargo.shortfall_loss)
     )
 
 
-def _laden_handling(model: pyo.ConcreteModel, cargo: Cargo) -> Any:
-    handling = cargo.handling[cargo.lane].tolist()
-    return sum(handling[batch] * flow for (batch, _), flow in model.flow.items())
+def _laden_handling(model: pyo.ConcreteModel, cargo: Cargo, paths: Mapping[int, list[Path]]) -> Any:
+    """At the two ends, and what a box type adds to the cost of a transfer."""
+    flows = Columns.of_paths(
+        cargo, [(batch, paths[cargo.lane[batch]][number]) for batch, number in model.flow]
+    )
+    handling = (flows.of_batch(cargo.handling[cargo.lane]) + flows.extra_transfer_cost).tolist()
+    return sum(cost * flow for cost, flow in zip(handling, model.flow.values(), strict=True))
 
 
 def _ship_costs(model: pyo.ConcreteModel, cargo: Cargo) -> Any:

@@ -79,6 +79,29 @@ def solve_relaxed(guide: Routed, paths: Mapping[int, list[Path]], run: Run) -> N
             offer_in_whole_teu(run, routed)
 
 
+def solver_of_setups(cargo: Cargo, paths: Mapping[int, list[Path]], run: Run) -> Callable[[Setup], float]:
+    """A function that offers one set-up's best plan in whole TEU to the run, and returns a bound for it."""
+    model = build_milp(cargo, paths)
+    require_whole_teu(model)
+
+    def solve(setup: Setup) -> float:
+        for variables, chosen in (
+            (model.leaves, cargo.network.schedules(setup)),
+            (model.sails, setup.options),
+        ):
+            for (service, number), variable in variables.items():
+                variable.bounds = (int(number == chosen[service]),) * 2
+        bounds = [math.inf]
+        # Most set-ups need only be shown to earn no more than the best.
+        clock = Clock(run.remaining, until=lambda: run.over or bounds[-1] <= run.good_enough)
+        found, bound = solve_with_highs(model, clock, 0.99 * run.gap, bounds.append, from_values=False)
+        if found:
+            run.offer(_routing(model, cargo, paths), model.profit())
+        return min(bound, *bounds)
+
+    return solve
+
+
 def break_ties_exactly(
     cargo: Cargo,
     paths: Mapping[int, list[Path]],
@@ -105,6 +128,7 @@ def _offer_choices(
     if model.profit() <= run.profit + PROFIT_TOLERANCE:
         return
     choices = [*model.leaves.values(), *model.sails.values(), *model.at_least.values(), *model.asks.values()]
+    choices += model.declined.values()
     for choice in choices:
         choice.bounds = (round(choice.value),) * 2
     if solver(model, Clock(max(run.remaining / 2, ROUNDING_SECONDS)), 0.0, None)[0]:
@@ -123,8 +147,11 @@ def _suggest(model: Any, cargo: Cargo, routing: Routing | None) -> None:
     for index, variable in model.at_least.items():
         variable.value = round(model.larger_options[index]())
     levels = set(cargo.levels_for(routing.carried(cargo)).tolist())
-    for (_, level), variable in model.asks.items():
-        variable.value = int(level in levels)
+    declined = [*routing.declined, False]
+    for (lane, level), variable in model.asks.items():
+        variable.value = int(level in levels and not declined[cargo.tenders.of_lane[lane]])
+    for tender, variable in model.declined.items():
+        variable.value = int(declined[tender])
 
 
 def pass_to_highs(model: Any, highs: Any) -> list[Any]:
@@ -146,11 +173,14 @@ def pass_to_highs(model: Any, highs: Any) -> list[Any]:
     return form.columns
 
 
-def solve_with_highs(model: Any, clock: Clock, gap: float, on_bound: OnBound) -> tuple[bool, float]:
+def solve_with_highs(
+    model: Any, clock: Clock, gap: float, on_bound: OnBound, from_values: bool = True
+) -> tuple[bool, float]:
     """Goes round Pyomo's own interface, which can neither be interrupted nor report its bound as it goes."""
     highs = new_highs(mip_rel_gap=gap, **LEAN_MIP)
     columns = pass_to_highs(model, highs)
-    _start_from_values(highs, columns, clock)
+    if from_values:
+        _start_from_values(highs, columns, clock)
     if run_mip_within(highs, clock, on_bound) in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return False, -math.inf
     if found := has_solution(highs):
@@ -196,4 +226,9 @@ def _routing(model: Any, cargo: Cargo, paths: Mapping[int, list[Path]]) -> Routi
         if (teu := round(flow.value))
     ]
     released = tuple(round(slots.value or 0) for slots in model.released.values())
-    return Routing(_setup(model), laden + empty_flows(model, cargo), released)
+    return Routing(
+        _setup(model),
+        laden + empty_flows(model, cargo),
+        released,
+        tuple(each.value > 0.5 for each in model.declined.values()),
+    )

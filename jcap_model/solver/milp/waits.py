@@ -148,7 +148,7 @@ class Waits:
         model.volume_is_split = pyo.Constraint(pyo.Any)
         model.outcome_has_room = pyo.Constraint(pyo.Any)
         cost_terms, path_count = list(self._detour_costs), Counter(batch for batch, _ in model.flow)
-        compulsory = (self.cargo.contract * ~self.cargo.may_fall_short).tolist()
+        compulsory = (self.cargo.contract * self.cargo.is_compulsory).tolist()
         for wait, keys in users.items():
             volume = sum(model.flow[key] for key in keys)
             by_cost = defaultdict(list)

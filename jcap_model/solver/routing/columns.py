@@ -89,11 +89,28 @@ class Columns:
         """By limit and leg, the room that so many TEU use."""
         return (self.use.T * teu) @ self.legs()
 
+    def _along_transfers(self, by_box_type: np.ndarray) -> np.ndarray:
+        return np.pad(by_box_type, ((0, 0), (0, 1)))[self.box[:, None], self.transfers].sum(axis=1)
+
+    @cached_property
+    def extra_transfer_cost(self) -> np.ndarray:
+        """What a laden TEU of its box type pays beyond the transfers' own costs."""
+        extra = self.cargo.network.extra_transfer_cost
+        return self._along_transfers(extra) if extra.any() else np.zeros(len(self))
+
+    def lease_cost(self, teu: np.ndarray) -> float:
+        """For the boxes that ports lack with these flows."""
+        net, (origin, destination) = self.cargo.network, self.ends
+        lack, is_leased = np.zeros(net.empty_handling.shape), net.lease_cost < np.inf
+        np.add.at(lack, (self.box, origin), teu)
+        np.add.at(lack, (self.box, destination), -teu)
+        return float(net.lease_cost[is_leased] @ np.maximum(0, lack[is_leased]).sum(axis=1))
+
     def empty_handling(self) -> np.ndarray:
         """What an empty pays beside the legs' costs."""
         net, (origin, destination) = self.cargo.network, self.ends
-        lifts = net.empty_handling[origin] + net.empty_handling[destination]
-        lifts += total_along(self.transfers, net.empty_transfer_cost)
+        lifts = net.empty_handling[self.box, origin] + net.empty_handling[self.box, destination]
+        lifts += self._along_transfers(net.empty_transfer_cost)
         return lifts + total_along(self.rides, net.empty_surcharge)
 
     def gains(self, links: LinkCosts) -> np.ndarray:
@@ -102,6 +119,7 @@ class Columns:
             self.of_batch(cargo.spot_rate - cargo.handling[cargo.lane])
             - links.board_cost[self.first_call, self.of_batch(cargo.day)]
             - total_along(self.transfers, links.transfer_cost)
+            - self.extra_transfer_cost
         )
         sailing = total_along(self.rides, net.ride_legs @ links.leg_cost)
         return np.where(self.is_laden, laden, -self.empty_handling()) - sailing

@@ -9,6 +9,7 @@ import numpy as np
 from jcap_model.case import WEEKDAYS
 from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.spot_rates import SpotRate, elasticity
+from jcap_model.case.tenders import Tender
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network, Path, Setup
 from jcap_model.network.slot_deals import roomiest
@@ -25,6 +26,7 @@ class Routing:
     setup: Setup
     flows: list[tuple[int, Path, int]]
     released: tuple[int, ...] = ()
+    declined: tuple[bool, ...] = ()
 
     def columns(self, cargo: Cargo) -> tuple[Columns, np.ndarray]:
         """The flows, and their TEU."""
@@ -41,6 +43,10 @@ class Routing:
 
 def plan_from(cargo: Cargo, routing: Routing) -> Plan:
     """Choose the spot rates, and split each batch's boxes into contract and spot, so as to earn most."""
+    tenders = tuple(
+        Tender(name, not out) for name, out in zip(cargo.tenders.customers, routing.declined, strict=True)
+    )
+    cargo = cargo.without(routing.declined)
     network, laden, empty = cargo.network, Counter[tuple[int, Path]](), Counter[tuple[int, Path]]()
     paths = {path for batch, path, _ in routing.flows if batch > EMPTY}
     direct = {path: _ending_at_first_arrival(network, path, laden=True) for path in paths}
@@ -73,6 +79,7 @@ def plan_from(cargo: Cargo, routing: Routing) -> Plan:
         flows=tuple(flows),
         spot_rates=_spot_rates(cargo, levels),
         slot_deals=_slot_deals(network, choices, routing),
+        tenders=tenders,
     )
 
 

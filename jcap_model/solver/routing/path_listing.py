@@ -65,7 +65,9 @@ def useful_paths(cargo: Cargo, effort: float = np.inf) -> dict[int, list[Path]]:
     lanes_from = defaultdict(list)
     for lane in np.unique(cargo.lane).tolist():
         rules = (closed.tobytes() for closed in cargo.groups.closed_to(lane))
-        lanes_from[(int(cargo.origin[lane]), *rules)].append(lane)
+        lanes_from[(int(cargo.origin[lane]), cargo.network.handling_factor[cargo.box[lane]], *rules)].append(
+            lane
+        )
     paths = {}
     for lanes in lanes_from.values():
         arrivals = lister.arrivals(lanes)
@@ -87,6 +89,7 @@ class _Lister:
         for transfer, lags in enumerate(floors.lags):
             own = transfer, lags
             self.ranges["transfer", transfer] = _range(net.transfer_cost[own], net.transfer_wait[own])
+        self._extra_cost: list[float] = []
         # A ride's cost needs no range, as a path is compared only with those that sail all its legs.
         cheapest = np.where(net.option_sails[net.call_service], net.leg_cost, np.inf).min(axis=1)
         longest = np.where(net.ride_days < np.inf, net.ride_days, 0).max(axis=1)
@@ -97,7 +100,7 @@ class _Lister:
         self.ride_bits = [sum(1 << leg for leg in legs) for legs in net.legs_of_ride]
 
     def arrivals(self, lanes: list[int]) -> dict[int, list[_Trail]]:
-        """The undominated ways to alight at each call, for lanes with the same origin and rules."""
+        """The undominated ways to alight at each call, for lanes with the same origin, rules and handling."""
         cargo, net = self.cargo, self.network
         origin, max_rides, limits = (
             cargo.origin[lanes[0]],
@@ -105,6 +108,7 @@ class _Lister:
             cargo.max_days[lanes],
         )
         closed_rides, closed_transfers = (closed.tolist() for closed in cargo.groups.closed_to(lanes[0]))
+        self._extra_cost = net.extra_transfer_cost[cargo.box[lanes[0]]].tolist()
         timed, max_days = bool(limits.min() < NO_TRANSIT_LIMIT), limits.max()
         kept: dict[int, list[_Trail]] = defaultdict(list)
         boardings = [(_Trail(), ("boarding", call), call) for call in net.boardings_at[origin].tolist()]
@@ -163,7 +167,10 @@ class _Lister:
             trail.legs | self.ride_bits[ride],
             trail.repeats_leg or bool(trail.legs & self.ride_bits[ride]),
             trail.links | {wait, ("ride", ride)},
-            trail.least_cost + waiting.least_cost + riding.least_cost,
+            trail.least_cost
+            + waiting.least_cost
+            + riding.least_cost
+            + (self._extra_cost[wait[1]] if trail.path else 0),
             trail.least_days + waiting.least_days + riding.least_days,
         )
 

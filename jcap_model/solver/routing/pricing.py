@@ -57,7 +57,9 @@ class LadenPricer:
             days := np.append(links.ride_days, links.transfer_wait), self._days_of
         ):
             self._days, self._days_of = Onward.for_lanes(cargo, links.ride_days, links.transfer_wait), days
-        cost = Onward.for_lanes(cargo, links.ride_cost(net, groups.use @ room), links.transfer_cost)
+        cost = Onward.for_lanes(
+            cargo, links.ride_cost(net, groups.use @ room), links.transfer_cost + groups.extra_transfer_cost
+        )
         if not (room[1:].any() and groups.extra_use.any()):
             return PathFinder(net, cost, self._days)
         by_ride = net.along_rides(room).T
@@ -116,7 +118,7 @@ class EmptyPricer:
         net, ports = self.network, np.arange(self.network.port_count)
         cost = self.onward.from_ports(self.max_rides).reshape(len(ports), -1, len(ports)).swapaxes(0, 1)
         cost[:, ports, ports] = np.inf
-        return cost + net.empty_handling[:, None] + net.empty_handling
+        return cost + net.empty_handling[:, :, None] + net.empty_handling[:, None]
 
     def gains(self, box: np.ndarray) -> np.ndarray:
         return box[:, None, :] - box[:, :, None] - self.cost

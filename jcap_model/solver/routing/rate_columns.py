@@ -18,14 +18,20 @@ SETS_OF_DAYS = 2**7
 
 
 class Offers:
-    def __init__(self, cargo: Cargo, rows: Rows, highs: Any) -> None:
-        """HiGHS must have just these rows, and gets one more for each lane."""
+    def __init__(self, cargo: Cargo, rows: Rows, highs: Any, declined: np.ndarray) -> None:
+        """HiGHS must have just these rows, and gets one more for each lane.
+
+        A lane of a tender has no offers as far as that is declined, by its column among the `declined`.
+        """
         self._cargo, self._highs, lanes = cargo, highs, len(cargo.price_levels.lanes)
         self._rows = rows
         self._known = np.zeros((len(cargo.price_levels), SETS_OF_DAYS), bool)
         self._known[:, 0] = True
         if lanes:
-            highs.addRows(lanes, np.full(lanes, -np.inf), np.ones(lanes), 0, np.zeros(lanes, int), [], [])
+            tender = cargo.tenders.of_lane[cargo.price_levels.lanes]
+            columns, starts = declined[tender[tender >= 0]], np.cumsum(tender >= 0) - (tender >= 0)
+            entries = len(columns), starts, columns, np.ones(len(columns))
+            highs.addRows(lanes, np.full(lanes, -np.inf), np.ones(lanes), *entries)
 
     def add_best(self, cost: np.ndarray) -> np.ndarray:
         """Add each lane's best offer at these costs of a TEU by batch, if it is new. Returns their gains."""

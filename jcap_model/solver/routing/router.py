@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import defaultdict
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import highspy
@@ -19,13 +19,13 @@ from jcap_model.solver.routing.columns import (
     EMPTY,
     Columns,
     base_revenue,
-    shortfall_gain,
 )
 from jcap_model.solver.routing.link_costs import Duals, LinkCosts, link_costs
 from jcap_model.solver.routing.pricing import EmptyPricer, LadenPricer
 from jcap_model.solver.routing.rate_columns import Offers
 from jcap_model.solver.routing.rows import Rows
 from jcap_model.solver.routing.shortest_paths import as_paths, least_by, stack_paths
+from jcap_model.solver.routing.side_columns import SideColumns, SideValues
 
 WORTH_ADDING = 1e-6
 NEGLIGIBLE_TEU = 1e-6
@@ -36,7 +36,8 @@ class Routed:
     """A routing in fractions of a TEU. No routing of this set-up, on any paths, earns more than `ceiling`.
 
     `regret` is what forcing one more TEU onto a column would lose. `surplus` is what one more TEU
-    of a batch's spot demand would gain, negative if it would lose. A lane may mix its spot rates.
+    of a batch's spot demand would gain, negative if it would lose. A lane may mix its spot rates,
+    and a tender may be taken in part.
     """
 
     setup: Setup
@@ -46,9 +47,9 @@ class Routed:
     columns: Columns
     teu: np.ndarray
     regret: np.ndarray
-    shortfall: np.ndarray
     surplus: np.ndarray
-    released: np.ndarray
+    side: SideValues
+    router: Router = field(repr=False)
 
     @cached_property
     def used(self) -> np.ndarray:
@@ -63,7 +64,7 @@ class Routed:
     @property
     def stranded(self) -> float:
         """Compulsory cargo left behind; a routing with any is no plan."""
-        stranded = float(self.shortfall[~self.columns.cargo.may_fall_short].sum())
+        stranded = float(self.side.shortfall[~self.columns.cargo.may_fall_short].sum())
         return stranded if stranded > NEGLIGIBLE_TEU else 0.0
 
 
@@ -79,16 +80,10 @@ class Router:
         rows = self.rows = Rows(cargo)
         self._columns = Columns(cargo, np.zeros(0, int), stack_paths([]))
         self._gains = self._most = np.zeros(0)
-        self._may_be_short = short = np.flatnonzero(cargo.contract)
-        # Shortfalls, releases and overloads are HiGHS's first columns. Paths and offers follow.
-        gains, entries, most = (
-            shortfall_gain(cargo)[short],
-            rows.filling(rows.batches[short]),
-            cargo.contract[short],
-        )
-        releases = self.network.releases
-        gains, most = np.append(gains, releases.gain), np.append(most, releases.most)
-        entries = sparse.vstack([entries, rows.of_releases()])
+        # Side columns and overloads are HiGHS's first columns. Paths and offers follow.
+        side = self._side = SideColumns(cargo, rows, cargo.contract > 0)
+        gains, entries, most = side.gains, side.entries, side.most
+        self._declined = np.arange(len(side) - cargo.tenders.count, len(side))
         if overload_price is not None:
             gains = np.append(gains, np.full(rows.room.size, -overload_price))
             entries = sparse.vstack([entries, -rows.filling(rows.room)])
@@ -97,7 +92,7 @@ class Router:
         self._highs = new_highs(presolve="off", simplex_scale_strategy=0)
         pass_model(self._highs, -gains, entries.T, (0 * gains, most), rows.bounds(None))
         self._highs.changeObjectiveSense(highspy.ObjSense.kMinimize)
-        self._offers = Offers(cargo, rows, self._highs)
+        self._offers = Offers(cargo, rows, self._highs, self._declined)
         self._setup: Setup | None = None
         self._duals = Duals.zero(self.network)
         self.learn(self._single_rides_for_empties())
@@ -106,6 +101,10 @@ class Router:
         """Go on with the same batches at other spot volumes, none above the first."""
         self.cargo, self._columns = cargo, Columns(cargo, self._columns.batch, self._columns.rides)
         self.set_rows(self.rows.batches, cargo.contract, cargo.contract + cargo.spot)
+
+    def limit_declined(self, least: np.ndarray, most: np.ndarray) -> None:
+        """By tender, the share that is declined."""
+        self._highs.changeColsBounds(len(self._declined), self._declined, least, most)
 
     def set_rows(self, rows: np.ndarray, lower: np.ndarray, upper: np.ndarray) -> None:
         self._highs.changeRowsBounds(rows.size, rows.ravel(), lower.ravel(), upper.ravel())
@@ -209,13 +208,19 @@ class Router:
         paths, solution = self._is_path, self._highs.getSolution()
         prices = -np.array(solution.row_dual)
         values, regret = np.array(solution.col_value), np.array(solution.col_dual)[paths]
-        shortfall = np.zeros(self.cargo.batch_count)
-        shortfall[self._may_be_short], others = np.split(values, [len(self._may_be_short)])
-        released = others[: len(self.network.releases)]
         value = fixed + float(values[paths] @ self._gains + values[~paths] @ self._other_gains)
         duals, surplus = self.rows.duals(prices), prices[self.rows.batches]
         return Routed(
-            setup, value, math.inf, duals, self._columns, values[paths], regret, shortfall, surplus, released
+            setup,
+            value,
+            math.inf,
+            duals,
+            self._columns,
+            values[paths],
+            regret,
+            surplus,
+            self._side.values(values),
+            self,
         )
 
     def _price(self, links: LinkCosts) -> tuple[Columns, float]:

@@ -29,13 +29,17 @@ class Rows:
         lower, upper = np.full(self.count, -np.inf), np.full(self.count, np.inf)
         upper[self.room] = links.room if links else 0
         if cargo.network.case.settings.balance_empties:
-            lower[self.balance] = upper[self.balance] = 0
+            # Leased boxes go back wherever they are spare.
+            upper[self.balance], lower[self.balance[cargo.network.lease_cost == np.inf]] = 0, 0
         lower[self.batches], upper[self.batches] = cargo.contract, cargo.contract + cargo.spot
         return lower, upper
 
     def duals(self, prices: np.ndarray) -> Duals:
         """From a price for each row."""
-        return Duals(np.maximum(0, prices[self.room]), prices[self.balance])
+        return Duals(
+            np.maximum(0, prices[self.room]),
+            np.clip(prices[self.balance], *self._cargo.network.box_value_range()),
+        )
 
     @staticmethod
     def prices(duals: Duals) -> np.ndarray:

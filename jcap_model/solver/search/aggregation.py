@@ -54,9 +54,9 @@ def _sample(
 
     As in dithering, the next lane from the same origin or to the same destination makes up for each error.
     """
-    scale, (exports, imports) = np.ones(len(volume)), np.zeros((2, cargo.network.port_count))
+    scale, (exports, imports) = np.ones(len(volume)), np.zeros((2, *cargo.network.empty_handling.shape))
     for lane in random.permutation(lanes).tolist():
-        origin, destination = cargo.origin[lane], cargo.destination[lane]
+        origin, destination = ((cargo.box[lane], end[lane]) for end in (cargo.origin, cargo.destination))
         kept = size * (volume[lane] + exports[origin] + imports[destination] > size * random.random())
         scale[lane] = kept / volume[lane]
         exports[origin] += volume[lane] - kept

@@ -39,7 +39,7 @@ class OptionGains:
         if (opened := (new.slots > 0) & (old.slots == 0)).any():
             slots_only = np.eye(len(grown), 1)
             return [np.where(opened, price * rate * slots_only, same_total) for price in OPENING_PRICES]
-        used = self._routed.used + self._pricer.network.releases.used(self._routed.released)
+        used = self._routed.used + self._pricer.network.releases.used(self._routed.side.released)
         filled = used / np.where(new.room > 0, new.room, np.inf)
         overfull = np.clip(3 * (filled - 1 - 1e-9), 0, 1) * rate
         cuts = (1, 0.5, 0) if same_total[grown].any() else (0,)

@@ -37,7 +37,7 @@ def weekday_gains(routed: Routed, paths: Columns) -> np.ndarray:
     cargo, net = routed.columns.cargo, routed.columns.cargo.network
     links, schedules = link_costs(net, routed.setup), net.schedules(routed.setup)
     at_sea = total_along(paths.rides, links.ride_cost(net)) + paths.room_cost(routed.duals.room)
-    at_sea += cargo.terminal_cost(routed.duals.box)[paths.batch]
+    at_sea += paths.extra_transfer_cost + cargo.terminal_cost(routed.duals.box)[paths.batch]
     spare_days = cargo.max_days[cargo.lane[paths.batch]] - total_along(paths.rides, links.ride_days)
     services = np.where(paths.rides >= 0, net.ride_service[paths.rides], -1)
 
@@ -61,9 +61,11 @@ def weekday_gains(routed: Routed, paths: Columns) -> np.ndarray:
 
     # Where the rate is still to be chosen, the volume that is carried stands in for the demand.
     carried = routed.columns.by_batch(routed.teu)
-    spot = np.maximum(cargo.spot, carried - cargo.contract)[batch, None]
+    taken = 1 - cargo.tenders.spread(routed.side.declined)
+    contract = taken * cargo.contract
+    spot = np.maximum(taken * cargo.spot, carried - contract)[batch, None]
     lost = spot * np.minimum(least, cargo.spot_rate[batch, None])
-    lost += cargo.contract[batch, None] * np.minimum(least, cargo.shortfall_loss[batch, None])
+    lost += contract[batch, None] * np.minimum(least, cargo.shortfall_loss[batch, None])
     by_shift = np.stack([np.bincount(service, lost[:, 0] - later, net.service_count) for later in lost.T], 1)
     gains = np.take_along_axis(by_shift, (WEEK - np.array(routed.setup.days)[:, None]) % 7, axis=1)
     return np.where(net.days_open(routed.setup.options), gains, -np.inf)
