@@ -147,6 +147,7 @@ class Cargo:
         left, kept = copy(self), ~np.append(declined, False).astype(bool)[self.tenders.of_lane]
         left.tenders = OpenTenders(self.network.case, self.lane, is_open=False)
         left.contract, left.spot = self.contract * kept[self.lane], self.spot * kept[self.lane]
+        left.is_compulsory = (left.contract > 0) & ~self.may_fall_short
         left.contract_revenue = float(left.contract @ self.contract_rate)
         left.price_levels = self.price_levels.only_on(kept)
         return left

@@ -8,6 +8,8 @@
                         descend; search on if time is set   finish the bound, and branch
     any network         break ties
 
+very_large_network.py has stages of its own, for when the real cargo is too slow to search with.
+
 The threads meet in the Run, which holds the best plan and bound and stops both once those agree. Neither
 looks at the clock but to stop, and the first routes every lead of the second. So the same case takes the
 same steps on any machine, and a longer run goes on from where a shorter one would end.
@@ -33,6 +35,7 @@ from jcap_model.solver.search.local_search import Search
 from jcap_model.solver.search.tie_breaking import Changes, TieBreaker
 from jcap_model.solver.small_network import fewest_changes, solve_small
 from jcap_model.solver.task import Task
+from jcap_model.solver.very_large_network import is_very_large, solve_very_large
 from jcap_model.solver.warm_start import nearest_setup
 
 FIRST_REPAIR_SWEEPS = 20
@@ -42,6 +45,8 @@ def find_plan(task: Task, run: Run) -> Enumeration | None:
     """Leaves the best plan and bound in the run. Returns the enumeration, if that proved them."""
     if (setup := nearest_setup(task.cargo.network, task.first_choices)) is None:
         run.tighten(-math.inf)
+        return None
+    if is_very_large(task) and solve_very_large(task, setup, run):
         return None
     incumbent = Incumbent(run)
     search = Search(Router(task.cargo), run, incumbent.propose, PARAMETERS.precision)

@@ -8,7 +8,7 @@ from functools import cached_property
 from typing import TYPE_CHECKING
 
 from jcap_model.network.cargo import Cargo
-from jcap_model.network.graph import Path
+from jcap_model.network.graph import Network, Path, Setup
 from jcap_model.plan.choices import todays_choices
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.bound.region import Region
@@ -40,10 +40,12 @@ class Task:
         return not Region(self.cargo.network).only_setup
 
 
-def try_todays_setup(task: Task, search: Search) -> None:
+def todays_setup(task: Task, network: Network) -> Setup | None:
     """So that a plan earns at least what today's ships do, if the rules allow them."""
-    today = todays_choices(search.network.case)
-    if any(choice.ship_type for choice in today):
-        setup = nearest_setup(search.network, [*task.first_choices, *today])
-        if setup and setup != search.current.setup:
-            search.jump_to(setup)
+    today = todays_choices(network.case)
+    return nearest_setup(network, [*task.first_choices, *today]) if any(c.ship_type for c in today) else None
+
+
+def try_todays_setup(task: Task, search: Search) -> None:
+    if (setup := todays_setup(task, search.network)) and setup != search.current.setup:
+        search.jump_to(setup)

@@ -9,7 +9,6 @@ import numpy as np
 
 from jcap_model.analysis import workers
 from jcap_model.analysis.gain import todays_setup
-from jcap_model.analysis.risk.rerouting import Rerouted, Rerouter
 from jcap_model.analysis.risk.simulated_week import by_batch
 from jcap_model.case.random_demand import SpotSampler, open_market
 from jcap_model.network.cargo import Cargo
@@ -21,6 +20,7 @@ from jcap_model.solver.routing.flows import choices_of
 from jcap_model.solver.routing.link_costs import Duals, link_costs
 from jcap_model.solver.routing.pricing import LadenPricer
 from jcap_model.solver.routing.quotas import options_within_quotas
+from jcap_model.solver.routing.rerouting import Rerouted, Rerouter
 from jcap_model.solver.warm_start import columns_of, nearest_setup
 
 # The search draws its weeks from here on, and so never meets one that judges its finds.

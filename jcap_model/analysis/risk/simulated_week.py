@@ -8,7 +8,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcap_model.analysis.risk.rerouting import MOST_EXACT_BATCHES, Rerouted, Rerouter
 from jcap_model.analysis.what_if import network_for
 from jcap_model.case import WEEKDAYS
 from jcap_model.case.random_demand import SpotSampler, open_market
@@ -17,6 +16,7 @@ from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.pricing import LadenPricer
+from jcap_model.solver.routing.rerouting import MOST_EXACT_BATCHES, Rerouted, Rerouter
 from jcap_model.solver.routing.rounding import in_whole_teu
 from jcap_model.solver.routing.router import Router
 from jcap_model.solver.warm_start import columns_of

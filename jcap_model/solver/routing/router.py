@@ -49,7 +49,7 @@ class Routed:
     regret: np.ndarray
     surplus: np.ndarray
     side: SideValues
-    router: Router = field(repr=False)
+    router: Router | None = field(default=None, repr=False)
 
     @cached_property
     def used(self) -> np.ndarray:

@@ -17,6 +17,7 @@ MOST_BATCHES_TO_TRY_BOTH = 10_000
 def with_tenders_decided(routed: Routed, clock: Clock) -> tuple[Routed, tuple[bool, ...]] | None:
     """A dive in the routing's own router. Returns a routing of the cargo that is left, and what is not."""
     router, cargo = routed.router, routed.columns.cargo
+    assert router is not None
     least, most = np.zeros(cargo.tenders.count), np.ones(cargo.tenders.count)
     is_large = cargo.batch_count > MOST_BATCHES_TO_TRY_BOTH
     try:

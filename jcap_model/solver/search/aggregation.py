@@ -18,7 +18,7 @@ from jcap_model.solver.parameters import PARAMETERS
 AGGREGATED_SIZES = (0.04, 0.2)
 
 
-def aggregated(cargo: Cargo) -> Cargo:
+def aggregated(cargo: Cargo, coarseness: float = 1) -> Cargo:
     """The cargo itself, if aggregating would save little."""
     net, case, random = cargo.network, cargo.network.case, np.random.default_rng(0)
     if cargo.batch_count < PARAMETERS.least_batches_to_aggregate:
@@ -27,7 +27,10 @@ def aggregated(cargo: Cargo) -> Cargo:
     volume, timed = (contract + spot).sum(axis=1), cargo.max_days < NO_TRANSIT_LIMIT
     # Whether such a lane can be in time decides whether a set-up is a plan at all.
     binding = timed & (np.bincount(cargo.lane, cargo.is_compulsory, cargo.lane_count) > 0)
-    tiny, small = np.array(AGGREGATED_SIZES) * volume.sum() / net.call_count
+    binding |= cargo.tenders.of_lane >= 0
+    # Each further limit makes a routing slower, and calls for fewer batches.
+    coarseness *= (1 + len(net.limits)) / 2
+    tiny, small = coarseness * np.array(AGGREGATED_SIZES) * volume.sum() / net.first_call[len(case.services)]
     scale = _sample(cargo, volume, np.flatnonzero((volume > 0) & (volume < tiny) & ~binding), tiny, random)
     merged = (volume < small) & ~binding
     one_day = np.eye(7)[((contract + spot) / random.exponential(size=spot.shape)).argmax(axis=1)[merged]]
@@ -44,7 +47,8 @@ def aggregated(cargo: Cargo) -> Cargo:
         )
         if any(booked) or any(offered)
     )
-    return Cargo(Network(replace(case, lanes=lanes), net.options, net.unit))
+    settings = replace(case.settings, confidence_basis="day")
+    return Cargo(Network(replace(case, settings=settings, lanes=lanes), net.options, net.unit))
 
 
 def _sample(

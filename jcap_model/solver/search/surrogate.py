@@ -16,10 +16,30 @@ from jcap_model.solver.search.rebuilding import Rebuilder
 class SurrogateSearch:
     """`leads` gets ever better set-ups, for another thread. Nothing flows back, so no race steers either."""
 
-    def __init__(self, demand: Cargo, clock: Clock) -> None:
-        self._demand, self._clock, self.leads = demand, clock, SimpleQueue[Setup]()
-        self._search = Search(Router(demand), clock, self._report_if_ahead, PARAMETERS.surrogate_precision)
-        self._reported = math.inf
+    def __init__(self, demand: Cargo, clock: Clock, reports_early: bool = True) -> None:
+        """Unless it `reports_early`, a lead waits for the end of its turn."""
+        self._clock, self._reports_early, self.leads = clock, reports_early, SimpleQueue[Setup]()
+        self._start_on(demand)
+
+    def _start_on(self, demand: Cargo) -> None:
+        self._demand, self._reported = demand, math.inf
+        self._search = Search(
+            Router(demand), self._clock, self._report_if_ahead, PARAMETERS.surrogate_precision
+        )
+
+    def go_on_with(self, demand: Cargo) -> None:
+        """After `run`: search another demand from the best set-up, until the time is up."""
+        if self._clock.over:
+            return
+        setup = self._search.best.setup
+        self._start_on(demand)
+        if self._search.jump_to(setup):
+            self._reported, rebuilder = self._search.best.value, Rebuilder(self._search)
+            self._search.polish()
+            while not self._clock.over:
+                self._report()
+                rebuilder.take_turn()
+            self._report()
 
     def run(self, setup: Setup, is_earlier_plan: bool, may_trust_it: bool) -> bool:
         """False if a trusted plan was only polished, as that did not show it to be far from the best."""
@@ -52,7 +72,7 @@ class SurrogateSearch:
         self._report()
 
     def _report_if_ahead(self, routed: Routed) -> None:
-        if routed.value > self._reported + GAIN_TO_PUBLISH * abs(routed.value):
+        if self._reports_early and routed.value > self._reported + GAIN_TO_PUBLISH * abs(routed.value):
             self._report()
 
     def _report(self) -> None:

@@ -20,9 +20,10 @@ from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.columns import Columns, base_revenue, shortfall_gain
 from jcap_model.solver.routing.link_costs import Duals, link_costs
 from jcap_model.solver.routing.pricing import EmptyPricer, LadenPricer
-from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, WORTH_ADDING
+from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, WORTH_ADDING, Routed
 from jcap_model.solver.routing.rows import Rows
 from jcap_model.solver.routing.shortest_paths import least_by
+from jcap_model.solver.routing.side_columns import SideValues
 
 # The program starts with so many variables for each leg and port, and starts anew once it has grown so far.
 VARIABLES_FOR_A_ROW, GROWTH = 12, 1.5
@@ -51,17 +52,27 @@ class Rerouter:
     slots and boxes that keep the program feasible whatever it leaves out.
     """
 
-    def __init__(self, pricer: LadenPricer, setup: Setup, paths: Columns, duals: Duals | None = None) -> None:
-        """The pricer's cargo has the largest volumes. `paths` and `duals` are likely to be of use."""
+    def __init__(
+        self,
+        pricer: LadenPricer,
+        setup: Setup,
+        paths: Columns,
+        duals: Duals | None = None,
+        released: np.ndarray | None = None,
+    ) -> None:
+        """The pricer's cargo has the largest volumes. `paths` and `duals` are likely to be of use.
+
+        The slots of each deal are fixed, at these numbers `released`.
+        """
         self._pricer, self._cargo = pricer, pricer.cargo
         cargo, net = pricer.cargo, pricer.network
-        assert not (len(net.releases) or cargo.tenders.count), (
-            "Slots and tenders are agreed before the week is known."
-        )
+        assert not cargo.tenders.count, "Tenders are decided before the cargo is routed."
+        self._setup, self._released = setup, np.zeros(len(net.releases)) if released is None else released
         self._links = links = link_costs(net, setup)
         self._rows = rows = Rows(cargo)
         self._lower, self._upper = (ends[: rows.shared] for ends in rows.bounds(links))
-        self._fixed = base_revenue(cargo) - links.weekly_cost
+        self._upper[rows.room] -= net.releases.used(self._released)
+        self._fixed = base_revenue(cargo) - links.weekly_cost + float(net.releases.gain @ self._released)
         self._duals = duals or Duals.zero(net)
         # Variables in order: rejections and one that does nothing, shortfalls, dear slots and boxes, paths.
         self._none, self._short = cargo.batch_count, np.flatnonzero(cargo.contract)
@@ -201,7 +212,7 @@ class Rerouter:
                 wanted = np.flatnonzero(regret > WORTH_ADDING)
                 self._hold(wanted[np.argsort(-regret[wanted], kind="stable")[:size]])
                 continue
-            self._duals = self._rows.duals(prices)
+            self._duals, self._teu = self._rows.duals(prices), teu
             shortfall = teu[self._none + 1 : self._first_dear]
             stranded = (
                 shortfall @ cargo.is_compulsory[self._short]
@@ -210,6 +221,23 @@ class Rerouter:
             value, load = self._fixed + float(self._gain @ teu), (self._used_by @ teu)[self._rows.room[0]]
             return Rerouted(value, load, self._duals, float(stranded) * (stranded > NEGLIGIBLE_TEU))
         return None
+
+    def latest(self) -> Routed:
+        """The last routing in full, to be rounded."""
+        cargo, first = self._cargo, self._first_path
+        net_gain = (self._gain - self._uses @ Rows.prices(self._duals))[first:]
+        best = -least_by(self._batch[first:], -net_gain, self._none + 1)
+        best[-1], teu, shortfall = 0, np.zeros(len(self._batch)), np.zeros(self._none)
+        teu[: len(self._teu)] = self._teu
+        shortfall[self._short] = teu[self._none + 1 : self._first_dear]
+        leased = teu[self._first_dear : first][self._rows.balance]
+        side, regret = (
+            SideValues(shortfall, self._released, leased, np.zeros(0)),
+            best[self._batch[first:]] - net_gain,
+        )
+        surplus = np.maximum(best[:-1], -cargo.prohibitive_loss)
+        value = self._fixed + float(self._gain @ teu)
+        return Routed(self._setup, value, np.inf, self._duals, self.paths, teu[first:], regret, surplus, side)
 
     def _solved(self, clock: Clock) -> bool:
         status = run_within(self._highs, clock)

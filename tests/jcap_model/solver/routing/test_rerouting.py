@@ -1,13 +1,13 @@
 import numpy as np
 import pytest
 
-from jcap_model.analysis.risk.rerouting import Rerouter
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.checks.voyages import voyage_faults
 from jcap_model.network.graph import Network
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.columns import Columns
 from jcap_model.solver.routing.pricing import LadenPricer
+from jcap_model.solver.routing.rerouting import Rerouter
 from jcap_model.solver.routing.router import Router
 from jcap_model.solver.routing.shortest_paths import stack_paths
 from tests.jcap_model.random_cases import tiny_case, tiny_voyage_case
