@@ -53,7 +53,7 @@ def solve_very_large(task: Task, setup: Setup, run: Run) -> bool:
     reserve = ROUTINGS_IN_RESERVE * run.elapsed
     searching = Clock(run.remaining - reserve, until=lambda: run.over)
     surrogate = SurrogateSearch(demand, searching, reports_early=False)
-    search = run.beside(_search, task, surrogate, setup, run) if task.has_choices else run.beside(bool)
+    search = run.beside(_search, task, surrogate, setup, run)
 
     proof = Proof(cargo, first, run)
     if today := todays_setup(task, cargo.network):
@@ -70,6 +70,8 @@ def solve_very_large(task: Task, setup: Setup, run: Run) -> bool:
 
 
 def _search(task: Task, surrogate: SurrogateSearch, setup: Setup, run: Run) -> None:
+    if not task.has_choices:
+        return
     surrogate.run(setup, task.first_paths is not None, run.settles)
     if not run.settles:
         surrogate.go_on_with(aggregated(task.cargo, 1 / FINER))
