@@ -73,13 +73,14 @@ class Settings:
         "Market correlation", Kind.NUMBER,
         "How far all spot demand rises and falls together in simulated weeks: 0 not at all, 1 wholly.",
         default=0, limits=Range(0, 1), section="The spot market", advanced=True)
-    overhead: float = declare(
-        "Overhead", Kind.MONEY, "Whatever the plan: offices, staff and the like.", "$/week",
-        default=0, sheet="costs", fold=OTHER_COSTS, since=2)
     confidence_basis: str = declare(
         "Confidence basis", Kind.CHOICE,
         "Apply ρ to each day's spot demand, as the paper does, or to the week's, which suits small lanes.",
         default="day", choices=("day", "week"), section="The spot market", advanced=True, since=2)
+    # Not on Costs, where an earlier JCAP takes the unit of an unknown, blank row for the whole sheet's.
+    overhead: float = declare(
+        "Overhead", Kind.MONEY, "Whatever the plan: offices, staff and the like.", "$/week",
+        default=0, fold=OTHER_COSTS, since=2)
 
 
 @dataclass(frozen=True, kw_only=True)

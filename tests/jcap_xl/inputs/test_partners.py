@@ -9,6 +9,7 @@ from jcap_model import InputError
 from jcap_xl import actions, results
 from jcap_xl.books.book import Block, Formula
 from jcap_xl.books.disk import FileBook
+from jcap_xl.inputs import schema
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.results.storage import stored_plans
@@ -49,12 +50,16 @@ def test_the_papers_example_shows_none_of_it_and_stays_in_format_1(shipped):
     assert (voyage["outlineLevel"], partner["outlineLevel"]) == ("1", "2")
 
 
+def test_no_later_setting_is_on_costs_where_an_earlier_jcap_would_stumble_on_its_unit():
+    assert {field.since for field in schema.COSTS.fields} == {1}
+
+
 def test_more_inputs_shows_them(excel):
     excel.click("JcapMoreInputs")
     assert "Now showing Slot deals, Feeders and Fleet" in excel.messages[-1]
     assert all(excel.sheet(name).Visible == -1 for name in LATER_SHEETS)
     assert not excel.cell(*input_cell(excel.live, "Services", "Our ships")).EntireColumn.Hidden
-    assert not excel.cell(*input_cell(excel.live, "Costs", "Overhead")).EntireRow.Hidden
+    assert not excel.cell(*input_cell(excel.live, "Settings", "Overhead")).EntireRow.Hidden
 
 
 def test_a_workbook_saved_by_a_script_is_read_without_its_formats_value():

@@ -23,7 +23,7 @@ def with_own_numbers(mark=""):
     sheets.add_column("Ship types", f"Reefer plugs{mark}", 0)
     sheets.add_column("Services", f"Our share{mark}", "n/a", "50%")
     sheets.add_column("Costs", f"Value (2025){mark}", 85)
-    add_setting(sheets, "Settings", f"Overhead{mark}", "$1,200")
+    add_setting(sheets, "Settings", f"Headcount{mark}", "$1,200")
     return sheets
 
 
@@ -32,7 +32,7 @@ def test_all_are_named_on_one_line_that_says_how_to_mark_them():
     sheets.head("Costs", "Value (2025)", "Last year")
     (warning,) = sheets.warnings()
     assert warning.endswith(
-        'JCAP does not read "Last year" on Costs; "Our share" on Services; "Overhead" on Settings; '
+        'JCAP does not read "Last year" on Costs; "Our share" on Services; "Headcount" on Settings; '
         '"Deadweight (t)", "Reefer plugs" on Ship types. To mark one as your own, add (mine) to its name.'
     )
 

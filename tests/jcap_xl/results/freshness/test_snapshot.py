@@ -278,7 +278,7 @@ def test_unusual_sheets_are_current_until_edited_and_their_order_counts_where_it
         ("Ports", "Allows transshipment", "No", 2),
         ("Ports", "Allows transshipment", "yes", 1),
         ("Freight rates", "Only via ports", "SIN", 2),
-        ("Costs", "Overhead", "100", 2),
+        ("Settings", "Overhead", "100", 2),
         ("Settings", "Confidence basis", "week", 2),
     ],
 )
