@@ -35,10 +35,11 @@ FIELDS = {
         shape=Shape.SET)""",
     "Lane": """
     rebate: float = declare("Rebate", Kind.MONEY, "Paid back.", "$/TEU", default=0)""",
-    "Case": """
-    tolls: tuple[Toll, ...] = declare("Toll", Kind.RECORD, default=(), record=Toll, shape=Shape.LIST,
-        limits=Range(0, 100))""",
 }
+# It follows the ports, whose names it uses.
+TABLE = """
+    tolls: tuple[Toll, ...] = declare("Toll", Kind.RECORD, default=(), record=Toll, shape=Shape.LIST,
+        limits=Range(0, 100))"""
 RECORD = """@dataclass(frozen=True, kw_only=True)
 class Toll:
     origin: str = declare("Origin", Kind.NAME, "A port.", source="ports")
@@ -54,7 +55,8 @@ def test_declared_fields_work_everywhere(tmp_path):
         shutil.copytree(ROOT / package, tmp_path / package)
     records, schema = tmp_path / "jcap_model/case/records.py", tmp_path / "jcap_xl/inputs/schema.py"
     for name, fields in FIELDS.items():
-        edit(records, f"(?<=class {name}:)", fields)
+        edit(records, rf"(class {name}\b.*:)", rf"\1{fields}")
+    edit(records, r"(?=\n    ship_types: tuple\[ShipType)", TABLE)
     edit(records, "(?=@dataclass)", f"from jcap_model.case.fields import declare\n{RECORD}")
     edit(schema, r"(?=INPUT_SHEETS = )", "from jcap_model.case.records import Toll\n")
     edit(schema, r"(?<=INPUT_SHEETS = \()", SHEET)

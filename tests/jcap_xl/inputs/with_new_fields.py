@@ -191,8 +191,8 @@ def test_they_show_in_a_comparison():
 
 def test_they_are_in_the_reference():
     page = current_page()
-    assert "| Height of tide † | number (metres), -20 or more and at most 20 | not stated |" in page
-    assert "| `tolls` | `amount` | Amount |" in page
+    assert "**Height of tide** `ports.tide` (metres, -20 to 20)" in page
+    assert "`tolls.amount`" in page
 
 
 def beside_the_row_marks(book):
