@@ -8,9 +8,22 @@ import numpy as np
 
 from jcap_model.maps import land
 from jcap_model.maps.canvas import MapCanvas, shortened, text_width
-from jcap_model.maps.figure import CAPTION, COLOURS, EDGE, GAP, INNER, NAVY, NOTE, WIDTH, even, scene_of
+from jcap_model.maps.figure import (
+    CAPTION,
+    COLOURS,
+    EDGE,
+    GAP,
+    INNER,
+    NAVY,
+    NOTE,
+    OPERATOR_KEY,
+    WIDTH,
+    draw_operator_key,
+    even,
+    scene_of,
+)
 from jcap_model.maps.frame import GREY, INK, WHITE, Scene, Style, draw_frame
-from jcap_model.maps.routes import MappedNetwork, MappedService, Track
+from jcap_model.maps.routes import MappedNetwork, MappedService, Operator
 
 FEW = Style(1.4, 14, 3.8, 11, 30, heavy=2.9, marks_heavy=False)
 MANY = Style(0.8, 8, 3, 10, 26, heavy=2.2, marks_heavy=False)
@@ -36,7 +49,9 @@ def draw_before_after(before: MappedNetwork, after: MappedNetwork) -> MapCanvas:
     height = even(np.clip(width * extent.height / max(extent.width, 1) + 2 * style.margin, LOWEST, HIGHEST))
     pitch = CAPTION + height + GAP
     key_top = pitch * (1 + is_stacked)
-    foot = key_top + KEY_LINE * math.ceil(len(key) / KEY_COLUMNS)
+    operators = before.operators | after.operators
+    has_others = bool(operators - {Operator.OWN})
+    foot = key_top + KEY_LINE * math.ceil(len(key) / KEY_COLUMNS) + OPERATOR_KEY * has_others
 
     canvas = MapCanvas(WIDTH, foot + NOTE + GAP, WHITE)
     for index, (title, network) in enumerate((("Before", before), ("After", after))):
@@ -56,6 +71,8 @@ def draw_before_after(before: MappedNetwork, after: MappedNetwork) -> MapCanvas:
         )
         canvas.paste(MapCanvas.for_shapes(12, 12, colour), (left, top + 2))
         canvas.text((left + 18, top), shortened(name, INNER / KEY_COLUMNS - 26, 12), 12, INK)
+    if has_others:
+        draw_operator_key(canvas, foot - OPERATOR_KEY, operators)
     canvas.text((EDGE, foot + 2), HEAVY, 12, GREY)
     canvas.text((WIDTH - EDGE - text_width(land.CREDIT, 10), foot + 4), land.CREDIT, 10, GREY)
     return canvas
@@ -82,8 +99,11 @@ def _legs(service: MappedService) -> set[tuple]:
 def _scene(network: MappedNetwork, other: MappedNetwork, colours: dict[str, str]) -> Scene:
     elsewhere = {service.name: _legs(service) for service in other.services}
     tracks = [
-        (Track(points, points not in elsewhere.get(service.name, ())), colours.get(service.name, UNCHANGED))
+        (
+            track._replace(is_full=track.points not in elsewhere.get(service.name, ())),
+            colours.get(service.name, UNCHANGED),
+        )
         for service in network.services
-        for points, _ in service.tracks
+        for track in service.tracks
     ]
     return scene_of(network, network.services, with_uncalled=True)._replace(tracks=tracks)

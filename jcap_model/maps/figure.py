@@ -10,8 +10,19 @@ import numpy as np
 
 from jcap_model.maps import land
 from jcap_model.maps.canvas import MapCanvas, shortened, text_width
-from jcap_model.maps.frame import FULL, GREY, INK, WHITE, Scene, Style, draw_frame, draw_legs, draw_port
-from jcap_model.maps.routes import MappedNetwork, MappedService
+from jcap_model.maps.frame import (
+    FULL,
+    GREY,
+    INK,
+    WHITE,
+    DrawnLeg,
+    Scene,
+    Style,
+    draw_frame,
+    draw_legs,
+    draw_port,
+)
+from jcap_model.maps.routes import MappedNetwork, MappedService, Operator
 from jcap_model.words import counted
 
 NAVY = "#17365D"
@@ -20,7 +31,7 @@ COLOURS = ("#2166AC", "#0F9488", "#E09F1F", "#7B4FB5", "#5C9E31", "#3BB2E6", "#8
 MOST_SMALL_MAPS = 60
 # In pixels. Lengths of frames are even, so that they are whole in the picture's own pixels too.
 WIDTH, EDGE, GAP = 1160, 16, 12
-HEADING, KEY, CAPTION, NOTE = 62, 38, 40, 16
+HEADING, KEY, OPERATOR_KEY, CAPTION, NOTE = 62, 38, 24, 40, 16
 INNER = WIDTH - 2 * EDGE
 LOWEST, HIGHEST = 380, 640
 FEW, MANY, SMALL = Style(1.8, 20, 4.5, 13, 48), Style(0.9, 8, 3.2, 10, 36), Style(1.4, 10, 3.2, 10, 20)
@@ -42,15 +53,19 @@ def draw_figure(network: MappedNetwork) -> MapCanvas:
     small = width, even(0.62 * width)
     pitch = CAPTION + small[1] + GAP
     lines = [line for note in notes for line in textwrap.wrap(note, NOTE_LETTERS, max_lines=MOST_NOTE_LINES)]
-    first_row = HEADING + height + KEY + even(NOTE * len(lines))
+    has_others = bool(network.operators - {Operator.OWN})
+    below_key = HEADING + height + KEY + OPERATOR_KEY * has_others
+    first_row = below_key + even(NOTE * len(lines))
 
     canvas = MapCanvas(WIDTH, first_row + math.ceil(len(services) / across) * pitch + NOTE + GAP, WHITE)
     canvas.text((EDGE, 10), shortened(network.title, INNER, 20, True), 20, NAVY, bold=True)
     canvas.text((EDGE, 37), network.subtitle, 13, GREY)
     unnamed = draw_frame(canvas, (EDGE, HEADING), (INNER, height), whole, FEW if is_few else MANY)
     _key(canvas, HEADING + height + 6, network, whole, unnamed)
+    if has_others:
+        draw_operator_key(canvas, HEADING + height + 6 + OPERATOR_KEY, network.operators)
     for number, line in enumerate(lines):
-        canvas.text((EDGE, HEADING + height + KEY - 4 + NOTE * number), line, 12, INK)
+        canvas.text((EDGE, below_key - 4 + NOTE * number), line, 12, INK)
     for index, service in enumerate(services):
         left, top = EDGE + index % across * (width + GAP), first_row + index // across * pitch
         _caption(canvas, left, top, width, service, _colour(network, service))
@@ -86,7 +101,7 @@ def _key(canvas: MapCanvas, top: int, network: MappedNetwork, whole: Scene, unna
     entries = [("A leg, and its direction", False)] + [("A full leg", True)] * network.has_loads
     for text, is_full in entries:
         line = np.linspace((left, 11), (left + 40, 11), 17)
-        draw_legs(shapes, [(line, _colour(network, None, is_full), is_full)], FEW)
+        draw_legs(shapes, [DrawnLeg(line, _colour(network, None, is_full), is_full)], FEW)
         words.append((left + 48, text))
         left += 72 + text_width(text, 12)
     entries = [("A port", True)] + [("A port with no call", False)] * (not whole.called >= set(whole.ports))
@@ -100,6 +115,16 @@ def _key(canvas: MapCanvas, top: int, network: MappedNetwork, whole: Scene, unna
         words.append((INNER - text_width(text, 12), text))
     for left, text in words:
         canvas.text((EDGE + left, top + 4), text, 12, GREY)
+
+
+def draw_operator_key(canvas: MapCanvas, top: int, operators: set[Operator]) -> None:
+    left = EDGE
+    for operator in (each for each in Operator if each in operators):
+        shapes, line = MapCanvas.for_shapes(62, 22, WHITE), np.linspace((2, 11), (59, 11), 20)
+        draw_legs(shapes, [DrawnLeg(line, GREY, operator=operator)], FEW)
+        canvas.paste(shapes, (left, top))
+        canvas.text((left + 68, top + 4), operator.value, 12, GREY)
+        left += even(92 + text_width(operator.value, 12))
 
 
 def _caption(canvas: MapCanvas, left: int, top: int, width: int, service: MappedService, colour: str) -> None:

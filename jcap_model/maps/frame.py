@@ -11,7 +11,7 @@ from jcap_model.maps import land
 from jcap_model.maps.canvas import MapCanvas, Point, shortened
 from jcap_model.maps.labels import place_labels
 from jcap_model.maps.route_lines import STEP, route_lines
-from jcap_model.maps.routes import Track
+from jcap_model.maps.routes import Operator, Track
 from jcap_model.maps.view import Extent, View, extent_of, unbroken
 from jcap_model.network.sea_routes import Position
 
@@ -22,6 +22,8 @@ SHORTEST_LEG_WITH_ARROW = 24
 ARROW = np.array([1.1, -0.8 + 0.8j, -0.4, -0.8 - 0.8j])
 ARROW_PLACES = np.array([0.5, 0.42, 0.58, 0.34, 0.66, 0.26, 0.74])
 ROOM_FOR_AN_ARROW = 22
+# In steps of a line: the length of a dash, and from one dash to the next. A dash of no length is a dot.
+DASHES = {Operator.SHARED: (5, 7), Operator.PARTNER: (2, 4), Operator.FEEDER: (0, 2)}
 
 
 class Style(NamedTuple):
@@ -54,6 +56,15 @@ class Scene(NamedTuple):
         return extent_of(list(map(unbroken, lines)))
 
 
+class DrawnLeg(NamedTuple):
+    """`line` is in pixels, with about STEP between its points."""
+
+    line: np.ndarray
+    colour: str
+    is_full: bool = False
+    operator: Operator = Operator.OWN
+
+
 def draw_frame(
     canvas: MapCanvas,
     corner: Point,
@@ -70,11 +81,11 @@ def draw_frame(
     tracks = [track for track, _ in scene.tracks]
     curves = route_lines(tracks, [style.width(track.is_full) for track in tracks], view, style.bundle)
     lines = [
-        (line, colour, track.is_full)
+        DrawnLeg(line, colour, track.is_full, track.operator)
         for (track, colour), each in zip(scene.tracks, curves, strict=True)
         for line in each
     ]
-    draw_legs(shapes, sorted(lines, key=lambda line: line[2]), style)
+    draw_legs(shapes, sorted(lines, key=lambda leg: leg.is_full), style)
 
     dots = [
         (shortened(name, LONGEST_NAME_PIXELS, style.name), view.spot(at)) for name, at in scene.ports.items()
@@ -91,11 +102,11 @@ def draw_frame(
     return len(dots) - len(places)
 
 
-def draw_legs(shapes: MapCanvas, legs: Sequence[tuple[np.ndarray, str, bool]], style: Style) -> None:
-    """Draw legs, each a line, a colour and whether it is full. A full one is heavier, and marked in red."""
-    for line, colour, is_full in legs:
-        shapes.curve(line, colour, style.width(is_full))
-    for (line, colour, is_full), at in zip(legs, _arrow_places([line for line, *_ in legs]), strict=True):
+def draw_legs(shapes: MapCanvas, legs: Sequence[DrawnLeg], style: Style) -> None:
+    """A full leg is heavier, and marked in red. One that is not wholly ours has a broken line."""
+    for leg in legs:
+        _draw_line(shapes, leg, style.width(leg.is_full))
+    for (line, colour, is_full, _), at in zip(legs, _arrow_places([line for line, *_ in legs]), strict=True):
         here, size = complex(*line[at]), 3 + 1.2 * style.width(is_full)
         if is_full and style.marks_heavy and colour != FULL:
             shapes.dot(line[at], size + 1.5, FULL, WHITE)
@@ -105,6 +116,15 @@ def draw_legs(shapes: MapCanvas, legs: Sequence[tuple[np.ndarray, str, bool]], s
         course = np.exp(1j * np.angle(complex(*(line[at + 1] - line[at - 1]))))
         arrow = here + course * size * ARROW
         shapes.polygon(np.column_stack([arrow.real, arrow.imag]), colour)
+
+
+def _draw_line(shapes: MapCanvas, leg: DrawnLeg, width: float) -> None:
+    dash, pitch = DASHES.get(leg.operator, (len(leg.line),) * 2)
+    for start in range(0, len(leg.line) - 1, pitch):
+        if dash:
+            shapes.curve(leg.line[start : start + dash + 1], leg.colour, width)
+        else:
+            shapes.dot(leg.line[start], 0.4 + width / 2, leg.colour)
 
 
 def _arrow_places(lines: Sequence[np.ndarray]) -> list[int]:

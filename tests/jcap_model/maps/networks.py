@@ -1,8 +1,9 @@
 """Small cases on real coasts."""
 
+from dataclasses import replace
 from functools import cache
 
-from jcap_model import Call, Case, Lane, Port, Service, Settings, ShipType, solve
+from jcap_model import Call, Case, Feeder, Lane, Port, Service, Settings, ShipType, SlotDeal, solve
 
 HANDLING = dict.fromkeys(
     ("laden_handling", "laden_transship_handling", "empty_handling", "empty_transship_handling"), 1
@@ -36,3 +37,21 @@ def network(*rotations, **call):
 @cache
 def solved(*rotations):
     return solve(network(*rotations))
+
+
+@cache
+def with_partners():
+    """A plan with our own service, a shared one, a partner's, a feeder that is used and one that is not."""
+    case, monday = network("NLRTM SEGOT", "NLRTM ESALG", "ESALG GRPIR", "IEDUB NOBGO"), ("Mon",)
+    own, shared, theirs, _ = case.services
+    shared = replace(shared, our_ships=1, ship_types=("Feeder",), departure_days=monday)
+    theirs = replace(theirs, our_ships=0, departure_days=monday, interval_weeks=2)
+    feeders = tuple(
+        Feeder(feeder=port, origin="NLRTM", destination=port, departure_days=monday, days=2, laden_rate=5)
+        for port in ("IEDUB", "NOBGO")
+    )
+    deal = SlotDeal(deal="Slots", service="S3", side="buy", price=1, min_slots=60, max_slots=60)
+    lanes = (*case.lanes, replace(case.lanes[0], destination="IEDUB"))
+    return solve(
+        replace(case, services=(own, shared, theirs), feeders=feeders, slot_deals=(deal,), lanes=lanes)
+    )

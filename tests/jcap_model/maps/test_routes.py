@@ -3,8 +3,8 @@ from dataclasses import replace
 import pytest
 
 from jcap_model import solve
-from jcap_model.maps.routes import mapped_network
-from tests.jcap_model.maps.networks import network, solved
+from jcap_model.maps.routes import Operator, mapped_network
+from tests.jcap_model.maps.networks import network, solved, with_partners
 
 
 def test_only_the_full_leg_is_marked():
@@ -47,3 +47,17 @@ def test_a_service_that_does_not_sail_is_named_and_not_drawn():
     mapped = mapped_network(case, solve(case))
     assert [service.name for service in mapped.services] == ["S1"]
     assert mapped.notes == ("Not sailing in this plan: S2.",)
+
+
+def test_partners_and_the_feeders_in_use_are_told_apart():
+    plan = with_partners()
+    mapped = mapped_network(plan.case, plan)
+    assert [(service.facts, service.tracks[0].operator) for service in mapped.services] == [
+        ("2 × Feeder, 50% of slots used", Operator.OWN),
+        ("2 × Feeder, 1 ours, 0% of our slots used", Operator.SHARED),
+        ("A partner's service, 60 slots, 0% used, every 2 weeks", Operator.PARTNER),
+        ("1 used, 350 TEU a week", Operator.FEEDER),
+    ]
+    assert mapped.subtitle.startswith("3 services calling at 4 ports, and 1 common feeder.")
+    assert mapped.notes == ("Feeders not used in this plan: NOBGO.",)
+    assert len(mapped_network(plan.case, None).services[-1].tracks) == 2
