@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from random import Random
 from typing import NamedTuple, cast
 
@@ -45,6 +45,12 @@ def anneal(
         mover.start_from(candidate, [place for place, loop in enumerate(candidate.loops) if is_open(loop)])
         return candidate
 
+    def keeps_named(out: Sequence[int], new: Sequence[Loop]) -> bool:
+        """Whether every service to which a lane is held remains."""
+        if not (named := estimator.factory.must_remain):
+            return True
+        return named & {candidate.sailings[at].loop.source for at in out} <= {loop.source for loop in new}
+
     done = 0.0
     while done < 1 and not clock.over:
         cooled = stage.start + done * (stage.stop - stage.start)
@@ -53,7 +59,7 @@ def anneal(
         yield (candidate := go_on_from(estimator.settled(candidate)))
         for _ in range(MOVES_BETWEEN_SETTLING):
             out, new = mover.move()
-            if None not in new:
+            if None not in new and keeps_named(out, cast(list[Loop], new)):
                 bar = candidate.profit + temperature * math.log(1 - random.random())
                 tried = estimator.changed(candidate, out, cast(list[Loop], new), bar, PRECISION * temperature)
                 if tried and tried.profit > bar:

@@ -7,6 +7,7 @@ or a port's balance of boxes, and has the price
 
 Each sweep moves each demand's boxes from its dearest path to its cheapest, until the two cost the same.
 Staying ashore is a path too, which costs what a box is worth. Weekdays are left out.
+The slots of a deal that we need not keep are a demand of their own, with the deal's sector as its one path.
 
 The L legs of `limits` come first, loop by loop, and the N ports after them. A leg has the number of the
 call that it leaves. `rides` [demands, PATHS, 2 × RIDES] holds each path's boarding and alighting calls in
@@ -35,14 +36,20 @@ def _record(whole: str, real: str) -> np.dtype:
     return np.dtype([*((n, "f8") for n in real.split()), *((n, "i4") for n in whole.split())], align=True)
 
 
-DEMAND = _record("origin destination kind most_rides", "volume worth most_days")
+# `rule` is the demand's row of `barred`, which has a column for each port and then one for each carrier.
+DEMAND = _record("origin destination kind most_rides rule", "volume worth most_days")
+# Its sector is `length` legs from the carrier's call `start`. Up to `most` slots can be released for `price`.
+DEAL = _record("carrier start length", "most price")
 PORT = _record("", "laden_transfer empty_transfer transfer_days")
 LIMIT = _record(
     # A loop's calls run from `first` up to `end`. `sibling` is the next call at the same port, or -1.
-    "port first end sibling change",
+    # No laden ride joins two calls of one `zone`, unless that is 0. The first call counts the loop's `zones`.
+    "port first end sibling change carrier zone zones",
     # `price_before` sums cost and price over the loop's earlier legs, and `price_around` over all.
     # The last two are the same sums as they were when the shortest paths were found.
-    "capacity cost days stay stiffness floor multiplier load price_before price_around was_before was_around",
+    # A fee is paid on boarding. A leg with no capacity is closed.
+    "capacity cost days stay laden_fee empty_fee stiffness floor multiplier load"
+    " price_before price_around was_before was_around",
 )
 
 # Without numba's reference counting, a call between these functions costs nothing. They allocate nothing.
@@ -81,8 +88,32 @@ def _transfer(port: Any, kind: int) -> float:
 
 
 @compiled
+def _fee(call: Any, kind: int) -> float:
+    return call.empty_fee if kind == EMPTY else call.laden_fee
+
+
+@compiled
+def _is_cabotage(board: Any, alight: Any, kind: int) -> bool:
+    return board.zone > 0 and board.zone == alight.zone and kind != EMPTY
+
+
+@compiled
+def _is_allowed(limits: Any, ports: Any, barred: Any, demand: Any, path: Any) -> bool:
+    """By the rules on cabotage, and on the lane's own services and hubs."""
+    for at in range(0, 2 * RIDES, 2):
+        if path[at] < 0:
+            break
+        board = limits[path[at]]
+        if _is_cabotage(board, limits[path[at + 1]], np.int64(demand.kind)):
+            return False
+        if barred[demand.rule, len(ports) + board.carrier] or (at and barred[demand.rule, board.port]):
+            return False
+    return True
+
+
+@compiled
 def _path_cost(limits: Any, ports: Any, path: Any, kind: int) -> tuple[float, float, float]:
-    """At the present prices, at those of the shortest paths, and of the transfers alone."""
+    """At the present prices, at those of the shortest paths, and of the transfers and fees alone."""
     sailing = was = transfers = 0.0
     for at in range(0, 2 * RIDES, 2):
         if path[at] < 0:
@@ -90,6 +121,7 @@ def _path_cost(limits: Any, ports: Any, path: Any, kind: int) -> tuple[float, fl
         board, alight, wraps = limits[path[at]], limits[path[at + 1]], path[at + 1] < path[at]
         sailing += alight.price_before - board.price_before + board.price_around * wraps
         was += alight.was_before - board.was_before + board.was_around * wraps
+        transfers += _fee(board, kind)
         if at:
             transfers += _transfer(ports[board.port], kind)
     return sailing + transfers, was + transfers, transfers
@@ -110,59 +142,74 @@ def _path_days(limits: Any, ports: Any, path: Any) -> float:
 
 
 @compiled
-def _shortest_paths(
-    limits: Any, ports: Any, kind: int, day_cost: float, reach: Any, weights: Any, rows: Any
-) -> None:
-    """Fill `reach` [rides, port, origin] with the least cost, for all origins at once and a ride at a time.
-
-    `weights` gets those of the legs, then those of a transfer at each port. `rows` is room to work in.
-    """
-    count, width, legs = len(ports), reach.shape[2], len(limits) - len(ports)
+def _weigh(limits: Any, ports: Any, kind: int, day_cost: float, weights: Any) -> None:
+    """Fill `weights` with those of the legs, then those of a transfer at each port."""
+    legs = len(limits) - len(ports)
     for leg in range(legs):
         # A stiffness is a small amount of money, which settles ties for the path with fewer legs.
         limit = limits[leg]
         limit.was_before, limit.was_around = limit.price_before, limit.price_around
-        weights[leg] = limit.cost + _price(limit) + day_cost * limit.days + 1e-3 * limit.stiffness
-    for port in range(count):
+        weight = limit.cost + _price(limit) + day_cost * limit.days + 1e-3 * limit.stiffness
+        weights[leg] = weight if limit.capacity else FAR
+    for port in range(len(ports)):
         weights[legs + port] = _transfer(ports[port], kind) + day_cost * ports[port].transfer_days
+
+
+@compiled
+def _shortest_paths(limits: Any, kind: int, weights: Any, reach: Any, rows: Any, only: int) -> None:
+    """Fill `reach` [rides, port, origin] with the least cost, for all origins at once and a ride at a time.
+
+    With `only` at 0 or more, `reach` has one column, for that origin. `rows` is room to work in.
+    """
+    count, width = reach.shape[1], reach.shape[2]
+    legs, aboard = len(limits) - count, rows[count]
+    for port in range(count):
         for origin in range(width):
             reach[0, port, origin] = FAR
-    aboard = rows[count]
     for ride in range(1, len(reach)):
         for port in range(count):
-            ready, before, after, transfer = (
-                rows[port],
-                reach[ride - 1, port],
-                reach[ride, port],
-                weights[legs + port],
-            )
+            ready, before, after = rows[port], reach[ride - 1, port], reach[ride, port]
+            transfer = weights[legs + port]
             for origin in range(width):
                 after[origin] = before[origin]
                 ready[origin] = before[origin] + transfer
-            ready[port] = 0
+            if only < 0 or only == port:
+                ready[port if only < 0 else 0] = 0
         first = 0
         while first < legs:
-            for origin in range(width):
-                aboard[origin] = FAR
-            leg = first
-            for _ in range(2 * (limits[first].end - first) - 2):
-                ready, weight = rows[limits[leg].port], weights[leg]
-                leg = _next(limits, leg)
-                after = reach[ride, limits[leg].port]
+            end, leg = limits[first].end, first
+            while leg < end and weights[leg] >= FAR:
+                leg += 1
+            # Boxes that board in a cabotage zone go round by themselves, as they may not alight in it.
+            zones = -1 if leg == end else 0 if kind == EMPTY else limits[first].zones
+            for zone in range(zones + 1):
                 for origin in range(width):
-                    cost = min(aboard[origin], ready[origin]) + weight
-                    aboard[origin] = cost
-                    after[origin] = min(after[origin], cost)
-            first = limits[first].end
+                    aboard[origin] = FAR
+                leg = first
+                for _ in range(2 * (end - first) - 2):
+                    call, ready, weight = limits[leg], rows[limits[leg].port], weights[leg]
+                    fee = FAR if zones and call.zone != zone else np.float32(_fee(call, kind))
+                    leg = _next(limits, leg)
+                    after = reach[ride, limits[leg].port]
+                    if zone and limits[leg].zone == zone:
+                        for origin in range(width):
+                            aboard[origin] = min(aboard[origin], ready[origin] + fee) + weight
+                        continue
+                    for origin in range(width):
+                        cost = min(aboard[origin], ready[origin] + fee) + weight
+                        aboard[origin] = cost
+                        after[origin] = min(after[origin], cost)
+            first = end
 
 
 @compiled
 def _trace(limits: Any, reach: Any, weights: Any, demand: Any, path: Any) -> bool:
     """Write the demand's shortest path, from its end. Returns whether it has one."""
-    legs, origin = len(limits) - reach.shape[1], demand.origin
+    legs, origin, kind = len(limits) - reach.shape[1], demand.origin, np.int64(demand.kind)
+    column = origin if reach.shape[2] > 1 else 0
     port, rides, at = np.int64(demand.destination), np.int64(demand.most_rides), 2 * RIDES
     while port != origin:
-        while rides and reach[rides - 1, port, origin] <= reach[rides, port, origin]:
+        while rides and reach[rides - 1, port, column] <= reach[rides, port, column]:
             rides -= 1
         if not rides:
             return False
@@ -172,13 +219,10 @@ def _trace(limits: Any, reach: Any, weights: Any, demand: Any, path: Any) -> boo
             board, sailed = _previous(limits, np.int64(alight)), np.float32(0)
             while board != alight and sailed < least:
                 sailed += weights[board]
-                there = limits[board].port
-                cost = (
-                    sailed
-                    if there == origin
-                    else sailed + reach[rides, there, origin] + weights[legs + there]
-                )
-                if cost < least:
+                there, cost = limits[board].port, sailed + np.float32(_fee(limits[board], kind))
+                if there != origin:
+                    cost = cost + reach[rides, there, column] + weights[legs + there]
+                if cost < least and not _is_cabotage(limits[board], limits[alight], kind):
                     least, path[at], path[at + 1] = cost, board, alight
                 board = _previous(limits, board)
             alight = limits[alight].sibling
@@ -186,6 +230,21 @@ def _trace(limits: Any, reach: Any, weights: Any, demand: Any, path: Any) -> boo
     for place in range(2 * RIDES):
         path[place] = path[place + at] if place + at < 2 * RIDES else -1
     return True
+
+
+@compiled
+def _trace_within_rule(
+    limits: Any, barred: Any, weights: Any, kind: int, reach: Any, rows: Any, demand: Any, path: Any
+) -> bool:
+    """As `_trace`, by a search of its own that avoids the lane's barred carriers and hubs."""
+    count, own, is_barred = reach.shape[1], weights[len(weights) - 1], barred[demand.rule]
+    legs = len(limits) - count
+    for leg in range(legs):
+        own[leg] = FAR if is_barred[count + limits[leg].carrier] else weights[kind, leg]
+    for port in range(count):
+        own[legs + port] = FAR if is_barred[port] else weights[kind, legs + port]
+    _shortest_paths(limits, kind, own, reach[: demand.most_rides + 1], rows, np.int64(demand.origin))
+    return _trace(limits, reach, own, demand, path)
 
 
 @compiled
@@ -240,7 +299,7 @@ def _shift(limits: Any, marked: Any, count: int, saving: float, most: float) -> 
 @compiled
 def _sweep(
     demands: Any, ports: Any, limits: Any, rides: Any, teu: Any, reach: Any, weights: Any, marked: Any,
-    small: float, least_gain: float, backwards: bool,
+    barred: Any, own_reach: Any, rows: Any, small: float, least_gain: float, backwards: bool,
 ) -> float:  # fmt: skip
     """Returns the gain in worth less transfer costs."""
     legs, gain = len(limits) - len(ports), 0.0
@@ -269,11 +328,17 @@ def _sweep(
             and reach[kind, demand.most_rides, demand.destination, demand.origin]
             < min(low, was_low) - least_saving
         ):
-            path = paths[used]
-            found = _trace(limits, reach[kind], weights[kind], demand, path)
-            if found and demand.most_days < np.inf and _path_days(limits, ports, path) > demand.most_days:
-                found = _trace(limits, reach[FAST], weights[FAST], demand, path)
-                found = found and _path_days(limits, ports, path) <= demand.most_days
+            path, by = paths[used], kind
+            while True:
+                found = _trace(limits, reach[by], weights[by], demand, path)
+                if found and demand.rule and not _is_allowed(limits, ports, barred, demand, path):
+                    found = _trace_within_rule(limits, barred, weights, by, own_reach, rows, demand, path)
+                if not found or demand.most_days == np.inf:
+                    break
+                found = _path_days(limits, ports, path) <= demand.most_days
+                if found or by == FAST:
+                    break
+                by = np.int64(FAST)
             cost = _path_cost(limits, ports, path, kind)[0] if found else np.inf
             if cost < low - least_saving:
                 to, low = used, cost
@@ -303,6 +368,59 @@ def _sweep(
 
 
 @compiled
+def _mark_sector(limits: Any, legs: int, deal: Any, marked: Any) -> int:
+    """List the deal's legs. Returns how many, which is 0 if its service does not sail."""
+    first = 0
+    while first < legs and limits[first].carrier != deal.carrier:
+        first = limits[first].end
+    if first == legs:
+        return 0
+    for at in range(deal.length):
+        marked[at] = first + (deal.start + at) % (limits[first].end - first)
+    return deal.length
+
+
+@compiled
+def _load_releases(limits: Any, legs: int, deals: Any, released: Any, marked: Any) -> float:
+    """Put the slots already released on their legs. Returns their worth, as `_trade_slots` counts it."""
+    earned = 0.0
+    for number in range(len(deals)):
+        count = _mark_sector(limits, legs, deals[number], marked)
+        if count == 0:
+            released[number] = 0
+            continue
+        earned += released[number] * deals[number].price
+        for at in range(count):
+            limits[marked[at]].load += released[number]
+            earned += released[number] * limits[marked[at]].cost
+        _sum_prices(limits, np.int64(limits[marked[0]].first))
+    return earned
+
+
+@compiled
+def _trade_slots(limits: Any, legs: int, deals: Any, released: Any, marked: Any) -> float:
+    """Release or take back each deal's slots until its sector's prices add up to its own. Returns the gain.
+
+    That includes the legs' cost for a TEU, which `_charges` takes from a released slot as from a box.
+    """
+    gain = 0.0
+    for number in range(len(deals)):
+        deal = deals[number]
+        count, saving, worth = _mark_sector(limits, legs, deal, marked), deal.price, deal.price
+        for at in range(count):
+            saving -= _price(limits[marked[at]])
+            worth += limits[marked[at]].cost
+        sign, most = (1, deal.most - released[number]) if saving > 0 else (-1, released[number])
+        if count and saving and most > NEGLIGIBLE_TEU:
+            for at in range(count):
+                limits[marked[at]].change = sign
+            moved = sign * _shift(limits, marked, count, abs(saving), most)
+            released[number] += moved
+            gain += moved * worth
+    return gain
+
+
+@compiled
 def _charges(limits: Any) -> float:
     total = 0.0
     for number in range(len(limits)):
@@ -320,8 +438,9 @@ def lay_out(
 ) -> None:
     """Fill `limits` with the old loops that are `kept`, then with new ones, then with the ports.
 
-    A row of `calls` has a port, the calls left in its loop, capacity, cost, days and stay. Each old call's
-    `change` becomes its new number, or -1. Multipliers move by the share `multiplier_step` to the old prices.
+    A row of `calls` has a port, the calls left in its loop, capacity, cost, days, stay, both fees, carrier
+    and zone. Each old call's `change` becomes its new number, or -1. Multipliers move by the share
+    `multiplier_step` to the old prices.
     """
     old_legs, legs = len(old) - port_count, len(limits) - port_count
     loop, leg = -1, 0
@@ -344,6 +463,9 @@ def lay_out(
             calls[row, 4],
             calls[row, 5],
         )
+        limit.laden_fee, limit.empty_fee = calls[row, 6], calls[row, 7]
+        limit.carrier, limit.zone, limit.zones = int(calls[row, 8]), int(calls[row, 9]), 0
+        limits[first].zones = max(limits[first].zones, limit.zone)
         limit.floor = limit.multiplier = 0.0
         leg += 1
         first = leg if leg == limit.end else first
@@ -363,7 +485,7 @@ def lay_out(
     for leg in range(legs):
         limit, port = limits[leg], limits[legs + limits[leg].port]
         limit.sibling, port.sibling = port.sibling, leg
-        limit.stiffness, limit.load, limit.change = stiffness / limit.capacity, 0.0, 0
+        limit.stiffness, limit.load, limit.change = stiffness / (limit.capacity or 1.0), 0.0, 0
 
 
 @compiled
@@ -385,7 +507,7 @@ def _replace_ride(limits: Any, legs: int, first_new: int, start: int, stop: int,
 @compiled
 def carry_over(
     demands: Any, ports: Any, old: Any, old_rides: Any, old_teu: Any, limits: Any, rides: Any, teu: Any,
-    new_calls: int,
+    barred: Any, new_calls: int,
 ) -> float:  # fmt: skip
     """After `lay_out`: keep each path that the new loops can still serve. Returns worth less transfers."""
     legs, earned = len(limits) - len(ports), 0.0
@@ -408,13 +530,16 @@ def carry_over(
                     is_open &= _replace_ride(
                         limits, legs, legs - new_calls, board.port, alight.port, path, at
                     )
-            if is_open and is_moved and demand.most_days < np.inf:
-                is_open = _path_days(limits, ports, path) <= demand.most_days
+            if is_open and is_moved:
+                is_open = _is_allowed(limits, ports, barred, demand, path) and (
+                    demand.most_days == np.inf or _path_days(limits, ports, path) <= demand.most_days
+                )
             if is_open:
                 # Loads are noted as steps from one leg to the next, and summed below.
                 for at in range(0, 2 * RIDES, 2):
                     if path[at] < 0:
                         break
+                    transfers += _fee(limits[path[at]], np.int64(demand.kind))
                     limits[path[at]].load += boxes
                     limits[path[at + 1]].load -= boxes
                     limits[limits[path[at]].first].load += boxes * (path[at + 1] < path[at])
@@ -436,32 +561,27 @@ def carry_over(
 @compiled
 def settle(
     demands: Any, ports: Any, limits: Any, rides: Any, teu: Any, reach: Any, weights: Any, rows: Any,
-    marked: Any, earned: float, to_beat: float, precision: float, typical_worth: float, most_sweeps: int,
-    lookahead: float, small: float, fine: float,
+    marked: Any, barred: Any, own_reach: Any, deals: Any, released: Any, earned: float, to_beat: float,
+    precision: float, typical_worth: float, most_sweeps: int, lookahead: float, small: float, fine: float,
 ) -> tuple[float, int]:  # fmt: skip
     """Sweep until one gains less than `precision`, or `lookahead` more like it would not reach `to_beat`.
 
     Returns the value and the number of sweeps.
     """
+    legs = len(limits) - len(ports)
+    earned += _load_releases(limits, legs, deals, released, marked)
     value, sweeps = earned - _charges(limits), 0
     while sweeps < most_sweeps:
         for kind in range(len(reach)):
             if kind != EMPTY or limits[len(limits) - 1].stiffness:
                 day_cost = typical_worth * 0.1 ** (sweeps % 3) * (kind == FAST)
-                _shortest_paths(limits, ports, kind, day_cost, reach[kind], weights[kind], rows)
+                _weigh(limits, ports, kind, day_cost, weights[kind])
+                _shortest_paths(limits, kind, weights[kind], reach[kind], rows, np.int64(-1))
         earned += _sweep(
-            demands,
-            ports,
-            limits,
-            rides,
-            teu,
-            reach,
-            weights,
-            marked,
-            small * typical_worth,
-            fine * precision,
-            sweeps % 2 == 1,
-        )
+            demands, ports, limits, rides, teu, reach, weights, marked, barred, own_reach, rows,
+            small * typical_worth, fine * precision, sweeps % 2 == 1,
+        )  # fmt: skip
+        earned += _trade_slots(limits, legs, deals, released, marked)
         before, value, sweeps = value, earned - _charges(limits), sweeps + 1
         if value - before < precision or value + lookahead * (value - before) < to_beat:
             break

@@ -7,13 +7,18 @@ from itertools import permutations
 
 import numpy as np
 
-from jcap_model.case import Case, Port
+from jcap_model.case import Case, Lane, Port
 from jcap_model.case.demand import spot_limits
 from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.records import transshipment_limit
 from jcap_model.design import assignment
 from jcap_model.design.assignment import EMPTY, LADEN, RIDES
+from jcap_model.design.commitments import named_by_lanes, with_deals
 from jcap_model.network import costs
+from jcap_model.network.fleet import cost_if_all_idle
+from jcap_model.network.room import per_week
+from jcap_model.network.routing_rules import may_change_ship, may_ride
+from jcap_model.network.slot_deals import sector
 from jcap_model.plan import Plan
 
 # The extra worth of contract cargo with no shortfall penalty, in typical worths.
@@ -25,7 +30,8 @@ class CargoModel:
     """A *demand* is a lane's contract cargo, or its spot cargo, or empties between two ports.
 
     `worth` is what a box gains by being carried, before the costs of its path, and `base` is the profit if
-    none is. `typical_worth` is the scale of all prices.
+    none is. `typical_worth` is the scale of all prices. `carriers` numbers, from 1, the services and feeders
+    that a lane or a deal names. `assignment.py` describes `barred` and `deals`.
     """
 
     def __init__(self, case: Case, plan: Plan | None = None) -> None:
@@ -35,9 +41,14 @@ class CargoModel:
         self.ports = np.array([self._port(port) for port in case.ports], assignment.PORT)
         at_origin = [costs.terminal_handling(p, True) + self._storage(p, 1, True) for p in case.ports]
         shown, rows, self.base, is_compulsory = _days_shown(plan), [], 0.0, []
+        self.base -= case.settings.overhead + cost_if_all_idle(case)
+        self.carriers = {name: n for n, name in enumerate(sorted(named_by_lanes(case) | with_deals(case)), 1)}
+        rules, self.barred = self._rules()
+        self.deals = self._deals()
         for lane, spot in zip(case.lanes, spot_limits(case).sum(axis=1).tolist(), strict=True):
             origin, destination = number[lane.origin], number[lane.destination]
             cost = at_origin[origin] + costs.terminal_handling(case.ports[destination], True)
+            cost += lane.other_cost
             contract, penalty = sum(lane.contract), lane.shortfall_penalty
             self.base -= contract * (penalty or 0)
             for volume, rate, must in (
@@ -50,7 +61,9 @@ class CargoModel:
                     )
                     days = max(days, shown.get(lane.key, 0))
                     rides = _most_rides(transshipment_limit(case, lane))
-                    rows.append((volume, rate - cost, days, origin, destination, LADEN, rides))
+                    rows.append(
+                        (volume, rate - cost, days, origin, destination, LADEN, rides, rules[_rule_of(lane)])
+                    )
                     is_compulsory.append(must)
         laden = np.array(rows, assignment.DEMAND)
         self.volume = float(laden["volume"].sum())
@@ -72,16 +85,40 @@ class CargoModel:
         return sum(costs.storage(self._case.settings, port, least + more, at_origin) for more in range(7)) / 7
 
     def _port(self, port: Port) -> tuple[float, float, float]:
+        if not port.allows_transshipment:
+            return float(assignment.FAR), float(assignment.FAR), 0
         least = int(port.min_connection_days)
         laden = costs.transshipment_handling(port, True) + self._storage(port, least, False)
         return laden, costs.transshipment_handling(port, False), least + MEAN_WAIT_BEYOND_LEAST
+
+    def _rules(self) -> tuple[dict[tuple, int], np.ndarray]:
+        """A number for each set of services and hubs that lanes are held to, and what each one bars."""
+        lanes = {_rule_of(lane): lane for lane in (None, *self._case.lanes)}
+        barred = [
+            [not may_change_ship(lane, port) for port in self._case.ports]
+            + [not may_ride(lane, name) for name in ("", *self.carriers)]
+            for lane in lanes.values()
+        ]
+        return {rule: number for number, rule in enumerate(lanes)}, np.array(barred, bool)
+
+    def _deals(self) -> np.ndarray:
+        services, rows = {service.service: service for service in self._case.services}, []
+        for deal in self._case.slot_deals:
+            legs = sector(deal, service := services[deal.service])
+            if most := per_week(deal.max_slots - deal.min_slots, service):
+                rows.append((most, deal.price, self.carriers[deal.service], legs[0], len(legs)))
+        return np.array(rows, assignment.DEAL)
 
     def _empties(self) -> np.ndarray:
         case, rides = self._case, _most_rides(transshipment_limit(self._case, None))
         lifts = [costs.terminal_handling(port, False) for port in case.ports]
         moves = permutations(range(len(lifts)), 2) if case.settings.balance_empties else ()
-        rows = [(self.volume, -lifts[a] - lifts[b], math.inf, a, b, EMPTY, rides) for a, b in moves]
+        rows = [(self.volume, -lifts[a] - lifts[b], math.inf, a, b, EMPTY, rides, 0) for a, b in moves]
         return np.array(rows, assignment.DEMAND)
+
+
+def _rule_of(lane: Lane | None) -> tuple[frozenset[str], frozenset[str]]:
+    return frozenset((lane and lane.services) or ()), frozenset((lane and lane.via) or ())
 
 
 def _most_rides(transshipments: int | None) -> int:

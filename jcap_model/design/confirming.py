@@ -10,8 +10,7 @@ from itertools import count
 from jcap_model.analysis import workers
 from jcap_model.case import Case
 from jcap_model.case.names import name_key
-from jcap_model.design.estimating import Sailing
-from jcap_model.design.loops import NEW, LoopFactory
+from jcap_model.design.loops import NEW, LoopFactory, Sailing
 from jcap_model.errors import JcapError
 from jcap_model.network.service_options import OptionMaker
 from jcap_model.plan import Plan
@@ -49,6 +48,7 @@ def confirm(
 
 def new_names(case: Case) -> Iterator[str]:
     taken = {name_key(service.service) for service in case.services}
+    taken |= {name_key(feeder.feeder) for feeder in case.feeders}
     return (f"New {number}" for number in count(1) if name_key(f"New {number}") not in taken)
 
 
@@ -58,7 +58,8 @@ def choice_for(factory: LoopFactory, sailing: Sailing, name: str, earlier: Plan 
     name = name if loop.source == NEW else factory.case.services[loop.source].service
     days = {choice.service: choice.departure_day for choice in earlier.choices} if earlier else {}
     ship_type = factory.case.ship_types[loop.ship].ship_type
-    return Choice(service=name, departure_day=days.get(name), ship_type=ship_type, ships=sailing.ships)
+    ships = factory.given_option(loop, sailing.ships).ships if loop.as_given else sailing.ships
+    return Choice(service=name, departure_day=days.get(name), ship_type=ship_type, ships=ships)
 
 
 def ships_in_words(service: str, before: Plan | None, after: Plan) -> str:

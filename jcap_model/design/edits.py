@@ -50,7 +50,8 @@ def _shape(loop: Loop) -> tuple:
 
 def _rearrangements(factory: LoopFactory, loop: Loop) -> Iterator[ServiceEdit]:
     name, ports, names = _name(factory, loop), loop.ports, factory.port_names
-    yield from [ServiceEdit(f"Drop the service {name}", loop.source, None)] if loop.as_given else ()
+    if loop.as_given and loop.source not in factory.must_remain:
+        yield ServiceEdit(f"Drop the service {name}", loop.source, None)
     for at, (port, following) in enumerate(pairs(ports)):
         rest = [*ports[:at], *ports[at + 1 :]]
         which = (

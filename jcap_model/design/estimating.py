@@ -12,10 +12,10 @@ import numpy as np
 from jcap_model.case import Case, Port, Settings
 from jcap_model.design import assignment
 from jcap_model.design.assignment import LIMIT, PATHS, RIDES
+from jcap_model.design.call_rows import CallRows
 from jcap_model.design.cargo_model import CargoModel
-from jcap_model.design.loops import Loop, LoopFactory, Options
+from jcap_model.design.loops import Loop, LoopFactory, Sailing
 from jcap_model.design.parameters import PARAMETERS
-from jcap_model.network import costs
 
 # The stiffness of a port's balance of boxes, relative to that of a leg which holds a port's mean volume.
 BALANCE_STIFFNESS = 0.3
@@ -35,18 +35,6 @@ EXTRA_DAYS = (2.0, 5.0, 1e3)
 WORK_OF_A_DEMAND = 130.0
 
 
-class Sailing(NamedTuple):
-    """A loop, and which of its options it takes."""
-
-    loop: Loop
-    options: Options
-    taken: int
-
-    @property
-    def ships(self) -> int:
-        return self.options[self.taken][0]
-
-
 class Candidate(NamedTuple):
     """A candidate network with its cargo routed. `assignment.py` describes the arrays."""
 
@@ -56,6 +44,7 @@ class Candidate(NamedTuple):
     limits: np.ndarray
     rides: np.ndarray
     teu: np.ndarray
+    released: np.ndarray
 
     @property
     def loops(self) -> list[Loop]:
@@ -77,11 +66,9 @@ class Estimator:
         width, rides = -(-count // 16) * 16, int(cargo.demands["most_rides"].max(initial=1))
         self._reach = np.zeros((kinds, rides + 1, count, width), np.float32)
         self._rows = np.full((count + 1, width), assignment.FAR)
-        self._weights, self._marked = np.zeros((kinds, 0), np.float32), np.zeros(0, np.int64)
-        settings, ships = factory.case.settings, factory.case.ship_types
-        self._day_cost = [costs.sailing_per_teu_day(settings, ship) for ship in ships]
-        self._available = [math.inf if ship.available is None else ship.available for ship in ships]
-        self._speed_matters = cargo.is_timed or any(self._day_cost)
+        self._own_reach = np.zeros((rides + 1, count, 1), np.float32)
+        self._weights, self._marked = np.zeros((kinds + 1, 0), np.float32), np.zeros(0, np.int64)
+        self._calls = CallRows(factory, cargo)
 
     def network(self, loops: Sequence[Loop]) -> Candidate:
         """Route all cargo afresh, raising the stiffness step by step. The loops must meet the rules."""
@@ -89,9 +76,8 @@ class Estimator:
         limits = np.zeros(len(cargo.ports), LIMIT)
         limits["sibling"], limits["floor"] = -1, -np.inf
         shape = len(cargo.demands), PATHS
-        nothing = Candidate(
-            (), 0.0, cargo.base, limits, np.zeros((*shape, 2 * RIDES), np.int16), np.zeros(shape)
-        )
+        rides, released = np.zeros((*shape, 2 * RIDES), np.int16), np.zeros(len(cargo.deals))
+        nothing = Candidate((), 0.0, cargo.base, limits, rides, np.zeros(shape), released)
         self.stiffness = PARAMETERS.stiffness[0]
         candidate = self.changed(nothing, (), loops)
         assert candidate is not None
@@ -125,63 +111,32 @@ class Estimator:
         kept = [place not in out for place in range(len(candidate.sailings))]
         sailings = [*compress(candidate.sailings, kept), *added]
         for ship in {loop.ship for loop in new} | {candidate.sailings[place].loop.ship for place in out}:
-            if not self._share_fleet(sailings, ship):
+            if not self.factory.fleet.share(sailings, ship):
                 return None
-        if self._speed_matters:
+        if self._calls.speed_matters:
             # A loop with another number of ships has other days, and is laid out anew.
             places = [place for place, is_kept in enumerate(kept) if is_kept]
             for place, sailing in zip(places, sailings, strict=False):
                 kept[place] = sailing.ships == candidate.sailings[place].ships
             order = sorted(range(len(places)), key=lambda at: not kept[places[at]])
             sailings[: len(places)] = [sailings[at] for at in order]
-        cost = sum([sailing.options[sailing.taken][1] for sailing in sailings])
-        return self._route(candidate, kept, tuple(sailings), cost, to_beat, precision)
-
-    def _share_fleet(self, sailings: list[Sailing], ship: int) -> bool:
-        """Give each loop of this type its cheapest option, then take ships where that costs least."""
-        taken = {at: len(s.options) - 1 for at, s in enumerate(sailings) if s.loop.ship == ship}
-        excess = sum([sailings[at].options[-1][0] for at in taken]) - self._available[ship]
-        while excess > 0:
-            least, chosen, freed = math.inf, -1, 0
-            for at, option in taken.items():
-                if option:
-                    (fewer, dearer), (ships, cost) = sailings[at].options[option - 1 : option + 1]
-                    if (dearer - cost) / (ships - fewer) < least:
-                        least, chosen, freed = (dearer - cost) / (ships - fewer), at, ships - fewer
-            if chosen < 0:
-                return False
-            taken[chosen] -= 1
-            excess -= freed
-        for at, option in taken.items():
-            if sailings[at].taken != option:
-                sailings[at] = Sailing(sailings[at].loop, sailings[at].options, option)
-        return True
-
-    def _calls(self, sailings: Sequence[Sailing]) -> np.ndarray:
-        rows = []
-        for sailing in sailings:
-            loop, count = sailing.loop, len(sailing.loop.ports)
-            capacity, day_cost = self.factory.case.ship_types[loop.ship].capacity, self._day_cost[loop.ship]
-            if self._speed_matters:
-                times = zip(
-                    self.factory.sailing_days(loop, sailing.ships), self.factory.stays(loop), strict=True
-                )
-                for at, (days, stay) in enumerate(times):
-                    rows += [loop.ports[at], count - at, capacity, day_cost * days, days + stay, stay]
-            else:
-                for at, port in enumerate(loop.ports):
-                    rows += [port, count - at, capacity, 0, 0, 0]
-        return np.array(rows, float).reshape(-1, 6)
+        return self._route(
+            candidate, kept, tuple(sailings), self.factory.weekly_cost(sailings), to_beat, precision
+        )
 
     def _route(
         self, old: Candidate, kept: list[bool], sailings: tuple[Sailing, ...], cost: float,
         to_beat: float = -math.inf, precision: float = 0.0, multiplier_step: float = 0.0,
     ) -> Candidate:  # fmt: skip
-        cargo, calls = self.cargo, self._calls(sailings[sum(kept) :])
+        cargo, calls = self.cargo, self._calls.of(sailings[sum(kept) :])
+        if len(old.limits) > len(cargo.ports):
+            kept = [True] * self._calls.bought_loops + kept
+        else:
+            calls = np.concatenate([self._calls.bought, calls])
         demands, ports, fixed = cargo.demands, cargo.ports, cargo.base - cost
-        size = sum([len(sailing.loop.ports) for sailing in sailings]) + len(ports)
+        size = sum([len(sailing.loop.ports) for sailing in sailings]) + len(self._calls.bought) + len(ports)
         if size > self._weights.shape[1]:
-            self._weights = np.zeros((len(self._reach), 2 * size), np.float32)
+            self._weights = np.zeros((len(self._weights), 2 * size), np.float32)
             self._marked = np.zeros(4 * size, np.int64)
         limits, rides, teu = np.empty(size, LIMIT), np.empty_like(old.rides), np.empty_like(old.teu)
         stiffness = self.stiffness * cargo.typical_worth
@@ -193,15 +148,17 @@ class Estimator:
                 BALANCE_STIFFNESS * stiffness * len(ports) / max(1, cargo.volume)
             )
         earned = assignment.carry_over(
-            demands, ports, old.limits, old.rides, old.teu, limits, rides, teu, len(calls)
+            demands, ports, old.limits, old.rides, old.teu, limits, rides, teu, cargo.barred, len(calls)
         )
+        released = old.released.copy()
         value, sweeps = assignment.settle(
             *(demands, ports, limits, rides, teu, self._reach, self._weights, self._rows, self._marked),
+            *(cargo.barred, self._own_reach, cargo.deals, released),
             *(earned, to_beat - fixed, float(precision), cargo.typical_worth, MOST_SWEEPS),
             *(self._lookahead, LEAST_SAVING, LEAST_GAIN_OF_A_DEMAND),
         )
         self.work += (sweeps + 0.5) * (WORK_OF_A_DEMAND * len(demands) + self._reach.size * size / len(ports))
-        return Candidate(sailings, cost, fixed + value, limits, rides, teu)
+        return Candidate(sailings, cost, fixed + value, limits, rides, teu, released)
 
 
 def with_enough_days(factory: LoopFactory, cargo: CargoModel, loops: Sequence[Loop]) -> CargoModel:

@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from jcap_model.case import Case, Service
 from jcap_model.case.records import alternatives
+from jcap_model.design.commitments import named_by_lanes, with_deals
 from jcap_model.errors import refusal
 from jcap_model.plan import Plan
 from jcap_model.plan.tables import frame
@@ -134,7 +135,7 @@ def _tally(change: Change) -> tuple[int | None, int | None, str, str]:
 def with_changes(case: Case, changes: Sequence[Change]) -> Case:
     """The case with some or all of an Improvement's changes, in their order.
 
-    Raises InputError if a change does not find its service as it left it.
+    Raises InputError if a change does not find its service as it left it, or a deal or a lane relies on it.
     """
     for change in changes:
         present = next((service for service in case.services if service.service == change.service), None)
@@ -142,6 +143,7 @@ def with_changes(case: Case, changes: Sequence[Change]) -> Case:
             cause = f"It was worked out for another form of {change.service} than the case has."
             cure = "Accept the earlier changes to that service with it, or run Improve again."
             raise refusal(change.description, cause, cure)
+        _check_commitments(case, change)
         services = [change.after if service is present else service for service in case.services]
         if present is None:
             services.append(change.after)
@@ -151,3 +153,14 @@ def with_changes(case: Case, changes: Sequence[Change]) -> Case:
             services = [s and (replace(s, optional=True) if s in group else s) for s in services]
         case = replace(case, services=tuple(filter(None, services)))
     return case
+
+
+def _check_commitments(case: Case, change: Change) -> None:
+    """Improve proposes no such change, but the case may have been edited since."""
+    if change.service in with_deals(case):
+        cause = f"{change.service} has a slot deal, which was agreed for its present calls."
+    elif change.after is None and change.service in named_by_lanes(case):
+        cause = f"A lane is held to {change.service}."
+    else:
+        return
+    raise refusal(change.description, cause, "Run Improve again on this case.")

@@ -10,11 +10,15 @@ from typing import NamedTuple, cast
 from jcap_model.case import Call, Case, Service, ShipType
 from jcap_model.case.fields import fields_of
 from jcap_model.case.names import name_key
-from jcap_model.case.records import SHIPS_ON_A_LOOP
+from jcap_model.case.records import SHIPS_ON_A_LOOP, is_partners
+from jcap_model.design.commitments import is_shared, named_by_lanes, with_deals
+from jcap_model.design.fleet_sharing import FleetSharing
 from jcap_model.design.route_table import RouteTable
 from jcap_model.network import costs
 from jcap_model.network.legs import TYPED, Leg
-from jcap_model.network.service_options import OptionMaker, days_in_windows
+from jcap_model.network.room import SLOT
+from jcap_model.network.service_options import OptionMaker, ServiceOption, days_in_windows
+from jcap_model.network.slot_deals import cost_per_slot, deals_by_service, room_after, roomiest
 from jcap_model.network.timetable import sailing_days_with, timetable, weeks_for
 from jcap_model.network.voyage import carbon_shares, fuel_in_port, steaming
 from jcap_model.plan.decisions import Choice
@@ -22,9 +26,11 @@ from jcap_model.plan.decisions import Choice
 NEW = -1
 MOST_SHIPS = int(SHIPS_ON_A_LOOP.most)
 MOST_CALLS = int(fields_of(Service)["calls"].limits.most)
+# Annealing draws the same loops again and again.
+MOST_LOOPS_REMEMBERED = 5000
 
 Options = tuple[tuple[int, float], ...]
-"""Numbers of ships, rising, each with its weekly cost, falling."""
+"""Numbers of our ships, rising, each with its weekly cost, falling."""
 
 
 class Loop(NamedTuple):
@@ -32,6 +38,7 @@ class Loop(NamedTuple):
 
     `source` is the given service that it stems from. While it is `as_given`, it keeps that service's own
     timetables. It has at most `most_ships`, which lets the search speed it up to meet transit limits.
+    A shared service has just so many in all, and keeps its ship type.
     """
 
     ports: tuple[int, ...]
@@ -46,6 +53,18 @@ class Loop(NamedTuple):
         return sum([leg.miles or 0 for leg in self.legs])
 
 
+class Sailing(NamedTuple):
+    """A loop, and which of its options it takes."""
+
+    loop: Loop
+    options: Options
+    taken: int
+
+    @property
+    def ships(self) -> int:
+        return self.options[self.taken][0]
+
+
 def pairs(ports: Sequence[int]) -> list[tuple[int, int]]:
     return list(zip(ports, (*ports[1:], *ports[:1]), strict=True))
 
@@ -56,9 +75,15 @@ def has_speed(case: Case, ship: ShipType) -> bool:
 
 
 class LoopFactory:
-    """Makes and costs the loops of one case."""
+    """Makes and costs the loops of one case. `partners` has partners' services, which are not loops.
 
-    def __init__(self, case: Case, routes: RouteTable) -> None:
+    Slot deals count at the numbers that leave us most room. The routing then releases what it does not need.
+    """
+
+    def __init__(self, case: Case, routes: RouteTable, choices: Sequence[Choice] = ()) -> None:
+        """`choices` are those of the given network, and tell which of its services a candidate drops."""
+        self.fleet = FleetSharing(case)
+        case = replace(case, ship_types=self.fleet.ship_types, fleet=())
         # The lanes and distances are most of a case, and workers need neither.
         self.case, maker = replace(case, lanes=(), distances=()), OptionMaker(case)
         self.routes, self.port_names = routes, [port.port for port in case.ports]
@@ -80,6 +105,18 @@ class LoopFactory:
         self._given_options = [
             [own for own in maker.offered(service) if own.ship] for service in case.services
         ]
+        self.partners = {n: maker.partners(s) for n, s in enumerate(case.services) if is_partners(s)}
+        self._deals = [[(deal, roomiest(deal)) for deal in own] for own in deals_by_service(case).values()]
+        self._partners_cost = sum(self._cost_as_given(*each) for each in self.partners.items())
+        dealt, named, sails = with_deals(case), named_by_lanes(case), {c.service for c in choices if c.sails}
+        services = list(enumerate(case.services))
+        self._shared = {n for n, s in services if is_shared(s)}
+        self._fixed = self._shared | {n for n, s in services if s.fixed_rotation or s.service in dealt}
+        self.must_remain = {n for n, s in services if s.service in named}
+        with_other_cost = (n for n, s in services if s.weekly_cost and s.service in sails)
+        self._with_other_cost = sorted(
+            set(with_other_cost) - self._fixed, key=lambda n: (-case.services[n].weekly_cost, n)
+        )
         self._has_windows = [any(call.departure_days for call in s.calls) for s in case.services]
         self._stays = {n: self._stays_by_port(s.calls) for n, s in enumerate(case.services)}
         self._stays[NEW] = self._stays_by_port(())
@@ -91,18 +128,18 @@ class LoopFactory:
         rules = [*costs.SHIP_COSTS.values(), *costs.VOYAGE_COSTS.values()]
         self._fixed_costs = [rule.amount for rule in rules if rule.is_fixed]
         self._other_costs = [rule.amount for rule in rules if not rule.is_fixed]
+        self._costed: dict[Loop, Options] = {}
         self._has_carbon_zone = any(port.carbon_zone == "inside" for port in case.ports)
 
     def loops_of(self, choices: Sequence[Choice]) -> list[Loop]:
-        """The loops of the services that sail."""
-        chosen = {choice.service: choice.ship_type for choice in choices}
-        return [
-            Loop(
-                self._given_ports[number], self._given_legs[number], self.ship_number[ship_type], number, True
-            )
-            for number, service in enumerate(self.case.services)
-            if (ship_type := chosen[service.service])
-        ]
+        """The loops of the services that sail with ships of ours."""
+        chosen, loops = {choice.service: choice for choice in choices}, []
+        for number, service in enumerate(self.case.services):
+            if ship_type := (choice := chosen[service.service]).ship_type:
+                most = choice.ships if number in self._shared and choice.ships else MOST_SHIPS
+                ports, legs = self._given_ports[number], self._given_legs[number]
+                loops.append(Loop(ports, legs, self.ship_number[ship_type], number, True, most))
+        return loops
 
     def idle_loops(self, sailing: Sequence[Loop]) -> list[Loop]:
         """The services that might sail and do not, each with a ship type of middling size."""
@@ -121,10 +158,12 @@ class LoopFactory:
         return source == loop.source or groups[0] == groups[1] != ""
 
     def is_fixed(self, loop: Loop) -> bool:
-        return loop.source != NEW and self.case.services[loop.source].fixed_rotation
+        return loop.source in self._fixed
 
     def ship_types(self, loop: Loop) -> list[int]:
         """The ship types that the loop may have, smallest first."""
+        if loop.source in self._shared:
+            return [loop.ship]
         if loop.as_given:
             offered = {own.ship_type: own.capacity for own in self._given_options[loop.source]}
             return [self.ship_number[str(name)] for name in sorted(offered, key=offered.__getitem__)]
@@ -211,23 +250,74 @@ class LoopFactory:
 
     def sailing_days(self, loop: Loop, ships: int) -> Sequence[float]:
         if loop.as_given:
-            given = next(own for own in self._given_options[loop.source] if own.ships == ships)
-            return given.timetable.sailing_days if given.timetable else ()
+            times = self.given_option(loop, ships).timetable
+            return times.sailing_days if times else ()
         miles = [leg.miles or 0 for leg in loop.legs]
-        a_mile = (7 * ships - sum(self.stays(loop))) / sum(miles)
+        a_mile = (7 * self._interval(loop) * ships - sum(self.stays(loop))) / sum(miles)
         return [a_mile * own for own in miles]
 
     def options(self, loop: Loop) -> Options:
         """The loop's numbers of ships and their costs. Empty if it cannot be run."""
-        if not loop.as_given:
-            return tuple(self._costs(loop))
-        ship_type = self.case.ship_types[loop.ship].ship_type
+        if (options := self._costed.get(loop)) is None:
+            if len(self._costed) >= MOST_LOOPS_REMEMBERED:
+                self._costed.clear()
+            options = self._costed[loop] = tuple(
+                self._costs_as_given(loop) if loop.as_given else self._costs(loop)
+            )
+        return options
+
+    def _costs_as_given(self, loop: Loop) -> list[tuple[int, float]]:
         options: list[tuple[int, float]] = []
-        for given in (own for own in self._given_options[loop.source] if own.ship_type == ship_type):
-            ships, cost = given.ships, sum(given.weekly_costs.values())
-            if ships <= loop.most_ships and (not options or cost < options[-1][1]):
-                options.append((ships, cost))
-        return tuple(options)
+        for given in self._options_as_given(loop):
+            cost = self._cost_as_given(loop.source, given)
+            if not options or cost < options[-1][1]:
+                options.append((given.our_ships, cost))
+        return options
+
+    def _options_as_given(self, loop: Loop) -> list[ServiceOption]:
+        ship_type = self.case.ship_types[loop.ship].ship_type
+        options = self._given_options[loop.source]
+        options = [own for own in options if own.ship_type == ship_type and own.ships <= loop.most_ships]
+        return options[-1:] if loop.source in self._shared else options
+
+    def given_option(self, loop: Loop, our_ships: int) -> ServiceOption:
+        """Of a loop that is `as_given`."""
+        return next(own for own in self._options_as_given(loop) if own.our_ships == our_ships)
+
+    def _cost_as_given(self, source: int, option: ServiceOption) -> float:
+        service = self.case.services[source]
+        deals = sum([slots * cost_per_slot(deal, service) for deal, slots in self._deals[source]])
+        return sum(option.weekly_costs.values()) + deals
+
+    def room(self, source: int, option: ServiceOption) -> Sequence[float]:
+        """Our slots on each leg of a given service, in an average week."""
+        return room_after(option.room, self.case.services[source], self._deals[source])[SLOT]
+
+    def room_on(self, loop: Loop, our_ships: int) -> Sequence[float]:
+        if loop.source in self._fixed:
+            return self.room(loop.source, self.given_option(loop, our_ships))
+        return [self.case.ship_types[loop.ship].capacity / self._interval(loop)] * len(loop.ports)
+
+    def _interval(self, loop: Loop) -> int:
+        return 1 if loop.source == NEW else int(self.case.services[loop.source].interval_weeks)
+
+    def weekly_cost(self, sailings: Sequence[Sailing]) -> float:
+        """Of a whole network, whatever it carries."""
+        cost = sum([sailing.options[sailing.taken][1] for sailing in sailings]) + self._partners_cost
+        for service in self.replaced(sailings):
+            cost += service.weekly_cost
+        return cost + self.fleet.premium(sailings)
+
+    def replaced(self, sailings: Sequence[Sailing]) -> list[Service]:
+        """The dropped services whose other weekly cost passes to a new one, the dearest first.
+
+        Otherwise the same loop under a new name would seem to save that cost.
+        """
+        if not self._with_other_cost:
+            return []
+        sources = [sailing.loop.source for sailing in sailings]
+        dropped = [self.case.services[own] for own in self._with_other_cost if own not in sources]
+        return dropped[: sources.count(NEW)]
 
     def _costs(self, loop: Loop) -> list[tuple[int, float]]:
         """As `OptionMaker.run` would cost it, but quicker: all legs have one speed, and so count as one."""
@@ -247,12 +337,16 @@ class LoopFactory:
             fixed += amount(trip)
         quickest = distance / (24 * ship.max_speed) if ship.max_speed else 1e-6
         found: list[tuple[int, float]] = []
-        for ships in range(max(1, weeks_for(in_port + quickest)), loop.most_ships + 1):
-            _, sea_fuel = steaming(ship, distance, 7 * ships - in_port)
-            trip.days, trip.fuel_tonnes, cost = 7 * ships, port_fuel + sea_fuel, fixed
+        interval = self._interval(loop)
+        other_cost = 0 if loop.source == NEW else self.case.services[loop.source].weekly_cost
+        for ships in range(max(1, weeks_for(in_port + quickest, interval)), loop.most_ships + 1):
+            trip.days = 7 * interval * ships
+            _, sea_fuel = steaming(ship, distance, trip.days - in_port)
+            trip.fuel_tonnes, cost = port_fuel + sea_fuel, fixed
             trip.charged_fuel_tonnes = charged_port_fuel + sea_fuel * charged_miles / distance
             for amount in self._other_costs:
                 cost += amount(trip)
+            cost = cost / interval + other_cost
             if found and cost >= found[-1][1]:
                 break
             if loop.source == NEW or not self._has_windows[loop.source] or self._meets_windows(loop, ships):

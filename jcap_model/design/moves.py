@@ -44,6 +44,9 @@ class Mover:
             sorted((other for other, miles in enumerate(row) if miles < math.inf), key=row.__getitem__)
             for row in factory.miles
         ]
+        names = [call.port for number in factory.partners for call in factory.case.services[number].calls]
+        names += [port for feeder in factory.case.feeders for port in (feeder.origin, feeder.destination)]
+        self._bought_ports = {factory.port_number[name] for name in names}
         weights = weights | ({} if cargo.is_timed else {"speed_up": 0})
         self._moves = [getattr(self, f"_{name}") for name in weights]
         self._odds = list(accumulate(weights.values()))
@@ -209,8 +212,8 @@ class Mover:
 
     def _add_service(self) -> Move:
         ports = list(self._unserved_lane())
-        if self._loops and self.random.random() < 0.6:
-            called = {port for loop in self._loops for port in loop.ports}
+        if (self._loops or self._bought_ports) and self.random.random() < 0.6:
+            called = {port for loop in self._loops for port in loop.ports} | self._bought_ports
             kept = self.random.choice(ports)
             ports = [kept, self._among_first([p for p in self._nearest[kept] if p in called] or ports, 3)]
         while self.random.random() < 0.5:

@@ -6,11 +6,13 @@ from collections.abc import Sequence
 
 from jcap_model.case import Case
 from jcap_model.case.field_paths import FieldPath, place
+from jcap_model.design.commitments import commitment_notes, is_shared
 from jcap_model.design.improvement import Change
 from jcap_model.design.loops import has_speed
 from jcap_model.design.route_table import RouteTable, route_table
 from jcap_model.errors import Finding, InputError
 from jcap_model.network.checks.voyages import check_voyages
+from jcap_model.network.fleet import fleet_size
 from jcap_model.network.legs import ESTIMATE, Mileage
 from jcap_model.plan import Plan
 from jcap_model.words import counted, listed, money_format
@@ -31,7 +33,7 @@ def check_preconditions(case: Case, is_free: bool) -> tuple[RouteTable, list[str
             (("services",), "There are no services to change.", "Ask for all changes, a free redesign.")
         )
     without_speed = [at for at, ship in enumerate(case.ship_types) if not has_speed(case, ship)]
-    if all(at in without_speed or ship.available == 0 for at, ship in enumerate(case.ship_types)):
+    if all(at in without_speed or fleet_size(case, ship) == 0 for at, ship in enumerate(case.ship_types)):
         cause = "Improve works out the sailing days of a new rotation, and no ship in the fleet has a speed."
         faults.append((("ship_types", 0, "max_speed"), cause, "Give each ship type its top speed."))
     routes = route_table(case)
@@ -40,7 +42,7 @@ def check_preconditions(case: Case, is_free: bool) -> tuple[RouteTable, list[str
         cause = "Improve needs the miles between ports, and none are known."
         faults.append((("ports", 0, "latitude"), cause, f"Give each port {_GIVE_MILES}."))
     _refuse(case, faults)
-    notes = []
+    notes = commitment_notes(case)
     if without_speed:
         names = listed([case.ship_types[at].ship_type for at in without_speed])
         notes.append(f"No new rotation was tried with {names}, for lack of a top speed.")
@@ -74,11 +76,17 @@ def caveats(case: Case, changes: Sequence[Change], before: Plan | None, plan: Pl
     kept = [service for service in case.services if changed.get(service.service) and ships[service.service]]
     retimed = [service.service for service in kept if not service.ships]
     freed = [s.service for s in kept if s.ships and ships[s.service] not in s.ships]
+    added = [c.service for c in changes if not c.before and c.after and not c.after.weekly_cost]
+    uncosted = added if any(s.weekly_cost and not is_shared(s) for s in case.services) else []
+    agreed = dict(before.slot_deals) if before else {}
+    resized = [deal for deal, slots in plan.slot_deals if agreed.get(deal, slots) != slots]
     without_change = "A part of the gain may come from that alone."
     notes = {
         "Some miles of {} are estimates. Check them before you rely on a gain.": estimated,
         f"On {{}}, one steady speed replaces the typed sailing days. {without_change}": retimed,
         f"On {{}}, the number of ships is one that the inputs did not allow. {without_change}": freed,
+        "No other weekly cost is counted for {}, though services of ours have one.": uncosted,
+        "The gain rests on another number of slots in {}.": resized,
     }
     said = [note.format(listed(names)) for note, names in notes.items() if names]
     if changes and before and before.status != "optimal":

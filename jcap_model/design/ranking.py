@@ -12,8 +12,8 @@ from jcap_model.analysis import workers
 from jcap_model.design.annealing import CoolingStage, anneal
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.edits import ServiceEdit, all_edits, new_service
-from jcap_model.design.estimating import ROUNDS_TO_SETTLE, Estimator, Sailing
-from jcap_model.design.loops import NEW, Loop, LoopFactory, pairs
+from jcap_model.design.estimating import ROUNDS_TO_SETTLE, Estimator
+from jcap_model.design.loops import NEW, Loop, LoopFactory, Sailing, pairs
 from jcap_model.design.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 
@@ -82,11 +82,8 @@ def _sizes(factory: LoopFactory, loop: Loop) -> Iterator[Loop]:
 
 class _Ranking:
     def __init__(self, factory: LoopFactory, cargo: CargoModel, loops: Sequence[Loop], count: int) -> None:
-        self.factory, self.estimator, self.count = (
-            factory,
-            Estimator(factory, cargo, RANKING_LOOKAHEAD),
-            count,
-        )
+        self.factory, self.count = factory, count
+        self.estimator = Estimator(factory, cargo, RANKING_LOOKAHEAD)
         self.given, self.shortlist = self.estimator.network(loops), list[RankedEdit]()
         self._least_precision = RANKING_PRECISION[0] * cargo.mean_port_worth
 
@@ -94,10 +91,8 @@ class _Ranking:
         return max(self._least_precision, RANKING_PRECISION[1] * gain)
 
     def weigh(self, edit: ServiceEdit, size: int) -> None:
-        given, new = (
-            self.given,
-            [*islice(_sizes(self.factory, edit.loop), size, size + 1)] if edit.loop else [],
-        )
+        given = self.given
+        new = [*islice(_sizes(self.factory, edit.loop), size, size + 1)] if edit.loop else []
         if edit.loop and not new:
             return
         out = [
@@ -119,11 +114,7 @@ class _Ranking:
 
     def new_loops(self, random: Random, clock: Clock) -> list[Loop]:
         """The best loops found by annealing one new service beside the given network."""
-        estimator, runs, moves = (
-            self.estimator,
-            NEW_SERVICE_RUNS,
-            MOVES_OF_A_NEW_SERVICE,
-        )
+        estimator, runs, moves = self.estimator, NEW_SERVICE_RUNS, MOVES_OF_A_NEW_SERVICE
         work = min(WORK_ON_NEW_SERVICES, PARAMETERS.work_for_a_port * len(self.factory.miles) ** 3)
         seen: dict[frozenset, tuple[float, Loop]] = {}
         for run in range(runs):

@@ -87,10 +87,11 @@ def redesign(
 class _Redesign:
     def __init__(self, case: Case, before: Plan | None, routes: RouteTable, context: RunContext) -> None:
         self.case, self.before, self.context = case, before, context
-        self.factory = LoopFactory(case, routes)
+        choices = before.choices if before else _any_choices(case)
+        self.factory = LoopFactory(case, routes, choices)
         self.cargo = context.cargo_model(case, self.factory, before)
         self.plan, self.changes = before, list[Change]()
-        self.given = self.factory.loops_of(before.choices if before else _any_choices(case))
+        self.given = self.factory.loops_of(choices)
         self.best: Start = self.given
         self.was_refuted = False
         self._most_underrated: float | None = None
@@ -133,7 +134,7 @@ class _Redesign:
     def confirm_best(self, finds: Sequence[Candidate]) -> None:
         """Solve the networks in turn until one has a plan, or is unlikely to beat the best."""
         context = self.context
-        for tries, candidate in enumerate(candidate for candidate in finds if candidate.sailings):
+        for tries, candidate in enumerate(own for own in finds if own.sailings or self.factory.partners):
             to_beat = self.plan.profit + LEAST_GAIN * self.plan.revenue if self.plan else -math.inf
             if self._most_underrated is not None and candidate.profit + self._most_underrated <= to_beat:
                 return
@@ -159,7 +160,7 @@ class _Redesign:
     def _changes(self, candidate: Candidate) -> tuple[list[Change], list[Choice]]:
         factory, services, names = self.factory, self.case.services, new_names(self.case)
         dropped = {loop.source for loop in self.given} - {loop.source for loop in candidate.loops}
-        changes, choices = list[Change](), list[Choice]()
+        changes, choices, replaced = list[Change](), list[Choice](), factory.replaced(candidate.sailings)
         for sailing in sorted(
             candidate.sailings, key=lambda each: (each.loop.source == NEW, each.loop.source, -each.ships)
         ):
@@ -169,13 +170,11 @@ class _Redesign:
             after = factory.service(loop, [sailing.ships], name)
             if before is None:
                 words = f"Add the service {name}: {rotation(factory, loop)}"
-                changes.append(
-                    Change(
-                        description=words,
-                        before=None,
-                        after=replace(after, ship_types=(str(choice.ship_type),)),
-                    )
-                )
+                after = replace(after, ship_types=(str(choice.ship_type),))
+                if replaced:
+                    words += f", with the other weekly cost of {replaced[0].service}"
+                    after = replace(after, weekly_cost=replaced.pop(0).weekly_cost)
+                changes.append(Change(description=words, before=None, after=after))
             elif after != before:
                 words = f"Run {before.service} as {rotation(factory, loop)}"
                 changes.append(Change(description=words, before=before, after=after))

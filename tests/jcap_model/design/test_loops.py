@@ -38,7 +38,7 @@ def with_each(case, table, change):
 
 
 @pytest.mark.parametrize("seed", range(30))
-def test_a_loops_options_are_the_ways_of_the_full_model(seed):
+def test_a_loops_options_are_those_of_the_full_model(seed):
     case, draw = tiny_network(seed), random.Random(seed)
     for table in RECORDS if seed % 3 else ():
         case = with_each(case, table, lambda record: with_drawn_figures(record, draw))
@@ -49,9 +49,9 @@ def test_a_loops_options_are_the_ways_of_the_full_model(seed):
             Loop((), (), draw.randrange(2), source=draw.choice([-1, 0, 1])), ports, draw.random()
         )
         offered, cheapest = maker.offered(factory.service(loop, range(1, 9), "New")), []
-        for route in (route for route in offered if route.ship == case.ship_types[loop.ship]):
-            if not cheapest or sum(route.weekly_costs.values()) < cheapest[-1][1]:
-                cheapest.append((route.ships, sum(route.weekly_costs.values())))
+        for option in (option for option in offered if option.ship == case.ship_types[loop.ship]):
+            if not cheapest or sum(option.weekly_costs.values()) < cheapest[-1][1]:
+                cheapest.append((option.ships, sum(option.weekly_costs.values())))
         options = [option for option in factory.options(loop) if option[0] < 9]
         assert options == [pytest.approx(option) for option in cheapest]
 

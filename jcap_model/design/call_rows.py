@@ -1,0 +1,90 @@
+"""Loops, partners' services and feeders as the rows of calls that `assignment.lay_out` takes."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from jcap_model.case import WEEKDAYS, Feeder, Service
+from jcap_model.case.names import name_key
+from jcap_model.design.cargo_model import CargoModel
+from jcap_model.design.loops import NEW, LoopFactory, Sailing
+from jcap_model.network import costs, feeders
+from jcap_model.network.timetable import extra_wait
+
+COLUMNS = 10
+NO_LIMIT = 1e9
+
+
+class CallRows:
+    """`bought` has the rows that every network shares: partners' services, and feeders.
+
+    A feeder is a loop of two calls whose second leg is closed. A longer wait is stated as a shorter stay,
+    since the stay at the boarding call is taken off a ride's days.
+    """
+
+    def __init__(self, factory: LoopFactory, cargo: CargoModel) -> None:
+        self._factory, self._carriers, case = factory, cargo.carriers, factory.case
+        self._day_cost = [costs.sailing_per_teu_day(case.settings, ship) for ship in case.ship_types]
+        self.speed_matters = cargo.is_timed or any(self._day_cost)
+        self._labels = [name_key(port.cabotage or "") for port in case.ports]
+        self._has_cabotage = any(self._labels)
+        rows: list[float] = []
+        for number, option in factory.partners.items():
+            service, room = case.services[number], factory.room(number, option)
+            ports = [factory.port_number[call.port] for call in service.calls]
+            times = [(call.sailing_days or 0, call.dwell_days) for call in service.calls]
+            rows += self._loop(service, ports, room, 0, times)
+        for feeder in case.feeders:
+            rows += self._feeder(feeder)
+        self.bought = np.array(rows, float).reshape(-1, COLUMNS)
+        self.bought_loops = len(factory.partners) + len(case.feeders)
+
+    def of(self, sailings: Sequence[Sailing]) -> np.ndarray:
+        factory, rows = self._factory, list[float]()
+        for sailing in sailings:
+            loop, count = sailing.loop, len(sailing.loop.ports)
+            service = None if loop.source == NEW else factory.case.services[loop.source]
+            times: Sequence[tuple[float, float]] = [(0, 0)] * count
+            if self.speed_matters:
+                times = [*zip(factory.sailing_days(loop, sailing.ships), factory.stays(loop), strict=True)]
+            room = factory.room_on(loop, sailing.ships)
+            rows += self._loop(service, loop.ports, room, self._day_cost[loop.ship], times)
+        return np.array(rows, float).reshape(-1, COLUMNS)
+
+    def _loop(
+        self, service: Service | None, ports: Sequence[int], room: Sequence[float], day_cost: float,
+        times: Sequence[tuple[float, float]],
+    ) -> list[float]:  # fmt: skip
+        """`times` has each leg's days at sea, and the stay before it."""
+        carrier, wait = (self._carriers.get(service.service, 0), extra_wait(service)) if service else (0, 0)
+        storage, count, rows = wait * self._factory.case.settings.storage_cost, len(ports), list[float]()
+        zones = self._zones(ports) if self._has_cabotage and not (service and service.domestic) else None
+        for at, (days, stay) in enumerate(times):
+            rows += (
+                ports[at], count - at, room[at], day_cost * days, days + stay, stay - wait,
+                storage, 0, carrier, zones[at] if zones else 0,
+            )  # fmt: skip
+        return rows
+
+    def _zones(self, ports: Sequence[int]) -> list[int]:
+        """Each call's cabotage zone, counted from 1 among those in which the loop has several ports."""
+        counts = Counter(self._labels[port] for port in dict.fromkeys(ports))
+        zones = [label for label, count in counts.items() if label and count > 1]
+        numbers = {label: number for number, label in enumerate(zones, 1)}
+        return [numbers.get(self._labels[port], 0) for port in ports]
+
+    def _feeder(self, feeder: Feeder) -> list[float]:
+        origin, destination = (
+            self._factory.port_number[port] for port in (feeder.origin, feeder.destination)
+        )
+        days = sorted(set(map(WEEKDAYS.index, feeder.departure_days)))
+        wait_saved = (7 - max(later - day for day, later in pairwise([*days, days[0] + 7]))) / 2
+        room = NO_LIMIT if feeder.capacity is None else feeder.capacity * len(days)
+        rates = feeders.rate(feeder, laden=True), feeders.rate(feeder, laden=False)
+        carrier = self._carriers.get(feeder.feeder, 0)
+        out = [origin, 2, room, 0, feeder.days, wait_saved, *rates, carrier, 0]
+        return [*out, destination, 1, 0, 0, 0, 0, 0, 0, carrier, 0]
