@@ -173,7 +173,7 @@ class _Parser:
         if field.source:
             if field.source not in self._names:
                 self._names[field.source] = names_in(
-                    row for key in field.sources for row in self._tables[key]
+                    row for key in field.sources for row in self._tables.get(key, ())
                 )
             return self._names[field.source].find(value) or value
         if field.kind is Kind.WEEKDAY:

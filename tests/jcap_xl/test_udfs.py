@@ -226,7 +226,7 @@ def test_a_formula_takes_partners_in_and_never_leaves_them_out(open_in_excel, tm
     with pytest.raises(InputError, match="services: It leaves out Our ships"):
         udf_arguments.case(ranges | {"services": book.sheets["Services"].range("A:L")})
 
-    rows = [["Shared", "Thu", "C", 3], ["Own", "Mon", "A", 2], ["Fortnightly", None, "idle", None]]
+    rows = [["Shared", "Thu", "C", 3], ["Own", "Mon", "A", 2], ["Fortnightly", None, None, 0]]
     book.sheets["Start"].range("B70").value = rows
     theirs = udf_arguments.choices(book.sheets["Start"].range("B70:E75"), PARTNERS)[-1]
     assert (theirs.service, theirs.departure_day, theirs.ship_type) == ("Theirs", "Fri", None)

@@ -189,3 +189,8 @@ def test_comments_trailing_commas_and_quoted_numbers_are_read(data, tmp_path):
     text = json.dumps(data | {"_link": "a//b, ]"}, indent=1)
     (tmp_path / "case.json").write_text(f"// Budget\n{text[:-2]}, /* end */\n}}")
     assert load_case(tmp_path / "case.json") == case
+
+
+def test_a_lane_names_its_services_in_a_case_with_no_feeders(data):
+    data["lanes"][0]["services"] = [name := data["services"][0]["service"]]
+    assert case_from_dict(data).lanes[0].services == (name,)

@@ -3,7 +3,7 @@ from functools import cache
 
 import pytest
 
-from jcap_model import InputError
+from jcap_model import InputError, Service
 from jcap_model.case.partner_records import SlotDeal
 from jcap_xl import actions, results
 from jcap_xl.actions.adopting import adopt, undo_adoption
@@ -84,9 +84,8 @@ def test_the_list_is_no_scenario_and_goes_with_the_results(book):
 
 
 def test_a_set_up_is_adopted_around_a_partners_service():
-    theirs = replace(
-        CASE.services[0], service="Theirs", our_ships=0, ship_types=None, departure_days=("Wed",)
-    )
+    calls = tuple(replace(call, sailing_days=3, dwell_days=0.5) for call in CASE.services[0].calls)
+    theirs = Service(service="Theirs", our_ships=0, departure_days=("Wed",), calls=calls)
     deal = SlotDeal(deal="Charter", service="Theirs", side="buy", price=1, max_slots=20)
     book = FileBook(build_workbook(replace(CASE, services=(*CASE.services, theirs), slot_deals=(deal,))))
     entry = actions.setups(book, weeks=20).shortlist.entries[0]

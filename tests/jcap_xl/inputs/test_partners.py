@@ -12,6 +12,8 @@ from jcap_xl.books.disk import FileBook
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
+from jcap_xl.results.ownership import OwnSheets
+from jcap_xl.results.publishing import restamp
 from jcap_xl.results.storage import stored_plans
 from jcap_xl.template.upgrade import upgraded
 from tests.jcap_xl.inputs.partners import CASE, OPTIMUM, partners_book
@@ -167,8 +169,8 @@ def test_a_column_added_to_an_old_workbook_is_asked_about_and_then_raises_its_fo
     with pytest.raises(InputError, match="may be your own"):
         read_inputs(book)
     book.write([Block("Services", 4, 9, [["Other weekly cost (mine)"]])])
-    actions.check(book)
+    restamp(OwnSheets(book))
     assert (read_inputs(book).case, format_number(book)) == (paper_case(), 1)
     book.write([Block("Services", 4, 9, [["JCAP Other weekly cost"]])])
-    actions.check(book)
+    restamp(OwnSheets(book))
     assert format_number(book) == 2
