@@ -11,6 +11,8 @@ from .analysis.prices.partner_values import PartnerValues as PartnerValues
 from .analysis.prices.partner_values import partner_values as partner_values
 from .analysis.prices.repricing import Repricing as Repricing
 from .analysis.prices.repricing import gain_from_rates as gain_from_rates
+from .analysis.prices.tender_values import TenderValues as TenderValues
+from .analysis.prices.tender_values import tender_values as tender_values
 from .analysis.risk.correlation import suggest_correlation as suggest_correlation
 from .analysis.risk.selection import search_setups as search_setups
 from .analysis.risk.shortlist import Shortlist as Shortlist

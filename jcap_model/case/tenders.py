@@ -40,6 +40,17 @@ def awarded(case: Case, tenders: Iterable[Tender]) -> Case:
     return replace(case, lanes=tuple(lanes))
 
 
+def is_tender_of(lane: Lane, customer: str) -> bool:
+    return lane.tender and lane.customer == customer
+
+
+def with_tender_decided(case: Case, tender: Tender) -> Case:
+    """The other tenders stay open."""
+    customer, is_taken = tender
+    lanes = (_decided(lane, is_taken) if is_tender_of(lane, customer) else lane for lane in case.lanes)
+    return replace(case, lanes=tuple(lanes))
+
+
 def _decided(lane: Lane, is_taken: bool) -> Lane:
     if is_taken:
         return replace(lane, tender=False)

@@ -95,10 +95,10 @@ class Accounts:
         return used
 
     @cached_property
-    def further_limits(self) -> list[str]:
-        """Those beside slots that some lane's cargo uses."""
+    def further_limits(self) -> dict[str, float]:
+        """Those beside slots that some lane's cargo uses, with the most that one TEU uses."""
         uses = [use_of(self.case, lane.box_type, lane) for lane in self.case.lanes]
-        return [name for name in LIMITS if name != SLOT and any(use[name] for use in uses)]
+        return {name: most for name in LIMITS if name != SLOT and (most := max(use[name] for use in uses))}
 
     @cached_property
     def surplus(self) -> Counter[tuple[str | None, str]]:

@@ -24,7 +24,7 @@ from jcap_model.network.earlier_estimates import at_earlier_estimates
 from jcap_model.network.service_options import ServiceOption
 from jcap_model.network.slot_deals import signed
 from jcap_model.network.timetable import timetable
-from jcap_model.plan import partner_tables, service_tables, tables
+from jcap_model.plan import box_tables, partner_tables, service_tables, tables
 from jcap_model.plan.accounts import (
     OTHER_REVENUE_LINES,
     REVENUE_LINES,
@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
 SEA_ROUTES_EDITION = 2
+NEAR_GAP = 1e-4
 
 
 @dataclass(frozen=True, kw_only=True, repr=False)
@@ -147,15 +148,20 @@ class Plan:
     @cached_property
     def legs(self) -> pd.DataFrame:
         """service, call, from_port, to_port, contract, spot, empty, load, capacity, utilisation, full,
-        miles, miles_from ("typed", "table" or "estimate"), canals, sailing_days, speed."""
+        miles, miles_from ("typed", "table" or "estimate"), canals, sailing_days, speed.
+
+        Then tonnes, tonne_limit, plugs and plug_limit (infinite if there is none), where the cargo uses
+        them; tightest ("slot", "tonne" or "plug") and tightest_share. `utilisation` is of the slots. A leg
+        is `full` if, in any limit, one more TEU of some lane's cargo would not fit.
+        """
         return tables.legs(self._accounts)
 
     @cached_property
     def allocation(self) -> pd.DataFrame:
         """A row for each laden flow: origin, destination, kind, day, teu, path, transshipments,
-        origin_wait, transshipment_wait, transit_days, rate, unit_cost, margin, lane.
+        origin_wait, transshipment_wait, transit_days, rate, unit_cost, margin, lane, box_type, customer.
 
-        The last is its row of `lanes`.
+        `lane` is its row of `lanes`.
         """
         return tables.allocation(self._accounts)
 
@@ -164,19 +170,30 @@ class Plan:
         """origin, destination, contract_offered, contract_carried, contract_shortfall, spot_offered,
         spot_carried, spot_rejected, revenue, cost, margin. Ships and empties are not in the cost.
 
-        Then spot_rate, the one asked; typed_spot_rate, and typed_spot_offered at that rate.
+        Then spot_rate, the one asked; typed_spot_rate, and typed_spot_offered at that rate;
+        box_type and customer. The rows of a declined tender offer nothing.
         """
         return tables.lanes(self.priced_case, self.case, self._accounts)
 
     @cached_property
     def ports(self) -> pd.DataFrame:
-        """port, laden_in, laden_out, surplus, empties_in, empties_out."""
-        return tables.ports(self.case, self._accounts)
+        """port, laden_in, laden_out, surplus, empties_in, empties_out, in TEU.
+
+        Then in boxes: laden_loaded, laden_discharged, laden_transshipped, the same for empty_, and moves,
+        in which a transshipped box counts twice.
+        """
+        return box_tables.ports(self._accounts)
+
+    @cached_property
+    def boxes(self) -> pd.DataFrame:
+        """A row for each port and box type that it sends or receives: port, box_type; laden_in, laden_out,
+        empties_in, empties_out, leased and returned, in TEU; teu_a_box, and the week's lease_cost."""
+        return box_tables.boxes(self._accounts)
 
     @cached_property
     def empties(self) -> pd.DataFrame:
-        """A row for each move: origin, destination, teu, path, unit_cost, cost, box_type."""
-        return tables.empties(self._accounts)
+        """A row for each move: origin, destination, teu, path, unit_cost, cost, box_type, boxes."""
+        return box_tables.empties(self._accounts)
 
     @cached_property
     def deals(self) -> pd.DataFrame:
@@ -200,6 +217,17 @@ class Plan:
         A row of the fleet list with several ships may have several rows here.
         """
         return partner_tables.ships(self._accounts)
+
+    @property
+    def _stopped_short(self) -> bool:
+        """Whether it is proven as far as a solve with weights or plugs goes by default, but not optimal."""
+        is_near = self.status != "optimal" and self.gap is not None and self.gap <= NEAR_GAP * (1 + 1e-6)
+        return is_near and bool(self._accounts.further_limits)
+
+    @property
+    def _standing(self) -> str:
+        """The status, as people are told it."""
+        return f"within {percent(NEAR_GAP)}" if self._stopped_short else self.status
 
     def _with_proof(self, status: str, bound: float | None, seconds: float) -> Plan:
         """The same decisions, without checking and costing them again."""
@@ -238,7 +266,7 @@ class Plan:
     def summary(self) -> str:
         money = money_format(max(map(abs, self.profit_lines.values())))
         proof = "no bound yet" if self.bound is None else f"bound {self.bound:{money}}, gap {self.gap:.4%}"
-        text = [f"{self.case.name} at ρ = {percent(self.confidence)}: {self.status} ({proof})", ""]
+        text = [f"{self.case.name} at ρ = {percent(self.confidence)}: {self._standing} ({proof})", ""]
         amounts = {line: amount for line, amount in self.profit_lines.items() if amount}
         amounts["Profit a week"] = self.profit
         text += [f"  {line:<20}{format(amount, money):>18}" for line, amount in amounts.items()]

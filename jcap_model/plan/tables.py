@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING
 
 from jcap_model.case import WEEKDAYS, Case
 from jcap_model.case.demand import lane_spot_limits
+from jcap_model.case.ranges import ROUNDING_SLACK
 from jcap_model.network.room import SLOT
 from jcap_model.plan.accounts import Accounts
 from jcap_model.plan.decisions import KINDS
@@ -39,6 +40,7 @@ def schedule(accounts: Accounts) -> pd.DataFrame:
 
 def legs(accounts: Accounts) -> pd.DataFrame:
     deployment, further = accounts.deployment, accounts.further_limits
+    most_use = {SLOT: 1, **further}
     load: dict[str, Counter[tuple[str, int]]] = {kind: Counter() for kind in KINDS}
     for trip in accounts.trips:
         for leg in trip.journey.legs:
@@ -51,16 +53,22 @@ def legs(accounts: Accounts) -> pd.DataFrame:
             to_port = service.calls[(index + 1) % len(service.calls)].port
             by_kind = [load[kind][name, index] for kind in KINDS]
             total, slots = sum(by_kind), room[SLOT][index]
-            use = total, slots, total / slots if slots else 0.0, slots > 0 and total + 1 > slots
+            limits = {limit: (accounts.used[limit][name, index], room[limit][index]) for limit in most_use}
+            shares = {limit: used / most if most else 0.0 for limit, (used, most) in limits.items()}
+            is_full = any(
+                0 < most < used + most_use[limit] - ROUNDING_SLACK for limit, (used, most) in limits.items()
+            )
+            use, tightest = (total, slots, shares[SLOT], is_full), max(shares, key=shares.__getitem__)
             (miles, canals, source), knots = option.voyage.legs[index], option.voyage.knots[index]
             passage = miles, source, ", ".join(canals), times.sailing_days[index], knots
-            others = [(accounts.used[limit][name, index], room[limit][index]) for limit in further]
-            rows.append((name, index + 1, call.port, to_port, *by_kind, *use, *passage, *chain(*others)))
+            others = *chain(*map(limits.__getitem__, further)), tightest, shares[tightest]
+            rows.append((name, index + 1, call.port, to_port, *by_kind, *use, *passage, *others))
     return frame(
         rows,
         "service call from_port to_port contract spot empty load capacity utilisation full"
         " miles miles_from canals sailing_days speed"
-        + "".join(f" {limit}s {limit}_limit" for limit in further),
+        + "".join(f" {limit}s {limit}_limit" for limit in further)
+        + " tightest tightest_share",
     )
 
 
@@ -72,11 +80,11 @@ def allocation(accounts: Accounts) -> pd.DataFrame:
         path = path_in_words(flow.rides, journey), len(flow.rides) - 1
         times = journey.waits[0], sum(journey.waits[1:]), journey.transit_days
         money = trip.rate, trip.unit_cost, flow.teu * (trip.rate - trip.unit_cost)
-        rows.append((*cargo, *path, *times, *money, trip.lane))
+        rows.append((*cargo, *path, *times, *money, trip.lane, flow.box_type, flow.customer))
     return frame(
         rows,
         "origin destination kind day teu path transshipments"
-        " origin_wait transshipment_wait transit_days rate unit_cost margin lane",
+        " origin_wait transshipment_wait transit_days rate unit_cost margin lane box_type customer",
     )
 
 
@@ -96,42 +104,11 @@ def lanes(case: Case, typed: Case, accounts: Accounts) -> pd.DataFrame:
         volumes = promised, contract, promised - contract, offered, spot, offered - spot
         typed_offer = offered if before is lane else sum(lane_spot_limits(case.settings, before))
         rates = lane.spot_rate, before.spot_rate, typed_offer
-        rows.append((lane.origin, lane.destination, *volumes, revenue, cost, revenue - cost, *rates))
+        money = revenue, cost, revenue - cost
+        rows.append((lane.origin, lane.destination, *volumes, *money, *rates, lane.box_type, lane.customer))
     return frame(
         rows,
         "origin destination contract_offered contract_carried contract_shortfall"
         " spot_offered spot_carried spot_rejected revenue cost margin"
-        " spot_rate typed_spot_rate typed_spot_offered",
+        " spot_rate typed_spot_rate typed_spot_offered box_type customer",
     )
-
-
-def ports(case: Case, accounts: Accounts) -> pd.DataFrame:
-    leaving: Counter[tuple[str, bool]] = Counter()
-    arriving: Counter[tuple[str, bool]] = Counter()
-    for flow in (trip.flow for trip in accounts.trips):
-        leaving[flow.origin, flow.kind != "empty"] += flow.teu
-        arriving[flow.destination, flow.kind != "empty"] += flow.teu
-    rows = []
-    for name in (port.port for port in case.ports):
-        imports, exports = arriving[name, True], leaving[name, True]
-        rows.append((name, imports, exports, imports - exports, arriving[name, False], leaving[name, False]))
-    return frame(rows, "port laden_in laden_out surplus empties_in empties_out")
-
-
-def empties(accounts: Accounts) -> pd.DataFrame:
-    rows = []
-    for trip in accounts.trips:
-        if (flow := trip.flow).kind == "empty":
-            path = path_in_words(flow.rides, trip.journey)
-            rows.append(
-                (
-                    flow.origin,
-                    flow.destination,
-                    flow.teu,
-                    path,
-                    trip.unit_cost,
-                    flow.teu * trip.unit_cost,
-                    flow.box_type,
-                )
-            )
-    return frame(rows, "origin destination teu path unit_cost cost box_type")

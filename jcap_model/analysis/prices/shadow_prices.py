@@ -20,7 +20,7 @@ from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.columns import Columns
 from jcap_model.solver.routing.link_costs import link_costs
 from jcap_model.solver.routing.pricing import LadenPricer
-from jcap_model.solver.routing.router import Routed, Router
+from jcap_model.solver.routing.router import NEGLIGIBLE_TEU, Routed, Router
 from jcap_model.solver.warm_start import columns_of
 
 
@@ -42,6 +42,10 @@ class ShadowPrices:
 
     def _gain(self, rows: list[int], lower: list[float], upper: list[float]) -> float | None:
         """The change in profit when these rows' bounds move. None if out of time, or impossible."""
+        routed = self._moved(rows, lower, upper)
+        return None if routed is None or routed.stranded else routed.value - self._base.value
+
+    def _moved(self, rows: list[int], lower: list[float], upper: list[float]) -> Routed | None:
         routed = None
         if not self._clock.over:
             old = [bound[rows] for bound in self._bounds]
@@ -50,9 +54,7 @@ class ShadowPrices:
             routed = self._router.route(self._setup, self._clock, slack=-math.inf)
             self._router.set_rows(np.array(rows), *old)
         self.all_confirmed &= not self._clock.over
-        return (
-            None if routed is None or routed.stranded or self._clock.over else routed.value - self._base.value
-        )
+        return None if self._clock.over else routed
 
     def room_values(self) -> np.ndarray:
         """By limit and leg, for one more slot, or one more of the limit's own unit."""
@@ -65,21 +67,29 @@ class ShadowPrices:
         return values
 
     def box_values(self) -> np.ndarray:
-        """By box type and port. Boxes only move, so each is brought free from where it is worth least."""
+        """By box type and port; of several types, not a number where the port has no cargo in it.
+
+        Unless it can be leased, a box only moves, so it is brought free from where it is worth least.
+        """
         net, rows, prices = self.network, self._router.rows.balance, self.duals.box
-        values = np.zeros(prices.shape)
+        cargo, values = self.cargo, np.full(prices.shape, 0.0 if len(prices) == 1 else np.nan)
+        for ends in (cargo.origin, cargo.destination):
+            values[cargo.box[cargo.lane], ends[cargo.lane]] = 0
         if not net.case.settings.balance_empties:
             return values
         # A box can be brought only where there are slots, and a feeder goes only one way.
         sails = net.along_rides(self.links.slots <= 0) == 0
-        ends = net.call_port[net.ride_board[sails]], net.call_port[net.ride_alight[sails]]
+        rides = net.call_port[net.ride_board[sails]], net.call_port[net.ride_alight[sails]]
         _, group = connected_components(
-            coo_array((np.ones(len(ends[0])), ends), (net.port_count,) * 2), connection="strong"
+            coo_array((np.ones(len(rides[0])), rides), (net.port_count,) * 2), connection="strong"
         )
-        for box, port in np.ndindex(prices.shape):
-            connected = np.flatnonzero(group == group[port])
+        for box, port in np.argwhere(values == 0).tolist():
+            connected = np.flatnonzero((group == group[port]) & ~np.isnan(values[box]))
             source = int(connected[prices[box, connected].argmin()])
-            if source != port:
+            if net.lease_cost[box] < np.inf:
+                gain = self._gain([rows[box, port]], [1], [1])
+                values[box, port] = prices[box, port] if gain is None else gain
+            elif source != port:
                 gain = self._gain(rows[box, [port, source]].tolist(), [1, -1], [1, -1])
                 values[box, port] = prices[box, port] - prices[box, source] if gain is None else gain
         return values
@@ -95,13 +105,14 @@ class ShadowPrices:
         carried = routed.columns.by_batch(routed.teu)
         return (carried + routed.side.shortfall - cargo.contract).round()
 
-    def lowest_rates(self) -> np.ndarray:
-        """What carrying one more TEU of each lane costs the rest of the plan. Call this last."""
+    def lowest_rates(self, collects: np.ndarray) -> np.ndarray:
+        """What one more TEU of each lane costs the rest of the plan. Call this last.
+
+        It is collected on the best of the days that `collects` marks for the lane, or of all if none.
+        """
         cargo, lanes = self.cargo, np.arange(self.cargo.lane_count)
         every_day = cargo.with_enquiries(np.repeat(lanes, 7), np.tile(WEEK, len(lanes)))
         cost = LadenPricer(every_day).least_costs(self.links, self.duals)[cargo.batch_count :].reshape(-1, 7)
-        collects = np.zeros(cost.shape, bool)
-        collects[cargo.lane, cargo.day] = True
         cost[~collects & collects.any(axis=1, keepdims=True)] = np.inf
         rates = cost.min(axis=1)
         if not self._clock.over:
@@ -109,7 +120,10 @@ class ShadowPrices:
             self._route(asked, self._base.columns)
             rows = self._router.rows.batches[cargo.batch_count :]
             for lane in np.flatnonzero(np.isfinite(rates)).tolist():
-                if (gain := self._gain([rows[lane]], [0], [1])) is not None:
-                    rates[lane] = asked.spot_rate[-1] - gain if gain > 1e-3 else np.inf
+                if routed := self._moved([rows[lane]], [0], [1]):
+                    # Contract cargo may leave tonnes or plugs for only a part of it.
+                    carried = routed.teu[routed.columns.batch == cargo.batch_count + lane].sum()
+                    fits = carried > 1 - NEGLIGIBLE_TEU and not routed.stranded
+                    rates[lane] = asked.spot_rate[-1] + self._base.value - routed.value if fits else np.inf
         self.all_confirmed &= not self._clock.over
         return np.where(np.isfinite(rates), rates, np.nan)
