@@ -78,7 +78,10 @@ def _with_levels(cargo: Cargo, program: Program, levels: np.ndarray) -> Program:
     matrix = sparse.block_array(blocks, format="csr")
     changes = -CHANGE_COST * ~np.isin(np.flatnonzero(levels), price_levels.firsts)
     gains = np.concatenate([gains, changes, price_levels.cell_rate[cells] - cargo.spot_rate[batch]])
-    lower, upper = np.concatenate([lower, lanes, -np.inf * teu]), np.concatenate([upper, lanes, 0 * teu])
+    lower, upper = (
+        np.concatenate([lower, lanes, np.full(len(teu), -np.inf)]),
+        np.concatenate([upper, lanes, 0 * teu]),
+    )
     active, room = np.diff(matrix.indptr) > 0, np.concatenate([room, np.ones(len(owner)), teu])
     return gains, matrix[active], (0 * room, room), (lower[active], upper[active])
 
