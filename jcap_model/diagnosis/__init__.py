@@ -12,7 +12,7 @@ from jcap_model.case import Case
 from jcap_model.diagnosis.capacity import CUT_CARGO, lack_of_room
 from jcap_model.diagnosis.cures import Trials, least_routing_cures
 from jcap_model.diagnosis.fleet import lack_of_ships
-from jcap_model.diagnosis.more_room import more_room
+from jcap_model.diagnosis.more_room import boxes_to_lease, more_room
 from jcap_model.diagnosis.obstacle import Obstacle, with_edits
 from jcap_model.diagnosis.routes import missing_paths
 from jcap_model.diagnosis.transit import unmet_transit_limits
@@ -59,8 +59,11 @@ def explain(case: Case, clock: Clock) -> tuple[list[Finding], Case | None]:
         findings.append(Finding(place="Time limit", cause=cause, cure="Solve again with more time."))
     elif obstacle.overloads:
         volumes = {row: {"contract": lane.contract} for row, lane in enumerate(uncut.lanes)}
-        if remedies := more_room(with_edits(cured, "lanes", volumes), obstacle.overloads, trials):
-            words = listed(remedies, at_most=40)
+        whole = with_edits(cured, "lanes", volumes)
+        ways = [listed(more_room(whole, obstacle.overloads, trials), at_most=40)]
+        if leased := boxes_to_lease(whole, trials):
+            ways.append(f"give {listed(leased)} a lease cost")
+        if words := ", or ".join(filter(None, ways)):
             cure = f"{words[0].upper()}{words[1:]}, or cut the cargo as below."
             findings = [replace(each, cure=cure) if each.cure == CUT_CARGO else each for each in findings]
     return findings, cured

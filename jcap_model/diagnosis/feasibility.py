@@ -1,7 +1,7 @@
 """A case stripped of money and optional cargo, so that solving it asks only what fits.
 
-Optional cargo cannot help, as an empty may take any ride that it could. Empties go too, but only where
-they are sure to get back.
+Optional cargo, tenders included, cannot help: an empty may take any ride that it could, weighs no more and
+needs no plug. Empties go too, but only where they are sure to get back.
 """
 
 from __future__ import annotations
@@ -46,6 +46,7 @@ def without_money(case: Case) -> Case:
         case,
         settings=replace(case.settings, storage_cost=0, overhead=0, balance_empties=balances),
         ports=tuple(replace(port, **free) for port in case.ports),
+        box_types=tuple(replace(box, lease_cost=box.lease_cost and 0) for box in case.box_types),
         feeders=tuple(replace(feeder, laden_rate=0, empty_rate=0) for feeder in case.feeders),
         slot_deals=tuple(replace(deal, price=0) for deal in case.slot_deals),
         fleet=tuple(replace(ship, daily_cost=0, idle_cost=0) for ship in case.fleet),

@@ -6,19 +6,19 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any, NamedTuple
 
-from jcap_model.case import Case, Lane
+from jcap_model.case import Case, Lane, ShipType
 from jcap_model.errors import Finding
 from jcap_model.plan.decisions import Choice
 from jcap_model.words import counted
 
 
 class Overload(NamedTuple):
-    """The `excess` in one limit on one leg, in an average week. `ship_teu` is the ship's size."""
+    """The `excess` in one limit on one leg, in an average week. A partner's leg or a feeder has no `ship`."""
 
     limit: str
     leg: int
     excess: float
-    ship_teu: int = 0
+    ship: ShipType | None
 
 
 @dataclass(frozen=True)

@@ -60,7 +60,8 @@ def _causes(case: Case, reach: Reach, number: int) -> Iterator[tuple[str, str, t
     elif not reach.boxes_return(number):
         way = f"from {lane.destination} to {lane.origin}"
         cause = f"The boxes of its {cargo} cannot get back: no service or feeder leads {way}."
-        yield cause, f"Add a feeder {way}, {drop}", *dropped
+        lease = f" give {lane.box_type} a lease cost," * bool(lane.box_type)
+        yield cause, f"Add a feeder {way},{lease} {drop}", *dropped
     else:
         for why, cure, field, value in barriers:
             yield (

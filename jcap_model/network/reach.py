@@ -13,6 +13,7 @@ from itertools import count
 from typing import NamedTuple
 
 from jcap_model.case import Case, Service
+from jcap_model.case.records import box_of
 from jcap_model.network.routing_rules import is_cabotage, may_change_ship, may_ride, own_rules
 
 
@@ -62,7 +63,8 @@ class Reach:
         lane = self._case.lanes[number]
         if not (self._case.settings.balance_empties and self._case.feeders):
             return True  # A loop leads back to wherever it has been.
-        return lane.origin in self._rides_from(lane.destination, None)
+        is_leased = box_of(self._case, lane.box_type).lease_cost is not None
+        return is_leased or lane.origin in self._rides_from(lane.destination, None)
 
     def closed_path(self, number: int, shortest: bool = False) -> tuple[list[Barrier], int]:
         """The barriers and the rides of the path with fewest barriers, or else of the `shortest`.

@@ -34,12 +34,12 @@ def _tonnes(case: Case, box: BoxType, lane: Lane | None) -> float:
     return (weight_of(case, lane) or 0) if lane else tare_per_teu(box)
 
 
-SLOT = "slot"
+SLOT, TONNE, PLUG = "slot", "tonne", "plug"
 # Each is named by its unit. Slots come first, and every TEU uses one.
 LIMITS = {
     SLOT: Limit(lambda ship, call: ship.capacity, lambda case, box, lane: 1, lambda deal: 1),
-    "tonne": Limit(_tonnes_aboard, _tonnes, lambda deal: deal.tonnes_per_slot),
-    "plug": Limit(
+    TONNE: Limit(_tonnes_aboard, _tonnes, lambda deal: deal.tonnes_per_slot),
+    PLUG: Limit(
         room=lambda ship, call: math.inf if ship.plugs is None else ship.plugs,
         use=lambda case, box, lane: 1 / box.teu if box.reefer and lane else 0,
         in_slot=lambda deal: deal.plugs and deal.plugs / max(1, deal.max_slots),
