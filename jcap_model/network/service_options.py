@@ -19,13 +19,13 @@ from jcap_model.case.records import (
 )
 from jcap_model.network import costs
 from jcap_model.network.legs import Leg, Mileage
-from jcap_model.network.room import SLOT, Room, room_on
+from jcap_model.network.room import LIMITS, SLOT, Room, room_on
 from jcap_model.network.slot_deals import deals_by_service, room_after, roomiest
 from jcap_model.network.timetable import Timetable, sailing_days_with, timetable
 from jcap_model.network.voyage import Voyage, voyage
 from jcap_model.words import counted
 
-OVERSOLD = "it leaves too little room for the slots that must be sold"
+OVERSOLD = {limit: f"it leaves too little room for the {limit}s that must be sold" for limit in LIMITS}
 
 
 @dataclass(frozen=True)
@@ -160,7 +160,7 @@ class OptionMaker:
         most = room_after(
             room, service, ((deal, roomiest(deal)) for deal in self._deals.get(service.service, ()))
         )
-        return OVERSOLD if min(map(min, most.values())) < -ROUNDING_SLACK else ""
+        return next((OVERSOLD[limit] for limit, legs in most.items() if min(legs) < -ROUNDING_SLACK), "")
 
 
 def _other_costs(service: Service) -> dict[str, float]:

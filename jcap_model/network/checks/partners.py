@@ -42,8 +42,10 @@ def share_faults(case: Case, maker: OptionMaker) -> Faults:
             if d.service == service.service and d.side != BUY and d.min_slots
         ]:
             reasons = {option.ruled_out for option in maker.considered(service)}
-            if OVERSOLD in reasons and "" not in reasons:
-                cause = f"More slots must be sold on {service.service} than we can have on some leg."
+            lacking = [f"{limit}s" for limit, reason in OVERSOLD.items() if reason in reasons]
+            if lacking and "" not in reasons:
+                sold = listed(lacking, "or")
+                cause = f"More {sold} must be sold on {service.service} than we can have on some leg."
                 yield ("slot_deals", sales[-1], "min_slots"), cause, "Sell fewer, or check our share of it."
 
 

@@ -34,6 +34,7 @@ _AMOUNTS_FOR_A_TEU = (
     ("feeders", "laden_rate"),
     ("feeders", "empty_rate"),
     ("lanes", "other_cost"),
+    ("box_types", "lease_cost"),
 )
 # What ships, ports and services have, and the mistake that would explain any other figure.
 _VOYAGE_RANGES = {

@@ -10,6 +10,7 @@ from jcap_model.case.field_paths import place
 from jcap_model.case.records import allowed_days, allowed_numbers, allowed_ships, alternatives, is_partners
 from jcap_model.case.values import Faults
 from jcap_model.errors import Finding, InputError
+from jcap_model.network.checks.kinds_of_cargo import cargo_warnings
 from jcap_model.network.checks.partners import partner_warnings, share_faults
 from jcap_model.network.legs import ESTIMATE, TABLE
 from jcap_model.network.sea_routes import (
@@ -61,6 +62,7 @@ def voyage_warnings(case: Case) -> Faults:
         yield from _looked_up_miles(case, maker, index)
     yield from _figures_without_effect(case)
     yield from partner_warnings(case, maker)
+    yield from cargo_warnings(case, maker)
 
 
 def estimate_note(case: Case) -> str:

@@ -9,7 +9,7 @@ from jcap_model.case.demand import lane_spot_limits
 from jcap_model.case.faults import NO_SERVICES, find_faults
 from jcap_model.case.field_paths import FieldPath, place
 from jcap_model.case.like_warnings import grouped
-from jcap_model.case.records import WEEKDAYS, Case, Lane, allowed_numbers, transshipment_limit
+from jcap_model.case.records import WEEKDAYS, Case, Lane, allowed_numbers, box_of, transshipment_limit
 from jcap_model.case.spot_rates import chooses_rates, steps_each_way
 from jcap_model.errors import Finding
 from jcap_model.network import costs
@@ -100,13 +100,14 @@ def _unreached_lanes(case: Case) -> Warnings:
             yield at, cause, f"Raise the limit to {rides - 1}, or remove the lane."
         elif not reach.boxes_return(index):
             cause = f"Nothing leads back from {lane.destination} for its empties, so it can carry no cargo."
-            yield at, cause, "Add a feeder for the way back."
+            lease = ", or give its box type a lease cost" * bool(lane.box_type)
+            yield at, cause, f"Add a feeder for the way back{lease}."
 
 
 def _rates_below_handling(case: Case) -> Warnings:
     lift = {port.port: costs.terminal_handling(port, laden=True) for port in case.ports}
     for index, lane in enumerate(case.lanes):
-        handling = lift[lane.origin] + lift[lane.destination]
+        handling = (lift[lane.origin] + lift[lane.destination]) * box_of(case, lane.box_type).handling_factor
         for kind, rate, days in (
             ("contract", lane.contract_rate, lane.contract),
             ("spot", lane.spot_rate, _spot_days(lane)),
