@@ -219,11 +219,16 @@ def _trace(limits: Any, reach: Any, weights: Any, demand: Any, path: Any) -> boo
             board, sailed = _previous(limits, np.int64(alight)), np.float32(0)
             while board != alight and sailed < least:
                 sailed += weights[board]
-                there, cost = limits[board].port, sailed + np.float32(_fee(limits[board], kind))
-                if there != origin:
-                    cost = cost + reach[rides, there, column] + weights[legs + there]
+                there = limits[board].port
+                cost = (
+                    sailed
+                    if there == origin
+                    else sailed + reach[rides, there, column] + weights[legs + there]
+                )
                 if cost < least and not _is_cabotage(limits[board], limits[alight], kind):
-                    least, path[at], path[at + 1] = cost, board, alight
+                    cost += np.float32(_fee(limits[board], kind))
+                    if cost < least:
+                        least, path[at], path[at + 1] = cost, board, alight
                 board = _previous(limits, board)
             alight = limits[alight].sibling
         port = np.int64(limits[path[at]].port)

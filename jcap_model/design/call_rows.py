@@ -11,6 +11,7 @@ import numpy as np
 from jcap_model.case import WEEKDAYS, Feeder, Service
 from jcap_model.case.names import name_key
 from jcap_model.design.cargo_model import CargoModel
+from jcap_model.design.commitments import is_shared
 from jcap_model.design.loops import NEW, LoopFactory, Sailing
 from jcap_model.network import costs, feeders
 from jcap_model.network.timetable import extra_wait
@@ -32,6 +33,14 @@ class CallRows:
         self.speed_matters = cargo.is_timed or any(self._day_cost)
         self._labels = [name_key(port.cabotage or "") for port in case.ports]
         self._has_cabotage = any(self._labels)
+        ordinary = (
+            number
+            for number, service in enumerate(case.services)
+            if service.interval_weeks == 1
+            and service.service not in cargo.carriers
+            and not is_shared(service)
+        )
+        self._ordinary = set() if self._has_cabotage else {NEW, *ordinary}
         rows: list[float] = []
         for number, option in factory.partners.items():
             service, room = case.services[number], factory.room(number, option)
@@ -47,6 +56,12 @@ class CallRows:
         factory, rows = self._factory, list[float]()
         for sailing in sailings:
             loop, count = sailing.loop, len(sailing.loop.ports)
+            if not self.speed_matters and loop.source in self._ordinary:
+                # Most of a search, so it is worth a shortcut to the same rows.
+                capacity = factory.case.ship_types[loop.ship].capacity
+                for at, port in enumerate(loop.ports):
+                    rows += port, count - at, capacity, 0, 0, 0, 0, 0, 0, 0
+                continue
             service = None if loop.source == NEW else factory.case.services[loop.source]
             times: Sequence[tuple[float, float]] = [(0, 0)] * count
             if self.speed_matters:
