@@ -15,12 +15,15 @@ from jcap_model.solver.progress import Clock
 Status = highspy.HighsModelStatus
 
 # For a model that is tiny, or has a good start, so that HiGHS's time goes into the proof.
-LEAN_MIP = {
+NO_HEURISTICS = {
     "mip_heuristic_run_rins": False,
     "mip_heuristic_run_rens": False,
     "mip_heuristic_run_root_reduced_cost": False,
     "mip_heuristic_run_feasibility_jump": False,
     "mip_find_analytic_centre": False,
+}
+# Restarts, strong branching and more cuts pay only where weights make whole TEU hard to prove.
+LEAN_MIP = NO_HEURISTICS | {
     "mip_allow_restart": False,
     "mip_pscost_minreliable": 0,
     "mip_allow_cut_separation_at_nodes": False,

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Callable, Mapping
+from dataclasses import replace
 from typing import Any, Protocol
 
 import numpy as np
@@ -12,7 +13,15 @@ from pyomo.repn.plugins.standard_form import LinearStandardFormCompiler, Standar
 
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Path, Setup
-from jcap_model.solver.highs import LEAN_MIP, Status, has_solution, new_highs, pass_model, run_mip_within
+from jcap_model.solver.highs import (
+    LEAN_MIP,
+    NO_HEURISTICS,
+    Status,
+    has_solution,
+    new_highs,
+    pass_model,
+    run_mip_within,
+)
 from jcap_model.solver.incumbent import offer_in_whole_teu
 from jcap_model.solver.milp.detours import detours_at
 from jcap_model.solver.milp.empties import empty_flows
@@ -91,10 +100,15 @@ def solver_of_setups(cargo: Cargo, paths: Mapping[int, list[Path]], run: Run) ->
         ):
             for (service, number), variable in variables.items():
                 variable.bounds = (int(number == chosen[service]),) * 2
+        for variable in model.component_data_objects(pyo.Var):
+            variable.value = None
+        if run.best is not None:
+            _suggest(model, cargo, replace(run.best, setup=setup))
+            _suggest_flows(model, cargo, paths, run.best)
         bounds = [math.inf]
         # Most set-ups need only be shown to earn no more than the best.
         clock = Clock(run.remaining, until=lambda: run.over or bounds[-1] <= run.good_enough)
-        found, bound = solve_with_highs(model, clock, 0.99 * run.gap, bounds.append, from_values=False)
+        found, bound = solve_with_highs(model, clock, 0.99 * run.gap, bounds.append, NO_HEURISTICS)
         if found:
             run.offer(_routing(model, cargo, paths), model.profit())
         return min(bound, *bounds)
@@ -154,6 +168,15 @@ def _suggest(model: Any, cargo: Cargo, routing: Routing | None) -> None:
         variable.value = int(declined[tender])
 
 
+def _suggest_flows(model: Any, cargo: Cargo, paths: Mapping[int, list[Path]], routing: Routing) -> None:
+    """Of the batches that take only listed paths."""
+    teu = {(batch, path): teu for batch, path, teu in routing.flows if batch >= 0}
+    unlisted = {batch for batch, path in teu if path not in paths[cargo.lane[batch]]}
+    for (batch, number), flow in model.flow.items():
+        if batch not in unlisted:
+            flow.value = teu.get((batch, paths[cargo.lane[batch]][number]), 0)
+
+
 def pass_to_highs(model: Any, highs: Any) -> list[Any]:
     """Returns the model's variables in the order of HiGHS's columns."""
     form = LinearStandardFormCompiler().write(
@@ -174,13 +197,12 @@ def pass_to_highs(model: Any, highs: Any) -> list[Any]:
 
 
 def solve_with_highs(
-    model: Any, clock: Clock, gap: float, on_bound: OnBound, from_values: bool = True
+    model: Any, clock: Clock, gap: float, on_bound: OnBound, options: Mapping[str, object] = LEAN_MIP
 ) -> tuple[bool, float]:
     """Goes round Pyomo's own interface, which can neither be interrupted nor report its bound as it goes."""
-    highs = new_highs(mip_rel_gap=gap, **LEAN_MIP)
+    highs = new_highs(mip_rel_gap=gap, **options)
     columns = pass_to_highs(model, highs)
-    if from_values:
-        _start_from_values(highs, columns, clock)
+    _start_from_values(highs, columns, clock)
     if run_mip_within(highs, clock, on_bound) in (Status.kInfeasible, Status.kUnboundedOrInfeasible):
         return False, -math.inf
     if found := has_solution(highs):
@@ -196,7 +218,7 @@ def _start_from_values(highs: Any, columns: list[Any], clock: Clock) -> None:
     It would complete a partial start by a MIP of its own, and report that MIP's bounds as the model's.
     """
     whole = [index for index, each in enumerate(columns) if each.is_integer()]
-    known = [index for index in whole if columns[index].is_binary() and columns[index].value is not None]
+    known = [index for index in whole if (value := columns[index].value) is not None and value % 1 == 0]
     if not known:
         return
     values = np.array([columns[index].value for index in known], float)
