@@ -10,7 +10,7 @@ import pytest
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("jcap_model", "jcap_xl")
 # Each is still defined twice. Add none.
-TO_BE_RENAMED = {"Style", "Trial"}
+TO_BE_RENAMED = {"Style"}
 
 
 @pytest.fixture(scope="module")

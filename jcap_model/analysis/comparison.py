@@ -12,8 +12,10 @@ import pandas as pd
 
 from jcap_model.case import WEEKDAYS, Call, Case
 from jcap_model.case.fields import BY_WEEKDAY, LISTS, Field, Kind, Shape, fields_of, name_keys
+from jcap_model.case.lane_key import OnLane
 from jcap_model.case.names import name_key
 from jcap_model.case.records import TABLES
+from jcap_model.case.tenders import tendering
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import IDLE, PARTNERS
 from jcap_model.plan.plan import check_plans
@@ -31,7 +33,7 @@ class Comparison:
 
     Both list only what differs. `profit` has line, a, b, change, and ends with the row "Profit". Where a plan
     chose a lane's spot rate, that is a decision too, with the lane in the place of the service. So are
-    a deal's slots, a feeder's TEU and the ships in use of each row of the fleet list.
+    a deal's slots, a feeder's TEU, the ships in use of each row of the fleet list, and a customer's tender.
     """
 
     inputs: pd.DataFrame
@@ -61,7 +63,8 @@ def compare(a: Plan, b: Plan) -> Comparison:
     inputs = input_differences(a.case, b.case)
     decisions = list(_differences(_decisions(a), _decisions(b)))
     # A record that only one case has is a difference of the inputs.
-    decisions += [each for each in _differences(_partner_decisions(a), _partner_decisions(b)) if each[1]]
+    for decided in (_partner_decisions, _tenders):
+        decisions += [each for each in _differences(decided(a), decided(b)) if each[1]]
     decisions += _rate_differences(a, b)
     lines_a, lines_b = ({**plan.profit_lines, "Profit": plan.profit} for plan in (a, b))
     amounts = {line: (lines_a.get(line, 0.0), lines_b.get(line, 0.0)) for line in (*a.profit_lines, *lines_b)}
@@ -183,16 +186,29 @@ def _partner_decisions(plan: Plan) -> Records:
     }
 
 
-def _rate_differences(a: Plan, b: Plan) -> list[tuple[str, str, Any, Any]]:
-    def key(lane: Any) -> tuple[str | int, ...]:
-        return tuple(name_key(part or "") for part in lane.key)
+def _tenders(plan: Plan) -> Records:
+    return {
+        (name_key(name),): (name, {"tender": "taken" if (name, True) in plan.tenders else "declined"})
+        for name in tendering(plan.case)
+    }
 
-    chosen = set(map(key, (*a.spot_rates, *b.spot_rates)))
+
+def _identity(record: Any) -> tuple[tuple[str, ...], str]:
+    """What it is matched by, and what it is called."""
+    if isinstance(record, OnLane):
+        return tuple(name_key(part or "") for part in record.key), record.key.in_words("→")
+    names = [getattr(record, key) for key in name_keys(record.__class__)]
+    return tuple(map(name_key, names)), " → ".join(names)
+
+
+def _rate_differences(a: Plan, b: Plan) -> list[tuple[str, str, Any, Any]]:
+    chosen = {_identity(rate)[0] for rate in (*a.spot_rates, *b.spot_rates)}
     rates: list[Records] = [
         {
-            key(lane): (lane.key.in_words("→"), {"spot_rate": lane.spot_rate})
+            key: (name, {"spot_rate": lane.spot_rate})
             for lane in plan.priced_case.lanes
-            if key(lane) in chosen
+            for key, name in [_identity(lane)]
+            if key in chosen
         }
         for plan in (a, b)
     ]
@@ -204,8 +220,8 @@ def _records(table: Any) -> Records:
     """Where several records may share their names, they are numbered in an order of their own."""
     alike: dict[tuple[str, ...], list[tuple[str, dict[str, Any]]]] = {}
     for record in table if isinstance(table, tuple | list) else [table]:
-        names = [getattr(record, key) for key in name_keys(record.__class__)]
-        alike.setdefault(tuple(map(name_key, names)), []).append((" → ".join(names), dict(_values(record))))
+        key, name = _identity(record)
+        alike.setdefault(key, []).append((name, dict(_values(record))))
     return {
         (*key, number): (f"{name} ({number})" if number > 1 else name, values)
         for key, records in alike.items()

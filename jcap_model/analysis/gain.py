@@ -29,6 +29,7 @@ from jcap_model.words import counted, listed, money_format
 
 PLANS_OWN = "Where no current weekday, ship type or number of ships is given, the plan's own is used."
 BEST_SLOTS = "Today's set-up is given its best number of slots in each deal, so the gain may be larger."
+BEST_TENDERS = "Today's set-up is given the tenders that suit it best, so the gain may be larger."
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -65,8 +66,8 @@ class Gain:
 def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Gain | None:
     """None if no service has a current weekday, ship type or number of ships.
 
-    Today's cargo is routed as well as it can be, with the feeders and with the best slots that the deals
-    allow. The ships' part is the mean of their gain under today's weekdays and under the plan's.
+    Today's cargo is routed as well as it can be, with the feeders, the best slots and the best tenders.
+    The ships' part is the mean of their gain under today's weekdays and under the plan's.
     """
     check_plans(plan)
     check_arguments(case=plan.case, time_limit=time_limit)
@@ -115,7 +116,8 @@ def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> 
     by_ships += [as_typed - new_days] if new_days is not None else []
     if not by_ships:
         return Gain(current_profit=now, total=total, note="The new ships and weekdays work only together.")
-    note = " ".join([PLANS_OWN] * (not is_complete) + [BEST_SLOTS] * has_slots_to_choose(case))
+    notes = {PLANS_OWN: not is_complete, BEST_SLOTS: has_slots_to_choose(case), BEST_TENDERS: plan.tenders}
+    note = " ".join(sentence for sentence, applies in notes.items() if applies)
     ships, rates = fmean(by_ships), plan.profit - as_typed if plan.spot_rates else None
     parts = {"from_ships": ships, "from_schedules": as_typed - now - ships, "from_rates": rates}
     return Gain(current_profit=now, total=total, note=note, **parts)

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jcap_model.analysis.what_if import routed_profit
+from jcap_model.analysis.what_if import is_quick_to_round, routed_profit
 from jcap_model.case import WEEKDAYS, Service
 from jcap_model.case.arguments import check_arguments
 from jcap_model.case.records import allowed_numbers, alternatives
@@ -19,7 +19,6 @@ from jcap_model.network.graph import Network, Setup
 from jcap_model.network.service_options import OptionMaker, ServiceOption
 from jcap_model.plan.plan import Plan, check_plans
 from jcap_model.plan.tables import frame
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.router import Router
 from jcap_model.solver.warm_start import columns_of
@@ -39,7 +38,7 @@ def service_options(plan: Plan, *, time_limit: float = 15.0) -> pd.DataFrame:
 
     Each is the change in the week's profit, with all cargo routed anew. Every other service stays as it
     is. This one keeps its ship type and its weekday, or takes the nearest that its berth windows allow.
-    Slot deals keep their numbers. A shared service keeps our ships, and a partner's has no row.
+    Slot deals and tenders stay as planned. A shared service keeps our ships, and a partner's has no row.
     Where there is no figure, `one_more_note` and so on say why. They also say what a figure would need.
     At the time limit, or on Ctrl-C, the figures found so far are returned.
     """
@@ -107,8 +106,7 @@ class _ServiceTrials:
     def __init__(self, cargo: Cargo, plan: Plan, planned: Setup, clock: Clock) -> None:
         self._router, self._planned, self._clock = Router(cargo), planned, clock
         self._router.learn(columns_of(cargo, plan))
-        # On a large network, rounding to whole TEU takes longer than routing, and changes next to nothing.
-        self._is_whole = cargo.batch_count <= PARAMETERS.most_milp_flows // 4
+        self._is_whole = is_quick_to_round(cargo)
         self._base: float | None = None
 
     def change(self, service: int, option: int) -> tuple[float | None, list[str]]:

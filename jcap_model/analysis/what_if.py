@@ -11,7 +11,16 @@ import numpy as np
 import pandas as pd
 
 from jcap_model.case.arguments import check_arguments
-from jcap_model.case.records import WEEKDAYS, Case, allowed_days, is_partners, transshipment_limit
+from jcap_model.case.lane_key import LaneKey
+from jcap_model.case.records import (
+    WEEKDAYS,
+    Case,
+    Lane,
+    allowed_days,
+    box_of,
+    is_partners,
+    transshipment_limit,
+)
 from jcap_model.errors import Finding, InfeasibleError, NoPlanError, refusal
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.checks.voyages import check_voyages
@@ -24,12 +33,14 @@ from jcap_model.plan.decisions import Choice
 from jcap_model.plan.deployment import Deployment
 from jcap_model.plan.journey import Journeys, path_in_words
 from jcap_model.plan.tables import frame
+from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import rides_of
 from jcap_model.solver.routing.link_costs import LinkCosts, link_costs
 from jcap_model.solver.routing.rounding import in_whole_teu
 from jcap_model.solver.routing.router import Router
 from jcap_model.solver.routing.shortest_paths import Onward
+from jcap_model.words import listed
 
 MOST_PARTIAL_PATHS = 50_000
 
@@ -84,14 +95,20 @@ def by_service(case: Case, choices: Sequence[Choice]) -> dict[str, Choice]:
 
 
 def profit_of(case: Case, choices: Sequence[Choice], *, time_limit: float = 5.0) -> float:
-    """The profit of the best routing and slots for these weekdays and ships, allowed or not.
+    """The profit of the best routing, slots and tenders for these weekdays and ships, allowed or not.
 
-    A ship beyond the fleet list costs its type's daily cost.
+    A ship beyond the fleet list costs its type's daily cost. With weights, plugs or tenders, the figure
+    may fall a little short of what `solve` finds for the same choices.
     """
     check_arguments(case=case, time_limit=time_limit)
     check_voyages(case)
     network, (setup,) = network_for(case, choices)
     return routed_profit(Router(Cargo(network)), setup, Clock(time_limit))
+
+
+def is_quick_to_round(cargo: Cargo) -> bool:
+    """On a large network, rounding to whole TEU takes longer than routing, and changes next to nothing."""
+    return cargo.batch_count <= PARAMETERS.most_milp_flows // 4
 
 
 def routed_profit(router: Router, setup: Setup, clock: Clock, is_whole: bool = True) -> float:
@@ -105,7 +122,9 @@ def routed_profit(router: Router, setup: Setup, clock: Clock, is_whole: bool = T
         unlisted = _surcharge_for_unlisted_ships(router.network, setup)
         if not is_whole:
             return float(router.network.in_case_money(routed.value)) - unlisted
-        if whole := in_whole_teu(routed, clock, loss_accepted=1e-7):
+        # Polishing a large network's weights would take all the time that there is.
+        is_slow = len(router.network.limits) > 1 and not is_quick_to_round(router.cargo)
+        if whole := in_whole_teu(routed, clock, loss_accepted=1e-4 if is_slow else 1e-7):
             return float(router.network.in_case_money(whole[1])) - unlisted
     cause = f"Routing the cargo takes more than {clock.seconds:.3g} s."
     raise NoPlanError(
@@ -131,12 +150,15 @@ def lane_paths(
     choices: Sequence[Choice] | None = None,
     day: str = "Mon",
     limit: int = 50,
+    *,
+    box_type: str | None = None,
+    customer: str | None = None,
 ) -> pd.DataFrame:
     """Paths for a TEU collected on `day`, cheapest first: path, transshipments, transit_days, unit_cost.
 
     Paths that pass a port twice are listed only while they are cheaper than all others. None sails a leg
-    where we can have no slots. Without `choices`, each service takes its first allowed weekday, ship type
-    and number of ships.
+    where we can have no room for it. Without `choices`, each service takes its first allowed weekday, ship
+    type and number of ships. `box_type` and `customer` say which lane is meant, if the ports have several.
     """
     check_arguments(case=case, limit=limit)
     check_voyages(case)
@@ -148,22 +170,23 @@ def lane_paths(
     choices = choices or [
         choice_of(service, options[0], options[0].days[0]) for service, options in first_options
     ]
-    lane = next((lane for lane in case.lanes if lane.key[:2] == (origin, destination)), None)
-    network, (setup,) = network_for(case, choices)
+    lane = _lane_meant(case, LaneKey(origin, destination, box_type, customer))
+    network, (setup,) = network_for(replace(case, lanes=(lane,)), choices)
     most = transshipment_limit(case, lane)
     links, journeys = (
         link_costs(network, setup),
         Journeys(Deployment(case, [*by_service(case, choices).values()])),
     )
     closed_rides, closed_transfers = closures(network, lane)
-    no_slots = np.where(network.along_rides(links.slots <= 0) > 0, np.inf, 0)
+    is_shut = (links.room[network.lane_use[0] > 0] <= 0).any(axis=0)
+    no_room = np.where(network.along_rides(is_shut) > 0, np.inf, 0)
     links = links._replace(
-        ride_days=links.ride_days + closed_rides + no_slots,
+        ride_days=links.ride_days + closed_rides + no_room,
         transfer_cost=links.transfer_cost + closed_transfers,
     )
     ends = network.port_number[origin], network.port_number[destination]
     rides = network.call_count if most is None else most + 1
-    rows = []
+    rows, factor = [], box_of(case, lane.box_type).handling_factor
     for path in islice(
         _cheapest_first(network, links, *ends, WEEKDAYS.index(day), rides), limit and int(limit)
     ):
@@ -173,10 +196,30 @@ def lane_paths(
                 path_in_words(rides_of(network, path), journey),
                 len(path) - 1,
                 journey.transit_days,
-                journey.cost + (lane.other_cost if lane else 0),
+                journey.cost + (factor - 1) * journey.handling + lane.other_cost,
             )
         )
     return frame(rows, "path transshipments transit_days unit_cost")
+
+
+def _lane_meant(case: Case, key: LaneKey) -> Lane:
+    """A blank part of the key matches any, unless a lane has it blank. The ports need have no lane."""
+    matches = [
+        lane
+        for lane in case.lanes
+        if all(part in (None, own) for part, own in zip(key, lane.key, strict=True))
+    ]
+    matches = [lane for lane in matches if lane.key == key] or matches
+    place, is_known = (
+        f"Lane {key.in_words('→')}",
+        key.box_type in (None, *(b.box_type for b in case.box_types)),
+    )
+    if matches[1:]:
+        cause = f"It could be {listed([lane.key.in_words('→') for lane in matches], 'or')}."
+        raise refusal(place, cause, "Name its box type and its customer.")
+    if not matches and (key.customer or not is_known):
+        raise refusal(place, "There is none.", "Spell the box type and the customer as the case does.")
+    return matches[0] if matches else Lane(**key._asdict())
 
 
 def _cheapest_first(

@@ -34,7 +34,7 @@ class PartnerValues:
     `ships` has ship, worth, hire, note, estimated, in money a day. `worth` is the highest `hire` at which
     the best plan would use the ship, and `hire` is its cost in use less its cost when idle. Of several alike
     it is for one. Where there is no figure, the note says why. An estimate rests on plans that are not
-    proven to be the best with the ship and without it.
+    proven to be the best with the ship and without it: within 0.01% is not enough.
     """
 
     deals: pd.DataFrame
@@ -52,7 +52,7 @@ class PartnerValues:
 
 
 def partner_values(plan: Plan, *, time_limit: float = 15.0) -> PartnerValues:
-    """For a deal, only the cargo is routed anew. For a ship, the whole case is solved again.
+    """For a deal, the cargo is routed anew, with the tenders as planned. For a ship, all is solved again.
 
     The time limit is for both; the first routing always finishes.
     """

@@ -1,9 +1,9 @@
-"""What a plan's spot rates gain over the typed ones, with its ships, weekdays and slots fixed."""
+"""What a plan's spot rates gain over the typed ones, with its ships, weekdays, slots and tenders fixed."""
 
 from __future__ import annotations
 
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
@@ -12,6 +12,8 @@ from jcap_model.analysis.what_if import network_for, routed_profit
 from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
 from jcap_model.case.demand import spot_limits
+from jcap_model.case.lane_key import LaneKey
+from jcap_model.case.tenders import awarded
 from jcap_model.errors import NoPlanError
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.slot_deals import signed
@@ -40,7 +42,8 @@ class Repricing:
     """Money and TEU a week. `total` is the gain over every rate as typed, or None if time ran out.
 
     `lanes` has a row for each of the plan's `spot_rates`, the largest gain first: origin, destination,
-    typed_spot_rate, spot_rate, change, typed_spot_offered, spot_offered, spot_carried, gain, estimated.
+    typed_spot_rate, spot_rate, change, typed_spot_offered, spot_offered, spot_carried, gain, estimated,
+    box_type, customer.
     `gain` is over that lane alone at its typed rate, and not a number if there was no time for an estimate.
     """
 
@@ -66,7 +69,7 @@ class Repricing:
         money = money_format(top["gain"].abs().max())
         table = pd.DataFrame(
             {
-                "lane": top["origin"] + " → " + top["destination"],
+                "lane": [key.in_words("→") for key in _keys(top)],
                 "typed rate": top["typed_spot_rate"],
                 "advised": top["spot_rate"],
                 "TEU at typed": top["typed_spot_offered"],
@@ -82,13 +85,21 @@ class Repricing:
         return "\n".join([self.headline(), rows, *more, *HELD_FIXED])
 
 
+def _keys(lanes: pd.DataFrame) -> list[LaneKey]:
+    parts = lanes[list(LaneKey._fields)].fillna("")
+    return [LaneKey(*row) for row in parts.itertuples(index=False)]
+
+
 def gain_from_rates(plan: Plan, *, time_limit: float = 15.0) -> Repricing | None:
     """None if no lane has an elasticity. Gains are estimated, and then confirmed, the largest lanes first."""
     check_plans(plan)
     check_arguments(case=plan.case, time_limit=time_limit)
     if not plan.spot_rates:
         return None
-    clock, lanes = Clock(time_limit), plan.lanes
+    clock = Clock(time_limit)
+    if plan.tenders:
+        plan = replace(plan, case=awarded(plan.case, plan.tenders), tenders=())
+    lanes = plan.lanes
     changed = (lanes["spot_rate"] != lanes["typed_spot_rate"]).to_numpy()
     gain, estimated = np.where(changed, np.nan, 0.0), np.zeros(len(lanes), bool)
     total = None if changed.any() else 0.0
@@ -98,8 +109,12 @@ def gain_from_rates(plan: Plan, *, time_limit: float = 15.0) -> Repricing | None
         if changed.any() and (free := _at_free_rates(plan, clock)):
             gain, estimated = np.where(changed, _estimates(plan, free), 0.0), changed.copy()
             trials = _RateTrials(plan, changed, free, clock)
-            total = plan.profit - trials.profit(changed, is_whole=True)
+            # A quick rounding of weights loses more than the plan's did, which would pass for a gain.
+            in_fractions = free.columns.cargo.rounds_badly and not is_whole
+            typed = trials.profit(changed, is_whole=not in_fractions)
+            total = None if in_fractions else plan.profit - typed
             planned = trials.profit(np.zeros(len(lanes), bool), is_whole)
+            total = planned - typed if in_fractions else total
             # The more a lane carries, the more it moves the values that its estimate takes as fixed.
             for lane in lanes[changed].sort_values("spot_carried", ascending=False, kind="stable").index:
                 gain[lane], estimated[lane] = planned - trials.profit(lanes.index == lane, is_whole), False
@@ -115,7 +130,7 @@ def rate_table(
     lanes = lanes.take(sorted(numbers[rate.key] for rate in plan.spot_rates))
     lanes["change"] = (lanes["spot_rate"] / lanes["typed_spot_rate"] - 1).round(12)
     shown = "typed_spot_rate spot_rate change typed_spot_offered spot_offered spot_carried gain estimated"
-    lanes = lanes[["origin", "destination", *shown.split()]]
+    lanes = lanes[["origin", "destination", *shown.split(), "box_type", "customer"]]
     return lanes.sort_values("gain", ascending=False, kind="stable", ignore_index=True)
 
 

@@ -9,7 +9,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from jcap_model.analysis.what_if import routed_profit
+from jcap_model.analysis.what_if import is_quick_to_round, routed_profit
 from jcap_model.case import SlotDeal
 from jcap_model.case.ranges import ROUNDING_SLACK
 from jcap_model.errors import InfeasibleError, NoPlanError
@@ -18,7 +18,6 @@ from jcap_model.network.graph import Network
 from jcap_model.network.slot_deals import room_after, room_per_slot, sign
 from jcap_model.plan import Plan
 from jcap_model.plan.tables import frame
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.router import Router
 from jcap_model.solver.warm_start import columns_of
@@ -79,8 +78,8 @@ class _SlotTrials:
         routed = self._router.route(self._planned, Clock(math.inf))
         assert routed is not None
         self._room_values = routed.duals.room / net.limit_unit[:, None]
-        # On a large network, rounding to whole TEU is slow, and would hide one slot's worth.
-        self.is_whole = cargo.batch_count <= PARAMETERS.most_milp_flows // 4
+        # On a large network, or with weights or plugs, what rounding loses would hide one slot's worth.
+        self.is_whole = is_quick_to_round(cargo) and not cargo.rounds_badly
         self._base: float | None = None
 
     def estimate(self, deal: SlotDeal) -> float:

@@ -9,16 +9,16 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcap_model.analysis.what_if import network_for
-from jcap_model.case import Case
+from jcap_model.analysis.what_if import is_quick_to_round, network_for
+from jcap_model.case import Case, Lane
 from jcap_model.case.spot_rates import at_rates
 from jcap_model.case.tenders import Tender, is_tender_of, tendering, with_tender_decided
 from jcap_model.errors import NoPlanError
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.slot_deals import signed
 from jcap_model.plan import Plan
+from jcap_model.plan.plan import NEAR_GAP
 from jcap_model.solve import solve_on
-from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.router import Router
 from jcap_model.solver.run import Run
@@ -31,6 +31,10 @@ STRANDS = f"contract cargo would be left behind, {AS_PLANNED}"
 UNCONFIRMED = "the walk-away rate may be lower"
 # With less, a solve would end before it had adapted the plan.
 LEAST_SECONDS = 2.0
+# Of the profit. A solve that was cut short with more in doubt may tell less than the routing.
+MOST_DOUBT = 0.01
+# Tried on the rates of a tender that is not worth carrying at all, to see what it would then carry.
+GENEROUS = 10.0
 
 
 class Verdict(NamedTuple):
@@ -79,20 +83,20 @@ class TenderTrials:
     def run(self) -> None:
         case, clock = self._plan.case, self._clock
         # Two solves of a large network differ by chance by more than most tenders gain.
-        if self._route_each().batch_count > PARAMETERS.most_milp_flows // 4:
+        if not is_quick_to_round(self._route_each()):
             return
         for done, customer in enumerate(self._customers):
             if not clock.over:
                 seconds = clock.remaining / (len(self._customers) - done)
                 self._bounds[customer] = self._solve(Tender(customer, customer not in self._taken), seconds)
         for customer in self._bounds:
-            lanes = (lane for lane in case.lanes if is_tender_of(lane, customer))
-            if any(any(o.spot_mean) or o.spot_history or o.shortfall_penalty is not None for o in lanes):
+            if any(_may_be_left(lane) for lane in case.lanes if is_tender_of(lane, customer)):
                 self._confirm_factor(customer)
             else:
                 self._confirmed.add(customer)
 
     def _route_each(self) -> Cargo:
+        """In fractions of a TEU, with one tender at a time decided the other way."""
         plan, clock = self._plan, self._clock
         # The rates of a declined tender were never chosen.
         unused = {lane.key for lane in plan.case.lanes if lane.tender and lane.customer not in self._taken}
@@ -137,22 +141,25 @@ class TenderTrials:
 
     def _confirm_factor(self, customer: str) -> None:
         """At other rates, more or less of its cargo may be worth carrying. This is Newton's method."""
-        while not self._clock.over and (before := self._compare(customer, self._solved)):
-            if not 0 < before.factor < math.inf:
+        tried, first = math.inf, self._compare(customer, self._solved)
+        if first and math.isnan(first.factor) and not self._clock.over:
+            self._solve(Tender(customer, True), self._clock.remaining / 2, GENEROUS)
+        while not self._clock.over and (found := self._compare(customer, self._solved)):
+            if not found.factor < tried - 1e-6:
+                return
+            tried, without = found.factor, _best(self._solved, customer, is_taken=False)
+            assert without
+            bound = (
+                self._solve(Tender(customer, True), self._clock.remaining / 2, tried)
+                if tried > 0
+                else -math.inf
+            )
+            if bound <= without.profit + NEAR_GAP * abs(without.profit) + self._noise:
                 self._confirmed.add(customer)
                 return
-            self._solve(Tender(customer, True), self._clock.remaining / 2, before.factor)
-            after = self._compare(customer, self._solved)
-            if after and after.factor > before.factor - 1e-4 and not self._clock.over:
-                self._confirmed.add(customer)
-                return
-
-    def _best(self, customer: str, weeks: list[_Week], is_taken: bool) -> _Week | None:
-        own = (week for week in weeks if (customer in week.taken) == is_taken)
-        return max(own, key=lambda week: week.profit, default=None)
 
     def _compare(self, customer: str, weeks: list[_Week]) -> Verdict | None:
-        taken, declined = (self._best(customer, weeks, is_taken) for is_taken in (True, False))
+        taken, declined = (_best(weeks, customer, is_taken) for is_taken in (True, False))
         if taken is None or declined is None:
             return None
         factors = (
@@ -163,23 +170,39 @@ class TenderTrials:
         gain = round(taken.profit - declined.profit, 6)
         return Verdict("", gain, min(factors, default=math.nan), declined.teu - taken.teu)
 
+    def _doubt(self, customer: str) -> float:
+        """How much more a plan could earn than the best one found, with the tender or without it."""
+        most, is_taken = math.inf if self._plan.bound is None else self._plan.bound, customer in self._taken
+        bounds = {is_taken: most, not is_taken: min(most, self._bounds.get(customer, most))}
+        weeks = {side: _best(self._solved, customer, side) for side in bounds}
+        return max(bounds[side] - week.profit if week else math.inf for side, week in weeks.items())
+
     def verdict(self, customer: str) -> Verdict:
-        is_taken = customer in self._taken
+        is_taken, doubt = customer in self._taken, self._doubt(customer)
         if self._bounds.get(customer) == -math.inf:
             return Verdict(f"no plan is possible {'without' if is_taken else 'with'} it")
-        if customer in self._bounds and (solved := self._compare(customer, self._solved)):
-            best = math.inf if self._plan.bound is None else self._plan.bound
-            sides = (is_taken, best), (not is_taken, min(best, self._bounds[customer]))
-            weeks = ((self._best(customer, self._solved, side), bound) for side, bound in sides)
-            doubt = max(bound - week.profit for week, bound in weeks if week)
-            notes = [UNCONFIRMED] * (customer not in self._confirmed)
-            if doubt > self._noise:
-                within = f"proven to within {doubt:{money_format(self._plan.profit)}}"
-                notes.insert(0, f"the gain is {within if doubt < math.inf else 'not proven'}")
+        solved = self._compare(customer, self._solved) if customer in self._bounds else None
+        routed = self._compare(customer, self._routed.get(customer, []))
+        if solved and routed and doubt > MOST_DOUBT * abs(self._plan.profit):
+            solved = solved if (solved.gain < routed.gain) == is_taken else None
+        if solved:
+            within = f"proven to within {doubt:{money_format(self._plan.profit)}}"
+            notes = [f"the gain is {within if doubt < math.inf else 'not proven'}"] * (doubt > self._noise)
+            notes += [UNCONFIRMED] * (customer not in self._confirmed and not math.isnan(solved.factor))
             return solved._replace(note="; ".join(notes), is_estimate=bool(notes))
-        if routed := self._compare(customer, self._routed.get(customer, [])):
+        if routed:
             return routed._replace(note=AS_PLANNED, is_estimate=True)
         return Verdict(STRANDS if customer in self._routed else NO_TIME)
+
+
+def _best(weeks: list[_Week], customer: str, is_taken: bool) -> _Week | None:
+    own = (week for week in weeks if (customer in week.taken) == is_taken)
+    return max(own, key=lambda week: week.profit, default=None)
+
+
+def _may_be_left(lane: Lane) -> bool:
+    """Whether some of its cargo need not be carried."""
+    return any(lane.spot_mean) or bool(lane.spot_history) or lane.shortfall_penalty is not None
 
 
 def _scaled(case: Case, rows: np.ndarray, factor: float) -> Case:

@@ -84,6 +84,8 @@ def _row(plan: Plan, customer: str, verdict: Verdict) -> tuple:
     taken, rate, notes = (customer, True) in plan.tenders, revenue / teu if teu else math.nan, [verdict.note]
     if verdict.factor <= 0:
         notes.append("it pays at any rate")
+    if math.isnan(verdict.factor) and not math.isnan(verdict.gain):
+        notes.append("no rate was found at which its cargo would be carried")
     if verdict.gain * (1 if taken else -1) < -1e-7 * abs(plan.profit):
         notes.append(f"a better plan may {'decline' if taken else 'take'} it: solve with more time")
     displaced = (math.nan, "") if verdict.lost is None else _displaced(case, verdict.lost)

@@ -1,4 +1,4 @@
-"""Simulate the same weeks against several trials, here or on workers, until the time is up."""
+"""Simulate the same weeks against several scenarios, here or on workers, until the time is up."""
 
 from __future__ import annotations
 
@@ -10,7 +10,7 @@ from contextlib import suppress
 import numpy as np
 
 from jcap_model.analysis import workers
-from jcap_model.analysis.risk.simulated_week import Outcome, Trial, WeekSimulator
+from jcap_model.analysis.risk.simulated_week import Outcome, Scenario, WeekSimulator
 from jcap_model.errors import Finding, NoPlanError
 from jcap_model.solver.progress import Clock, Progress
 
@@ -19,34 +19,34 @@ LANE_WEEKS_IN_PROCESS = 30_000
 MOST_WEEKS_AT_ONCE = 128
 
 
-def simulate_trials(
-    trials: Sequence[Trial],
+def simulate_scenarios(
+    scenarios: Sequence[Scenario],
     weeks: int,
     clock: Clock,
     scheduler: str | None,
     progress: Callable[[Progress], object] | None,
 ) -> list[np.ndarray]:
-    """For each trial, a row of its Outcome for each of the first weeks that all trials finished."""
+    """For each scenario, a row of its Outcome for each of the first weeks that all scenarios finished."""
 
     def report() -> None:
         if progress:
             progress(Progress("Simulating weeks", clock.elapsed))
 
-    simulated: list[dict[int, Outcome]] = [{} for _ in trials]
+    simulated: list[dict[int, Outcome]] = [{} for _ in scenarios]
     with suppress(KeyboardInterrupt):
         if (
             scheduler is None
-            and weeks * sum(len(t.plan.case.lanes) * max(1, len(t.setups)) for t in trials)
+            and weeks * sum(len(t.plan.case.lanes) * max(1, len(t.setups)) for t in scenarios)
             <= LANE_WEEKS_IN_PROCESS
         ):
-            simulators = list(map(WeekSimulator, trials))
+            simulators = list(map(WeekSimulator, scenarios))
             for some in _in_runs(range(weeks), clock):
                 for simulator, outcomes in zip(simulators, simulated, strict=True):
                     outcomes |= simulator.simulate(some, clock)
                 report()
         else:
-            with workers.Workers(scheduler, weeks * len(trials), clock) as pool:
-                _simulate_on(pool, trials, weeks, clock, simulated, report)
+            with workers.Workers(scheduler, weeks * len(scenarios), clock) as pool:
+                _simulate_on(pool, scenarios, weeks, clock, simulated, report)
     common = next(
         (week for week in range(weeks) if any(week not in outcomes for outcomes in simulated)), weeks
     )
@@ -68,15 +68,15 @@ def _in_runs(weeks: range, clock: Clock) -> Iterator[range]:
 
 def _simulate_on(
     pool: workers.Workers,
-    trials: Sequence[Trial],
+    scenarios: Sequence[Scenario],
     weeks: int,
     clock: Clock,
     simulated: list[dict[int, Outcome]],
     report: Callable[[], None],
 ) -> None:
-    stride = math.ceil(pool.count / len(trials))
+    stride = math.ceil(pool.count / len(scenarios))
     waiting = [
-        (number, range(first, weeks, stride)) for number in range(len(trials)) for first in range(stride)
+        (number, range(first, weeks, stride)) for number in range(len(scenarios)) for first in range(stride)
     ]
     running: dict[Future, int] = {}
 
@@ -84,16 +84,18 @@ def _simulate_on(
         while waiting and len(running) < pool.count and not clock.over:
             seconds = clock.remaining / math.ceil(len(waiting) / pool.count)
             number, own_weeks = waiting.pop()
-            running[pool.submit(simulate_weeks, trials[number], own_weeks, seconds, clock.remaining)] = number
+            running[pool.submit(simulate_weeks, scenarios[number], own_weeks, seconds, clock.remaining)] = (
+                number
+            )
 
     for number, future in pool.results(running, report, submit_more):
         simulated[number].update(future.result())
 
 
-def simulate_weeks(trial: Trial, weeks: range, share: float, latest: float) -> dict[int, Outcome]:
-    """A worker's task. It has `share` seconds, but `latest` for the first week, which every trial needs."""
+def simulate_weeks(scenario: Scenario, weeks: range, share: float, latest: float) -> dict[int, Outcome]:
+    """A worker's task. It has `share` seconds, but `latest` for the first week, which all need."""
     clock, last_chance = (Clock(seconds, until=workers.interrupted.is_set) for seconds in (share, latest))
-    simulator = WeekSimulator(trial)
+    simulator = WeekSimulator(scenario)
     outcomes = simulator.simulate(weeks[:1], last_chance)
     for some in _in_runs(weeks[1:], clock):
         outcomes |= simulator.simulate(some, clock)

@@ -10,11 +10,12 @@ import numpy as np
 from jcap_model.analysis import workers
 from jcap_model.analysis.gain import has_slots_to_choose, todays_setup
 from jcap_model.analysis.pinning import rule_broken, spelt_alike
-from jcap_model.analysis.risk.monte_carlo import simulate_trials
+from jcap_model.analysis.risk.monte_carlo import simulate_scenarios
 from jcap_model.analysis.risk.setup_search import NOTABLE, SetupSearch, Tried, search_on_worker
 from jcap_model.analysis.risk.shortlist import Shortlist, draw_up
-from jcap_model.analysis.risk.simulated_week import Trial
+from jcap_model.analysis.risk.simulated_week import Scenario
 from jcap_model.case.arguments import check_arguments
+from jcap_model.case.tenders import tendering
 from jcap_model.plan import Plan
 from jcap_model.plan.choices import todays_choices
 from jcap_model.plan.decisions import Choice
@@ -31,6 +32,7 @@ LANES_IN_PROCESS = 30
 WEEKS_AFTER_STOP = 30
 CUT_SHORT = "The search was cut short, so a longer time limit may find better set-ups."
 SAME_SLOTS = "Slots are agreed before the week is known, so every set-up has the plan's, or a deal's least."
+SAME_TENDERS = "Tenders are decided before the week is known, so every set-up has the plan's."
 
 
 def search_setups(
@@ -44,8 +46,9 @@ def search_setups(
 ) -> Shortlist:
     """Set-ups from the best mean to the best worst tenth of hopeful weeks, beside today's and the plan's.
 
-    The search starts from the plan, and keeps its spot rates and slots. Its finds are judged on `weeks` weeks
-    that it has not seen, or as many as the time allows. `simulate` draws the same weeks from the same seed.
+    The search starts from the plan, and keeps its spot rates, slots and tenders. Its finds are judged on
+    `weeks` weeks that it has not seen, or as many as the time allows. `simulate` draws the same weeks from
+    the same seed.
     """
     clock = Clock(time_limit)
     check_plans(plan)
@@ -54,11 +57,12 @@ def search_setups(
     searching = Clock(SHARE_FOR_SEARCH * clock.remaining)
     tried = _search(plan, int(seed), searching, scheduler, progress)
     notes = [CUT_SHORT] * searching.over + [SAME_SLOTS] * has_slots_to_choose(case)
+    notes += [SAME_TENDERS] * bool(tendering(case))
     today, why_not = todays_setup(plan) if todays_choices(plan.case) else ((), "")
     planned, today = spelt_alike(plan.case, plan.choices), today and spelt_alike(plan.case, today)
     setups = [*dict.fromkeys(filter(None, [planned, today, *_frontier(tried)]))]
     count = min(int(weeks), WEEKS_AFTER_STOP) if searching.stopped else int(weeks)
-    (table,) = simulate_trials([Trial(plan, int(seed), setups)], count, clock, scheduler, progress)
+    (table,) = simulate_scenarios([Scenario(plan, int(seed), setups)], count, clock, scheduler, progress)
     profits = dict(zip(setups, table.T, strict=True))
     if today and np.isnan(profits[today]).any():
         why_not = "Today's weekdays and ships cannot carry all contract cargo, so they are not listed."

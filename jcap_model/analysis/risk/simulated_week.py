@@ -25,7 +25,7 @@ Outcome = tuple[float, ...]
 """A plan's hopeful profit, wary profit and wary share of slots filled; or each set-up's hopeful profit."""
 
 
-class Trial(NamedTuple):
+class Scenario(NamedTuple):
     """A plan to simulate weeks against; or, with `setups`, those ways to run its case."""
 
     plan: Plan
@@ -47,8 +47,8 @@ def spot_carried(cargo: Cargo, plan: Plan) -> np.ndarray:
 
 
 class WeekSimulator:
-    def __init__(self, trial: Trial) -> None:
-        plan, seed, setups = trial
+    def __init__(self, scenario: Scenario) -> None:
+        plan, seed, setups = scenario
         self._sampler = SpotSampler(plan.case, seed)
         self._kinds: list[_Hopeful | _Wary] = [_Hopeful(plan, setups or [plan.choices])]
         self._kinds += [] if setups else [_Wary(plan)]
@@ -86,15 +86,21 @@ class _Hopeful:
 
 
 class _Wary:
-    """On a large network, rounding to whole TEU takes longer than routing, and changes next to nothing."""
+    """On a large network, or with weights or plugs, rounding to whole TEU takes longer than routing.
+
+    With those it also loses more, so each week is charged what it lost the plan.
+    """
 
     def __init__(self, plan: Plan) -> None:
         network, (self._setup,) = network_for(plan.case, plan.choices)
         self._cargo = cargo = Cargo(network)
         self._planned, paths = spot_carried(cargo, plan), columns_of(cargo, plan)
         self._router: Router | Rerouter
-        if cargo.batch_count > MOST_EXACT_BATCHES:
+        self._rounding_loss = 0.0
+        if cargo.batch_count > MOST_EXACT_BATCHES or cargo.rounds_badly:
             self._router = Rerouter(LadenPricer(cargo), self._setup, paths)
+            if cargo.rounds_badly and (in_fractions := self._router.route(self._planned, Clock(math.inf))):
+                self._rounding_loss = network.in_case_money(in_fractions.value) - plan.profit
         else:
             self._router = Router(cargo)
             self._router.learn(paths)
@@ -108,8 +114,10 @@ class _Wary:
         if np.array_equal(bookable, self._planned):
             return self._as_planned
         if isinstance(self._router, Rerouter):
-            week = self._router.route(bookable, clock)
-            return week and (net.in_case_money(week.value), week.load[self._on_services].sum() / self._slots)
+            if (week := self._router.route(bookable, clock)) is None:
+                return None
+            filled = week.load[self._on_services].sum() / self._slots
+            return net.in_case_money(week.value) - self._rounding_loss, filled
         self._router.limit_spot(cargo.with_spot(bookable))
         routed = self._router.route(self._setup, clock)
         whole = None if routed is None or clock.over else in_whole_teu(routed, clock)

@@ -9,8 +9,8 @@ from dataclasses import dataclass, field
 import numpy as np
 import pandas as pd
 
-from jcap_model.analysis.risk.monte_carlo import simulate_trials
-from jcap_model.analysis.risk.simulated_week import Trial
+from jcap_model.analysis.risk.monte_carlo import simulate_scenarios
+from jcap_model.analysis.risk.simulated_week import Scenario
 from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
 from jcap_model.errors import refusal
@@ -125,17 +125,17 @@ def simulate(
 ) -> list[Risk]:
     """A Risk for each plan, all from the same draws: `weeks` of them, or as many as the time allows.
 
-    Weekdays, ships, slots and rates stay fixed, and flows and empties are optimised anew. In a wary week,
-    each lane and day books at most the lesser of its planned spot volume and the demand drawn. In a hopeful
-    week it may book all that is drawn.
+    Weekdays, ships, slots, tenders and rates stay fixed, and flows, empties and leases are optimised anew.
+    In a wary week, each lane and day books at most the lesser of its planned spot volume and the demand
+    drawn. In a hopeful week it may book all that is drawn.
     """
     clock = Clock(time_limit)
     if isinstance(plans, Plan) or not (plans := list(plans)):
         raise refusal("Risk", "There is no list of plans to simulate.", "Give a list of at least one.")
     check_plans(*plans)
     check_arguments(case=plans[0].case, weeks=weeks, seed=seed, time_limit=time_limit)
-    trials = [Trial(plan._on_its_terms(), int(seed)) for plan in plans]
-    tables = simulate_trials(trials, int(weeks), clock, scheduler, progress)
+    scenarios = [Scenario(plan._on_its_terms(), int(seed)) for plan in plans]
+    tables = simulate_scenarios(scenarios, int(weeks), clock, scheduler, progress)
     return [
         Risk(
             confidence=plan.confidence,

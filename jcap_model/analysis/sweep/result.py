@@ -19,6 +19,9 @@ from jcap_model.words import counted, money_format, percent
 CHANGES_NAMED = 6
 UNPROVEN = "Not every level is proven optimal, so some changes may come from the search and not from ρ."
 NONE_FOUND = "No change was found between levels. Not all are proven optimal, so more time may find some."
+NEARLY_PROVEN = (
+    "Each level is proven to within 0.01%, so a change that gains less than that is down to chance."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -39,7 +42,7 @@ class Sweep:
         for level in self.levels:
             if plan := self.plans.get(level):
                 spot = int(spot_limits(plan.priced_case).sum()), plan.teu["spot"]
-                rows.append((level, plan.status, plan.profit, plan.bound, plan.gap, *spot, ""))
+                rows.append((level, plan._standing, plan.profit, plan.bound, plan.gap, *spot, ""))
             else:
                 rows.append((level, "no plan", None, None, None, None, None, str(self.failures[level])))
         return frame(rows, "confidence status profit bound gap spot_offered spot_carried note")
@@ -73,11 +76,21 @@ class Sweep:
         rows = [(level, *deal) for level, plan in self.plans.items() for deal in plan.slot_deals]
         return frame(rows, "confidence deal slots")
 
+    @cached_property
+    def tenders(self) -> pd.DataFrame:
+        """confidence, customer, taken."""
+        rows = [(level, *tender) for level, plan in self.plans.items() for tender in plan.tenders]
+        return frame(rows, "confidence customer taken")
+
     def changes(self) -> list[str]:
         """A sentence for each step of ρ at which a decision changes."""
         sentences = []
         for before, after in pairwise(self.plans.values()):
-            changed = []
+            changed = [
+                f"the tender of {customer} is {'taken' if is_taken else 'declined'}"
+                for customer, is_taken in after.tenders
+                if (customer, is_taken) not in before.tenders
+            ]
             for old, new in zip(before.choices, after.choices, strict=True):
                 if new.sails != old.sails:
                     changed.append(f"{new.service} {'starts to sail' if new.sails else 'is left out'}")
@@ -105,11 +118,13 @@ class Sweep:
                 step = f"Between ρ = {percent(before.confidence)} and {percent(after.confidence)}"
                 sentences.append(f"{step}, {'; '.join(changed)}.")
         if len(self.plans) == 1:
-            sentences = ["Only one level was solved, so there is nothing to compare."]
-        elif any(plan.status != "optimal" for plan in self.plans.values()):
-            sentences.append(UNPROVEN if sentences else NONE_FOUND)
+            return ["Only one level was solved, so there is nothing to compare."]
+        unproven = [plan for plan in self.plans.values() if plan.status != "optimal"]
+        if not all(plan._stopped_short for plan in unproven):
+            return [*sentences, UNPROVEN if sentences else NONE_FOUND]
         which = "every level that was solved" if self.failures else "every level"
-        return sentences or [f"Weekdays and ship types are the same at {which}."]
+        same = f"Weekdays and ship types are the same at {which}."
+        return [*(sentences or [same]), *[NEARLY_PROVEN] * bool(unproven)]
 
     def flows(self, low: float, high: float) -> pd.DataFrame:
         """Laden flows at two levels: origin, destination, kind, day, path, teu_low, teu_high, lane."""

@@ -92,7 +92,10 @@ def sweep(
     missing = _unsolved(NOT_SOLVED)
     if not plans:
         raise next(iter(failures.values()), missing)
-    _share_between_levels(case, plans, LARGE_NETWORK_GAP if gap is None else gap)
+    if gap is None:
+        # As in one solve, a plan with weights or plugs that is only within the usual gap is not optimal.
+        gap = 0 if any(plan._accounts.further_limits for plan in plans.values()) else LARGE_NETWORK_GAP
+    _share_between_levels(case, plans, gap)
     from jcap_model.analysis.sweep.result import Sweep
 
     return Sweep(

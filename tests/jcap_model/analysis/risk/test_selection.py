@@ -5,9 +5,9 @@ import numpy as np
 import pytest
 
 from jcap_model import Choice, InputError, search_setups, simulate, solve
-from jcap_model.analysis.risk.monte_carlo import simulate_trials
+from jcap_model.analysis.risk.monte_carlo import simulate_scenarios
 from jcap_model.analysis.risk.selection import CUT_SHORT, WEEKS_AFTER_STOP
-from jcap_model.analysis.risk.simulated_week import Trial
+from jcap_model.analysis.risk.simulated_week import Scenario
 from jcap_model.analysis.risk.simulation import worst_tenth
 from jcap_model.solver.progress import Clock
 from tests.jcap_model.builders import choice_of_routes, correlated, each, lane, loop, monday, one, small_case
@@ -34,7 +34,7 @@ def test_the_papers_case_gives_the_known_figures_and_the_search_does_no_worse(pa
     plan = replace(paper_plan, case=correlated(paper_plan.case))
     known = {"4000 TEU": (19.60, 14.05), "5000 TEU": (19.73, 14.01), "6000 TEU": (19.76, 13.97)}
     setups = [(replace(plan.choices[0], ship_type=ship), plan.choices[1]) for ship in known]
-    (table,) = simulate_trials([Trial(plan, 0, setups)], WEEKS // 2, Clock(60), None, None)
+    (table,) = simulate_scenarios([Scenario(plan, 0, setups)], WEEKS // 2, Clock(60), None, None)
     figures = np.array([(own.mean(), worst_tenth(own)) for own in table.T])
     # Two standard errors of a difference between two samples of 200 weeks.
     assert (abs(figures / 1e6 - [*known.values()]) < (0.6, 1.2)).all()
@@ -74,7 +74,7 @@ def test_it_keeps_within_the_fleet_and_reaches_both_ends_of_all_set_ups():
     found = search_setups(plan, weeks=200)
     fleets = [each for each in product(("Small", "Large"), repeat=2) if each != ("Large", "Large")]
     setups = [[replace(c, ship_type=s) for c, s in zip(plan.choices, own, strict=True)] for own in fleets]
-    (table,) = simulate_trials([Trial(plan, 0, setups)], 200, Clock(60), None, None)
+    (table,) = simulate_scenarios([Scenario(plan, 0, setups)], 200, Clock(60), None, None)
     assert found.frontier[0].mean == pytest.approx(table.mean(axis=0).max())
     assert found.frontier[-1].worst_tenth == pytest.approx(max(map(worst_tenth, table.T)))
     assert ships(found)["Best mean"] == ["Small", "Large"]

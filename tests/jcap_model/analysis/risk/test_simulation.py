@@ -9,14 +9,14 @@ from jcap_model import (
     solve,
 )
 from jcap_model.analysis.risk.monte_carlo import simulate_weeks
-from jcap_model.analysis.risk.simulated_week import Trial
+from jcap_model.analysis.risk.simulated_week import Scenario
 from jcap_model.case import WEEKDAYS
 from jcap_model.case.random_demand import SpotSampler
 from tests.jcap_model.builders import correlated, each, lane, loop, monday, pinned, small_case
 
 
 def test_every_plan_gets_a_week_even_if_its_share_of_the_time_is_gone(paper_plan):
-    assert list(simulate_weeks(Trial(paper_plan, 0), range(3, 9), share=0, latest=60)) == [3]
+    assert list(simulate_weeks(Scenario(paper_plan, 0), range(3, 9), share=0, latest=60)) == [3]
 
 
 def test_without_deviation_every_week_earns_the_plan(small):
