@@ -33,8 +33,8 @@ UNCONFIRMED = "the walk-away rate may be lower"
 LEAST_SECONDS = 2.0
 # Of the profit. A solve that was cut short with more in doubt may tell less than the routing.
 MOST_DOUBT = 0.01
-# Tried on the rates of a tender that is not worth carrying at all, to see what it would then carry.
-GENEROUS = 10.0
+# Newton's method for the walk-away rate: its steps by routing, and the highest factor on rates that they try.
+ROUTING_STEPS, GENEROUS = 3, 10.0
 
 
 class Verdict(NamedTuple):
@@ -48,7 +48,7 @@ class Verdict(NamedTuple):
 
 
 class _Week(NamedTuple):
-    """A plan or a routing, at the tenders' typed rates. `teu` and `revenue` are by lane."""
+    """A plan or a routing. `teu` and `revenue` are by lane."""
 
     taken: frozenset[str]
     profit: float
@@ -56,13 +56,15 @@ class _Week(NamedTuple):
     revenue: np.ndarray
 
     @classmethod
-    def of(cls, plan: Plan, tenders: Iterable[Tender], factors: np.ndarray | float = 1) -> _Week:
-        """The plan's case has each lane's rates multiplied by `factors`."""
-        lanes = plan.lanes
-        teu, revenue = (lanes["contract_carried"] + lanes["spot_carried"]).to_numpy(), lanes["revenue"]
-        typed = revenue.to_numpy() / factors
-        taken = frozenset(customer for customer, is_taken in tenders if is_taken)
-        return cls(taken, plan.profit + float((typed - revenue).sum()), teu, typed)
+    def of(cls, plan: Plan, tenders: Iterable[Tender]) -> _Week:
+        lanes, taken = plan.lanes, frozenset(customer for customer, is_taken in tenders if is_taken)
+        teu = lanes["contract_carried"] + lanes["spot_carried"]
+        return cls(taken, plan.profit, teu.to_numpy(), lanes["revenue"].to_numpy())
+
+    def as_typed(self, factors: np.ndarray) -> _Week:
+        """The same cargo, without these factors on the lanes' rates."""
+        revenue = self.revenue / factors
+        return self._replace(profit=self.profit + float((revenue - self.revenue).sum()), revenue=revenue)
 
 
 class TenderTrials:
@@ -81,27 +83,44 @@ class TenderTrials:
         self._confirmed: set[str] = set()
 
     def run(self) -> None:
-        case, clock = self._plan.case, self._clock
+        clock, lanes = self._clock, self._plan.case.lanes
+        # At other rates, more or less of these tenders' cargo may be worth carrying.
+        flexible = {lane.customer for lane in lanes if lane.tender and _may_be_left(lane)}
+        cargo = self._route(dict.fromkeys(self._customers, 1.0))
+        declined = [name for name in self._routed if name in flexible - self._taken]
+        for _ in range(ROUTING_STEPS):
+            if (factors := self._routed_factors(declined)) and not clock.over:
+                self._route(factors)
         # Two solves of a large network differ by chance by more than most tenders gain.
-        if not is_quick_to_round(self._route_each()):
+        if not is_quick_to_round(cargo):
             return
         for done, customer in enumerate(self._customers):
             if not clock.over:
                 seconds = clock.remaining / (len(self._customers) - done)
                 self._bounds[customer] = self._solve(Tender(customer, customer not in self._taken), seconds)
-        for customer in self._bounds:
-            if any(_may_be_left(lane) for lane in case.lanes if is_tender_of(lane, customer)):
-                self._confirm_factor(customer)
-            else:
-                self._confirmed.add(customer)
+        self._confirmed = self._bounds.keys() - flexible
+        for customer in (name for name in self._bounds if name in flexible):
+            self._confirm_factor(customer)
 
-    def _route_each(self) -> Cargo:
-        """In fractions of a TEU, with one tender at a time decided the other way."""
+    def _routed_factors(self, customers: list[str]) -> dict[str, float]:
+        """For those whose rates must rise to break even, going by the routings so far."""
+        verdicts = {name: self._compare(name, self._routed.get(name, [])) for name in customers}
+        factors = {name: float(np.fmin(GENEROUS, found.factor)) for name, found in verdicts.items() if found}
+        return {name: factor for name, factor in factors.items() if factor > 1}
+
+    def _route(self, factors: dict[str, float]) -> Cargo:
+        """In fractions of a TEU, with each of these tenders in turn decided the other way.
+
+        Only a declined tender may have a factor on its rates.
+        """
         plan, clock = self._plan, self._clock
+        by_lane = np.array(
+            [factors.get(own.customer or "", 1) if own.tender else 1 for own in plan.case.lanes]
+        )
         # The rates of a declined tender were never chosen.
         unused = {lane.key for lane in plan.case.lanes if lane.tender and lane.customer not in self._taken}
         rates = (rate for rate in plan.spot_rates if rate.key not in unused)
-        case = signed(at_rates(plan.case, rates), dict(plan.slot_deals))
+        case = signed(_scaled(at_rates(plan.case, rates), by_lane), dict(plan.slot_deals))
         network, (setup,) = network_for(case, plan.choices)
         router = Router(cargo := Cargo(network))
         router.learn(columns_of(cargo, plan))
@@ -114,24 +133,24 @@ class TenderTrials:
             teu = routed.columns.by_batch(routed.teu)
             contract = cargo.contract_in(teu)
             revenue = network.unit * (contract * cargo.contract_rate + (teu - contract) * cargo.spot_rate)
-            by_lane = (np.bincount(cargo.lane, own, cargo.lane_count) for own in (teu, revenue))
-            return [_Week(taken, float(network.in_case_money(routed.value)), *by_lane)]
+            teu, revenue = (np.bincount(cargo.lane, own, cargo.lane_count) for own in (teu, revenue))
+            return [_Week(taken, float(network.in_case_money(routed.value)), teu, revenue).as_typed(by_lane)]
 
         planned = route(self._taken)
-        for customer in self._customers:
+        for customer in factors:
             other = route(self._taken ^ {customer})
             if not clock.over:
-                self._routed[customer] = planned + other
+                self._routed[customer] = self._routed.get(customer, planned) + other
         return cargo
 
     def _solve(self, tender: Tender, seconds: float, factor: float = 1) -> float:
         """With the tender's rates multiplied by `factor`. Returns a bound on the profit."""
-        rows = self._rows[tender.customer]
-        case = with_tender_decided(_scaled(self._plan.case, rows, factor), tender)
+        factors = np.where(self._rows[tender.customer], factor, 1)
+        case = with_tender_decided(_scaled(self._plan.case, factors), tender)
         run = Run(min(self._clock.remaining, max(LEAST_SECONDS, seconds)), None, settles=True)
         try:
             found = solve_on(run, case, self._plan, explains=False)
-            self._solved.append(_Week.of(found, (*found.tenders, tender), np.where(rows, factor, 1)))
+            self._solved.append(_Week.of(found, (*found.tenders, tender)).as_typed(factors))
             return math.inf if found.bound is None else found.bound
         except NoPlanError:
             return -math.inf if run.bound == -math.inf else math.inf
@@ -140,10 +159,11 @@ class TenderTrials:
                 self._clock.stop()
 
     def _confirm_factor(self, customer: str) -> None:
-        """At other rates, more or less of its cargo may be worth carrying. This is Newton's method."""
+        """Solve at the break-even rates of the plans so far, until no plan gains at them."""
         tried, first = math.inf, self._compare(customer, self._solved)
-        if first and math.isnan(first.factor) and not self._clock.over:
-            self._solve(Tender(customer, True), self._clock.remaining / 2, GENEROUS)
+        guess = self._routed_factors([customer]).get(customer)
+        if first and guess and not first.factor <= guess and not self._clock.over:
+            self._solve(Tender(customer, True), self._clock.remaining / 2, guess)
         while not self._clock.over and (found := self._compare(customer, self._solved)):
             if not found.factor < tried - 1e-6:
                 return
@@ -205,11 +225,12 @@ def _may_be_left(lane: Lane) -> bool:
     return any(lane.spot_mean) or bool(lane.spot_history) or lane.shortfall_penalty is not None
 
 
-def _scaled(case: Case, rows: np.ndarray, factor: float) -> Case:
+def _scaled(case: Case, factors: np.ndarray) -> Case:
+    """With a factor on each lane's rates."""
     lanes = (
-        replace(lane, contract_rate=factor * lane.contract_rate, spot_rate=factor * lane.spot_rate)
-        if is_row
-        else lane
-        for lane, is_row in zip(case.lanes, rows, strict=True)
+        lane
+        if by == 1
+        else replace(lane, contract_rate=by * lane.contract_rate, spot_rate=by * lane.spot_rate)
+        for lane, by in zip(case.lanes, factors.tolist(), strict=True)
     )
     return replace(case, lanes=tuple(lanes))

@@ -46,6 +46,13 @@ def test_gains_and_walk_away_rates_are_those_of_solving_with_each_forced_in_and_
     assert (found["displaced_teu"][0], found["displaced"][0]) == (40, "40 TEU A → B")
 
 
+def test_routing_alone_finds_the_same_where_nothing_else_could_change(plan, monkeypatch):
+    figures = ["gain", "displaced_teu", "walk_away_rate"]
+    solved = tender_values(plan).tenders[figures].to_numpy()
+    monkeypatch.setattr(tender_trials, "is_quick_to_round", lambda cargo: False)
+    assert tender_values(plan).tenders[figures].to_numpy() == pytest.approx(solved)
+
+
 def test_ships_may_change_for_a_tender_but_on_a_large_network_stay_as_planned(monkeypatch):
     plan = solve(case_of(lane("AB", spot=100), tender("Shop", 90, 900), tender("Mill", 150, 100), ships=None))
     exact = tender_values(plan).tenders
