@@ -130,7 +130,8 @@ def test_a_plan_within_the_usual_gap_is_never_called_optimal(plan, monkeypatch):
     assert ": feasible (" in plan._with_proof("feasible", plan.profit * 1.0002, 0).summary()
 
     def solved(levels, pool):
-        levels.plans |= {0.5: near, 0.49: near._moved_to(plan.case.with_confidence(0.49))}
+        lower = near._moved_to(plan.case.with_confidence(0.49))._with_proof("feasible", near.bound, 0)
+        levels.plans |= {0.49: lower, 0.5: near}
 
     monkeypatch.setattr(solving._Levels, "solve", solved)
     swept = sweep(plan.case, [0.49, 0.5])

@@ -21,7 +21,7 @@ def plan():
 def test_the_gains_by_hand(plan):
     found = jcap.gain_from_rates(plan)
     assert found.total == pytest.approx(OUT + BACK)
-    assert found.lanes.to_numpy().tolist() == [
+    assert found.lanes.loc[:, :"estimated"].to_numpy().tolist() == [
         ["A", "B", 600, 720, 0.2, 150, 104, 100, OUT, False],
         ["B", "A", 600, 510, -0.15, 40, 51, 51, BACK, False],
     ]

@@ -74,8 +74,8 @@ def test_the_wary_figures_are_those_of_the_first_release(paper_plan):
 
 def test_a_large_networks_wary_weeks_differ_only_by_fractions_of_a_teu(large_plan, monkeypatch):
     (whole,) = simulate([large_plan], weeks=2)
-    for module in ("simulated_week", "rerouting"):
-        monkeypatch.setattr(f"jcap_model.analysis.risk.{module}.MOST_EXACT_BATCHES", 0)
+    for module in ("analysis.risk.simulated_week", "solver.routing.rerouting"):
+        monkeypatch.setattr(f"jcap_model.{module}.MOST_EXACT_BATCHES", 0)
     (quick,) = simulate([large_plan], weeks=2)
     slight = 1e-4 * large_plan.revenue
     assert quick.profits == pytest.approx(whole.profits, abs=slight)
