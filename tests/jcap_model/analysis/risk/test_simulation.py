@@ -9,14 +9,14 @@ from jcap_model import (
     solve,
 )
 from jcap_model.analysis.risk.monte_carlo import simulate_weeks
-from jcap_model.analysis.risk.simulated_week import Trial
+from jcap_model.analysis.risk.simulated_week import Scenario
 from jcap_model.case import WEEKDAYS
 from jcap_model.case.random_demand import SpotSampler
 from tests.jcap_model.builders import correlated, each, lane, loop, monday, pinned, small_case
 
 
 def test_every_plan_gets_a_week_even_if_its_share_of_the_time_is_gone(paper_plan):
-    assert list(simulate_weeks(Trial(paper_plan, 0), range(3, 9), share=0, latest=60)) == [3]
+    assert list(simulate_weeks(Scenario(paper_plan, 0), range(3, 9), share=0, latest=60)) == [3]
 
 
 def test_without_deviation_every_week_earns_the_plan(small):
@@ -74,8 +74,8 @@ def test_the_wary_figures_are_those_of_the_first_release(paper_plan):
 
 def test_a_large_networks_wary_weeks_differ_only_by_fractions_of_a_teu(large_plan, monkeypatch):
     (whole,) = simulate([large_plan], weeks=2)
-    for module in ("simulated_week", "rerouting"):
-        monkeypatch.setattr(f"jcap_model.analysis.risk.{module}.MOST_EXACT_BATCHES", 0)
+    for module in ("analysis.risk.simulated_week", "solver.routing.rerouting"):
+        monkeypatch.setattr(f"jcap_model.{module}.MOST_EXACT_BATCHES", 0)
     (quick,) = simulate([large_plan], weeks=2)
     slight = 1e-4 * large_plan.revenue
     assert quick.profits == pytest.approx(whole.profits, abs=slight)
