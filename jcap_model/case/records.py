@@ -261,7 +261,7 @@ class Service:
         "Sailing interval", Kind.WHOLE, "Weeks from one sailing to the next: 2 is fortnightly.", "weeks",
         default=1, limits=Range(1, 13), fold=PARTNERS, since=2)
     departure_hour: float = declare(
-        "Departure hour", Kind.NUMBER, "When it leaves its first call: 18.5 is half past six in the evening.",
+        "Departure hour", Kind.NUMBER, "When it leaves its first call: 18.5, or on a sheet also 18:30.",
         default=0, limits=Range(0, 24, below=True), fold=PARTNERS, since=2)
     weekly_cost: float = declare(
         "Other weekly cost", Kind.MONEY, "Any other cost of ours, if it sails.", "$/week",
