@@ -10,6 +10,7 @@ from jcap_model import Finding, InputError
 from jcap_xl import results
 from jcap_xl.books.disk import FileBook
 from jcap_xl.inputs import schema
+from jcap_xl.inputs.workbook_format import format_blocks
 from jcap_xl.results import layout
 from tests.jcap_xl.results.books import banner, figure, new_book, paper_plan, small_plan, solved_book, table
 
@@ -37,6 +38,7 @@ def own_sheet(name):
 
 def test_solving_touches_no_input_and_no_sheet_of_the_analysts():
     book = edited(solved_book(), lambda workbook: workbook.create_sheet("Mine").append(["note", 7]))
+    book.write(format_blocks(book))  # openpyxl dropped this formula's value, which a solve puts back.
     before = {sheet: book.read(sheet) for sheet in [*INPUTS, "Mine"]}
     results.write_plan(book, paper_plan())
     results.write_findings(book, [])
@@ -57,10 +59,11 @@ def test_a_workbook_of_input_sheets_alone_gets_readable_results():
     assert figure(book, "Profit") == pytest.approx(paper_plan().profit)
     assert banner(book, "Lanes").startswith("Up to date.")
     assert len(table(book, "Lanes", layout.LANE_RESULTS)) == 12
+    hidden = {sheet.sheet for sheet in schema.INPUT_SHEETS if sheet.since > 1}
     shown = {
         s.title for s in openpyxl.load_workbook(io.BytesIO(book.to_bytes())) if s.sheet_state == "visible"
     }
-    assert shown == {*INPUTS, *(sheet.name for sheet in layout.PLAN_SHEETS)}
+    assert shown == {*INPUTS, *(sheet.name for sheet in layout.PLAN_SHEETS)} - hidden
     results.clear_results(book)
     assert figure(book, "Profit") is None
 
