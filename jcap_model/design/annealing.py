@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator, Sequence
 from random import Random
 from typing import NamedTuple, cast
 
+from jcap_model.design.candidates import Loop
 from jcap_model.design.estimating import Candidate, Estimator
-from jcap_model.design.loops import Loop
 from jcap_model.design.moves import Mover
 from jcap_model.design.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock

@@ -10,9 +10,10 @@ import numpy as np
 
 from jcap_model.case import WEEKDAYS, Feeder, Service
 from jcap_model.case.names import name_key
+from jcap_model.design.candidates import NEW, Sailing
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.commitments import is_shared
-from jcap_model.design.loops import NEW, LoopFactory, Sailing
+from jcap_model.design.loops import LoopFactory
 from jcap_model.network import costs, feeders
 from jcap_model.network.timetable import extra_wait
 

@@ -10,7 +10,8 @@ from itertools import count
 from jcap_model.analysis import workers
 from jcap_model.case import Case
 from jcap_model.case.names import name_key
-from jcap_model.design.loops import NEW, LoopFactory, Sailing
+from jcap_model.design.candidates import NEW, Sailing
+from jcap_model.design.loops import LoopFactory
 from jcap_model.errors import JcapError
 from jcap_model.network.service_options import OptionMaker
 from jcap_model.plan import Plan

@@ -8,7 +8,8 @@ from heapq import merge
 from itertools import chain, permutations, product
 from typing import NamedTuple
 
-from jcap_model.design.loops import NEW, Loop, LoopFactory, pairs
+from jcap_model.design.candidates import NEW, Loop
+from jcap_model.design.loops import LoopFactory, pairs
 from jcap_model.network.legs import Leg
 from jcap_model.words import listed
 

@@ -13,8 +13,9 @@ from jcap_model.case import Case, Port, Settings
 from jcap_model.design import assignment
 from jcap_model.design.assignment import LIMIT, PATHS, RIDES
 from jcap_model.design.call_rows import CallRows
+from jcap_model.design.candidates import Loop, Sailing
 from jcap_model.design.cargo_model import CargoModel
-from jcap_model.design.loops import Loop, LoopFactory, Sailing
+from jcap_model.design.loops import LoopFactory
 from jcap_model.design.parameters import PARAMETERS
 
 # The stiffness of a port's balance of boxes, relative to that of a leg which holds a port's mean volume.

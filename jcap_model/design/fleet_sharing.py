@@ -5,13 +5,10 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
 from jcap_model.case import Case
+from jcap_model.design.candidates import Sailing
 from jcap_model.network.fleet import fleet_size, listed_ships
-
-if TYPE_CHECKING:
-    from jcap_model.design.loops import Sailing
 
 
 class FleetSharing:

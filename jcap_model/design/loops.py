@@ -5,12 +5,13 @@ from __future__ import annotations
 import math
 from collections.abc import Sequence
 from dataclasses import replace
-from typing import NamedTuple, cast
+from typing import cast
 
 from jcap_model.case import Call, Case, Service, ShipType
 from jcap_model.case.fields import fields_of
 from jcap_model.case.names import name_key
-from jcap_model.case.records import SHIPS_ON_A_LOOP, is_partners
+from jcap_model.case.records import is_partners
+from jcap_model.design.candidates import MOST_SHIPS, NEW, Loop, Options, Sailing
 from jcap_model.design.commitments import is_shared, named_by_lanes, with_deals
 from jcap_model.design.fleet_sharing import FleetSharing
 from jcap_model.design.route_table import RouteTable
@@ -23,46 +24,9 @@ from jcap_model.network.timetable import sailing_days_with, timetable, weeks_for
 from jcap_model.network.voyage import carbon_shares, fuel_in_port, steaming
 from jcap_model.plan.decisions import Choice
 
-NEW = -1
-MOST_SHIPS = int(SHIPS_ON_A_LOOP.most)
 MOST_CALLS = int(fields_of(Service)["calls"].limits.most)
 # Annealing draws the same loops again and again.
 MOST_LOOPS_REMEMBERED = 5000
-
-Options = tuple[tuple[int, float], ...]
-"""Numbers of our ships, rising, each with its weekly cost, falling."""
-
-
-class Loop(NamedTuple):
-    """A rotation and its ship type, both as numbers. `legs` has the route from each call to the next.
-
-    `source` is the given service that it stems from. While it is `as_given`, it keeps that service's own
-    timetables. It has at most `most_ships`, which lets the search speed it up to meet transit limits.
-    A shared service has just so many in all, and keeps its ship type.
-    """
-
-    ports: tuple[int, ...]
-    legs: tuple[Leg, ...]
-    ship: int
-    source: int = NEW
-    as_given: bool = False
-    most_ships: int = MOST_SHIPS
-
-    @property
-    def miles(self) -> float:
-        return sum([leg.miles or 0 for leg in self.legs])
-
-
-class Sailing(NamedTuple):
-    """A loop, and which of its options it takes."""
-
-    loop: Loop
-    options: Options
-    taken: int
-
-    @property
-    def ships(self) -> int:
-        return self.options[self.taken][0]
 
 
 def pairs(ports: Sequence[int]) -> list[tuple[int, int]]:

@@ -10,9 +10,10 @@ from random import Random
 import numpy as np
 
 from jcap_model.design.assignment import LADEN
+from jcap_model.design.candidates import MOST_SHIPS, NEW, Loop
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.estimating import Candidate
-from jcap_model.design.loops import MOST_SHIPS, NEW, Loop, LoopFactory, pairs
+from jcap_model.design.loops import LoopFactory, pairs
 from jcap_model.design.parameters import PARAMETERS
 
 # The odds of each of `Mover`'s moves.

@@ -10,10 +10,11 @@ from typing import NamedTuple
 
 from jcap_model.analysis import workers
 from jcap_model.design.annealing import CoolingStage, anneal
+from jcap_model.design.candidates import NEW, Loop, Sailing
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.edits import ServiceEdit, all_edits, new_service
 from jcap_model.design.estimating import ROUNDS_TO_SETTLE, Estimator
-from jcap_model.design.loops import NEW, Loop, LoopFactory, Sailing, pairs
+from jcap_model.design.loops import LoopFactory, pairs
 from jcap_model.design.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 

@@ -13,12 +13,13 @@ import numpy as np
 from jcap_model.analysis import workers
 from jcap_model.case import Case
 from jcap_model.design.annealing import CoolingStage, anneal
+from jcap_model.design.candidates import NEW, Loop
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.confirming import LEAST_GAIN, choice_for, new_names, ships_in_words, with_stated_miles
 from jcap_model.design.edits import rotation
 from jcap_model.design.estimating import ROUNDS_TO_SETTLE, Candidate, Estimator
 from jcap_model.design.improvement import Change, with_changes
-from jcap_model.design.loops import NEW, Loop, LoopFactory
+from jcap_model.design.loops import LoopFactory
 from jcap_model.design.moves import MOVE_ODDS
 from jcap_model.design.parameters import PARAMETERS
 from jcap_model.design.route_table import RouteTable

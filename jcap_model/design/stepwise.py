@@ -9,6 +9,7 @@ from itertools import islice
 from typing import NamedTuple
 
 from jcap_model.case import Case
+from jcap_model.design.candidates import MOST_SHIPS, NEW
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.confirming import (
     LEAST_GAIN,
@@ -19,7 +20,7 @@ from jcap_model.design.confirming import (
     with_stated_miles,
 )
 from jcap_model.design.improvement import Change, lane_shifts, with_changes
-from jcap_model.design.loops import MOST_SHIPS, NEW, LoopFactory
+from jcap_model.design.loops import LoopFactory
 from jcap_model.design.ranking import RankedEdit, best_first, rank
 from jcap_model.design.route_table import RouteTable
 from jcap_model.design.run_context import CUT_SHORT, RunContext

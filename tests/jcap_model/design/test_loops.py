@@ -6,7 +6,8 @@ import pytest
 from jcap_model import Port, Settings, ShipType, solve
 from jcap_model.case.fields import Kind, fields_of
 from jcap_model.case.records import VOYAGES
-from jcap_model.design.loops import Loop, LoopFactory
+from jcap_model.design.candidates import Loop
+from jcap_model.design.loops import LoopFactory
 from jcap_model.design.route_table import route_table
 from jcap_model.network.costs import SHIP_COSTS, VOYAGE_COSTS
 from jcap_model.network.service_options import OptionMaker

@@ -19,10 +19,11 @@ from jcap_model import (
     solve,
     with_changes,
 )
+from jcap_model.design.candidates import NEW
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.confirming import new_names
 from jcap_model.design.estimating import Estimator
-from jcap_model.design.loops import NEW, LoopFactory
+from jcap_model.design.loops import LoopFactory
 from jcap_model.design.route_table import route_table
 from tests.jcap_model.builders import each, lane, loop, one, shuttle
 from tests.jcap_model.design.networks import triangle
