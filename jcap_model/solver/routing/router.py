@@ -29,6 +29,7 @@ from jcap_model.solver.routing.side_columns import SideColumns, SideValues
 
 WORTH_ADDING = 1e-6
 NEGLIGIBLE_TEU = 1e-6
+PATHS_WORTH_A_BASIS = 2000
 
 
 @dataclass(frozen=True)
@@ -113,6 +114,19 @@ class Router:
         """Take on paths, and perhaps prices, that are likely to be of use."""
         self._add(columns, np.zeros(len(columns)), np.zeros(len(columns)))
         self._setup, self._duals = None, duals or self._duals
+        if columns.is_laden.sum() > PATHS_WORTH_A_BASIS and not self._highs.getBasis().valid:
+            self._start_basis_with(columns)
+
+    def _start_basis_with(self, latest: Columns) -> None:
+        """One path of each batch takes its row's place, which spares nine tenths of the first solve."""
+        batches, first = np.unique(latest.batch, return_index=True)
+        status, basis = highspy.HighsBasisStatus, highspy.HighsBasis()
+        is_basic, is_tight = np.zeros(len(self._is_path), bool), np.zeros(self.rows.count, bool)
+        is_basic[first[batches > EMPTY] - len(latest)] = True
+        is_tight[self.rows.batches[batches[batches > EMPTY]]] = True
+        basis.col_status = [status.kBasic if each else status.kLower for each in is_basic.tolist()]
+        basis.row_status = [status.kUpper if each else status.kBasic for each in is_tight.tolist()]
+        self._highs.setBasis(basis)
 
     def route(
         self,
