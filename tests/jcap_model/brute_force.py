@@ -4,7 +4,7 @@ import math
 from collections import Counter, namedtuple
 from dataclasses import replace
 from functools import cache
-from itertools import combinations, count, product
+from itertools import accumulate, combinations, count, pairwise, product
 
 import numpy as np
 from scipy import stats
@@ -13,16 +13,20 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 DAYS = ["Mon", "Tue", "Wed", "Thu", "Fri", "Sat", "Sun"]
 # `service` is a number, or None on a feeder. Days count from the service's weekday, or from Monday.
 Ride = namedtuple("Ride", "start end service carrier leaves arrives legs")
+# `tare` is for one TEU.
+Box = namedtuple("Box", "name teu tare reefer handling_factor lease_cost")
+LIMITS = "slots", "tonnes", "plugs"
 
 
 @cache
 def best_profit(case):
     """None if the case has no plan."""
-    profits = (
-        _best_at_typed_rates(replace(case, lanes=lanes))
-        for lanes in product(*(_at_each_rate(case.settings, lane) for lane in case.lanes))
-    )
-    return max((profit for profit in profits if profit is not None), default=None)
+    best, customers = -math.inf, sorted({lane.customer for lane in case.lanes if lane.tender})
+    for taken in product(*((customer, None) for customer in customers)):
+        offered = [lane for lane in case.lanes if not lane.tender or lane.customer in taken]
+        for lanes in product(*(_at_each_rate(case.settings, lane) for lane in offered)):
+            best = _best_at_typed_rates(replace(case, lanes=lanes), best)
+    return None if best == -math.inf else best
 
 
 def _at_each_rate(settings, lane):
@@ -40,20 +44,19 @@ def _at_each_rate(settings, lane):
             )
 
 
-def _best_at_typed_rates(case):
+def _best_at_typed_rates(case, best):
+    """Or the `best` so far, if that is more."""
+    limit = {"day": _spot_limit, "week": _share_of_weeks_limit}[case.settings.confidence_basis]
     spot = {
-        (lane, day): _spot_limit(lane, day, case.settings.confidence)
-        for lane in case.lanes
-        for day in range(7)
+        (lane, day): limit(lane, day, case.settings.confidence) for lane in case.lanes for day in range(7)
     }
-    profits = []
     for chosen in product(*(_options(case, service) for service in case.services)):
         sailing = [option for option in chosen if option]
         if _groups_are_met(case, [bool(option) for option in chosen]):
             services, setup = tuple(option[0] for option in sailing), [option[1] for option in sailing]
-            profit = _profit(replace(case, services=services), setup, spot)
-            profits += [] if profit is None else [profit - sum(option[2] for option in sailing)]
-    return max(profits, default=None)
+            cost = sum(option[2] for option in sailing)
+            best = max(best, _profit(replace(case, services=services), setup, spot, best + cost) - cost)
+    return best
 
 
 def _groups_are_met(case, sails):
@@ -178,6 +181,17 @@ def _spot_limit(lane, day, confidence):
     return next(volume for volume in count() if chance_of_reaching(volume + 1) < confidence - 1e-12)
 
 
+@cache
+def _share_of_weeks_limit(lane, day, confidence):
+    """For normal demand only."""
+    mean, sd = sum(lane.spot_mean), math.sqrt(sum(sd**2 for sd in lane.spot_sd))
+    week = max(0, math.floor(mean + sd * stats.norm.isf(confidence) + 0.5 + 1e-9))
+    so_far = (
+        math.floor(week * teu / (mean or 1) + 0.5 + 1e-9) for teu in accumulate(lane.spot_mean, initial=0)
+    )
+    return [after - before for before, after in pairwise(so_far)][day]
+
+
 def _round_trip(service):
     days, each = (
         sum(call.dwell_days + call.sailing_days for call in service.calls),
@@ -241,13 +255,13 @@ def _is_allowed(ports, path, lane):
     return not lane or hubs <= set(lane.via or hubs)
 
 
-def _follow(case, ports, setup, path, day):
+def _follow(case, ports, setup, path, day, factor):
     """Cost, transit days and legs of a box collected on `day`, or of an empty if that is None."""
     box, cost, today, used = "empty" if day is None else "laden", 0.0, day or 0, []
     for position, ride in enumerate(path):
         port, carrier = ports[ride.start], ride.carrier
         first_day, ship = (0, None) if ride.service is None else setup[ride.service]
-        cost += (
+        cost += factor * (
             2 * getattr(port, f"{box}_transship_handling") if position else getattr(port, f"{box}_handling")
         )
         least = port.min_connection_days if position else 1
@@ -265,7 +279,41 @@ def _follow(case, ports, setup, path, day):
             cost += ship.sailing_cost * sum(carrier.calls[leg].sailing_days for _, leg in ride.legs)
         today += waited + ride.arrives - ride.leaves
         used += ride.legs
-    return cost + getattr(ports[ride.end], f"{box}_handling"), today - (day or 0), tuple(sorted(used))
+    cost += factor * getattr(ports[ride.end], f"{box}_handling")
+    return cost, today - (day or 0), tuple(sorted(used))
+
+
+def _box(case, name):
+    for box in case.box_types:
+        if box.box_type == name:
+            tare = 2 if box.tare is None else box.tare / box.teu
+            return Box(name, box.teu, tare, box.reefer, box.handling_factor, box.lease_cost)
+    return Box(None, 1, 2, False, 1, None)
+
+
+def _taking(legs, amounts):
+    """The entries of so many slots, tonnes and plugs on each leg."""
+    return tuple(((*leg, limit), n) for leg in legs for limit, n in zip(LIMITS, amounts, strict=True) if n)
+
+
+def _room(case, setup):
+    """Ours in an average week, by service or feeder, leg or weekday, and limit."""
+    for number, (service, (_, ship)) in enumerate(zip(case.services, setup, strict=True)):
+        for leg, call in enumerate(service.calls):
+            ours = 0, 0, 0
+            if service.our_slots:
+                tonnes = min(_or_no_limit(ship.deadweight), _or_no_limit(call.max_tonnes))
+                whole = ship.capacity, tonnes, _or_no_limit(ship.plugs)
+                ours = [each * service.our_slots / ship.capacity / service.interval_weeks for each in whole]
+            yield from zip(((number, leg, limit) for limit in LIMITS), ours, strict=True)
+    for (number, feeder), day, limit in product(
+        enumerate(case.feeders, len(case.services)), range(7), LIMITS
+    ):
+        yield (number, day, limit), _or_no_limit(feeder.capacity if limit == "slots" else None)
+
+
+def _or_no_limit(most):
+    return math.inf if most is None else most
 
 
 def _deals(case):
@@ -276,26 +324,22 @@ def _deals(case):
             legs = [(deal.from_call or 1) - 1]
             while (legs[-1] + 1) % calls != (deal.to_call or 1) - 1:
                 legs.append((legs[-1] + 1) % calls)
-            entries = (*(((number, leg), taken) for leg in legs), (("deal", deal.deal), 1))
+            in_slot = [taken * each for each in (1, deal.tonnes_per_slot, deal.plugs / deal.max_slots)]
+            entries = (*_taking([(number, leg) for leg in legs], in_slot), (("deal", deal.deal), 1))
             yield entries, taken * deal.price, (deal.min_slots, deal.max_slots)
 
 
-def _profit(case, setup, spot):
+def _profit(case, setup, spot, to_beat):
+    """Minus infinity if there is no plan, or plainly none that earns more than `to_beat`."""
     settings, fleet, ports = case.settings, Counter(), {port.port: port for port in case.ports}
-    rows, columns = {}, {}
-    for number, (service, (_, ship)) in enumerate(zip(case.services, setup, strict=True)):
+    rows, columns = {row: (-math.inf, most) for row, most in _room(case, setup)}, {}
+    for service, (_, ship) in zip(case.services, setup, strict=True):
         fleet[ship] += service.our_ships
-        room = -math.inf, service.our_slots / service.interval_weeks
-        rows |= {(number, leg): room for leg in range(len(service.calls))}
-    for number, feeder in enumerate(case.feeders, len(case.services)):
-        rows |= {
-            (number, day): (0, math.inf if feeder.capacity is None else feeder.capacity) for day in range(7)
-        }
     for entries, gain, slots in _deals(case):
         columns[entries], rows[entries[-1][0]] = gain, slots
     fixed = settings.overhead + sum(_fleet_cost(case, ship, fleet[ship]) for ship in case.ship_types)
     if fixed == math.inf:
-        return None
+        return -math.inf
 
     def paths(origin, rides, lane=None):
         found = _paths(case.services, case.feeders, origin, rides)
@@ -303,16 +347,19 @@ def _profit(case, setup, spot):
             p for p in found if (not lane or p[-1].end == lane.destination) and _is_allowed(ports, p, lane)
         ]
 
-    def offer(gain, origin, destination, *other_rows):
-        entries = (*((row, 1) for row in other_rows), (origin, 1), (destination, -1))
+    def offer(gain, *entries):
         columns[entries] = max(gain, columns.get(entries, -math.inf))
 
     general = 3 if settings.max_transshipments is None else settings.max_transshipments
-    for port in case.ports:
-        rows[port.port] = (0, 0) if settings.balance_empties else (-math.inf, math.inf)
-        for path in paths(port.port, (general + 1) * settings.balance_empties):
-            cost, _, legs = _follow(case, ports, setup, path, None)
-            offer(-cost, port.port, path[-1].end, *legs)
+    for box, port in product(dict.fromkeys(_box(case, lane.box_type) for lane in case.lanes), ports):
+        # The boxes that leave a port, less those that reach it.
+        rows[box, port] = (0, 0) if settings.balance_empties else (-math.inf, math.inf)
+        if box.lease_cost is not None:
+            offer(-box.lease_cost, ((box, port), -1))
+            offer(0, ((box, port), 1))
+        for path in paths(port, (general + 1) * settings.balance_empties):
+            cost, _, legs = _follow(case, ports, setup, path, None, box.handling_factor)
+            offer(-cost, ((box, port), 1), ((box, path[-1].end), -1), *_taking(legs, (1, box.tare, 0)))
     for (index, lane), day in product(enumerate(case.lanes), range(7)):
         if not (lane.contract[day] or spot[lane, day]):
             continue
@@ -321,22 +368,31 @@ def _profit(case, setup, spot):
             (0, spot[lane, day]),
         )
         if lane.shortfall_penalty is not None:
-            offer(-lane.shortfall_penalty, lane.origin, lane.origin, (index, day, "contract"))
+            offer(-lane.shortfall_penalty, ((index, day, "contract"), 1))
+        box = _box(case, lane.box_type)
+        needs = 1, lane.tonnes_per_teu or settings.tonnes_per_teu or 0, box.reefer / box.teu
+        ends = ((box, lane.origin), 1), ((box, lane.destination), -1)
         most = general if lane.max_transshipments is None else lane.max_transshipments
         for path in paths(lane.origin, most + 1, lane):
-            cost, days, legs = _follow(case, ports, setup, path, day)
+            cost, days, legs = _follow(case, ports, setup, path, day, box.handling_factor)
             for kind in ("contract", "spot") * (days <= (lane.max_transit_days or math.inf)):
                 gain = getattr(lane, f"{kind}_rate") - lane.other_cost - cost
-                offer(gain, lane.origin, lane.destination, (index, day, kind), *legs)
+                offer(gain, ((index, day, kind), 1), *ends, *_taking(legs, needs))
+    offer(0.0)
+    return _best_in_whole_numbers(rows, columns, to_beat + fixed) - fixed
 
-    offer(0.0, case.ports[0].port, case.ports[0].port)
+
+def _best_in_whole_numbers(rows, columns, to_beat):
     position, matrix = {row: number for number, row in enumerate(rows)}, np.zeros((len(rows), len(columns)))
     for column, entries in enumerate(columns):
         for row, value in entries:
             matrix[position[row], column] += value
-    constraints = LinearConstraint(matrix, *np.array(list(rows.values()), float).T)
+    least, most = np.array(list(rows.values()), float).T
+    constraints = LinearConstraint(matrix[most < math.inf], least[most < math.inf], most[most < math.inf])
     problem = {"c": -np.array(list(columns.values())), "constraints": constraints, "bounds": Bounds(0, 1e4)}
     result = milp(**problem)
-    if result.status == 0 and not np.allclose(result.x, result.x.round(), rtol=0, atol=1e-7):
+    if result.status != 0 or -result.fun <= to_beat:
+        return -math.inf
+    if not np.allclose(result.x, result.x.round(), rtol=0, atol=1e-7):
         result = milp(**problem, integrality=1, options={"mip_rel_gap": 0})
-    return -result.fun - fixed if result.status == 0 else None
+    return -result.fun if result.status == 0 else -math.inf

@@ -12,11 +12,19 @@ from pathlib import Path
 from jcap_model import InfeasibleError, InputError, solve
 from jcap_model.case.fingerprint import fingerprint
 from tests.jcap_model import brute_force
-from tests.jcap_model.random_cases import tiny_case, tiny_partners_case, tiny_rates_case, tiny_voyage_case
+from tests.jcap_model.random_cases import (
+    tiny_cargo_case,
+    tiny_case,
+    tiny_partners_case,
+    tiny_rates_case,
+    tiny_voyage_case,
+)
 
 FILE = Path(__file__).with_suffix(".json")
 # Between them they have every awkward feature, and the last three have no plan.
 PARTNERS_SEEDS = 0, 1, 5, 6, 10, 11, 15, 32, 35, 40, 4, 9, 12
+# Each rule of the kinds of cargo changes the optimum of one or more, and the last has no plan.
+CARGO_SEEDS = 4, 10, 11, 13, 25, 30, 31, 1
 
 
 def _unlimited_transshipments(seed):
@@ -33,6 +41,7 @@ CASES = {
     "voyages": {seed: tiny_voyage_case(seed) for seed in range(30)},
     "rates": {seed: tiny_rates_case(seed) for seed in range(8)},
     "partners": {seed: tiny_partners_case(seed) for seed in PARTNERS_SEEDS},
+    "cargo": {seed: tiny_cargo_case(seed) for seed in CARGO_SEEDS},
     "unlimited": {seed: _unlimited_transshipments(seed) for seed in (0, 8, 9, 13)},
 }
 

@@ -3,7 +3,19 @@
 import random
 from dataclasses import replace
 
-from jcap_model import Call, Case, Feeder, FleetShip, Lane, Port, Service, Settings, ShipType, SlotDeal
+from jcap_model import (
+    BoxType,
+    Call,
+    Case,
+    Feeder,
+    FleetShip,
+    Lane,
+    Port,
+    Service,
+    Settings,
+    ShipType,
+    SlotDeal,
+)
 from jcap_model.case import WEEKDAYS
 
 
@@ -137,6 +149,74 @@ def tiny_partners_case(seed):
     settings = replace(case.settings, overhead=draw.choice([0, 500]))
     tables = {"services": services, "slot_deals": deals, "feeders": feeders, "fleet": fleet}
     return replace(case, settings=settings, ports=ports, lanes=lanes, **tables)
+
+
+def tiny_cargo_case(seed):
+    """Also with box types, weights, plugs, leases and tenders. Odd seeds have partners, deals and feeders."""
+    draw = random.Random(f"cargo {seed}")
+    case = tiny_partners_case(seed) if seed % 2 else tiny_case(seed, options=seed % 4 == 0)
+    boxes = tuple(
+        BoxType(
+            box_type=name,
+            teu=teu,
+            reefer=name.endswith("RF"),
+            tare=draw.choice([None, 2.3 * teu, 4.5 * teu]),
+            handling_factor=draw.choice([1, 0.75, 1.6]),
+            lease_cost=draw.choice([None, None, 0, 60, 400]),
+        )
+        for name, teu in (draw.choice([("20DC", 1), ("40HC", 2)]), draw.choice([("20RF", 1), ("40RF", 2)]))
+    )
+    ships = tuple(
+        replace(
+            ship,
+            deadweight=draw.choice([None, 7.5 * ship.capacity, 11 * ship.capacity]),
+            plugs=draw.choice([None, 0, 3, 8, 15]),
+        )
+        for ship in case.ship_types
+    )
+    services = tuple(
+        replace(
+            service,
+            departure_days=service.departure_days and service.departure_days[: 1 if number else 2],
+            calls=tuple(replace(c, max_tonnes=draw.choice([None] * 5 + [60, 190])) for c in service.calls),
+        )
+        for number, service in enumerate(case.services)
+    )
+    deals = tuple(
+        replace(deal, tonnes_per_slot=draw.choice([14, 14, 6, 10.5]), plugs=draw.choice([0, 2, 7]))
+        for deal in case.slot_deals
+    )
+    # The last row is on the same ports as the first.
+    rows = [*case.lanes, _lane(draw, case.lanes[0].origin, case.lanes[0].destination, options=False)]
+    customers = [draw.choice([None, "X"]), *(draw.choice([None, "X", "Y"]) for _ in rows[2:]), "Y"]
+    lanes = [
+        _cargo(draw, lane, boxes, name, seed % 3 > 0) for lane, name in zip(rows, customers, strict=True)
+    ]
+    if seed % 7 > 1:  # Or else most would have no plan.
+        lanes = [
+            row if row.tender else replace(row, shortfall_penalty=draw.choice([0, 150])) for row in lanes
+        ]
+    if seed % 5 < 2:
+        lanes[-1] = replace(lanes[-1], spot_elasticity=draw.choice([0.5, 3]))
+    basis = draw.choice(["day", "week"])
+    settings = replace(case.settings, tonnes_per_teu=11, confidence_basis=basis, rate_step=0.2)
+    tables = {"box_types": boxes, "ship_types": ships, "services": services, "slot_deals": deals}
+    return replace(case, settings=settings, lanes=tuple(lanes), **tables)
+
+
+def _cargo(draw, lane, boxes, customer, has_tenders):
+    box = draw.choice([None, *boxes, *boxes])
+    return replace(
+        lane,
+        box_type=box and box.box_type,
+        customer=customer,
+        tender=bool(has_tenders and customer and draw.random() < 0.8),
+        tonnes_per_teu=draw.choice([None, 5, 13.5, 16 if box and box.teu > 1 else 27]),
+        shortfall_penalty=draw.choice([None, None, 0, 150]),
+        spot_sd=tuple(sd if mean else 0 for mean, sd in zip(lane.spot_mean, lane.spot_sd, strict=True)),
+        spot_distribution="normal",
+        spot_history=None,
+    )
 
 
 def _with_partners(draw, case, service, is_partners):

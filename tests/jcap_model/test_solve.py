@@ -6,7 +6,15 @@ import pytest
 from jcap_model import InputError, NoPlanError, case_to_dict, load_case, solve
 from jcap_model.solve import solve_on
 from jcap_model.solver.run import Run
-from tests.jcap_model.builders import OPTIMA, PARTNERS_OPTIMA, VOYAGE_OPTIMA, each, one, stop_at_first_plan
+from tests.jcap_model.builders import (
+    CARGO_OPTIMA,
+    OPTIMA,
+    PARTNERS_OPTIMA,
+    VOYAGE_OPTIMA,
+    each,
+    one,
+    stop_at_first_plan,
+)
 
 FLOW_OPTIMA = {
     "baltic-flow": 6_092_384,
@@ -62,6 +70,18 @@ def test_known_optima_with_voyages(cases, audit, number, profit):
 @pytest.mark.parametrize(("number", "profit"), PARTNERS_OPTIMA.items())
 def test_known_optima_with_partners(cases, audit, number, profit):
     proven_and_audited(cases / f"partners-{number}.json", profit, audit)
+
+
+@pytest.mark.parametrize("name", ["cargo-5", "cargo-9", "tenders-9"])
+def test_known_optima_with_kinds_of_cargo_are_met_within_a_hundredth_of_a_percent(cases, audit, name):
+    path, best = cases / f"{name}.json", CARGO_OPTIMA[name]
+    plan = solve(load_case(path))
+    assert plan.profit - 0.005 <= best <= plan.bound + 0.005
+    assert plan.gap <= 1e-4
+    assert (plan.status == "optimal") == (plan.gap == 0)
+    saved = json.loads(json.dumps(plan.to_dict()))
+    assert audit(json.loads(path.read_text(encoding="utf-8")), saved) == pytest.approx(plan.profit)
+    assert type(plan).from_dict(plan.case, saved) == plan
 
 
 @pytest.mark.parametrize(("name", "profit"), [("baltic", 244_769.04), ("west-africa", 5_588_568.48)])

@@ -1,55 +1,28 @@
-"""A further limit needs only its declaration, and lanes on the same ports are kept apart by their keys."""
+"""Slots and tonnes limit a leg together, and lanes on the same ports are kept apart by their keys."""
 
 import math
 import pickle
-import random
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import pytest
 
-from jcap_model import InfeasibleError, InputError, Lane, Plan, SpotRate, price, simulate, solve
+from jcap_model import BoxType, InputError, Plan, SpotRate, price, simulate, solve
 from jcap_model.network import room
-from tests.jcap_model.builders import lane, loop, small_case
-from tests.jcap_model.random_cases import tiny_case
-from tests.jcap_model.solver.checks import (
-    check_bound_at_any_multipliers,
-    check_large_method,
-    check_milp_alone,
-)
-
-
-@dataclass(frozen=True, kw_only=True)
-class WeighedLane(Lane):
-    box_type: str | None = None
-    customer: str | None = None
-    tonnes: float = 10
-
-
-def weighed(plain, **fields):
-    return WeighedLane(**vars(plain) | fields)
-
-
-@pytest.fixture(autouse=True)
-def tonnes(monkeypatch):
-    """A ship takes 12 tonnes for each slot, but only half of that out of C."""
-    limit = room.Limit(
-        room=lambda ship, call: ship.capacity * (6 if call.port == "C" else 12),
-        use=lambda case, box_type, lane: lane.tonnes if lane else 2,
-        in_slot=lambda deal: 14,
-    )
-    monkeypatch.setitem(room.LIMITS, "tonne", limit)
+from tests.jcap_model.builders import each, lane, loop, small_case
+from tests.jcap_model.solver.checks import check_large_method, check_milp_alone
 
 
 def shuttle(*lanes, **settings):
     service = loop("S", "AB", ship_types=("Small",), departure_days=("Tue",))
-    return small_case([service], lanes, ports="AB", **{"balance_empties": False} | settings)
+    case = small_case([service], lanes, ports="AB", **{"balance_empties": False} | settings)
+    return replace(case, box_types=(BoxType(box_type="20"), BoxType(box_type="40", teu=2)))
 
 
 def test_slots_and_tonnes_are_filled_together_and_each_has_its_price():
     """A TEU costs 120. 100 slots and 1,200 tonnes take 40 of 24 tonnes and 60 of 4."""
-    heavy = weighed(lane("AB", spot=500, spot_rate=920), customer="Heavy", tonnes=24)
-    light = weighed(lane("AB", spot=500, spot_rate=520), customer="Light", tonnes=4)
-    plan = solve(shuttle(heavy, light))
+    heavy = lane("AB", spot=500, spot_rate=920, customer="Heavy", tonnes_per_teu=24)
+    light = lane("AB", spot=500, spot_rate=520, customer="Light", tonnes_per_teu=4)
+    plan = solve(each(shuttle(heavy, light), "ship_types", deadweight=1200))
     assert plan.lanes["spot_carried"].tolist() == [40, 60]
     assert (plan.status, plan.profit) == ("optimal", 40 * 800 + 60 * 400 - 700)
     assert plan.legs[["load", "tonnes", "tonne_limit"]].iloc[0].tolist() == [100, 1200, 1200]
@@ -64,14 +37,8 @@ def test_slots_and_tonnes_are_filled_together_and_each_has_its_price():
         replace(plan, flows=overweight)
 
 
-def test_contract_cargo_that_is_too_heavy_is_explained_in_tonnes():
-    with pytest.raises(InfeasibleError, match="needs 1,500 tonnes, 300 more than") as failure:
-        solve(shuttle(weighed(lane("AB", contract=75), tonnes=20)))
-    assert sum(failure.value.cured.lanes[0].contract) == 60
-
-
 def test_empties_balance_and_are_priced_by_box_type():
-    out, back = weighed(lane("AB", spot=30), box_type="40"), weighed(lane("BA", spot=20), box_type="20")
+    out, back = lane("AB", spot=30, box_type="40"), lane("BA", spot=20, box_type="20")
     plan = solve(shuttle(out, back, balance_empties=True))
     empties = {(flow.origin, flow.box_type): flow.teu for flow in plan.flows if flow.kind == "empty"}
     assert empties == {("B", "40"): 30, ("A", "20"): 20}
@@ -80,7 +47,7 @@ def test_empties_balance_and_are_priced_by_box_type():
 
 
 def test_each_customer_has_a_spot_rate_that_still_unpacks_as_released():
-    lanes = [weighed(lane("AB", spot=20, spot_elasticity=e), customer=c) for c, e in (("X", 0.2), ("Y", 4))]
+    lanes = [lane("AB", spot=20, spot_elasticity=e, customer=c) for c, e in (("X", 0.2), ("Y", 4))]
     plan = solve(shuttle(*lanes))
     first, second = pickle.loads(pickle.dumps(Plan.from_dict(plan.case, plan.to_dict()).spot_rates))
     assert (first, second) == plan.spot_rates
@@ -90,16 +57,18 @@ def test_each_customer_has_a_spot_rate_that_still_unpacks_as_released():
     assert first != SpotRate("A", "B", 720, customer="Y") == second._replace(spot_rate=720)
 
 
-@pytest.mark.parametrize("seed", [0, 1, 2, 5])
-def test_the_methods_agree_on_weights_and_box_types(seed):
-    """The MILP lists its paths and rows apart from the large-network method."""
-    draw, case = random.Random(seed), tiny_case(seed)
-    lanes = [
-        weighed(each, shortfall_penalty=50, tonnes=draw.choice([5, 14, 16, 27]), box_type=draw.choice("XY"))
-        for each in case.lanes
-    ]
-    plan = solve(replace(case, lanes=tuple(lanes), services=case.services[:2]))
-    assert plan.status == "optimal"
-    check_milp_alone(plan.case, plan.profit)
-    check_large_method(plan.case, plan.profit, loss=0.01 * plan.revenue)
-    check_bound_at_any_multipliers(plan.case, plan.profit, seed)
+def test_a_further_limit_needs_only_its_declaration(monkeypatch):
+    """A ship has 30 stows for dangerous goods. A TEU costs 120, and the ship 700."""
+    stows = room.Limit(
+        room=lambda ship, call: 30,
+        use=lambda case, box, lane: int(bool(lane) and lane.customer == "Chemicals"),
+        in_slot=lambda deal: 0,
+    )
+    monkeypatch.setitem(room.LIMITS, "stow", stows)
+    case = shuttle(
+        lane("AB", spot=500, spot_rate=920, customer="Chemicals"), lane("AB", spot=500, spot_rate=520)
+    )
+    plan, best = solve(case), 30 * 800 + 70 * 400 - 700
+    assert (plan.lanes["spot_carried"].tolist(), plan.profit) == ([30, 70], best)
+    check_milp_alone(case, best)
+    check_large_method(case, best)

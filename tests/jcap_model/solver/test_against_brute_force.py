@@ -29,7 +29,7 @@ def test_the_stored_optima_are_up_to_date():
     assert not missing, "run python -m tests.jcap_model.optima"
 
 
-@pytest.mark.parametrize("kind", [*LARGE_METHOD_SEEDS, "partners"])
+@pytest.mark.parametrize("kind", [*LARGE_METHOD_SEEDS, "partners", "cargo"])
 def test_brute_force_still_gives_a_stored_optimum(kind):
     case = first_with_a_plan(kind)
     assert best_profit(case) == pytest.approx(optimum(case), abs=1e-4)
@@ -51,6 +51,13 @@ def test_both_methods_agree_with_brute_force(kind, seed):
 @pytest.mark.parametrize("seed", CASES["partners"])
 def test_both_methods_agree_with_brute_force_and_the_audit_on_partners(audit, seed):
     for plan in check_all(CASES["partners"][seed], seed, with_large_method=True):
+        assert audit(case_to_dict(plan.case), plan.to_dict()) == pytest.approx(plan.profit)
+
+
+@pytest.mark.filterwarnings("error::RuntimeWarning")
+@pytest.mark.parametrize("seed", CASES["cargo"])
+def test_both_methods_agree_with_brute_force_and_the_audit_on_kinds_of_cargo(audit, seed):
+    for plan in check_all(CASES["cargo"][seed], seed, with_large_method=True):
         assert audit(case_to_dict(plan.case), plan.to_dict()) == pytest.approx(plan.profit)
 
 
@@ -87,10 +94,14 @@ def check_all(case, seed, with_large_method):
         assert best is not None, f"the stated cure does not work: {failure.value}"
         check_milp_alone(case, best)
     plan = solve(case)
-    assert (plan.status, plan.profit) == ("optimal", pytest.approx(best, abs=1e-2))
+    # With weights, the solve may stop within 0.01%, and the large method's rounding may lose a little.
+    gap, loss = (1e-4 * abs(best), 0.01 * plan.revenue) if case.box_types else (0, 0)
+    assert plan.profit - 1e-2 <= best <= plan.bound + 1e-2
+    assert plan.bound <= plan.profit + gap + 1e-2
+    assert (plan.status == "optimal") == (plan.bound == plan.profit) if gap else plan.status == "optimal"
     check_relaxation(case, best)
     check_bound_at_any_multipliers(case, best, seed)
-    return [plan, check_large_method(case, best)] if with_large_method else [plan]
+    return [plan, check_large_method(case, best, loss + 1e-2)] if with_large_method else [plan]
 
 
 @pytest.mark.parametrize("kind", LARGE_METHOD_SEEDS)

@@ -6,7 +6,7 @@ import highspy
 import pytest
 
 from jcap_model import export_model, load_case, solve
-from tests.jcap_model.builders import OPTIMA, PARTNERS_OPTIMA, lane, loop, one, small_case
+from tests.jcap_model.builders import CARGO_OPTIMA, OPTIMA, PARTNERS_OPTIMA, lane, loop, one, small_case
 
 
 @pytest.mark.parametrize("suffix", [".lp", ".mps"])
@@ -28,10 +28,16 @@ def test_awkward_names_stay_names_in_an_exported_model(tmp_path, suffix):
     assert optimum_of(tmp_path / f"model{suffix}") == pytest.approx(solve(case).profit)
 
 
-@pytest.mark.parametrize(("number", "profit"), PARTNERS_OPTIMA.items())
-def test_cbc_finds_the_same_optimum_with_partners(cases, needs, tmp_path, number, profit):
+@pytest.mark.parametrize(
+    ("name", "profit"),
+    [
+        *((f"partners-{n}", best) for n, best in PARTNERS_OPTIMA.items()),
+        ("tenders-9", CARGO_OPTIMA["tenders-9"]),
+    ],
+)
+def test_cbc_finds_the_same_optimum_with_partners_and_kinds_of_cargo(cases, needs, tmp_path, name, profit):
     needs(shutil.which("cbc"), "the cbc solver")
-    assert export_model(load_case(cases / f"partners-{number}.json"), tmp_path / "model.lp") is None
+    assert export_model(load_case(cases / f"{name}.json"), tmp_path / "model.lp") is None
     log = subprocess.check_output(["cbc", tmp_path / "model.lp", "solve"], text=True)
     assert "Optimal solution found" in log
     assert float(re.search(r"Objective value: +(\S+)", log)[1]) == pytest.approx(profit, abs=0.005)
