@@ -38,6 +38,8 @@ def offer_in_whole_teu(run: Run, routed: Routed, loss_accepted: float | None = N
     """By default, rounding may lose so little that the plan can be proven optimal."""
     if routed.stranded or routed.value <= run.profit + PROFIT_TOLERANCE:
         return
+    if run.best is not None and routed.value * run.unit < run.cutoff:
+        return
     # With no plan yet, one is worth whatever time is left.
     seconds = ROUNDING_SECONDS + (run.remaining / 2 if run.best is None else 0)
     loss = loss_accepted or min(ROUNDING_LOSS, run.gap / 2)

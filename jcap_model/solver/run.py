@@ -31,6 +31,8 @@ class Run(Clock):
         self.best: Routing | None = None
         self.profit = -math.inf
         self.bound = math.inf
+        self.cutoff = -math.inf
+        """In the case's money. Once there is a plan, a routing that earns less is not worth rounding."""
         self.interrupted = False
         self.unit = 1.0
         """Of money, in the case's, for reports."""
