@@ -22,11 +22,11 @@ from jcap_model.maps.figure import (
     even,
     scene_of,
 )
-from jcap_model.maps.frame import GREY, INK, WHITE, Scene, Style, draw_frame
+from jcap_model.maps.frame import GREY, INK, WHITE, Scene, Sizes, draw_frame
 from jcap_model.maps.routes import MappedNetwork, MappedService, Operator
 
-FEW = Style(1.4, 14, 3.8, 11, 30, heavy=2.9, marks_heavy=False)
-MANY = Style(0.8, 8, 3, 10, 26, heavy=2.2, marks_heavy=False)
+FEW = Sizes(1.4, 14, 3.8, 11, 30, heavy=2.9, marks_heavy=False)
+MANY = Sizes(0.8, 8, 3, 10, 26, heavy=2.2, marks_heavy=False)
 UNCHANGED = "#9AA5B1"
 # A network that is this much wider than high would be tiny side by side, as a large one would be crowded.
 STACKED_FROM = 2.4
@@ -41,12 +41,12 @@ def draw_before_after(before: MappedNetwork, after: MappedNetwork) -> MapCanvas:
     scenes = [_scene(before, after, colours), _scene(after, before, colours)]
     extent = scenes[0]._replace(tracks=[*scenes[0].tracks, *scenes[1].tracks]).extent()
     is_few = max(len(before.services), len(after.services)) <= len(COLOURS)
-    style, differ = FEW if is_few else MANY, [track.is_full for scene in scenes for track, _ in scene.tracks]
+    sizes, differ = FEW if is_few else MANY, [track.is_full for scene in scenes for track, _ in scene.tracks]
     if sum(differ) > MOSTLY * len(differ):
-        style = style._replace(heavy=1.5)  # Or a redesign would be all one blot.
+        sizes = sizes._replace(heavy=1.5)  # Or a redesign would be all one blot.
     is_stacked = not is_few or extent.width > STACKED_FROM * extent.height
     width = INNER if is_stacked else even((INNER - GAP) / 2)
-    height = even(np.clip(width * extent.height / max(extent.width, 1) + 2 * style.margin, LOWEST, HIGHEST))
+    height = even(np.clip(width * extent.height / max(extent.width, 1) + 2 * sizes.margin, LOWEST, HIGHEST))
     pitch = CAPTION + height + GAP
     key_top = pitch * (1 + is_stacked)
     operators = before.operators | after.operators
@@ -63,7 +63,7 @@ def draw_before_after(before: MappedNetwork, after: MappedNetwork) -> MapCanvas:
             11,
             GREY,
         )
-        draw_frame(canvas, (left, top + CAPTION), (width, height), scenes[index], style, extent)
+        draw_frame(canvas, (left, top + CAPTION), (width, height), scenes[index], sizes, extent)
     for index, (name, colour) in enumerate(key):
         left, top = (
             EDGE + index % KEY_COLUMNS * INNER // KEY_COLUMNS,

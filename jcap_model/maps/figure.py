@@ -17,7 +17,7 @@ from jcap_model.maps.frame import (
     WHITE,
     DrawnLeg,
     Scene,
-    Style,
+    Sizes,
     draw_frame,
     draw_legs,
     draw_port,
@@ -34,7 +34,7 @@ WIDTH, EDGE, GAP = 1160, 16, 12
 HEADING, KEY, OPERATOR_KEY, CAPTION, NOTE = 62, 38, 24, 40, 16
 INNER = WIDTH - 2 * EDGE
 LOWEST, HIGHEST = 380, 640
-FEW, MANY, SMALL = Style(1.8, 20, 4.5, 13, 48), Style(0.9, 8, 3.2, 10, 36), Style(1.4, 10, 3.2, 10, 20)
+FEW, MANY, SMALL = Sizes(1.8, 20, 4.5, 13, 48), Sizes(0.9, 8, 3.2, 10, 36), Sizes(1.4, 10, 3.2, 10, 20)
 NOTE_LETTERS, MOST_NOTE_LINES = 185, 6
 
 
@@ -98,7 +98,9 @@ def scene_of(
 
 def _key(canvas: MapCanvas, top: int, network: MappedNetwork, whole: Scene, unnamed: int) -> None:
     shapes, left, words = MapCanvas.for_shapes(INNER, 22, WHITE), 0.0, []
-    entries = [("A leg, and its direction", False)] + [("A full leg", True)] * network.has_loads
+    *others, last = "slots", *network.limits
+    full = f"A leg full in {', '.join(others)} or {last}" if others else "A full leg"
+    entries = [("A leg, and its direction", False)] + [(full, True)] * network.has_loads
     for text, is_full in entries:
         line = np.linspace((left, 11), (left + 40, 11), 17)
         draw_legs(shapes, [DrawnLeg(line, _colour(network, None, is_full), is_full)], FEW)

@@ -26,7 +26,7 @@ ROOM_FOR_AN_ARROW = 22
 DASHES = {Operator.SHARED: (5, 7), Operator.PARTNER: (2, 4), Operator.FEEDER: (0, 2)}
 
 
-class Style(NamedTuple):
+class Sizes(NamedTuple):
     """In pixels: the width of a line and of a lane's lines, a port's radius, a name's height, the margin.
 
     A full leg is `heavy` times as wide. Without `marks_heavy` it gets no red, and may stand for another kind.
@@ -70,45 +70,45 @@ def draw_frame(
     corner: Point,
     size: tuple[int, int],
     scene: Scene,
-    style: Style,
+    sizes: Sizes,
     extent: Extent | None = None,
 ) -> int:
     """Draw the scene. Returns how many ports had no room for their names."""
-    view, shapes = View(extent or scene.extent(), *size, style.margin), MapCanvas.for_shapes(*size, SEA)
+    view, shapes = View(extent or scene.extent(), *size, sizes.margin), MapCanvas.for_shapes(*size, SEA)
     for ring, is_lake in land.outlines(view):
         shapes.polygon(ring, SEA if is_lake else LAND, COAST)
 
     tracks = [track for track, _ in scene.tracks]
-    curves = route_lines(tracks, [style.width(track.is_full) for track in tracks], view, style.bundle)
+    curves = route_lines(tracks, [sizes.width(track.is_full) for track in tracks], view, sizes.bundle)
     lines = [
         DrawnLeg(line, colour, track.is_full, track.operator)
         for (track, colour), each in zip(scene.tracks, curves, strict=True)
         for line in each
     ]
-    draw_legs(shapes, sorted(lines, key=lambda leg: leg.is_full), style)
+    draw_legs(shapes, sorted(lines, key=lambda leg: leg.is_full), sizes)
 
     dots = [
-        (shortened(name, LONGEST_NAME_PIXELS, style.name), view.spot(at)) for name, at in scene.ports.items()
+        (shortened(name, LONGEST_NAME_PIXELS, sizes.name), view.spot(at)) for name, at in scene.ports.items()
     ]
     inks = [INK if name in scene.called else GREY for name in scene.ports]
     for name, (_, centre) in reversed(list(zip(scene.ports, dots, strict=True))):
-        draw_port(shapes, centre, name in scene.called, style)
+        draw_port(shapes, centre, name in scene.called, sizes)
     shapes.border(COAST)
     canvas.paste(shapes, corner)
 
-    places = place_labels(dots, [line for line, *_ in lines], view.size, style.name, style.port)
+    places = place_labels(dots, [line for line, *_ in lines], view.size, sizes.name, sizes.port)
     for index, place in places.items():
-        canvas.text(place + corner, dots[index][0], style.name, inks[index], halo=WHITE)
+        canvas.text(place + corner, dots[index][0], sizes.name, inks[index], halo=WHITE)
     return len(dots) - len(places)
 
 
-def draw_legs(shapes: MapCanvas, legs: Sequence[DrawnLeg], style: Style) -> None:
+def draw_legs(shapes: MapCanvas, legs: Sequence[DrawnLeg], sizes: Sizes) -> None:
     """A full leg is heavier, and marked in red. One that is not wholly ours has a broken line."""
     for leg in legs:
-        _draw_line(shapes, leg, style.width(leg.is_full))
+        _draw_line(shapes, leg, sizes.width(leg.is_full))
     for (line, colour, is_full, _), at in zip(legs, _arrow_places([line for line, *_ in legs]), strict=True):
-        here, size = complex(*line[at]), 3 + 1.2 * style.width(is_full)
-        if is_full and style.marks_heavy and colour != FULL:
+        here, size = complex(*line[at]), 3 + 1.2 * sizes.width(is_full)
+        if is_full and sizes.marks_heavy and colour != FULL:
             shapes.dot(line[at], size + 1.5, FULL, WHITE)
             colour, size = WHITE, 0.62 * size
         elif len(line) * STEP < SHORTEST_LEG_WITH_ARROW:
@@ -138,5 +138,5 @@ def _arrow_places(lines: Sequence[np.ndarray]) -> list[int]:
     return places
 
 
-def draw_port(shapes: MapCanvas, centre: Point, is_called: bool, style: Style) -> None:
-    shapes.dot(centre, style.port, *((INK, WHITE) if is_called else (WHITE, GREY)))
+def draw_port(shapes: MapCanvas, centre: Point, is_called: bool, sizes: Sizes) -> None:
+    shapes.dot(centre, sizes.port, *((INK, WHITE) if is_called else (WHITE, GREY)))

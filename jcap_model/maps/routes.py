@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from enum import Enum
+from math import inf
 from typing import Any, NamedTuple
 
 from jcap_model.case import Case, Feeder, Service
@@ -53,6 +54,8 @@ class MappedNetwork(NamedTuple):
     services: tuple[MappedService, ...]
     notes: tuple[str, ...]
     has_loads: bool
+    limits: tuple[str, ...] = ()
+    """Those besides slots that can fill a leg, in the words of the key."""
 
     @property
     def operators(self) -> set[Operator]:
@@ -113,8 +116,14 @@ def mapped_network(case: Case, plan: Plan | None) -> MappedNetwork:
     if plan:
         legs = sum(len(each.calls) for each in services)
         subtitle += f". Full legs: {len(full):,} of {legs:,}, at a confidence of {percent(plan.confidence)}"
-    return MappedNetwork(
-        case.name, f"{subtitle}.", ports, shown, tuple(filter(None, notes)), plan is not None
+    said, limits = tuple(filter(None, notes)), _further_limits(plan) if plan else ()
+    return MappedNetwork(case.name, f"{subtitle}.", ports, shown, said, plan is not None, limits)
+
+
+def _further_limits(plan: Plan) -> tuple[str, ...]:
+    columns = {"tonnes": "tonne_limit", "plugs": "plug_limit"}
+    return tuple(
+        name for name, limit in columns.items() if any(own < inf for own in plan.legs.get(limit, ()))
     )
 
 

@@ -61,3 +61,13 @@ def test_partners_and_the_feeders_in_use_are_told_apart():
     assert mapped.subtitle.startswith("3 services calling at 4 ports, and 1 common feeder.")
     assert mapped.notes == ("Feeders not used in this plan: NOBGO.",)
     assert len(mapped_network(plan.case, None).services[-1].tracks) == 2
+
+
+def test_a_leg_that_is_full_by_weight_is_marked_and_the_key_has_the_limit():
+    plan = solved("NLRTM SEGOT DEHAM", "NLRTM GBFXT")
+    assert mapped_network(plan.case, plan).limits == ()
+    case = network("NLRTM SEGOT", max_tonnes=400)
+    case = replace(case, settings=replace(case.settings, tonnes_per_teu=20))
+    mapped = mapped_network(case, solve(case))
+    assert [track.is_full for track in mapped.services[0].tracks] == [True, False]
+    assert mapped.limits == ("tonnes",)
