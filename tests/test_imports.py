@@ -9,8 +9,6 @@ import pytest
 
 ROOT = Path(__file__).parents[1]
 PACKAGES = ("jcap_model", "jcap_xl")
-# Each is still defined twice. Add none.
-TO_BE_RENAMED = {"Style"}
 
 
 @pytest.fixture(scope="module")
@@ -61,4 +59,4 @@ def test_no_two_classes_have_one_name():
                 files[node.name].append(path.relative_to(ROOT).as_posix())
     assert "Case" in files
     repeated = {name: paths for name, paths in files.items() if len(paths) > 1}
-    assert repeated.keys() <= TO_BE_RENAMED, repeated
+    assert not repeated

@@ -59,9 +59,9 @@ def anneal(
         yield (candidate := go_on_from(estimator.settled(candidate)))
         for _ in range(MOVES_BETWEEN_SETTLING):
             out, new = mover.move()
-            if None not in new and keeps_named(out, cast(list[Loop], new)):
+            if None not in new and keeps_named(out, loops := cast("list[Loop]", new)):
                 bar = candidate.profit + temperature * math.log(1 - random.random())
-                tried = estimator.changed(candidate, out, cast(list[Loop], new), bar, PRECISION * temperature)
+                tried = estimator.changed(candidate, out, loops, bar, PRECISION * temperature)
                 if tried and tried.profit > bar:
                     yield (candidate := go_on_from(tried))
             estimator.work += WORK_OF_A_MOVE

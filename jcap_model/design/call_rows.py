@@ -10,11 +10,13 @@ import numpy as np
 
 from jcap_model.case import WEEKDAYS, Feeder, Service
 from jcap_model.case.names import name_key
+from jcap_model.design.assignment import FAR
 from jcap_model.design.candidates import NEW, Sailing
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.commitments import is_shared
 from jcap_model.design.loops import LoopFactory
 from jcap_model.network import costs, feeders
+from jcap_model.network.room import TONNE
 from jcap_model.network.timetable import extra_wait
 
 COLUMNS = 10
@@ -22,10 +24,11 @@ NO_LIMIT = 1e9
 
 
 class CallRows:
-    """`bought` has the rows that every network shares: partners' services, and feeders.
+    """`bought` has the rows that every network shares: partners' services, feeders and leasing.
 
     A feeder is a loop of two calls whose second leg is closed. A longer wait is stated as a shorter stay,
-    since the stay at the boarding call is taken off a ride's days.
+    since the stay at the boarding call is taken off a ride's days. Leasing is a loop through every port,
+    for empties alone. A leg's room is in TEU: its slots, or as many as its tonnes allow.
     """
 
     def __init__(self, factory: LoopFactory, cargo: CargoModel) -> None:
@@ -41,20 +44,25 @@ class CallRows:
             and service.service not in cargo.carriers
             and not is_shared(service)
         )
-        self._ordinary = set() if self._has_cabotage else {NEW, *ordinary}
+        self._ordinary = set() if self._has_cabotage or cargo.weights else {NEW, *ordinary}
+        self._weights = cargo.weights
         rows: list[float] = []
         for number, option in factory.partners.items():
             service, room = case.services[number], factory.room(number, option)
             ports = [factory.port_number[call.port] for call in service.calls]
+            room = self._within(room, factory.room(number, option, TONNE), ports)
             times = [(call.sailing_days or 0, call.dwell_days) for call in service.calls]
             rows += self._loop(service, ports, room, 0, times)
         for feeder in case.feeders:
             rows += self._feeder(feeder)
+        for port, fee in enumerate(cargo.lease_fees):
+            rows += port, len(case.ports) - port, NO_LIMIT, 0, 0, 0, float(FAR), fee, 0, 0
         self.bought = np.array(rows, float).reshape(-1, COLUMNS)
-        self.bought_loops = len(factory.partners) + len(case.feeders)
+        self.bought_loops = len(factory.partners) + len(case.feeders) + bool(cargo.lease_fees)
 
     def of(self, sailings: Sequence[Sailing]) -> np.ndarray:
-        factory, rows = self._factory, list[float]()
+        factory = self._factory
+        rows: list[float] = []
         for sailing in sailings:
             loop, count = sailing.loop, len(sailing.loop.ports)
             if not self.speed_matters and loop.source in self._ordinary:
@@ -68,8 +76,17 @@ class CallRows:
             if self.speed_matters:
                 times = [*zip(factory.sailing_days(loop, sailing.ships), factory.stays(loop), strict=True)]
             room = factory.room_on(loop, sailing.ships)
+            if self._weights:
+                room = self._within(room, factory.tonnes_on(loop, sailing.ships), loop.ports)
             rows += self._loop(service, loop.ports, room, self._day_cost[loop.ship], times)
         return np.array(rows, float).reshape(-1, COLUMNS)
+
+    def _within(
+        self, slots: Sequence[float], tonnes: Sequence[float], ports: Sequence[int]
+    ) -> Sequence[float]:
+        if not (weights := self._weights):
+            return slots
+        return [min(slots[at], max(0, tonnes[at]) / weights[port]) for at, port in enumerate(ports)]
 
     def _loop(
         self, service: Service | None, ports: Sequence[int], room: Sequence[float], day_cost: float,
@@ -77,7 +94,8 @@ class CallRows:
     ) -> list[float]:  # fmt: skip
         """`times` has each leg's days at sea, and the stay before it."""
         carrier, wait = (self._carriers.get(service.service, 0), extra_wait(service)) if service else (0, 0)
-        storage, count, rows = wait * self._factory.case.settings.storage_cost, len(ports), list[float]()
+        storage, count = wait * self._factory.case.settings.storage_cost, len(ports)
+        rows: list[float] = []
         zones = self._zones(ports) if self._has_cabotage and not (service and service.domestic) else None
         for at, (days, stay) in enumerate(times):
             rows += (

@@ -10,8 +10,8 @@ import numpy as np
 from jcap_model.case import Case, Lane, Port
 from jcap_model.case.demand import spot_limits
 from jcap_model.case.lane_key import LaneKey
-from jcap_model.case.records import transshipment_limit
-from jcap_model.design import assignment
+from jcap_model.case.records import box_of, transshipment_limit
+from jcap_model.design import assignment, cargo_mix
 from jcap_model.design.assignment import EMPTY, LADEN, RIDES
 from jcap_model.design.commitments import named_by_lanes, with_deals
 from jcap_model.network import costs
@@ -31,29 +31,43 @@ class CargoModel:
 
     `worth` is what a box gains by being carried, before the costs of its path, and `base` is the profit if
     none is. `typical_worth` is the scale of all prices. `carriers` numbers, from 1, the services and feeders
-    that a lane or a deal names. `assignment.py` describes `barred` and `deals`.
+    that a lane or a deal names. `assignment.py` describes `barred` and `deals`. `weights` and
+    `lease_fees` are by port: the tonnes of a TEU that leaves it, and what a lease costs beyond two lifts.
     """
 
     def __init__(self, case: Case, plan: Plan | None = None) -> None:
-        """With a plan for the case, its spot rates are used, and its transit times count as within limits."""
+        """With a plan for the case, its rates and tenders are used, and its transit times are within limits.
+
+        With none, a tender's rows are cargo that may be left.
+        """
         case = plan.priced_case if plan else case
         self._case, number = case, {port.port: at for at, port in enumerate(case.ports)}
+        self._handling, self.weights = (
+            cargo_mix.mean_handling_factor(case),
+            cargo_mix.weights_leaving(case, plan),
+        )
         self.ports = np.array([self._port(port) for port in case.ports], assignment.PORT)
-        at_origin = [costs.terminal_handling(p, True) + self._storage(p, 1, True) for p in case.ports]
+        lifts = [costs.terminal_handling(port, True) for port in case.ports]
+        storage = [self._storage(port, 1, True) for port in case.ports]
         shown, rows, self.base, is_compulsory = _days_shown(plan), [], 0.0, []
         self.base -= case.settings.overhead + cost_if_all_idle(case)
         self.carriers = {name: n for n, name in enumerate(sorted(named_by_lanes(case) | with_deals(case)), 1)}
         rules, self.barred = self._rules()
         self.deals = self._deals()
-        for lane, spot in zip(case.lanes, spot_limits(case).sum(axis=1).tolist(), strict=True):
+        offered, plugged = spot_limits(case).sum(axis=1).tolist(), cargo_mix.teu_with_plugs(case, plan)
+        for lane, spot, most in zip(case.lanes, offered, plugged, strict=True):
             origin, destination = number[lane.origin], number[lane.destination]
-            cost = at_origin[origin] + costs.terminal_handling(case.ports[destination], True)
-            cost += lane.other_cost
-            contract, penalty = sum(lane.contract), lane.shortfall_penalty
+            factor = box_of(case, lane.box_type).handling_factor
+            cost = factor * lifts[origin] + storage[origin] + factor * lifts[destination] + lane.other_cost
+            contract, penalty = sum(lane.contract), 0 if lane.tender else lane.shortfall_penalty
             self.base -= contract * (penalty or 0)
             for volume, rate, must in (
-                (contract, lane.contract_rate + (penalty or 0), penalty is None),
-                (spot, lane.spot_rate, False),
+                (
+                    contract if penalty is None else min(contract, most),
+                    lane.contract_rate + (penalty or 0),
+                    penalty is None,
+                ),
+                (min(spot, max(0, most - contract)), lane.spot_rate, False),
             ):
                 if volume and (must or rate > cost):
                     days = (lane.max_transit_days or math.inf) - (
@@ -75,7 +89,10 @@ class CargoModel:
         laden["worth"] += COMPULSORY_WORTH * bonus
         self.base -= COMPULSORY_WORTH * float(laden["volume"] @ bonus)
         order = np.argsort(-laden["worth"], kind="stable")
-        self.demands = np.concatenate([laden[order], self._empties()])
+        lifts = [self._handling * costs.terminal_handling(port, False) for port in case.ports]
+        self.demands = np.concatenate([laden[order], self._empties(lifts)])
+        lease, mean_lift = cargo_mix.mean_lease_cost(case, self.typical_worth), sum(lifts) / len(lifts)
+        self.lease_fees = [] if lease is None else [max(0.0, lease - lift - mean_lift) for lift in lifts]
         self.compulsory = np.flatnonzero(np.array(is_compulsory, bool)[order])
         self.balances_empties = case.settings.balance_empties
         self.is_timed = bool((self.demands["most_days"] < math.inf).any())
@@ -88,8 +105,8 @@ class CargoModel:
         if not port.allows_transshipment:
             return float(assignment.FAR), float(assignment.FAR), 0
         least = int(port.min_connection_days)
-        laden = costs.transshipment_handling(port, True) + self._storage(port, least, False)
-        return laden, costs.transshipment_handling(port, False), least + MEAN_WAIT_BEYOND_LEAST
+        laden, empty = (self._handling * costs.transshipment_handling(port, own) for own in (True, False))
+        return laden + self._storage(port, least, False), empty, least + MEAN_WAIT_BEYOND_LEAST
 
     def _rules(self) -> tuple[dict[tuple, int], np.ndarray]:
         """A number for each set of services and hubs that lanes are held to, and what each one bars."""
@@ -109,9 +126,8 @@ class CargoModel:
                 rows.append((most, deal.price, self.carriers[deal.service], legs[0], len(legs)))
         return np.array(rows, assignment.DEAL)
 
-    def _empties(self) -> np.ndarray:
+    def _empties(self, lifts: list[float]) -> np.ndarray:
         case, rides = self._case, _most_rides(transshipment_limit(self._case, None))
-        lifts = [costs.terminal_handling(port, False) for port in case.ports]
         moves = permutations(range(len(lifts)), 2) if case.settings.balance_empties else ()
         rows = [(self.volume, -lifts[a] - lifts[b], math.inf, a, b, EMPTY, rides, 0) for a, b in moves]
         return np.array(rows, assignment.DEMAND)

@@ -3,13 +3,14 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from itertools import count
 
 from jcap_model.analysis import workers
 from jcap_model.case import Case
 from jcap_model.case.names import name_key
+from jcap_model.case.records import box_of, weight_of
 from jcap_model.design.candidates import NEW, Sailing
 from jcap_model.design.loops import LoopFactory
 from jcap_model.errors import JcapError
@@ -22,6 +23,47 @@ from jcap_model.words import counted
 
 # As a share of the revenue. Less is not worth a change.
 LEAST_GAIN = 1e-5
+# With weights, plugs or tenders, a solve that has come within this gap goes on for this share of its time.
+NEAR_ENOUGH, SHARE_FOR_THE_REST = 1e-3, 0.1
+
+
+def profit_to_beat(plan: Plan) -> float:
+    """What a change must earn. What the plan's solve left to rounding is no gain."""
+    unproven = plan.bound - plan.profit if plan.bound is not None and _is_near_best(plan) else 0
+    return plan.profit + unproven + LEAST_GAIN * plan.revenue
+
+
+def may_be_bettered(plan: Plan) -> bool:
+    """Whether another solve could find more than `profit_to_beat` allows for."""
+    return plan.status != "optimal" and not _is_near_best(plan)
+
+
+def _is_near_best(plan: Plan) -> bool:
+    is_near = plan.status != "optimal" and plan.gap is not None and plan.gap <= NEAR_ENOUGH
+    return is_near and _rounds_badly(plan.case)
+
+
+def _rounds_badly(case: Case) -> bool:
+    return any(
+        lane.tender or weight_of(case, lane) or box_of(case, lane.box_type).reefer for lane in case.lanes
+    )
+
+
+def confirming_run(
+    case: Case, seconds: float, until: Callable[[], bool] = bool, to_beat: float = -math.inf
+) -> Run:
+    """It stops once its bound falls below `to_beat`, and spends little on the last of a slow proof."""
+    rounds_badly, deadline = _rounds_badly(case), math.inf
+
+    def is_done() -> bool:
+        nonlocal deadline
+        if rounds_badly and run.best is not None and run.bound - run.profit <= NEAR_ENOUGH * abs(run.profit):
+            deadline = min(deadline, run.elapsed + SHARE_FOR_THE_REST * seconds)
+        return until() or run.bound * run.unit < to_beat or run.elapsed > deadline
+
+    run = Run(seconds, None, is_done, settles=True)
+    run.cutoff = to_beat
+    return run
 
 
 def with_stated_miles(case: Case) -> Case:
@@ -37,10 +79,8 @@ def with_stated_miles(case: Case) -> Case:
 def confirm(
     case: Case, choices: Sequence[Choice], start: Plan | None, seconds: float, to_beat: float = -math.inf
 ) -> Plan | None:
-    """Solve on a worker. None if it finds no plan. It stops once its bound falls below `to_beat`."""
-    run: Run = Run(
-        seconds, None, lambda: workers.interrupted.is_set() or run.bound * run.unit < to_beat, settles=True
-    )
+    """Solve on a worker. None if it finds no plan."""
+    run = confirming_run(case, seconds, workers.interrupted.is_set, to_beat)
     try:
         return solve_on(run, case, start, first_choices=choices, explains=False)
     except JcapError:

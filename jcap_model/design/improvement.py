@@ -27,7 +27,7 @@ LANES_NAMED = 3
 
 
 class LaneShift(NamedTuple):
-    """Laden TEU a week that a lane gains, or loses if negative."""
+    """Laden TEU a week gained from one port to another, or lost if negative, over all their lanes."""
 
     origin: str
     destination: str

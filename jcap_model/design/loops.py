@@ -15,9 +15,10 @@ from jcap_model.design.candidates import MOST_SHIPS, NEW, Loop, Options, Sailing
 from jcap_model.design.commitments import is_shared, named_by_lanes, with_deals
 from jcap_model.design.fleet_sharing import FleetSharing
 from jcap_model.design.route_table import RouteTable
+from jcap_model.design.weight_limits import WeightLimits
 from jcap_model.network import costs
 from jcap_model.network.legs import TYPED, Leg
-from jcap_model.network.room import SLOT
+from jcap_model.network.room import SLOT, TONNE
 from jcap_model.network.service_options import OptionMaker, ServiceOption, days_in_windows
 from jcap_model.network.slot_deals import cost_per_slot, deals_by_service, room_after, roomiest
 from jcap_model.network.timetable import sailing_days_with, timetable, weeks_for
@@ -44,8 +45,14 @@ class LoopFactory:
     Slot deals count at the numbers that leave us most room. The routing then releases what it does not need.
     """
 
-    def __init__(self, case: Case, routes: RouteTable, choices: Sequence[Choice] = ()) -> None:
-        """`choices` are those of the given network, and tell which of its services a candidate drops."""
+    def __init__(
+        self, case: Case, routes: RouteTable, choices: Sequence[Choice] = (), given: Case | None = None
+    ) -> None:
+        """`choices` are those of the given network, and tell which of its services a candidate drops.
+
+        `given` is the case before any earlier changes.
+        """
+        self._weight_limits = WeightLimits(case, given or case)
         self.fleet = FleetSharing(case)
         case = replace(case, ship_types=self.fleet.ship_types, fleet=())
         # The lanes and distances are most of a case, and workers need neither.
@@ -170,15 +177,14 @@ class LoopFactory:
         return min(routes, key=cost)
 
     def calls(self, loop: Loop) -> list[Call]:
-        """A call at a port that its service had keeps its stay and its berth window."""
+        """A call at a port that its service had keeps its stay, its berth window and its weight limit."""
         calls = []
         for at, (port, leg) in enumerate(zip(loop.ports, loop.legs, strict=True)):
             miles = leg.miles if leg.source == TYPED else None
-            if had := self._given_call(loop, at):
-                calls.append(replace(had, sailing_days=None, miles=miles, canals=leg.canals))
-            else:
-                own = self.case.ports[port]
-                calls.append(Call(port=own.port, dwell_days=own.dwell_days, miles=miles, canals=leg.canals))
+            own, limit = self.case.ports[port], self._weight_limits.at(loop.source, loop.ports, at)
+            call = self._given_call(loop, at) or Call(port=own.port, dwell_days=own.dwell_days)
+            tonnes = None if limit == math.inf else limit
+            calls.append(replace(call, sailing_days=None, miles=miles, canals=leg.canals, max_tonnes=tonnes))
         return calls
 
     def _given_call(self, loop: Loop, at: int) -> Call | None:
@@ -253,14 +259,21 @@ class LoopFactory:
         deals = sum([slots * cost_per_slot(deal, service) for deal, slots in self._deals[source]])
         return sum(option.weekly_costs.values()) + deals
 
-    def room(self, source: int, option: ServiceOption) -> Sequence[float]:
-        """Our slots on each leg of a given service, in an average week."""
-        return room_after(option.room, self.case.services[source], self._deals[source])[SLOT]
+    def room(self, source: int, option: ServiceOption, limit: str = SLOT) -> Sequence[float]:
+        """Our room on each leg of a given service, in an average week."""
+        return room_after(option.room, self.case.services[source], self._deals[source])[limit]
 
     def room_on(self, loop: Loop, our_ships: int) -> Sequence[float]:
         if loop.source in self._fixed:
             return self.room(loop.source, self.given_option(loop, our_ships))
         return [self.case.ship_types[loop.ship].capacity / self._interval(loop)] * len(loop.ports)
+
+    def tonnes_on(self, loop: Loop, our_ships: int) -> Sequence[float]:
+        if loop.as_given:
+            return self.room(loop.source, self.given_option(loop, our_ships), TONNE)
+        deadweight, interval = self.case.ship_types[loop.ship].deadweight or math.inf, self._interval(loop)
+        limits = (self._weight_limits.at(loop.source, loop.ports, at) for at in range(len(loop.ports)))
+        return [min(deadweight, limit) / interval for limit in limits]
 
     def _interval(self, loop: Loop) -> int:
         return 1 if loop.source == NEW else int(self.case.services[loop.source].interval_weeks)

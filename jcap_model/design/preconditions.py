@@ -80,6 +80,9 @@ def caveats(case: Case, changes: Sequence[Change], before: Plan | None, plan: Pl
     uncosted = added if any(s.weekly_cost and not is_shared(s) for s in case.services) else []
     agreed = dict(before.slot_deals) if before else {}
     resized = [deal for deal, slots in plan.slot_deals if agreed.get(deal, slots) != slots]
+    declined = [customer for customer, is_taken in (before.tenders if before else ()) if not is_taken]
+    taken = {customer for customer, is_taken in plan.tenders if is_taken}
+    redecided = [name for name, was in (before.tenders if before else ()) if was != (name in taken)]
     without_change = "A part of the gain may come from that alone."
     notes = {
         "Some miles of {} are estimates. Check them before you rely on a gain.": estimated,
@@ -87,9 +90,18 @@ def caveats(case: Case, changes: Sequence[Change], before: Plan | None, plan: Pl
         f"On {{}}, the number of ships is one that the inputs did not allow. {without_change}": freed,
         "No other weekly cost is counted for {}, though services of ours have one.": uncosted,
         "The gain rests on another number of slots in {}.": resized,
+        "The gain rests on another answer to the tender of {}.": redecided,
+        "No change was sought for the sake of the declined tender of {}.": [
+            customer for customer in declined if customer not in taken
+        ],
     }
     said = [note.format(listed(names)) for note, names in notes.items() if names]
-    if changes and before and before.status != "optimal":
+    if changes and before and before.bound is not None and before._stopped_short:
+        said.append(
+            f"The plan for the given network is {before._standing} of its best, so up to"
+            f" {before.bound - before.profit:{money_format(plan.revenue)}} of the gain may need no change."
+        )
+    elif changes and before and before.status != "optimal":
         sure = 0 if before.bound is None else plan.profit - before.bound
         proven = f"only {sure:{money_format(plan.revenue)}} of the gain is" if sure > 0 else "the gain is not"
         said.append(f"The plan for the given network is not proven optimal, so {proven} proven.")

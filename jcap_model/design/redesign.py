@@ -15,7 +15,13 @@ from jcap_model.case import Case
 from jcap_model.design.annealing import CoolingStage, anneal
 from jcap_model.design.candidates import NEW, Loop
 from jcap_model.design.cargo_model import CargoModel
-from jcap_model.design.confirming import LEAST_GAIN, choice_for, new_names, ships_in_words, with_stated_miles
+from jcap_model.design.confirming import (
+    choice_for,
+    new_names,
+    profit_to_beat,
+    ships_in_words,
+    with_stated_miles,
+)
 from jcap_model.design.edits import rotation
 from jcap_model.design.estimating import ROUNDS_TO_SETTLE, Candidate, Estimator
 from jcap_model.design.improvement import Change, with_changes
@@ -136,7 +142,7 @@ class _Redesign:
         """Solve the networks in turn until one has a plan, or is unlikely to beat the best."""
         context = self.context
         for tries, candidate in enumerate(own for own in finds if own.sailings or self.factory.partners):
-            to_beat = self.plan.profit + LEAST_GAIN * self.plan.revenue if self.plan else -math.inf
+            to_beat = profit_to_beat(self.plan) if self.plan else -math.inf
             if self._most_underrated is not None and candidate.profit + self._most_underrated <= to_beat:
                 return
             if tries and context.clock.over:

@@ -10,13 +10,13 @@ from typing import Any
 from jcap_model.analysis.workers import WorkerDiedError, Workers
 from jcap_model.case import Case
 from jcap_model.design.cargo_model import CargoModel
+from jcap_model.design.confirming import confirming_run
 from jcap_model.design.estimating import with_enough_days
 from jcap_model.design.loops import LoopFactory
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice
 from jcap_model.solve import solve_on
 from jcap_model.solver.progress import Clock, Progress
-from jcap_model.solver.run import Run
 
 CUT_SHORT = "The search was cut short. With more time it may find more."
 WORKER_LOST = "A worker process died, perhaps for lack of memory, and its part of the search was lost."
@@ -63,7 +63,7 @@ class RunContext:
         explains: bool = False,
     ) -> Plan:
         """Solve in this process, since the workers take no tasks after Stop."""
-        run = Run(seconds, None, settles=True)
+        run = confirming_run(case, seconds)
         try:
             return solve_on(run, case, start, progress=self.report, first_choices=choices, explains=explains)
         finally:

@@ -12,10 +12,11 @@ from jcap_model.case import Case
 from jcap_model.design.candidates import MOST_SHIPS, NEW
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.confirming import (
-    LEAST_GAIN,
     choice_for,
     confirm,
+    may_be_bettered,
     new_names,
+    profit_to_beat,
     ships_in_words,
     with_stated_miles,
 )
@@ -41,7 +42,7 @@ SPARE_EDITS = 6
 UNCHECKED = "There was no time to check the gains for search noise, so a part may be had without the changes."
 
 
-class Trial(NamedTuple):
+class ChangeToTry(NamedTuple):
     """A change to be solved by the full model: the case with it, and the choices to start from."""
 
     change: Change
@@ -55,14 +56,14 @@ def improve_stepwise(
 ) -> tuple[list[Change], Plan, Plan]:
     """The changes, and the plans before and after them all."""
     steps, names = list[tuple[Change, Plan]](), new_names(case)
-    plans, name = [plan], next(names)
+    plans, name, given = [plan], next(names), case
     with context.until_stopped():
         cargo = context.cargo_model(case, LoopFactory(case, routes), plan)
         while len(steps) < most and not context.clock.over:
             context.stage = f"Looking for change {len(steps) + 1} of {most}"
-            to_check = any(own.status != "optimal" for own in plans)
+            to_check = any(map(may_be_bettered, plans))
             clock = context.clock.share(1 / (min(most - len(steps), STEPS_FORESEEN) + to_check + 0.2))
-            factory = LoopFactory(case, routes)
+            factory = LoopFactory(case, routes, given=given)
             shortlist = _shortlist(factory, cargo, plans[-1], f"{seed} {len(steps)}", clock, context)
             trials = (_trial(factory, case, ranked, name, plans[-1]) for ranked in shortlist)
             with_services = (trial for trial in trials if trial.case.services)
@@ -104,7 +105,7 @@ def _patience(case: Case) -> int:
     return math.ceil(PATIENCE_TIMES_SIZE / (size + SIZE_OF_OVERHEAD))
 
 
-def _trial(factory: LoopFactory, case: Case, ranked: RankedEdit, name: str, plan: Plan) -> Trial:
+def _trial(factory: LoopFactory, case: Case, ranked: RankedEdit, name: str, plan: Plan) -> ChangeToTry:
     source = ranked.edit.source
     before, after = None if source == NEW else case.services[source], None
     for sailing in ranked.sailings:
@@ -118,19 +119,19 @@ def _trial(factory: LoopFactory, case: Case, ranked: RankedEdit, name: str, plan
     change = Change(description=words, before=before, after=after)
     idle = [choice for choice in plan.choices if choice.ship_type is None]
     choices = [choice_for(factory, sailing, name, plan) for sailing in ranked.sailings]
-    return Trial(change, with_changes(case, [change]), idle + choices, ranked.gain)
+    return ChangeToTry(change, with_changes(case, [change]), idle + choices, ranked.gain)
 
 
 def _best_of(
-    trials: Iterator[Trial], plan: Plan, first_solve: float, step: Clock, context: RunContext
-) -> tuple[Trial, Plan] | None:
+    trials: Iterator[ChangeToTry], plan: Plan, first_solve: float, step: Clock, context: RunContext
+) -> tuple[ChangeToTry, Plan] | None:
     """The best trial. Each gets half the time of the `first_solve`, even at later steps' cost."""
     found, failures, patience = None, 0, float(_patience(plan.case))
     if patience >= PATIENCE_TO_SKIP_NONE:
         patience = math.inf
-    bar, error = plan.profit + LEAST_GAIN * plan.revenue, LEAST_ERROR * plan.revenue
+    bar, error = profit_to_beat(plan), LEAST_ERROR * plan.revenue
 
-    def may_win(trial: Trial) -> bool:
+    def may_win(trial: ChangeToTry) -> bool:
         return not found or not -math.inf < trial.estimate < bar - plan.profit - patience * error
 
     hopeful = filter(may_win, trials)
@@ -163,7 +164,7 @@ def _best_of(
 def _without_noise(plans: list[Plan], context: RunContext) -> list[Plan]:
     """Try the last plan's weekdays and ships on the earlier networks, lest they count as a gain."""
     context.stage, last = "Checking the gains", plans[-1]
-    unproven = [at for at, plan in enumerate(plans[:-1]) if plan.status != "optimal"]
+    unproven = [at for at, plan in enumerate(plans[:-1]) if may_be_bettered(plan)]
     seconds = 0.8 * context.clock.remaining / max(1, math.ceil(len(unproven) / context.pool.count))
     context.notes.append(UNCHECKED)
     futures = []
