@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
@@ -12,6 +13,7 @@ from typing import TYPE_CHECKING, Any, cast
 import jcap_model
 from jcap_model import Case, Finding, InfeasibleError, InputError, JcapError, NoPlanError, Plan
 from jcap_model.case.spot_rates import chooses_rates
+from jcap_model.case.tenders import tendering
 from jcap_model.plan.choices import todays_choices
 from jcap_model.words import counted, listed, percent
 from jcap_xl import results
@@ -19,6 +21,7 @@ from jcap_xl.actions.time_budget import TimeBudget
 from jcap_xl.books.book import Book
 from jcap_xl.inputs.reader import Inputs, read_inputs
 from jcap_xl.results import layout
+from jcap_xl.results.cargo_kinds import has_kinds
 from jcap_xl.results.pages.partners import has_partners_sheet
 from jcap_xl.results.storage import proposals
 from jcap_xl.results.voyages import has_voyages
@@ -28,13 +31,24 @@ from jcap_xl.template.restoring import restoring
 if TYPE_CHECKING:
     import pandas as pd
 
-    from jcap_model import Gain, Improvement, PartnerValues, Prices, Repricing, Risk, Shortlist, Sweep
+    from jcap_model import (
+        Gain,
+        Improvement,
+        PartnerValues,
+        Prices,
+        Repricing,
+        Risk,
+        Shortlist,
+        Sweep,
+        TenderValues,
+    )
 
 # Of the search time: the shares kept for the analyses that follow a solve.
 SHARE_FOR_GAIN = 0.12
 SHARE_FOR_WHAT_IFS = 0.05
 SHARE_FOR_RATES = 0.2
 SHARE_FOR_PARTNERS = 0.1
+SHARE_FOR_TENDERS = 0.15
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -77,6 +91,7 @@ class Outcome:
     what_ifs: pd.DataFrame | None = None
     repricing: Repricing | None = None
     partner_values: PartnerValues | None = None
+    tender_values: TenderValues | None = None
     sweep: Sweep | None = None
     risks: list[Risk] = field(default_factory=list)
     shortlist: Shortlist | None = None
@@ -156,11 +171,14 @@ class Job:
         for_what_ifs = SHARE_FOR_WHAT_IFS if has_voyages(case) else 0.0
         for_rates = SHARE_FOR_RATES if chooses_rates(case) else 0.0
         for_partners = SHARE_FOR_PARTNERS if case.slot_deals or case.fleet else 0.0
+        for_tenders = SHARE_FOR_TENDERS if tendering(case) else 0.0
         if self.request.plan_only:
-            for_gain = for_what_ifs = for_rates = for_partners = 0.0
-        if self.request.write and has_partners_sheet(case):
-            results.check_writable(self.book, layout.PARTNERS.name)
-        asked, start = for_gain + for_rates + for_partners + for_what_ifs, self.starting_plan()
+            for_gain = for_what_ifs = for_rates = for_partners = for_tenders = 0.0
+        needs = {layout.PARTNERS: has_partners_sheet, layout.BOXES: has_kinds, layout.TENDERS: tendering}
+        for sheet, is_needed in needs.items():
+            if self.request.write and is_needed(case):
+                results.check_writable(self.book, sheet.name)
+        asked, start = for_gain + for_tenders + for_rates + for_partners + for_what_ifs, self.starting_plan()
         self.show("solving")
         plan = jcap_model.solve(
             case,
@@ -181,6 +199,12 @@ class Job:
             with self._optional_step("Gain over today", "comparing with today's set-up"):
                 seconds = self.budget.share(part * for_gain / asked)
                 outcome.gain = self._gain_over_today(plan, seconds)
+        if for_tenders:
+            with self._optional_step("Worth of tenders", "deciding each tender the other way"):
+                own = part * for_tenders / (asked - for_gain)
+                # Each tender takes a few solves, so a quick solve is no reason to cut this short.
+                seconds = self.budget.for_extra(own, math.inf, SHARE_FOR_TENDERS)
+                outcome.tender_values = jcap_model.tender_values(plan, time_limit=seconds)
         if for_rates:
             with self._optional_step("Gain from repricing", "comparing with the typed spot rates"):
                 own = part * for_rates / (for_rates + for_partners + for_what_ifs)
@@ -199,7 +223,7 @@ class Job:
 
     def _write_plan(self, plan: Plan) -> None:
         found = self.outcome
-        analyses = found.what_ifs, found.repricing, found.partner_values
+        analyses = found.what_ifs, found.repricing, found.partner_values, found.tender_values
         results.write_plan(self.book, plan, found.gain, found.warnings, *analyses)
 
     def remarks_on_today(self) -> list[str]:
@@ -297,7 +321,9 @@ def _why(error: BaseException, request: Request) -> str:
 
 def solved_status(plan: Plan) -> str:
     proof = (
-        "the best found in the time" if plan.gap is None else f"within {plan.gap:.2%} of the best possible"
+        "the best found in the time"
+        if plan.gap is None
+        else f"within {max(plan.gap, 1e-4):.2%} of the best possible"
     )
     proof = "optimal" if plan.status == "optimal" else proof
     return f"Solved: profit {plan.profit:,.0f} a week at ρ = {percent(plan.confidence)}, {proof}."

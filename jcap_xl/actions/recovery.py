@@ -82,7 +82,7 @@ def _save_workbook(outcome: Outcome, path: Path) -> None:
     if outcome.sweep:
         results.write_sweep(book, outcome.sweep)
     else:
-        analyses = outcome.what_ifs, outcome.repricing, outcome.partner_values
+        analyses = outcome.what_ifs, outcome.repricing, outcome.partner_values, outcome.tender_values
         results.write_plan(book, outcome.plans[0], outcome.gain, (), *analyses)
     results.write_status(book, outcome.status)
     book.save(path)

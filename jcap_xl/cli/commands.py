@@ -22,6 +22,7 @@ from jcap_xl.cli.arguments import BAD_INPUT, INFEASIBLE, NO_PLAN, UNEXPECTED
 from jcap_xl.cli.outputs import Outputs, advise_on_gaps, check_mappable, check_target
 from jcap_xl.cli.sources import Source
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
+from jcap_xl.results.cargo_kinds import has_kinds
 from jcap_xl.results.pages.partners import has_partners_sheet
 from jcap_xl.results.voyages import has_partners
 
@@ -242,6 +243,7 @@ def _print(outcome: Outcome) -> None:
         *([whole] if whole else outcome.plans),
         outcome.gain,
         outcome.repricing,
+        outcome.tender_values,
         *outcome.risks,
         outcome.shortlist,
         outcome.prices,
@@ -254,6 +256,8 @@ def _print(outcome: Outcome) -> None:
             console.say(f"\n{what_ifs.services_in_words(plan, outcome.what_ifs)}")
         if has_partners_sheet(plan.case):
             console.say(what_ifs.partners_in_words(plan, outcome.partner_values))
+        if has_kinds(plan.case):
+            console.say(what_ifs.boxes_in_words(plan))
     advise_on_gaps(() if outcome.improvement else outcome.plans)
     if outcome.plans and uses_fitted_times(outcome.plans[0].case):
         console.say(f"\n{FITTED_NOTE}")

@@ -83,7 +83,7 @@ def compare(arguments: Namespace) -> None:
         if side.inputs and side.inputs.case.settings.confidence != plan.confidence:
             origin += ", not the level now in its Settings"
         has_gap = plan.status != "optimal" and plan.gap is not None
-        proof = f"within {plan.gap:.2%} of the best" if has_gap else plan.status
+        proof = f"within {max(plan.gap or 0, 1e-4):.2%} of the best" if has_gap else plan.status
         console.say(f"{letter}: {side.name}, {origin} ({proof})")
     console.say(f"\n{jcap_model.compare(a.plan, b.plan).summary()}")
     advise_on_gaps(side.plan for side in unsolved if side.plan)

@@ -155,5 +155,5 @@ def _last_change(path: Path) -> tuple[int, int] | None:
 
 
 def advise_on_gaps(plans: Iterable[Plan]) -> None:
-    if any(plan.status != "optimal" for plan in plans):
+    if any(plan.status != "optimal" and not plan._stopped_short for plan in plans):
         console.say("\nFor a better plan or a tighter proof, give more time, as in --time-limit 300.")

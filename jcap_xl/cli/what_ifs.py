@@ -1,4 +1,4 @@
-"""The tables that a solve prints after its plan: those of the Service profit and Partners sheets."""
+"""The tables that a solve prints after its plan: those of the Service profit, Partners and Boxes sheets."""
 
 from __future__ import annotations
 
@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 from jcap_model import Plan
 from jcap_model.words import money_format
+from jcap_xl.results.pages import boxes
 from jcap_xl.results.pages.partners import SHARE_COLUMN, WORD_COLUMNS, sections
 from jcap_xl.results.voyages import HELD_FIXED, WHAT_IFS, what_ifs_shown
 
@@ -43,6 +44,17 @@ def partners_in_words(plan: Plan, values: PartnerValues | None) -> str:
             for row in (section.headers, *section.rows, section.total_row())
         ]
         lines += ["", *_aligned(rows, WORD_COLUMNS), *(f"  {each}" for each in section.sentences)]
+    return "\n".join(lines)
+
+
+def boxes_in_words(plan: Plan) -> str:
+    """Each box type and each port in all, without the second column, which says only that."""
+    lines = []
+    for section in (boxes.by_box_type(plan), boxes.port_moves(plan)):
+        rows = [[section.headers[0], *section.headers[2:], ""]]
+        for name, _, *figures in (*section.rows, section.total_row()):
+            rows.append([name, *(f"{figure:,.1f}".removesuffix(".0") for figure in figures), ""])
+        lines += ["", f"  {section.heading}", *_aligned(rows), *(f"  {each}" for each in section.sentences)]
     return "\n".join(lines)
 
 

@@ -151,6 +151,10 @@ LEGS = ResultTable(
         columns(Style.COUNT, 9, miles="Miles"),
         columns(Style.NAME, 12, miles_from="Miles from", canals="Canals"),
         columns(Style.TENTHS, 11.5, sailing_days="Days at sea"), columns(Style.TENTHS, 8, speed="Knots"),
+        columns(Style.COUNT, 11, tonnes="Tonnes", tonne_limit="Tonne limit"),
+        columns(Style.SHARE, 12.5, tonne_share="Tonnes used"),
+        columns(Style.TENTHS, 10, plugs="Plugs", plug_limit="Plug limit"),
+        columns(Style.SHARE, 11, plug_share="Plugs used"), columns(Style.NAME, 10, tightest="Tightest"),
     ),
     row=21,
 )
@@ -188,7 +192,7 @@ LANE_RESULTS = ResultTable(
     columns(Style.COUNT, 9.5, spot_offered="Spot offered", spot_carried="Spot carried"),
     columns(Style.COUNT, 9.5, spot_rejected="Spot rejected"),
     columns(Style.MONEY, 14, revenue="Revenue ($)", cost="Cost ($)", margin="Margin ($)"),
-    columns(Style.MONEY, 11, unit_margin="Margin ($/TEU)"), columns(Style.NAME, 16, note="Note"),
+    columns(Style.MONEY, 11, unit_margin="Margin ($/TEU)"), columns(Style.NAME, 26, note="Note"),
 )
 ADVISED_RATES = ResultTable(
     voyage=(
@@ -198,7 +202,7 @@ ADVISED_RATES = ResultTable(
         columns(Style.COUNT, 12, typed_spot_offered="Offered at typed rate"),
         columns(Style.COUNT, 12, spot_offered="Offered at advised rate"),
         columns(Style.COUNT, 9.5, spot_carried="Spot carried"),
-        columns(Style.SIGNED, 13, gain="Gain from repricing ($)"), columns(Style.NAME, 10, note="Note"),
+        columns(Style.SIGNED, 13, gain="Gain from repricing ($)"), columns(Style.NAME, 22, note="Note"),
     ),
     column=LANE_RESULTS.last_column + 2,
 )
@@ -252,6 +256,15 @@ PARTNERS = ResultSheet(
     "Partners", "Slot deals, feeders and ships",
     "The slots to buy and sell, the feeders to use, and the ships that we need.",
     optional=True, least_width=STACK_LABEL_COLUMN + 9,
+)
+BOXES = ResultSheet(
+    "Boxes", "Boxes, leases and port moves",
+    "Empties balance for each box type by itself. The Empties sheet has their paths.",
+    optional=True, least_width=STACK_LABEL_COLUMN + 11,
+)
+TENDERS = ResultSheet(
+    "Tenders", "Tenders", "All of a customer's tender rows are taken or declined together.",
+    optional=True, least_width=STACK_LABEL_COLUMN + 8,
 )
 COMPARE = ResultSheet(
     "Compare", "Comparison of two plans",
@@ -343,6 +356,34 @@ PRICES = ResultSheet(
     (LANE_PRICES, LEG_PRICES, PORT_PRICES),
     {(5, LEFT): "Lanes", (5, LEG_PRICES.column): "Legs", (5, PORT_PRICES.column): "Ports"}, optional=True,
 )
+# The tables of Prices have no room to grow, so a case with kinds of cargo is shown this sheet in its place.
+FLOORS = ResultTable(
+    columns(Style.NAME, 12, origin="Origin", destination="Destination"),
+    columns(Style.NAME, 8, box_type="Box type"), columns(Style.NAME, 14, customer="Customer"),
+    columns(Style.RATE, 10, spot_rate="Spot rate ($/TEU)", lowest_spot_rate="Floor ($/TEU)"),
+    columns(Style.RATE, 10, lowest_rate_per_box="Floor ($/box)"),
+    columns(Style.COUNT, 9.5, spot_rejected="Spot TEU rejected"), columns(Style.NAME, 21, reason="Why"),
+)
+ROOM_PRICES = ResultTable(
+    columns(Style.NAME, 15, service="Service"), columns(Style.CENTRED, 5, call="Leg"),
+    columns(Style.NAME, 10, from_port="From", to_port="To"),
+    columns(Style.RATE, 10, slot_value="One more slot", tonne_value="One more tonne"),
+    columns(Style.RATE, 10, plug_value="One more plug"),
+    column=FLOORS.last_column + 2,
+)
+EMPTY_PRICES = ResultTable(
+    columns(Style.NAME, 11, port="Port"), columns(Style.NAME, 8, box_type="Box type"),
+    columns(Style.RATE, 9, empty_value="Empty ($/TEU)", box_value="Empty ($/box)"),
+    column=ROOM_PRICES.last_column + 2,
+)
+CARGO_PRICES = ResultSheet(
+    "Cargo prices", "What to quote, and what a slot, tonne or plug is worth",
+    "Ships, weekdays and tenders are fixed. A floor is the lowest rate worth accepting: it counts the "
+    "cargo's slot, weight, plug and empty box.",
+    (FLOORS, ROOM_PRICES, EMPTY_PRICES),
+    {(5, LEFT): "Lanes", (5, ROOM_PRICES.column): "Legs ($)", (5, EMPTY_PRICES.column): "Ports"},
+    optional=True,
+)
 
 SAVED = ResultTable(
     columns(Style.NAME, 30, name="Scenario"), columns(Style.NAME, 24, case="Case", saved="Saved"),
@@ -371,12 +412,15 @@ PLAN_SHEETS = (SUMMARY, SERVICE_PROFIT, MAP, SCHEDULE, CAPACITY, ALLOCATION, LAN
 # In the order of their tabs.
 RESULT_SHEETS = (
     *PLAN_SHEETS,
+    BOXES,
+    TENDERS,
     PARTNERS,
     SWEEP,
     RISK,
     SETUPS,
     IMPROVE,
     PRICES,
+    CARGO_PRICES,
     COMPARE,
     SCENARIOS,
     IMPORT,

@@ -21,19 +21,21 @@ class Page:
     """A result sheet's cells, starting with its titles and headers.
 
     `hidden` has the blocks that go with it to the working sheets. A plain page, for a case without voyages,
-    leaves out the voyage columns and their headings.
+    leaves out the voyage columns and their headings. Any other ends at `last_column`, if that is given.
     """
 
-    def __init__(self, sheet: ResultSheet, banner: Value = None, *, is_plain: bool = False) -> None:
+    def __init__(
+        self, sheet: ResultSheet, banner: Value = None, *, is_plain: bool = False, last_column: int = 0
+    ) -> None:
         self.sheet = sheet
         ends = [
             table.last_plain_column for table in sheet.tables if table.last_plain_column < table.last_column
         ]
-        self._last_column = min(ends) if is_plain and ends else sheet.width
+        self._last_column = min(ends) if is_plain and ends else last_column or sheet.width
         self.rows: list[list[Value]] = []
         self.hidden: list[Block] = []
         self.notes: list[str] = []
-        self.is_wanted = True  # Otherwise it only clears its sheet, which is then hidden.
+        self.is_wanted = True  # Otherwise its sheet is hidden once written.
         self.put(layout.BANNER_ROW, LEFT, banner)
         for (row, column), label in fixed_labels(sheet).items():
             if column <= self._last_column:

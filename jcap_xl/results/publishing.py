@@ -59,7 +59,7 @@ def publish(
         note = Block(START, *layout.START_NOTE, [[_fitted_note(snapshot.case or case)]])
         closing += [start_banner_block(banner_texts[SOLVE]), note]
 
-    advice = None if all(map(banners.is_proven, plans)) else banners.MORE_TIME
+    advice = None if all(map(banners.is_finished, plans)) else banners.MORE_TIME
     for page in pages:
         page.put(BANNER_ROW, LEFT, UNFINISHED)
         page.put(NOTE_ROW, LEFT, " ".join(filter(None, [*page.notes, advice, _fitted_note(case)])))
@@ -71,7 +71,7 @@ def publish(
         hidden.append(stored_plans.record_block(column, plans))
     own.book.write(snapshot.corrected_format)
     own.write([*opening, *(page.block() for page in pages), *hidden, *closing])
-    own.activate(action.sheets[0].name)
+    own.activate(next(page.sheet.name for page in pages if page.is_wanted))
     for page in pages:
         if not page.is_wanted:
             own.set_visible(page.sheet.name, False)

@@ -22,15 +22,18 @@ from jcap_xl.results.layout_types import ResultSheet
 from jcap_xl.results.ownership import OwnSheets
 from jcap_xl.results.page import Page, cell_value
 from jcap_xl.results.pages import analyses, chart_data, plan_details
+from jcap_xl.results.pages.boxes import boxes_page
 from jcap_xl.results.pages.checks import checks_page
 from jcap_xl.results.pages.improve import improve_page
 from jcap_xl.results.pages.lanes import lanes_page
 from jcap_xl.results.pages.network_map import map_page, remove_map
 from jcap_xl.results.pages.partners import partners_page
+from jcap_xl.results.pages.prices import prices_pages
 from jcap_xl.results.pages.service_profit import service_page
 from jcap_xl.results.pages.setups import list_block, setups_page
 from jcap_xl.results.pages.summary import summary_page
 from jcap_xl.results.pages.sweep import sweep_page
+from jcap_xl.results.pages.tenders import tenders_page
 from jcap_xl.results.publishing import banner_block, publish, show, start_banner_block
 from jcap_xl.results.storage import proposals, stored_plans
 
@@ -68,6 +71,7 @@ def write_plan(
     what_ifs: pd.DataFrame | None = None,
     repricing: jcap_model.Repricing | None = None,
     partner_values: jcap_model.PartnerValues | None = None,
+    tender_values: jcap_model.TenderValues | None = None,
     *,
     time: datetime | None = None,
 ) -> None:
@@ -81,9 +85,10 @@ def write_plan(
         lanes_page(plan, repricing),
         plan_details.empties_page(plan),
     ]
-    own, partners = OwnSheets(book), partners_page(plan, partner_values)
-    if partners.is_wanted or own.can_write(layout.PARTNERS.name):
-        pages.append(partners)
+    own = OwnSheets(book)
+    pages += _due(
+        own, boxes_page(plan), tenders_page(plan, tender_values), partners_page(plan, partner_values)
+    )
     with map_page(own, plan) as page:
         publish(own, banners.SOLVE, plan.case, [*pages, page], [plan], time)
     checks = layout.CHECKS.name
@@ -94,6 +99,11 @@ def write_plan(
             own.reveal(checks)
         own.write([checks_page(warnings, time).block()])
         own.set_visible(checks, bool(warnings))
+
+
+def _due(own: OwnSheets, *pages: Page) -> list[Page]:
+    """A page that is not wanted replaces old results, but is no cause to add its sheet."""
+    return [page for page in pages if page.is_wanted or own.can_write(page.sheet.name)]
 
 
 def write_sweep(
@@ -124,7 +134,8 @@ def write_improvement(book: Book, improvement: jcap_model.Improvement) -> None:
 
 
 def write_prices(book: Book, prices: jcap_model.Prices, case: Case) -> None:
-    publish(OwnSheets(book), banners.PRICES, case, [analyses.prices_page(prices, case)])
+    own = OwnSheets(book)
+    publish(own, banners.PRICES, case, _due(own, *prices_pages(prices, case)))
 
 
 def write_comparison(book: Book, comparison: jcap_model.Comparison, name_a: str, name_b: str) -> None:

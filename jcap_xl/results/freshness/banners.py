@@ -17,6 +17,7 @@ from jcap_model.case import Case
 from jcap_model.case.fingerprint import fingerprint, first_fingerprint
 from jcap_model.network.earlier_estimates import estimates_code
 from jcap_model.plan import Plan
+from jcap_model.plan.plan import NEAR_GAP
 from jcap_model.words import percent
 from jcap_xl.books.addresses import quoted
 from jcap_xl.books.book import Block, Cell, Formula, RowColumn, Uncalculated, Value
@@ -55,10 +56,10 @@ class Action:
         return FIRST_ACTION_ROW + ACTIONS.index(self)
 
 
-SOLVE = Action("Solve", "Solved", (*layout.PLAN_SHEETS, layout.PARTNERS))
+SOLVE = Action("Solve", "Solved", (*layout.PLAN_SHEETS, layout.BOXES, layout.TENDERS, layout.PARTNERS))
 SWEEP = Action("Sweep", "Swept", (layout.SWEEP,))
 RISK = Action("Risk", "Simulated", (layout.RISK,))
-PRICES = Action("Prices", "Priced", (layout.PRICES,))
+PRICES = Action("Prices", "Priced", (layout.PRICES, layout.CARGO_PRICES))
 SETUPS = Action("Set-ups", "Searched", (layout.SETUPS,))
 IMPROVE = Action("Improve", "Searched", (layout.IMPROVE,))
 ACTIONS = (SOLVE, SWEEP, RISK, PRICES, SETUPS, IMPROVE)
@@ -123,10 +124,17 @@ def is_proven(plan: Plan) -> bool:
     return plan.status == "optimal" and plan.gap is not None and plan.gap < 1e-6
 
 
+def is_finished(plan: Plan) -> bool:
+    """Whether it is proven as far as a solve goes by default, so that more time would change nothing."""
+    return is_proven(plan) or plan._stopped_short
+
+
 def _verdict(plans: Sequence[Plan]) -> str:
     """How good the plans are, going by the one that may be furthest from its best."""
     if all(map(is_proven, plans)):
         return f"{UP_TO_DATE} Proven optimal." if plans else UP_TO_DATE
+    if all(map(is_finished, plans)):
+        return f"{UP_TO_DATE} Proven within {percent(NEAR_GAP)} of the best possible."
     if any(plan.bound is None for plan in plans):
         return f"{UNPROVEN} more time may find a better plan, by an amount not yet known."
     worst = max(plans, key=lambda plan: plan.gap or 0)

@@ -1,8 +1,7 @@
-"""The Risk, Prices and Compare sheets."""
+"""The Risk and Compare sheets."""
 
 from __future__ import annotations
 
-import math
 import textwrap
 from collections.abc import Sequence
 from itertools import zip_longest
@@ -15,10 +14,8 @@ from jcap_xl.results.freshness.banners import signed
 from jcap_xl.results.layout_types import LEFT, RowMark
 from jcap_xl.results.page import Page
 from jcap_xl.results.pages.chart_data import HISTOGRAM, RISK_CURVES, short_money
-from jcap_xl.results.voyages import has_partners, in_whole_slots
 
 LONGEST_VALUE = 36
-UNCONFIRMED = "Some values are estimates: time ran out before they were confirmed."
 
 
 def risk_page(risks: Sequence[jcap_model.Risk], confidence: float, remarks: Sequence[str] = ()) -> Page:
@@ -41,17 +38,6 @@ def risk_page(risks: Sequence[jcap_model.Risk], confidence: float, remarks: Sequ
     ]
     page.hidden += [HISTOGRAM.block(bars), RISK_CURVES.block(curves)]
     return page
-
-
-def prices_page(prices: jcap_model.Prices, case: jcap_model.Case) -> Page:
-    legs = in_whole_slots(prices.legs)
-    page = Page(layout.PRICES).fill(layout.LEG_PRICES, legs).fill(layout.PORT_PRICES, prices.ports)
-    if has_partners(case):
-        page.notes.append("Capacity is ours alone, in an average week. Slot deals stay as planned.")
-    if not prices.exact:
-        page.put(layout.CAPTION_ROW, LEFT, f"{layout.PRICES.caption} {UNCONFIRMED}")
-    lowest = ["none" if math.isnan(rate) else rate for rate in prices.lanes["lowest_spot_rate"]]
-    return page.fill(layout.LANE_PRICES, prices.lanes.assign(lowest_spot_rate=lowest))
 
 
 def comparison_page(comparison: jcap_model.Comparison, name_a: str, name_b: str) -> Page:

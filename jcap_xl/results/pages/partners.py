@@ -2,18 +2,17 @@
 
 from __future__ import annotations
 
-import math
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any, NamedTuple
+from typing import Any
 
 import jcap_model
 from jcap_model.case import Case
 from jcap_model.case.partner_records import BUY
 from jcap_model.plan import Plan
 from jcap_xl.results import layout
-from jcap_xl.results.layout_types import RowMark
 from jcap_xl.results.page import Page, records
+from jcap_xl.results.sections import ESTIMATE, UNTRIED, Section, as_sentence, figure, stacked_page
 from jcap_xl.results.voyages import NO_FIGURE, interval_in_words
 
 # The tables share the sheet's columns: words, then whole numbers, one share, and a note.
@@ -32,7 +31,7 @@ SHIP_HEADERS = (
     "Cost ($ a week)", "Slots used", "Note",
 )
 # fmt: on
-IDLE_SHIP, ESTIMATE, UNTRIED = "idle", "Estimate.", "Not worked out. Solve again."
+IDLE_SHIP = "idle"
 HOW_TO_READ_DEALS = (
     "Slots and prices are for one sailing. Fullest leg is the use of all our slots in the deal's sector.",
     "One more at and One fewer at are prices at which that slot breaks even, whatever the deal's limits.",
@@ -44,39 +43,12 @@ HOW_TO_READ_SHIPS = (
 )
 
 
-class Section(NamedTuple):
-    """One of the sheet's tables. `totals` are the headers of the columns that add up."""
-
-    heading: str
-    headers: tuple[str, ...]
-    rows: list[tuple[Any, ...]]
-    totals: tuple[str, ...]
-    sentences: tuple[str, ...] = ()
-
-    def total_row(self) -> list[Any]:
-        sums = (
-            sum(row[at] for row in self.rows) if header in self.totals else None
-            for at, header in enumerate(self.headers[1:], 1)
-        )
-        return ["In all", *sums]
-
-
 def has_partners_sheet(case: Case) -> bool:
     return bool(case.slot_deals or case.feeders or case.fleet)
 
 
 def partners_page(plan: Plan, values: jcap_model.PartnerValues | None) -> Page:
-    page = Page(layout.PARTNERS)
-    page.is_wanted = has_partners_sheet(plan.case)
-    for section in sections(plan, values):
-        page.append_heading(section.heading)
-        page.append(RowMark.HEADER, *section.headers)
-        for row in section.rows:
-            page.append(RowMark.PLAIN, *row)
-        page.append(RowMark.TOTAL, *section.total_row())
-        for sentence in section.sentences:
-            page.append_sentence(sentence)
-    return page
+    return stacked_page(layout.PARTNERS, sections(plan, values))
 
 
 def sections(plan: Plan, values: jcap_model.PartnerValues | None) -> Iterator[Section]:
@@ -104,7 +76,7 @@ def _deals(plan: Plan, values: list[dict[str, Any]]) -> Iterator[tuple[Any, ...]
         notes = ["Void: its service does not sail."]
         if not deal["void"]:
             value, weeks = valued.get(deal["deal"], {}), intervals[deal["service"]]
-            prices = [_figure(value.get("one_more")), _figure(value.get("one_fewer")) if slots else None]
+            prices = [figure(value.get("one_more")), figure(value.get("one_fewer")) if slots else None]
             notes = [
                 ESTIMATE * value["estimated"] if value else UNTRIED,
                 "At its most." * (least < most == slots),
@@ -138,7 +110,7 @@ def _ships(plan: Plan, values: list[dict[str, Any]]) -> Iterator[tuple[Any, ...]
             service, worth, note = place["service"], None, ""
             if place is own[-1]:
                 value = valued.get(ship.ship, {})
-                worth, note = _figure(value.get("worth")), _ship_note(value) if value else UNTRIED
+                worth, note = figure(value.get("worth")), _ship_note(value) if value else UNTRIED
             figures = place["count"], hire, worth, ship.idle_cost, place["cost"], filled.get(service)
             yield ship.ship, ship.ship_type, service if service in filled else IDLE_SHIP, *figures, note
 
@@ -148,10 +120,6 @@ def _ship_note(value: dict[str, Any]) -> str:
     notes = (
         ESTIMATE * value["estimated"],
         "Not worth its hire." * (value["worth"] < value["hire"] - 0.5),
-        why and f"{why[0].upper()}{why[1:]}.",
+        as_sentence(why),
     )
     return " ".join(filter(None, notes))
-
-
-def _figure(amount: float | None) -> float | str:
-    return NO_FIGURE if amount is None or math.isnan(amount) else amount

@@ -2,13 +2,18 @@
 
 from __future__ import annotations
 
+import math
 from typing import Any
 
+import pandas as pd
+
 from jcap_model.case import WEEKDAYS
+from jcap_model.network.room import SLOT
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import PARTNERS
 from jcap_model.words import listed
 from jcap_xl.results import layout
+from jcap_xl.results.cargo_kinds import KIND_HEADER, has_kinds, names_kinds, with_kind
 from jcap_xl.results.layout_types import LEFT
 from jcap_xl.results.page import Page, records
 from jcap_xl.results.pages.chart_data import LEG_LOADS
@@ -58,28 +63,52 @@ def capacity_page(plan: Plan) -> Page:
         full=legs["full"].map({True: "Full"}).astype(object).where(has_room, NO_ROOM),
         miles_from=legs["miles_from"].map(MILES_FROM),
     )
-    page = Page(layout.CAPACITY, is_plain=not has_voyages(plan.case)).fill(layout.LEGS, legs)
+    if further := [limit for limit in ("tonne", "plug") if f"{limit}_limit" in legs]:
+        page = Page(layout.CAPACITY).fill(layout.LEGS, _with_limits(legs, further))
+        page.notes.append("Full names a full leg's tightest limit. Tonnes and plugs are on the right.")
+    else:
+        is_plain, last = not has_voyages(plan.case), layout.LEGS.column_of("Knots")
+        page = Page(layout.CAPACITY, is_plain=is_plain, last_column=last).fill(layout.LEGS, legs)
     if has_partners(plan.case):
         page.notes.append("Ships and capacity are ours alone, after any slots bought or sold.")
     if rarer := _rarer_sailings(plan):
         page.notes.append(f"{rarer} Load and capacity are an average week's, in whole TEU.")
-    heading, charted = _legs_to_chart(plan)
+    heading, charted = _legs_to_chart(plan, bool(further))
     page.put(5, LEFT, heading)
-    points = [(_label(leg), leg.contract, leg.spot, leg.empty, leg.capacity - leg.load) for leg in charted]
+    points = [(_label(leg), leg.contract, leg.spot, leg.empty, _free_slots(leg)) for leg in charted]
     page.hidden.append(LEG_LOADS.block(points))
     return page
 
 
-def _legs_to_chart(plan: Plan) -> tuple[str, list[Any]]:
+def _with_limits(legs: pd.DataFrame, further: list[str]) -> pd.DataFrame:
+    tightest = (legs["tightest"].str.title() + "s").where(legs["load"] > 0)
+    legs = legs.assign(
+        tightest=tightest, full=legs["full"].mask(legs["full"] == "Full", tightest.fillna("Full"))
+    )
+    for limit in further:
+        most = legs[f"{limit}_limit"]
+        legs[f"{limit}_share"] = (legs[f"{limit}s"] / most).where((most > 0) & (most < math.inf))
+        legs[f"{limit}_limit"] = most.astype(object).where(most < math.inf, "no limit")
+    return legs.reindex(columns=layout.LEGS.sources)
+
+
+def _free_slots(leg: Any) -> float:
+    """So many that the bar is as full as the tightest limit."""
+    return (leg.capacity if leg.tightest == SLOT else leg.load / leg.tightest_share) - leg.load
+
+
+def _legs_to_chart(plan: Plan, has_further_limits: bool) -> tuple[str, list[Any]]:
     legs, slots = plan.legs, LEG_LOADS.slots
     which = "each leg"
     if len(legs) > slots:
         which = "the fullest leg of each service"
-        legs = legs.loc[legs.groupby("service", sort=False)["utilisation"].idxmax()]
+        legs = legs.loc[legs.groupby("service", sort=False)["tightest_share"].idxmax()]
     if len(legs) > slots:
         which = f"the fullest leg of each of the {slots} busiest services"
         legs = legs.nlargest(slots, "load").sort_index()
-    return f"Load against capacity on {which} (● marks a full leg)", list(legs.itertuples())
+    heading = f"Load against {'the tightest limit' if has_further_limits else 'capacity'} on {which}"
+    heading += " (● marks a full leg)" + ". Free slots are for more of the same cargo." * has_further_limits
+    return heading, list(legs.itertuples())
 
 
 def _label(leg: Any) -> str:
@@ -91,7 +120,8 @@ def _label(leg: Any) -> str:
         # The end of a name is often what tells it from its neighbours.
         half = LONGEST_CHART_LABEL // 2
         label = f"{label[: half - 1]}…{label[-half:]}"
-    return f"● {label}" if leg.full else label
+    limit = f" ({leg.tightest}s)" * (leg.tightest != SLOT)
+    return f"● {label}{limit}" if leg.full else label
 
 
 def allocation_page(plan: Plan) -> Page:
@@ -103,6 +133,8 @@ def allocation_page(plan: Plan) -> Page:
     alike = ["lane", "origin", "destination", "kind", "path", "transshipment_wait"]
     laden = flows.groupby(alike, as_index=False).agg(
         **{name: (name, "sum") for name in (*WEEKDAYS, "teu", "cost", "margin")},
+        box_type=("box_type", "first"),
+        customer=("customer", "first"),
         least_wait=("origin_wait", "min"),
         most_wait=("origin_wait", "max"),
         fastest=("transit_days", "min"),
@@ -110,14 +142,29 @@ def allocation_page(plan: Plan) -> Page:
     )
     laden = laden.assign(kind=laden["kind"].map(str.title), unit_cost=laden["cost"] / laden["teu"])
     empties = plan.empties.assign(kind="Empty", margin=-plan.empties["cost"]).reindex(columns=laden.columns)
-    page = Page(layout.ALLOCATION).fill(layout.PATHS, records(laden) + records(empties))
+    page, rows = Page(layout.ALLOCATION), records(laden) + records(empties)
+    if names_kinds(plan.case):
+        page.put(layout.PATHS.row - 1, layout.PATHS.column_of("Path"), KIND_HEADER)
+        rows = [row | {"path": with_kind(row, row["path"])} for row in rows]
+    page.fill(layout.PATHS, rows)
     page.notes += cost_notes(plan)
     return page
 
 
 def empties_page(plan: Plan) -> Page:
-    page = Page(layout.EMPTIES).fill(layout.BALANCES, plan.ports).fill(layout.MOVES, plan.empties)
+    page = Page(layout.EMPTIES).fill(layout.BALANCES, plan.ports)
+    page.fill(layout.MOVES, map(_in_boxes, records(plan.empties)))
+    leased = plan.boxes["leased"].sum() if plan.case.box_types else 0
+    if has_kinds(plan.case):
+        page.notes.append(f"{leased:,.0f} TEU are leased, and not brought back." * bool(leased))
+        page.notes.append("The Boxes sheet has each box type, the leases, and each port's moves.")
     if plan.empties.empty:
         reason = "none are needed" if plan.case.settings.balance_empties else "Balance empties is off"
         page.put(layout.MOVES.row - 1, layout.MOVES.column, f"Moves: {reason}")
     return page
+
+
+def _in_boxes(move: dict[str, Any]) -> dict[str, Any]:
+    if not isinstance(move["box_type"], str):
+        return move
+    return move | {"path": f"{round(move['boxes'], 2):,g} × {with_kind(move, move['path'])}"}

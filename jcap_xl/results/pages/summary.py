@@ -36,7 +36,9 @@ def summary_page(
     warnings: Sequence[Finding],
     repricing: jcap_model.Repricing | None = None,
 ) -> Page:
-    page = Page(layout.SUMMARY).fill(layout.DECISIONS, services_of(plan))
+    services, fullest = services_of(plan), plan.legs.groupby("service")["tightest_share"].max()
+    services["peak_utilisation"] = services["service"].map(fullest).fillna(services["peak_utilisation"])
+    page = Page(layout.SUMMARY).fill(layout.DECISIONS, services)
     page.hidden.append(_waterfall(plan))
     teu, costs = plan.teu, plan.profit - plan.revenue
     ships = plan.services["our_ships"].sum()
@@ -49,13 +51,16 @@ def summary_page(
     _put_further_lines(page, plan)
     if has_partners(plan.case):
         page.notes.append(OURS_ALONE)
+    if plan.tenders:
+        taken = f"{sum(is_taken for _, is_taken in plan.tenders):,} of {counted(len(plan.tenders), 'tender')}"
+        page.notes.append(f"The plan takes {taken}: see the Tenders sheet. Offered leaves out any declined.")
     _put_figures(page, layout.VOLUMES, teu["contract"], teu["spot"], teu["empty"], sum(teu.values()))
     for figure, kind in zip(layout.VOLUMES, ("contract", "spot"), strict=False):
         offered = int(plan.lanes[f"{kind}_offered"].sum())
         share = teu[kind] / offered if offered else None
         page.put(figure.row, figure.column + 1, offered, offered - teu[kind], share)
     proof = ("no bound yet",) * 2 if plan.bound is None else (plan.bound, plan.gap)
-    _put_figures(page, layout.RUN, plan.confidence, plan.status, *proof, round(plan.seconds, 2))
+    _put_figures(page, layout.RUN, plan.confidence, plan._standing, *proof, round(plan.seconds, 2))
 
     if gain is not None:
         _put_gain(page, gain)
@@ -137,6 +142,8 @@ def _verdict(plan: Plan) -> str:
         return "Best found"
     if plan.status == "optimal" and plan.gap < 1e-6:
         return "Proven optimal"
+    if plan._stopped_short:
+        return plan._standing.capitalize()
     return f"Gap {max(plan.gap, 1e-4):.2%}"
 
 

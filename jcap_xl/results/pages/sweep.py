@@ -13,6 +13,7 @@ from jcap_model.plan import Plan
 from jcap_model.plan.decisions import KINDS
 from jcap_model.words import percent
 from jcap_xl.results import layout
+from jcap_xl.results.cargo_kinds import with_kind
 from jcap_xl.results.layout_types import RowMark
 from jcap_xl.results.page import Page, records
 from jcap_xl.results.pages.chart_data import SWEEP_CURVES
@@ -59,6 +60,8 @@ def _append_decisions(page: Page, sweep: jcap_model.Sweep) -> None:
         for deal in plan.case.slot_deals:
             label = f"{deal.deal}: slots {'bought' if deal.side == BUY else 'sold'}"
             chosen[label][level] = dict(plan.slot_deals).get(deal.deal, 0)
+        for customer, is_taken in plan.tenders:
+            chosen[f"{customer}: tender"][level] = "taken" if is_taken else "declined"
     for label, by_level in chosen.items():
         if set(by_level.values()) != {"none"} or label.endswith("ship type"):
             page.append(RowMark.DECISION, label, *map(by_level.get, sweep.levels))
@@ -90,7 +93,7 @@ def _append_flows(page: Page, low: Plan, high: Plan) -> None:
     for side, plan in enumerate((low, high)):
         for flow in records(plan.allocation) + records(plan.empties.assign(kind="empty", day=None)):
             ends = flow["origin"], flow["destination"]
-            teu = paths[flow["kind"]][flow.get("lane", -1), *ends, flow["path"]]
+            teu = paths[flow["kind"]][flow.get("lane", -1), *ends, with_kind(flow, flow["path"])]
             teu.update({(side, flow["day"]): flow["teu"], (side, "Week"): flow["teu"]})
     used = {*low.allocation["day"], *high.allocation["day"]}
     days = [*(day for day in WEEKDAYS if day in used), "Week"]

@@ -4,9 +4,10 @@ from __future__ import annotations
 
 from jcap_xl.results import layout
 from jcap_xl.results.layout import BANNER_ROW, STACK_LABEL_COLUMN
-from jcap_xl.results.layout_types import LEFT, RowMark, Style
+from jcap_xl.results.layout_types import LEFT, ResultSheet, RowMark, Style
 from jcap_xl.results.pages.checks import ALL_CLEAR, PROBLEM, WARNING
 from jcap_xl.results.pages.partners import IDLE_SHIP, SHARE_COLUMN, WORD_COLUMNS
+from jcap_xl.results.pages.tenders import DECLINE, TAKE
 from jcap_xl.results.voyages import NO_FIGURE
 from jcap_xl.template.sheets import charts
 from jcap_xl.template.sheets import styles as s
@@ -15,6 +16,8 @@ from jcap_xl.template.sheets.styles import LOOKS, Look
 
 # Ten levels, or a five-day week at two levels, fit under the chart.
 SWEEP_CHART_END = STACK_LABEL_COLUMN + 13
+# A worth of 0 is a finding, where a dash might be taken for no figure.
+FINDING = LOOKS[Style.MONEY] | {"num_format": "#,##0_ ;-#,##0_ ;0_ ;@_ "}
 
 
 def _stack(canvas: Canvas, first_row: int, last: int, *marks: tuple[str, Look], reaches: str = "") -> None:
@@ -122,28 +125,70 @@ def improve(canvas: Canvas) -> None:
         canvas.when(top, LEFT, last, marked(mark, top), look)
 
 
-def prices(canvas: Canvas) -> None:
-    lanes, legs, ports = layout.PRICES.tables
-    frame(canvas, layout.PRICES, ports.last_column)
-    for each in layout.PRICES.tables:
+def prices(canvas: Canvas, sheet: ResultSheet = layout.PRICES) -> None:
+    lanes, legs, ports = sheet.tables
+    frame(canvas, sheet, ports.last_column)
+    for each in sheet.tables:
         table(canvas, each, header_lines=2)
     canvas.sheet.freeze_panes(lanes.row, 0)
     rejected = f'AND(COLUMN()>={lanes.column_of("Spot TEU rejected")},{cell(lanes, "Why")}<>"")'
     rule_rows(canvas, lanes, (rejected, s.MARKED))
-    valuable = f"AND(COLUMN()={legs.last_column},{cell(legs, 'One more slot')}>=0.005)"
+    valuable = (
+        f"AND(COLUMN()>={legs.column_of('One more slot')},N({letter(legs.column)}{legs.row + 1})>=0.005)"
+    )
     rule_rows(canvas, legs, (valuable, s.MARKED), group_start=f"{cell(legs, 'Leg')}=1")
     rule_rows(canvas, ports)
+
+
+def cargo_prices(canvas: Canvas) -> None:
+    prices(canvas, layout.CARGO_PRICES)
+
+
+def boxes(canvas: Canvas) -> None:
+    first, last, top = STACK_LABEL_COLUMN, layout.BOXES.width, 5
+    frame(canvas, layout.BOXES, last)
+    canvas.column(first, 13, LOOKS[Style.NAME], first + 1)
+    canvas.column(first + 2, 19, LOOKS[Style.COUNT], last - 2)
+    canvas.column(last - 1, 13, LOOKS[Style.COUNT], last)
+    canvas.when(top, LEFT, LEFT, f'$A{top}=""', {"font_color": s.GREY})
+    is_part, tenths = f"COLUMN()<{last},MOD(N({letter(first)}{top}),1)>0", {"num_format": "#,##0.0_ "}
+    _stack(
+        canvas,
+        top,
+        last,
+        (f"AND({is_part},{marked(RowMark.TOTAL, top)})", s.TOTAL | tenths),
+        (f"AND({is_part})", tenths),
+    )
+
+
+def tenders(canvas: Canvas) -> None:
+    first, last, top = STACK_LABEL_COLUMN, layout.TENDERS.width, 5
+    frame(canvas, layout.TENDERS, last)
+    canvas.column(first, 22, LOOKS[Style.NAME])
+    canvas.column(first + 1, 11, LOOKS[Style.NAME])
+    canvas.column(first + 2, 16, FINDING, last - 3)
+    canvas.column(last - 2, 17, FINDING | {"num_format": "#,##0.00_ ;-#,##0.00_ ;0_ ;@_ "}, last - 1)
+    canvas.column(last, 28, LOOKS[Style.NAME])
+    here = f"{letter(first)}{top}"
+    _stack(
+        canvas,
+        top,
+        last,
+        (f'{here}="{NO_FIGURE}"', {"font_color": s.GREY}),
+        (f'AND(COLUMN()={first + 1},{here}="{TAKE}")', s.ALL_WELL | {"bold": True}),
+        (f'AND(COLUMN()={first + 1},{here}="{DECLINE}")', s.MARKED),
+        (f"N({here})<0", {"font_color": s.RED}),
+        reaches=f'${letter(first)}{top}<>""',
+    )
 
 
 def partners(canvas: Canvas) -> None:
     first, last, top = STACK_LABEL_COLUMN, layout.PARTNERS.width, 5
     frame(canvas, layout.PARTNERS, last)
     canvas.column(first, 17, LOOKS[Style.NAME], first + WORD_COLUMNS - 1)
-    # A worth of 0 is a finding, where a dash might be taken for no figure.
-    figure = LOOKS[Style.MONEY] | {"num_format": "#,##0_ ;-#,##0_ ;0_ ;@_ "}
-    canvas.column(first + WORD_COLUMNS, 11, figure)
-    canvas.column(first + WORD_COLUMNS + 1, 16.5, figure, first + SHARE_COLUMN - 1)
-    canvas.column(first + SHARE_COLUMN, 14, figure | {"num_format": "0.0%_ ;;0.0%_ ;@_ "})
+    canvas.column(first + WORD_COLUMNS, 11, FINDING)
+    canvas.column(first + WORD_COLUMNS + 1, 16.5, FINDING, first + SHARE_COLUMN - 1)
+    canvas.column(first + SHARE_COLUMN, 14, FINDING | {"num_format": "0.0%_ ;;0.0%_ ;@_ "})
     canvas.column(last, 58, LOOKS[Style.NAME])
     canvas.when(top, LEFT, LEFT, f'$A{top}=""', {"font_color": s.GREY})
     here = f"{letter(first)}{top}"

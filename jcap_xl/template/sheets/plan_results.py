@@ -153,19 +153,18 @@ def capacity(canvas: Canvas) -> None:
     canvas.chart(
         chart, "Load against capacity", range(6, legs.row - 1), range(LEFT, legs.last_plain_column + 1)
     )
-    used = legs.column_of("Slots used") - 1
     scale = {"min_type": "num", "min_value": 0, "max_type": "num", "max_value": 1}
     bar = {"type": "data_bar", "bar_color": "#A9C6EA", "bar_solid": True, "bar_no_border": True, **scale}
-    canvas.sheet.conditional_format(legs.row, used, s.LAST_ROW - 1, used, bar)
+    for used in (legs.column_of(f"{limit} used") - 1 for limit in ("Slots", "Tonnes", "Plugs")):
+        canvas.sheet.conditional_format(legs.row, used, s.LAST_ROW - 1, used, bar)
     in_leg = f"COLUMN()>={legs.column_of('Leg')},COLUMN()<={legs.last_plain_column}"
-    estimated = (
-        f'AND({cell(legs, "Miles from")}="{MILES_FROM["estimate"]}",COLUMN()>{legs.last_plain_column})'
-    )
+    in_voyage = f"COLUMN()>{legs.last_plain_column},COLUMN()<={legs.column_of('Knots')}"
+    estimated = f'AND({cell(legs, "Miles from")}="{MILES_FROM["estimate"]}",{in_voyage})'
     rule_rows(
         canvas,
         legs,
-        (f'AND({cell(legs, "Full")}="Full",{in_leg})', s.MARKED),
         (f'AND({cell(legs, "Full")}="{NO_ROOM}",{in_leg})', FAINT),
+        (f'AND({cell(legs, "Full")}<>"",{in_leg})', s.MARKED),
         (estimated, {"italic": True, "font_color": s.DARK_AMBER}),
         *_service_names(legs, "Leg"),
         group_start=f"{cell(legs, 'Leg')}=1",

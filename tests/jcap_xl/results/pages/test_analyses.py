@@ -57,7 +57,7 @@ def test_used_sheets_are_revealed_and_the_file_stays_valid(book, tmp_path):
     used = (
         sheet
         for sheet in layout.RESULT_SHEETS
-        if sheet not in (layout.IMPORT, layout.PARTNERS, layout.IMPROVE)
+        if sheet.name not in ("Import", "Partners", "Improve", "Boxes", "Tenders", "Cargo prices")
     )
     assert {workbook[sheet.name].sheet_state for sheet in used} == {"visible"}
     assert {workbook[name].sheet_state for name in layout.WORKING_SHEETS} == {"hidden"}
