@@ -73,6 +73,7 @@ def JcapLanePaths(
     spot_demand: xw.Range, freight_rates: xw.Range, costs: xw.Range, ship_types: xw.Range,
     spot_history: xw.Range | None = None, distances: xw.Range | None = None,
     slot_deals: xw.Range | None = None, feeders: xw.Range | None = None, fleet: xw.Range | None = None,
+    cargo: xw.Range | None = None, box_types: xw.Range | None = None,
 ) -> Grid:
     """A lane's paths, cheapest first, with transit days and cost a TEU.
     Choices has a row for each service: its name, departure day and ship type.
@@ -98,6 +99,7 @@ def JcapProfit(
     spot_demand: xw.Range, freight_rates: xw.Range, costs: xw.Range, ship_types: xw.Range,
     spot_history: xw.Range | None = None, distances: xw.Range | None = None,
     slot_deals: xw.Range | None = None, feeders: xw.Range | None = None, fleet: xw.Range | None = None,
+    cargo: xw.Range | None = None, box_types: xw.Range | None = None,
 ) -> Grid:
     """The week's profit with the best routing for the given choices,
     which has a row for each service: its name, departure day and ship type.

@@ -28,7 +28,7 @@ class BoxType:
         default=1, limits=Range(0, 10))
     lease_cost: float | None = declare(
         "Lease cost", Kind.MONEY, "For each TEU that a port lacks. It is returned where one is spare.",
-        "$/TEU", default=None, blank="all must be brought back")
+        "$/TEU", default=None, blank="all must be brought back", by_box=True)
 # fmt: on
 
 

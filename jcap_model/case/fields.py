@@ -71,6 +71,7 @@ class Field:
     advanced: bool = False  # Beyond the paper's model, and so shown in grey.
     fold: str = ""  # The outline group that hides it, unless the case uses that group.
     since: int = 1  # The format of a file that uses it. An older JCAP refuses that, and so cannot ignore it.
+    by_box: bool = False  # It may be typed for a box, as its row says how large one is.
     # `declare` and `fields_of` fill in the rest.
     key: str = ""
     optional: bool = False

@@ -22,6 +22,7 @@ CANALS = ("Suez", "Panama")
 VOYAGES = "Voyage costs"
 PARTNERS = "Partners and sailings"
 WEIGHTS = "Weights and reefers"
+CARGO = "Kinds of cargo"
 ROUTING = "Routing rules"
 OTHER_COSTS = "Other costs"
 REPRICING = "Spot rates"
@@ -75,17 +76,17 @@ class Settings:
         "Market correlation", Kind.NUMBER,
         "How far all spot demand rises and falls together in simulated weeks: 0 not at all, 1 wholly.",
         default=0, limits=Range(0, 1), section="The spot market", advanced=True)
-    confidence_basis: str = declare(
-        "Confidence basis", Kind.CHOICE,
-        "Apply ρ to each day's spot demand, as the paper does, or to the week's, which suits small lanes.",
-        default="day", choices=("day", "week"), section="The spot market", advanced=True, since=2)
     # Not on Costs, where an earlier JCAP takes the unit of an unknown, blank row for the whole sheet's.
     overhead: float = declare(
         "Overhead", Kind.MONEY, "Whatever the plan: offices, staff and the like.", "$/week",
         default=0, fold=OTHER_COSTS, since=2)
     tonnes_per_teu: float | None = declare(
         "Usual weight", Kind.NUMBER, "Gross, for cargo that states no weight of its own.", "tonnes/TEU",
-        default=None, blank="each row must state its own, if any weight is limited", fold=WEIGHTS, since=2)
+        default=None, blank="each row must state its own, if any weight is limited", fold=CARGO, since=2)
+    confidence_basis: str = declare(
+        "Confidence basis", Kind.CHOICE,
+        "Apply ρ to each day or to the week. Blank means week if Cargo has rows, and otherwise day.",
+        default="day", choices=("day", "week"), fold=CARGO, since=2)
 
 
 @dataclass(frozen=True, kw_only=True)

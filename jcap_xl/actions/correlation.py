@@ -26,7 +26,7 @@ def history_sentences(case: Case, book: Book | None) -> list[str]:
         volumes, rows = dict[tuple, dict[str, float]](), Counter[tuple]()
         for record in Contents(book, Report()).tables.get("history", ()):
             values = record.values
-            lane, label = (values["origin"], values["destination"]), label_key(as_text(values["week"]))
+            lane, label = tuple(part or "" for part in record.lane), label_key(as_text(values["week"]))
             # Blank and repeated labels go by their order.
             rows[lane, label] += 1
             for day in range(7):

@@ -48,6 +48,10 @@ def import_files(
     read_files(paths, sheets.rows(schema.PORTS), ship_types, staged)
     # The analyst may have typed on while the files were read.
     sheets = InputSheets(book)
+    if sheets.rows(schema.CARGO) and any(table.key in staged.tables for table in schema.LANE_TABLES):
+        cause = "The files hold demand, which Import cannot put on the Cargo sheet that this workbook uses."
+        cure = "Import them into a new workbook, convert that to Cargo, and copy the rows that you want."
+        raise refusal("Import", cause, cure)
     sheets.take(staged)
     staged.progress("writing the input sheets")
     pending = journal.PendingEdits(book)

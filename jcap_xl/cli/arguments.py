@@ -89,6 +89,12 @@ COMMANDS: dict[str, tuple[str, *tuple[Argument, ...]]] = {
         _value("input", "BOOK", "the workbook, which is left as it is"),
         _value("--out", "NEW.xlsm", "save the upgraded workbook as this file", required=True),
     ),
+    "convert": (
+        "move the lanes from the paper's three demand sheets to the Cargo sheet",
+        _value("input", "BOOK", "the workbook to start from"),
+        _value("--out", "NEW", "save the converted workbook as this file", required=True),
+        _switch("--undo", "put the lanes back on the paper's sheets"),
+    ),
     "import": (
         "fill a workbook from bookings, weekly totals, a schedule or LINERLIB",
         _value("input", "BOOK", "the workbook to start from"),

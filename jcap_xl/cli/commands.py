@@ -126,6 +126,21 @@ def improve(arguments: Namespace) -> None:
     _work(arguments, _on_book(actions.improve, changes=arguments.most_changes, seed=arguments.risk_seed))
 
 
+def convert(arguments: Namespace) -> None:
+    from jcap_xl.actions.converting import convert_to_cargo, undo_conversion
+
+    def tell(losses: str) -> bool:
+        console.say(losses)
+        return True
+
+    if (book := Source(arguments.input).file) is None:
+        raise refusal(arguments.input, "Only a workbook can be converted.", "Make one with `jcap new`.")
+    outputs = Outputs(arguments.input, book=arguments.out)
+    status = undo_conversion(book) if arguments.undo else convert_to_cargo(book, tell)
+    outputs.save(Outcome(), book)
+    console.say(status)
+
+
 def adopt(arguments: Namespace) -> None:
     from jcap_xl.actions import adopting, adopting_changes
 

@@ -67,6 +67,8 @@ class Click:
             "compare": self._compare,
             "import": self._import,
             "undo_import": self._undo_import,
+            "convert": self._convert,
+            "undo_convert": self._undo_conversion,
             "upgrade": self._upgrade,
         }
         try:
@@ -194,6 +196,17 @@ class Click:
 
         if self.window.confirm("Put back the cells that the last import changed?"):
             self._tell_of_new_inputs(undo_import(self._book))
+
+    def _convert(self) -> None:
+        from jcap_xl.actions.converting import convert_to_cargo
+
+        if status := convert_to_cargo(self._book, lambda text: self.window.confirm(f"Convert? {text}")):
+            self._tell_of_new_inputs(status)
+
+    def _undo_conversion(self) -> None:
+        from jcap_xl.actions.converting import undo_conversion
+
+        self._tell_of_new_inputs(undo_conversion(self._book))
 
     def _upgrade(self) -> None:
         from jcap_xl.actions.upgrading import free_name_beside, upgrade_file

@@ -38,6 +38,8 @@ SHEET_ARGUMENTS = {
     "slot_deals": schema.SLOT_DEALS,
     "feeders": schema.FEEDERS,
     "fleet": schema.FLEET,
+    "cargo": schema.CARGO,
+    "box_types": schema.BOX_TYPES,
 }
 LARGEST_VOLUME = 1e9
 
@@ -147,7 +149,7 @@ def _check_nothing_is_left_out(arguments: dict[str, Any], whole: Book) -> None:
 
 def _later_sheets(names: dict[str, str]) -> str:
     later = (each for each in SHEET_ARGUMENTS.values() if each.since > 1)
-    return ", ".join(f"{quoted(names.get(each.key, each.sheet))}!A:Z" for each in later)
+    return ", ".join(f"{quoted(names.get(each.key, each.sheet))}!A:AZ" for each in later)
 
 
 class _RangesAsBook:

@@ -12,12 +12,14 @@ from jcap_model.case import Call, Case, Lane, Settings
 from jcap_model.case.field_paths import FieldPath
 from jcap_model.case.fields import Shape, fields_of, name_keys
 from jcap_model.case.json_format import fill_unneeded_rates
+from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.names import name_key
 from jcap_model.case.records import TABLES
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.parsers.records import Record
 from jcap_xl.inputs.report import CellRef, Report
+from jcap_xl.inputs.weekly_cargo import by_weekday
 
 _WEEKS = {
     key: itemgetter(*(f"{key}.{day}" for day in range(7)))
@@ -66,10 +68,21 @@ class Assembly:
         }
         self.case = Case(
             name=contents.settings.values["name"],
-            settings=Settings(**_values(Settings, contents.settings.values | contents.costs.values)),
+            settings=self._settings(),
             lanes=tuple(map(self._lane, self._lanes)),
             **tables,
         )
+
+    def _settings(self) -> Settings:
+        contents = self._contents
+        values = _values(Settings, contents.settings.values | contents.costs.values)
+        if values["confidence_basis"] is None:
+            values["confidence_basis"] = "week" if contents.tables.get("cargo") else "day"
+            if contents.tables.get("cargo") and contents.tables.get("spot"):
+                cause = f"As Cargo has rows, ρ is applied by week, also on {contents.names['spot']}."
+                cure = "Set Confidence basis to week, or to day as in the paper."
+                self._report.warn(contents.settings.near("confidence_basis"), cause, cure)
+        return Settings(**values)
 
     def cell_of(self, path: FieldPath, or_nearby: bool) -> CellRef | None:
         """The cell behind a path into the case. A value with no cell of its own gets one `or_nearby`."""
@@ -105,6 +118,8 @@ class Assembly:
             day, week = (*steps, 0, 0)[:2]
             observed = rows.observed(day)
             return (observed[week] if observed else None), f"{key}.{day}"
+        if "cargo" in rows.records:
+            return rows.records["cargo"], key
         record = rows.records.get(fields_of(Lane)[key].sheet or "rates")
         if key not in _WEEKS or record is None:
             return record, key
@@ -162,15 +177,19 @@ class Assembly:
     def _lane_rows(self) -> list[_LaneRows]:
         """In the order of the Freight rates sheet, and then as first met."""
         ports = {record.values["port"] for record in self._records["ports"]} - {None}
-        lanes: dict[tuple[str, str], _LaneRows] = defaultdict(_LaneRows)
+        lanes: dict[LaneKey, _LaneRows] = defaultdict(_LaneRows)
+        on_cargo = {record.lane[:2]: record for record in self._contents.tables.get("cargo", [])[::-1]}
         strays = []
         for table in (sheet.key for sheet in schema.LANE_TABLES):
             for record in self._contents.tables.get(table, []):
-                ends = record.values["origin"], record.values["destination"]
-                if ports.issuperset(ends) and self._is_new_lane(
-                    record, lanes.get(ends, _LaneRows()).records.get(table)
+                key = record.lane
+                known = lanes.get(key, _LaneRows()).records
+                if (
+                    ports.issuperset(key[:2])
+                    and self._is_new_lane(record, known.get(table))
+                    and (table == "cargo" or self._fits_cargo(record, table, known, on_cargo.get(key[:2])))
                 ):
-                    rows = lanes[ends]
+                    rows = lanes[key]
                 else:
                     strays.append(rows := _LaneRows(has_faulty_ports=True))
                     self._report.suppress(record.near("origin"))
@@ -181,6 +200,20 @@ class Assembly:
                     rows.records[table] = record
         return [*lanes.values(), *strays]
 
+    def _fits_cargo(self, record: Record, table: str, known: dict[str, Record], cargo: Record | None) -> bool:
+        """`known` has the rows of the record's lane so far, and `cargo` is a row of Cargo on its ports."""
+        if "cargo" in known if table == "history" and (cargo or any(record.lane[2:])) else not cargo:
+            return True
+        lane, sheet = LaneKey.from_dict(record.values).in_words("→"), self._contents.names["cargo"]
+        if cargo and table != "history":
+            cause = f"The lane {lane} is also on {sheet}, in row {cargo.row}."
+            cure = "Give each pair of ports in one place. Delete its rows from one of the sheets."
+        else:
+            cause = f"{sheet} has no row for {lane}{'' if any(record.lane[2:]) else ' in plain TEU'}."
+            cure = "Give this week the Box type and Customer of its row there, or add that row."
+        self._report.fault(record.near("origin"), cause, cure)
+        return False
+
     def _is_new_lane(self, record: Record, earlier: Record | None) -> bool:
         origin, destination = record.values["origin"], record.values["destination"]
         if origin == destination:
@@ -190,7 +223,7 @@ class Assembly:
             both = f"row {earlier.row} and row {record.row}"
             if earlier.row == record.row:
                 both = f"{earlier.near('origin').cell} and {record.near('origin').cell}"
-            cause = f"The lane {origin} → {destination} is in both {both}."
+            cause = f"The lane {LaneKey.from_dict(record.values).in_words('→')} is in both {both}."
             self._report.fault(record.near("origin"), cause, "Merge the two, or delete one.")
         return origin != destination and not earlier
 
@@ -199,13 +232,16 @@ class Assembly:
         for record in rows.records.values():
             cells |= record.values
         values = _values(Lane, cells)
+        if "cargo" in rows.records:
+            values |= by_weekday(cells)
         if rows.history:
             history = [
                 [week.values[f"spot_history.{day}"] for week in rows.observed(day)] for day in range(7)
             ]
             values["spot_history"] = tuple(map(tuple, history)) if any(history) else None
         fill_unneeded_rates(values)
-        if "rates" not in rows.records and None in (values["contract_rate"], values["spot_rate"]):
+        has_rates = "rates" in rows.records or "cargo" in rows.records
+        if not has_rates and None in (values["contract_rate"], values["spot_rate"]):
             self._report_no_rates(rows, values)
         return Lane(**values)
 

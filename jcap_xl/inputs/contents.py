@@ -18,6 +18,7 @@ from jcap_xl.inputs import schema
 from jcap_xl.inputs.headings.disputed import DisputedHeadings
 from jcap_xl.inputs.headings.finder import Header, SheetCells, find_header, find_sheets, unit_reminder
 from jcap_xl.inputs.headings.missing import check_columns
+from jcap_xl.inputs.parsers.cargo import check_weekly_figures, restate_by_teu
 from jcap_xl.inputs.parsers.forms import read_form
 from jcap_xl.inputs.parsers.grid_finder import Grid
 from jcap_xl.inputs.parsers.grids import GRID_FORMS, find_packed_grid, read_grid
@@ -31,7 +32,8 @@ from jcap_xl.inputs.schema import Form, InputSheet, Table
 from jcap_xl.inputs.values.spellings import as_text
 
 MOST_ROWS = {key: int(table.limits.most) for key, table in TABLES.items()}
-MOST_ROWS |= dict.fromkeys(GRID_FORMS, MOST_ROWS["lanes"]) | {"calls": MOST_CALLS, "history": 600_000}
+MOST_ROWS |= dict.fromkeys((*GRID_FORMS, "cargo"), MOST_ROWS["lanes"])
+MOST_ROWS |= {"calls": MOST_CALLS, "history": 600_000}
 # Past this many rows, a sheet takes so long to read that it is counted first.
 _SLOW_TO_READ = 100_000
 
@@ -55,9 +57,12 @@ class Contents:
         self._sheets = {table.key: self._within_limit(table, self.names[table.key]) for table in tables}
         # A table's names must be known before the tables that use them are read.
         first = (schema.PORTS, schema.SHIP_TYPES, schema.SERVICES, schema.CALLS, schema.FEEDERS, schema.RATES)
-        for table in dict.fromkeys((*first, *schema.TABLES)):
+        for table in dict.fromkeys((*first, schema.BOX_TYPES, schema.CARGO, *schema.TABLES)):
             if table.key in self._sheets:
                 self._read(table, self._sheets[table.key])
+        box_types, cargo = self.tables.get("box_types", []), self.tables.get("cargo", [])
+        restate_by_teu([*box_types, *cargo], box_types, self._values)
+        check_weekly_figures(cargo, self._values)
         if self.tables.get("history"):
             self.tables["history"] = one_row_a_week(self.tables["history"], self._sheets["history"], report)
         self._warn_of_renamed_sheets([t for t in schema.TABLES if t.advanced and not self.tables.get(t.key)])
@@ -97,7 +102,8 @@ class Contents:
                     continue
                 others = len(list(sheet.texts([header.row]))) - len(header.columns)
                 has_figures = any(isinstance(cell, float) for row in sheet.rows[header.row :] for cell in row)
-                if has_figures and others < 4 and 2 * len(header.columns) > len(table.fields):
+                shown_columns = sum(not field.fold for field in table.fields)
+                if has_figures and others < 4 and 2 * len(header.columns) > shown_columns:
                     wanted = self.names.get(table.key) or SECOND * is_new(table.sheet) + table.sheet
                     cause = f"The sheet {shown(name)} looks like {table.sheet}, and is not read."
                     cure = f"To use it, give it the name and place of {wanted}{unit_reminder(name)}."
@@ -182,6 +188,8 @@ class Contents:
 
     def _read_rows(self, table: Table, sheet: SheetCells, header: Header, rows: range) -> list[Record]:
         check_columns(sheet, table, header, self._report)
+        for key in schema.KIND if table is schema.HISTORY and not self.tables.get("cargo") else ():
+            header.columns.pop(key, None)  # With no rows on Cargo to name, such a column is the analyst's.
         for key, column in header.columns.items():
             ref, below = CellRef(sheet.name, header.row, column), range(header.row + 1, rows.stop)
             cells = (sheet.at(row, column) for row in below)

@@ -50,8 +50,10 @@ def read_inputs(book: Book) -> Inputs:
         # A fault with no cell follows from a missing sheet or column, which is in the report already.
         if ref := assembly.cell_of(fault.field, or_nearby=False):
             report.fault(ref, fault.cause, fault.cure, record_name(case, fault.field))
-    if report.has_faults or faults:
-        raise InputError(report.in_reading_order(book.sheet_names()) if report.has_faults else faults)
+    if report.has_faults:
+        raise InputError(report.in_reading_order(book.sheet_names()))
+    if faults:
+        raise InputError([_locate(assembly, fault) for fault in faults])
     if format_of(case) > 1 and not contents.settings.cell_of("format"):
         cause = "There is no row labelled Workbook format, so an earlier JCAP would ignore some inputs."
         report.warn(contents.settings.near("format"), cause, f"Add it, with the value {format_of(case)}.")

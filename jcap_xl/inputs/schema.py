@@ -5,9 +5,11 @@ from __future__ import annotations
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
+from jcap_model.case.box_types import BoxType
 from jcap_model.case.fields import BY_WEEKDAY, Field, Kind, Shape, fields_of
 from jcap_model.case.names import DAY_NAMES
 from jcap_model.case.partner_records import Feeder, FleetShip, SlotDeal
+from jcap_model.case.ranges import AMOUNT
 from jcap_model.case.records import UNTITLED, Call, Case, Distance, Lane, Port, Service, Settings, ShipType
 from jcap_model.case.run_options import Options
 
@@ -36,7 +38,7 @@ class InputSheet:
     @property
     def since(self) -> int:
         """The format of a workbook that has rows here. After the first, an empty sheet is hidden."""
-        return fields_of(Case)[self.key].since if self.key in fields_of(Case) else 1
+        return fields_of(Case)[self.key].since if self.key in fields_of(Case) else self.fields[0].since
 
     def defaults(self) -> dict[str, object]:
         return {field.key: field.default for field in self.fields}
@@ -71,7 +73,31 @@ def _by_day(field: Field) -> Iterator[Field]:
         )  # fmt: skip
 
 
+def _weekly(key: str, label: str, help: str) -> Field:
+    """One figure in place of a lane's seven."""
+    daily = fields_of(Lane)[key]
+    return replace(
+        daily, label=label, help=help, unit="TEU/week", shape=Shape.ONE, default=0, limits=AMOUNT, noun=""
+    )
+
+
+def _on_cargo(field: Field) -> Field:
+    return replace(field, added=True, since=2, by_box="TEU" in field.unit)
+
+
+def _shares(key: str, label: str, help: str, blank: str, fold: str) -> Iterator[Field]:
+    week = Field(label, Kind.NUMBER, help, key=key, shape=Shape.WEEK, blank=blank, fold=fold, noun="share")
+    return _by_day(replace(week, optional=True, added=True))
+
+
+def is_share(field: Field) -> bool:
+    return field.key.partition(".")[0] in SHARES
+
+
 _ENDS = ("origin", "destination")
+KIND = ("box_type", "customer")
+SHARES = ("share", "contract_share", "sd_share")
+_LANE = fields_of(Lane)
 PORT_COSTS = columns(Port, "costs")
 
 # fmt: off
@@ -79,7 +105,9 @@ SETTINGS = Form(
     "settings", "Settings", "Settings", "How cautious the plan is, and how long the search may take.",
     (
         replace(fields_of(Case)["name"], default=UNTITLED, optional=True, section="The plan"),
-        *columns(Settings),
+        # A blank basis depends on the sheets that hold the lanes.
+        *(replace(field, default=None) if field.key == "confidence_basis" else field
+          for field in columns(Settings)),
         *columns(Options),
         Field("Workbook format", Kind.WHOLE, "Tells JCAP how to read this workbook. Leave it as it is.",
               key="format", default=1, blank="1", optional=True, section="This workbook"),
@@ -118,6 +146,33 @@ RATES = Table(
     tuple(replace(field, default=None) if field.key in ("spot_rate", "contract_rate") else field
           for field in columns(Lane, first=(*_ENDS, "spot_rate"))),
     aliases=("Table 4", "Rates"))
+CARGO = Table(
+    "cargo", "Cargo", "Cargo",
+    "One row a lane, box type and customer, in weekly figures. A lane here is on no other demand sheet.",
+    tuple(map(_on_cargo, (
+        *(_LANE[key] for key in (*_ENDS, *KIND)),
+        _weekly("contract", "Contract volume", "Collected every week. All of it must be carried."),
+        RATES["contract_rate"],
+        _weekly("spot_mean", "Spot volume", "The mean offered in a week."),
+        _weekly("spot_sd", "Spot SD", "The standard deviation of a week's spot volume."),
+        RATES["spot_rate"],
+        *(field for field in columns(Lane, "cargo") if field.key not in KIND),
+        SPOT["spot_distribution"],
+        *(field for field in columns(Lane) if field.omittable),
+        *_shares("share", "{day} share",
+                 "The part collected on a {day}, as a percentage or in proportion to the other days.",
+                 "0, or Monday to Friday evenly if all are blank", "Weekdays"),
+        *_shares("contract_share", "{day} contract share",
+                 "Likewise, where the contract volume has weekdays of its own.",
+                 "0, or as the shares if all are blank", "Weekdays in detail"),
+        *_shares("sd_share", "{day} SD share", "The days' deviations are in these proportions.",
+                 "0, or as the roots of the shares if all are blank", "Weekdays in detail"),
+    ))),
+    advanced=True)
+BOX_TYPES = Table(
+    "box_types", "Box types", "Box types (optional)",
+    "One row a type of container that the Cargo sheet names. Empties balance for each type by itself.",
+    columns(BoxType), advanced=True)
 COSTS = Form(
     "costs", "Costs", "Costs (the paper's Table 5)",
     "These hold at every port, unless the Ports sheet gives the port its own.",
@@ -133,6 +188,9 @@ HISTORY = Table(
         Field("Week", Kind.REMARK, "A label or date for your own use.", key="week", blank="no label",
               optional=True),
         *columns(Lane, "history"),
+        # They count only beside rows on Cargo, which raise the format by themselves.
+        *(replace(_LANE[key], help="As in its row on the Cargo sheet.", fold="Rows of Cargo", since=1)
+          for key in KIND),
     ),
     advanced=True)
 DISTANCES = Table(
@@ -169,7 +227,10 @@ INPUT_SHEETS = (
     SLOT_DEALS,
     FEEDERS,
     FLEET,
+    CARGO,
+    BOX_TYPES,
 )
 TABLES = tuple(sheet for sheet in INPUT_SHEETS if isinstance(sheet, Table))
 FORMS = tuple(sheet for sheet in INPUT_SHEETS if isinstance(sheet, Form))
-LANE_TABLES = (RATES, CONTRACT, SPOT, HISTORY)
+PAPER_DEMAND = (RATES, CONTRACT, SPOT)
+LANE_TABLES = (*PAPER_DEMAND, CARGO, HISTORY)

@@ -59,7 +59,6 @@ def has_later_inputs(declared: InputSheet) -> bool:
 
 
 def later_inputs(sheet: SheetCells, declared: InputSheet) -> Iterator[LaterInput]:
-    """A later table's first column stands for all of it."""
     if isinstance(declared, Form):
         for key, (_, row, column) in value_cells(sheet, declared).items():
             if (field := declared[key]).since > 1:
@@ -67,7 +66,7 @@ def later_inputs(sheet: SheetCells, declared: InputSheet) -> Iterator[LaterInput
     elif isinstance(declared, Table) and (header := find_header(sheet, declared)):
         for key, column in header.columns.items():
             field = declared[key]
-            if (since := declared.since if field is declared.fields[0] else field.since) > 1:
+            if (since := max(declared.since, field.since)) > 1:
                 yield LaterInput(sheet, field, since, Area(header.row, column, LAST_ROW, column), 1)
 
 
@@ -82,7 +81,12 @@ def format_blocks(book: Book, *, if_wrong: bool = False) -> list[Block]:
     settings = sheets.get(schema.SETTINGS)
     if not settings or not (ref := value_cells(settings, schema.SETTINGS).get("format")):
         return []
-    inputs = [each for declared, sheet in sheets.items() for each in later_inputs(sheet, declared)]
+    inputs = [
+        each
+        for declared, sheet in sheets.items()
+        for each in later_inputs(sheet, declared)
+        if declared.since == 1 or each.field is declared.fields[0]  # It stands for all of a later table.
+    ]
     number = max((each.since for each in inputs if each.is_used), default=1)
     if if_wrong and (settings.at(ref.row, ref.column) == number or book.is_protected(ref.sheet)):
         return []

@@ -10,7 +10,8 @@ from xlsxwriter.workbook import Workbook
 from jcap_model.case import Case
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.sheet_objects import SheetObjects
-from jcap_xl.inputs.schema import INPUT_SHEETS
+from jcap_xl.inputs.case_cells import needs_cargo_sheet
+from jcap_xl.inputs.schema import BOX_TYPES, CARGO, CONTRACT, INPUT_SHEETS
 from jcap_xl.inputs.workbook_format import format_blocks
 from jcap_xl.results import layout
 from jcap_xl.results.writers import unsolved_blocks
@@ -61,13 +62,15 @@ def build_workbook(case: Case) -> bytes:
         workbook.set_tab_ratio(88)
         styles = Styles(workbook)
         add_start_sheet(styles, case)
-        for declared in INPUT_SHEETS:
-            if not declared.advanced:
-                add_input_sheet(styles, declared, case)
+        leading = [declared for declared in INPUT_SHEETS if not declared.advanced]
+        if needs_cargo_sheet(case):
+            leading[leading.index(CONTRACT) : 0] = CARGO, BOX_TYPES
+        for declared in leading:
+            add_input_sheet(styles, declared, case, is_leading=True)
         _add_result_sheets(styles)
         for declared in INPUT_SHEETS:
-            if declared.advanced:
-                add_input_sheet(styles, declared, case)
+            if declared not in leading:
+                add_input_sheet(styles, declared, case, is_leading=False)
         config = workbook.add_worksheet(vba.CONFIG_SHEET)
         config.very_hidden()
         for row, setting in enumerate(vba.config_rows()):

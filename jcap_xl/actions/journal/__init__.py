@@ -26,7 +26,7 @@ from jcap_xl.results import layout
 from jcap_xl.results.ownership import OwnSheets, about_sheet
 from jcap_xl.results.storage import stored_plans
 
-IMPORT, ADOPT = "import", "adopt"
+IMPORT, ADOPT, CONVERT = "import", "adopt", "convert"
 # Their entries can be very large, so only the last is kept. Undoing that twice brings it back.
 ONE_LEVEL = {IMPORT}
 

@@ -30,7 +30,7 @@ class Layout:
         cells = top[self.row - 1] if self.row else []
         self.headings = {column: cell for column, cell in enumerate(cells, 1) if cell is not None}
         self.fields = header.columns if header else {}
-        names = [*(field.key for field in key_fields(table)), "week"] if table else []
+        names = [*(field.key for field in key_fields(table)), *schema.KIND, "week"] if table else []
         self.keys = [self.fields[key] for key in names if key in self.fields] or list(self.headings)[:1]
 
     def key(self, grid: Grid, row: int, columns: dict[int, int] | None = None) -> tuple[Any, ...]:

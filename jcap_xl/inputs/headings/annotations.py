@@ -51,7 +51,7 @@ class Annotations:
     def blank_unit(self, other: str, ref: CellRef, fields: Sequence[Field]) -> None:
         """A blank in a unit column. `other`, its first unit, may have been meant for this row too."""
         meant = _fitting_fields(other, tuple(fields), is_whole=True)
-        if any(units.factor(units.fitted(other, field), field) != 1 for field in meant):
+        if any(units.needs_converting(units.fitted(other, field), field) for field in meant):
             self._report.fault(
                 ref, f"The unit is blank, where another row has {shown(other)}.", "Fill it in."
             )
@@ -109,7 +109,9 @@ class Annotations:
             self._report.warn(ref, cause, "If the figures are meant otherwise, restate them.")
 
     def _is_unambiguous(self, text: str, ref: CellRef, meant: Sequence[Field], said: str = "") -> bool:
-        changed = [field for field in meant if units.factor(units.fitted(text, field, False), field) != 1]
+        changed = [
+            field for field in meant if units.needs_converting(units.fitted(text, field, False), field)
+        ]
         if len({field.unit for field in changed}) < 2:
             return True
         cause = f"{shown(said or text)} could be the unit of {listed([f.label for f in changed], 'or', 3)}."

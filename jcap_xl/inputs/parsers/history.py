@@ -9,6 +9,7 @@ from contextlib import suppress
 from datetime import datetime
 from itertools import groupby
 
+from jcap_model.case.lane_key import LaneKey
 from jcap_model.words import shown
 from jcap_xl.books.book import Cell
 from jcap_xl.inputs.headings.finder import MENTIONS_TOTAL, SheetCells, label_key
@@ -32,9 +33,9 @@ def is_summary(label: Cell) -> bool:
 
 def one_row_a_week(records: list[Record], sheet: SheetCells, report: Report) -> list[Record]:
     years = [ref.column for ref, text in sheet.texts(range(1, records[0].row)) if label_key(text) == "year"]
-    lanes: dict[tuple[str, str], list[Record]] = defaultdict(list)
+    lanes: dict[LaneKey, list[Record]] = defaultdict(list)
     for record in records:
-        lanes[record.values["origin"], record.values["destination"]].append(record)
+        lanes[record.lane].append(record)
     weeks = {r.row: _week(r.values["week"], sheet.at(r.row, years[0]) if years else None) for r in records}
     has_weeks = len(set(weeks.values()) - {""}) > 1
     added: list[Record] = []

@@ -29,7 +29,7 @@ def fill_merges(
         if across and not is_grid and value and not all(_may_share(field, fields[at]) for at in across):
             cause = f"It is merged over {area}, and could be the figure for each cell or for all together."
             report.fault(ref, cause, "Unmerge them, and give each its own figure.")
-        elif covered[1:] and value and field.unit == "TEU" and "." in field.key:
+        elif covered[1:] and value and field.unit == ("TEU" if "." in field.key else "TEU/week"):
             cause = f"It is merged over {area}, and was read as the volume of each row."
             report.warn(ref, cause, "If it is their sum, unmerge them, and give each its own figure.")
         for row in covered:

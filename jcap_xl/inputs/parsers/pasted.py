@@ -51,7 +51,7 @@ def report_pasted(sheet: SheetCells, table: Table, header: Header | None, values
         else:
             report.fault(corner, "This seems to be a grid of weekly totals, with no weekdays.", _IMPORT)
         return True
-    days = [field for field in table.fields if "." in field.key]
+    days = [field for field in table.fields if "." in field.key and not schema.is_share(field)]
     if header and len(header.columns) > 1 and days and not any(day.key in header.columns for day in days):
         cause = "This seems to be a table of weekly totals, as it has no columns for the weekdays."
         cure = f"Give such a file to Import, or each weekday its own figures, from {days[0].label} on."

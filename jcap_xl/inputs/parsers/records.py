@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from jcap_model.case.fields import NUMERIC, Field, Kind, Shape
+from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.names import Names, name_key
 from jcap_model.case.records import TABLES
 from jcap_model.words import shown
@@ -15,11 +16,11 @@ from jcap_xl.inputs import schema
 from jcap_xl.inputs.headings.annotations import Annotations
 from jcap_xl.inputs.headings.unread import UnreadNumbers
 from jcap_xl.inputs.report import CellRef, Report
-from jcap_xl.inputs.values.conversion import Converter, has_unit
+from jcap_xl.inputs.values.conversion import Converter, has_unit, power_of_box
 from jcap_xl.inputs.values.numbers import Unreadable, ambiguous, read_number
 from jcap_xl.inputs.values.spellings import NO_LIMIT, as_text, is_blank, read_value, split_names
 from jcap_xl.inputs.values.time_of_day import is_time_of_day, read_hour
-from jcap_xl.inputs.values.units import SHARE
+from jcap_xl.inputs.values.units import SHARE, read_format
 
 _SHEETS = {sheet.key: sheet for sheet in schema.INPUT_SHEETS}
 
@@ -42,6 +43,12 @@ class Record:
             return self.elsewhere[key]
         return CellRef(self.sheet, self.row, self.columns[key]) if key in self.columns else None
 
+    @property
+    def lane(self) -> LaneKey:
+        """The lane that a row of demand is about, however it spells the customer."""
+        key = LaneKey.from_dict(self.values)
+        return key._replace(customer=name_key(key.customer)) if key.customer else key
+
     def near(self, key: str) -> CellRef:
         """The field's cell or, if its column was left out, the start of the record."""
         return self.cell_of(key) or CellRef(self.sheet, self.row, min(self.columns.values(), default=1))
@@ -57,6 +64,8 @@ class ValueReader:
         self.annotations = Annotations(self.converter, report)
         self.unread = UnreadNumbers()
         self.shares: set[CellRef] = set()
+        # By sheet and row, then by key: the cell, and the power of its box's size that is yet to be applied.
+        self.by_box: dict[tuple[str, int], dict[str, tuple[CellRef, int]]] = {}
         self._spelt: dict[tuple[str, Cell], str | None] = {}
         self._has_unread_names = False
         self._with_one_comma: list[tuple[CellRef, Field, str, float]] = []
@@ -79,6 +88,8 @@ class ValueReader:
                 return read_hour(cell, field, number_format)
             if has_unit(field):
                 return self._figure(cell, field, ref, number_format)
+            if schema.is_share(field):
+                return self._share(cell, field, ref, number_format)
             value = read_value(cell, field)
             return self._looked_up(value, field, ref) if field.source and value else value
         except Unreadable as problem:
@@ -95,18 +106,28 @@ class ValueReader:
         if any(SHARE in each.unit for each in stated):
             self.shares.add(ref)
         value = read_value(self.converter.convert(value, stated, field), field)
+        if field.by_box and (power := power_of_box(stated)):
+            self.by_box.setdefault(ref[:2], {})[field.key] = ref, power
         if isinstance(cell, str) and field.kind is not Kind.WHOLE and read_number(cell, field.unit).one_comma:
             self._with_one_comma.append((ref, field, cell, value))
         return value
 
+    def _share(self, cell: Cell, field: Field, ref: CellRef, number_format: str) -> Any:
+        is_text = isinstance(cell, str) and cell.rstrip().endswith("%")
+        value = read_value(str(cell).rstrip()[:-1] if is_text else cell, field)
+        if value and (is_text or read_format(number_format).is_percent):
+            self.shares.add(ref)
+        return value / 100 if value and is_text else value
+
     def resolve_shares(self, records: Iterable[Record]) -> None:
-        """A deviation given as a percentage is that share of its day's mean."""
+        """A deviation given as a percentage is that share of its mean, and so is in the mean's unit."""
         for record in records if self.shares else ():
-            for day in range(7):
-                key = f"spot_sd.{day}"
+            for day in ("", *(f".{day}" for day in range(7))):
+                key, mean = f"spot_sd{day}", f"spot_mean{day}"
                 if record.values.get(key) and record.cell_of(key) in self.shares:
-                    mean = record.values[f"spot_mean.{day}"] or 0
-                    record.values[key] = float(f"{record.values[key] * mean:.14g}")
+                    record.values[key] = float(f"{record.values[key] * (record.values[mean] or 0):.14g}")
+                    if mean in (in_boxes := self.by_box.get((record.sheet, record.row), {})):
+                        in_boxes[key] = in_boxes[mean]
 
     def check_commas(self, records: Iterable[Record], fields: Iterable[Field]) -> None:
         """1,300 is thirteen hundred, unless the sheet's other values in that unit are nearer to 1.3."""

@@ -15,6 +15,7 @@ from jcap_model.words import listed, shown
 from jcap_xl.books.book import DAY_ZERO, DAY_ZERO_1904, Cell
 from jcap_xl.books.number_formats import Shown
 from jcap_xl.inputs.report import CellRef, Report
+from jcap_xl.inputs.schema import is_share
 from jcap_xl.inputs.values import units
 from jcap_xl.inputs.values.numbers import Unreadable, plain
 from jcap_xl.inputs.values.units import CURRENCY, SCALE, SHARE, TIME, Unit
@@ -32,7 +33,7 @@ class StatedUnit(NamedTuple):
 
 
 def has_unit(field: Field) -> bool:
-    return field.kind in NUMERIC and field.shape is Shape.ONE
+    return field.kind in NUMERIC and field.shape is Shape.ONE and not is_share(field)
 
 
 class Converter:
@@ -71,7 +72,7 @@ class Converter:
             self.state(unit, ref, field)
 
     def is_as_declared(self, sheet: str, field: Field) -> bool:
-        return all(units.factor(each.unit, field) == 1 for each in self._columns[sheet, field.key])
+        return not any(units.needs_converting(each.unit, field) for each in self._columns[sheet, field.key])
 
     def check_siblings(self, refs: Mapping[Field, CellRef]) -> None:
         """Check for a unit over one column that may also have been meant for similar columns with none."""
@@ -80,7 +81,7 @@ class Converter:
             if stated[field] or field.unit.lower() in field.label.lower():
                 continue
             for other in (each for like in stated if like.unit == field.unit for each in stated[like]):
-                if SHARE not in other.unit and units.factor(other.unit, field) != 1:
+                if SHARE not in other.unit and units.needs_converting(other.unit, field):
                     cause = f"{field.label} has no unit, where {other.ref.cell} says {shown(other.text)}."
                     self._report.fault(ref, cause, "State its unit too.")
 
@@ -127,11 +128,7 @@ class Converter:
 
     def convert(self, number: float, stated: Sequence[StatedUnit], field: Field) -> float:
         """Raises Unreadable if the statements disagree."""
-        parts: dict[str, StatedUnit] = {}
-        for each in stated:
-            for other in parts.values():
-                _check_agree(each, other, may_override=True)
-            parts |= {part: each for part in each.unit if part not in parts or not each.is_own}
+        parts = _by_part(stated)
         if CURRENCY in parts:
             self._currencies.setdefault(str(parts[CURRENCY].unit[CURRENCY]), parts[CURRENCY].ref)
         if SHARE in parts:
@@ -172,6 +169,23 @@ class Converter:
             odd = next(ref for currency, ref in found.items() if currency != "USD")
             count = "two" if len(found) == 2 else len(found)
             self._report.fault(odd, f"The amounts are in {count} currencies: {places}.", cure)
+
+
+def power_of_box(stated: Sequence[StatedUnit]) -> int:
+    """1 for a figure in boxes, -1 for one that is for each box, and otherwise 0."""
+    parts = _by_part(stated)
+    powers = (-1 if "/" in part else 1 for part, each in parts.items() if each.unit[part] == units.ANY_BOX)
+    return 0 if SHARE in parts else sum(powers)
+
+
+def _by_part(stated: Sequence[StatedUnit]) -> dict[str, StatedUnit]:
+    """The statement that holds for each part of the unit."""
+    parts: dict[str, StatedUnit] = {}
+    for each in stated:
+        for other in parts.values():
+            _check_agree(each, other, may_override=True)
+        parts |= {part: each for part in each.unit if part not in parts or not each.is_own}
+    return parts
 
 
 def _check_agree(new: StatedUnit, old: StatedUnit, may_override: bool) -> None:

@@ -18,13 +18,14 @@ CURRENCY, SCALE, SHARE, BOX, TIME, LENGTH = "currency", "scale", "share", "box",
 # The size of each part that is stated, such as {"currency": "EUR", "scale": 1000, "/box": 2}.
 Unit: TypeAlias = Mapping[str, Fraction | str]
 
+ANY_BOX = "a box may be 20 or 40 foot"
 _MILE = Fraction(1852)
 # fmt: off
 # What each word measures, and its size. One with no fixed size has the reason instead.
 _MEASURES: tuple[tuple[str, Fraction | int | str, str], ...] = (
     (BOX, 1, "teu 20ft slot"),
     (BOX, 2, "ffe feu 40ft"),
-    (BOX, "a box may be 20 or 40 foot", "box boxes container cntr ctr unit 45ft"),
+    (BOX, ANY_BOX, "box boxes container cntr ctr unit 45ft"),
     (TIME, Fraction(1, 86400), "s sec second"),
     (TIME, Fraction(1, 1440), "min minute"),
     (TIME, Fraction(1, 24), "h hr hour"),
@@ -225,12 +226,16 @@ def fitted(text: str, field: Field, is_whole: bool = True) -> Unit:
     if strange and plain(text) != plain(field.unit):
         cure = f"If it is a remark, move it to a note. Otherwise g{cure[1:]}"
         raise Unreadable(f"JCAP does not know the unit {shown(text)}.", cure)
-    unit = {}
+    unit: dict[str, Fraction | str] = {}
     for part, size in {**stated, **vague}.items():
         if part == BOX and "/box" in declared and BOX not in declared:
             part = "/box"  # "Rate, 40ft" is a rate for each.
         is_weekday = part == "/time" and "." in field.key and size in (1, 7)
-        if part in declared or part == SCALE or (part == SHARE and field.key.startswith("spot_sd")):
+        if part == "/time" and part in declared and BOX in declared and size == 1:
+            raise Unreadable(f"JCAP cannot convert {shown(text)}, as a week may have 5 such days or 7.", cure)
+        if field.by_box and size == ANY_BOX and part in declared and "45ft" not in tokens(text):
+            unit[part] = size
+        elif part in declared or part == SCALE or (part == SHARE and field.key.startswith("spot_sd")):
             if isinstance(size, str) and part != CURRENCY:
                 raise Unreadable(f"JCAP cannot convert {shown(text)}, as {size}.", cure)
             unit[part] = size
@@ -254,6 +259,10 @@ def factor(unit: Unit, field: Field) -> Fraction:
             ratio = size / Fraction(declared.get(part, 1))
             product *= 1 / ratio if "/" in part else ratio
     return product
+
+
+def needs_converting(unit: Unit, field: Field) -> bool:
+    return factor(unit, field) != 1 or ANY_BOX in unit.values()
 
 
 @lru_cache(maxsize=1024)

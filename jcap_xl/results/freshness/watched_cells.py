@@ -79,10 +79,14 @@ def watched_table(sheet: SheetCells, table: Table, contents: Contents, case: Cas
         has_table = header is not None and len(header.columns) > len(key_fields(table))
         grid = None if has_table else contents.grids.get(table.key)
         return _watched_grid(sheet, grid, case) if grid else _everything(sheet)
+    for key in schema.KIND if table is schema.HISTORY and not contents.tables.get("cargo") else ():
+        header.columns.pop(key, None)
     columns = {*header.columns.values(), *unit_columns(sheet, header)}
     if (week := header.columns.get("week")) and _has_errors(sheet, week):
         columns.remove(week)
     keys = [header.columns[field.key] for field in key_fields(table)]
+    if table in schema.LANE_TABLES:
+        keys[1:1] = (header.columns[key] for key in schema.KIND if key in header.columns)
     patterns = _patterns(table, sheet.rows[header.row - 1])
     watched = _trimmed(
         WatchedCells(sheet, header.row, len(sheet.rows), sorted(columns), keys, patterns), case

@@ -24,15 +24,20 @@ from jcap_xl.template.sheets.styles import Look, Styles
 
 HEADER_ROW = 3  # Counted from 0, as in XlsxWriter.
 NUMBER_FORMATS = {Kind.NUMBER: "General", Kind.MONEY: "#,##0.00", Kind.WHOLE: "#,##0", Kind.PERCENT: "0.0#%"}
-LIST_NAMES = {"ports": "JCAP_PortList", "services": "JCAP_ServiceList", "ship_types": "JCAP_ShipTypeList"}
+LIST_NAMES = {
+    "ports": "JCAP_PortList",
+    "services": "JCAP_ServiceList",
+    "ship_types": "JCAP_ShipTypeList",
+    "box_types": "JCAP_BoxTypeList",
+}
 # As is usual in financial models, inputs are blue.
 TYPED: Look = {"font_color": "#1A4FA0"}
 BOXED: Look = s.RULED | {"right": 1, "right_color": s.RULE}
 
 
-def add_input_sheet(styles: Styles, declared: InputSheet, case: Case) -> None:
+def add_input_sheet(styles: Styles, declared: InputSheet, case: Case, *, is_leading: bool) -> None:
     sheet = styles.workbook.add_worksheet(declared.sheet)
-    s.set_up(sheet, s.GREY if declared.advanced else s.AMBER)
+    s.set_up(sheet, s.AMBER if is_leading else s.GREY)
     sheet.write_string(0, 0, declared.caption, styles.cell(s.TITLE, indent=1))
     closed = _closed_folds(declared, case)
     hint = f" Click + in the margin for: {', '.join(closed)}." if closed else ""
@@ -46,7 +51,7 @@ def add_input_sheet(styles: Styles, declared: InputSheet, case: Case) -> None:
     sheet.ignore_errors({"number_stored_as_text": f"A1:Z{s.LAST_ROW}"})
     if isinstance(declared, Table):
         _lay_out_table(styles, sheet, declared, rows := table_rows(case, declared), closed)
-        if declared.since > 1 and not rows:
+        if declared.since > 1 and not (rows or is_leading):
             sheet.hide()
     elif isinstance(declared, Form):
         _lay_out_form(styles, sheet, declared, form_values(case, declared), closed)
@@ -178,7 +183,7 @@ def _least_width(field: Field) -> float:
     if not _is_number(field):
         return 26 if field.shape in LISTS else max(13, len(field.label) + 3)
     if "." in field.key:  # One of seven weekdays.
-        return max(8, len(field.label) + 2)
+        return max(8, min(len(field.label) + 2, 14))
     return 22 if len(field.label) > 20 else 19 if len(field.label) > 13 else 14
 
 

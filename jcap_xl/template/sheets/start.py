@@ -10,6 +10,7 @@ from jcap_xl.books.addresses import quoted
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.package import xml_bytes
 from jcap_xl.inputs import schema
+from jcap_xl.inputs.case_cells import needs_cargo_sheet
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
 from jcap_xl.results import layout
 from jcap_xl.results.freshness import banners
@@ -57,6 +58,8 @@ INPUTS = {
     schema.PORTS: "Ports, and any costs of their own",
     schema.SERVICES: "Services, and any pinned day or ship type",
     schema.CALLS: "Each service's rotation and times",
+    schema.CARGO: "Volumes, rates and weights, by lane",
+    schema.BOX_TYPES: "Sizes, reefers and leases",
     schema.CONTRACT: "Cargo that must be carried",
     schema.SPOT: "Cargo that may turn up",
     schema.RATES: "What a TEU earns on each lane",
@@ -111,7 +114,8 @@ def add_start_sheet(styles: Styles, case: Case) -> None:
         note = {"valign": "top", "indent": 1, "text_wrap": True, "font_size": 10}
         sheet.write_string(row, LABEL, question, styles.cell(s.HEADING, note))
         sheet.merge_range(row, TEXT, row, LAST, answer, styles.cell(note, font_color=s.GREY))
-    inputs = {declared.sheet: text for declared, text in INPUTS.items()}
+    unused = schema.PAPER_DEMAND if needs_cargo_sheet(case) else (schema.CARGO, schema.BOX_TYPES)
+    inputs = {declared.sheet: text for declared, text in INPUTS.items() if declared not in unused}
     _add_contents(styles, sheet, LABEL, "Inputs", s.AMBER, inputs)
     results = {declared.name: text for declared, text in RESULTS.items()}
     _add_contents(styles, sheet, LAST - 1, "Results", s.BLUE, results)

@@ -62,6 +62,14 @@ Public Sub JcapUndoImport()
     RunAction "undo_import"
 End Sub
 
+Public Sub JcapConvert()
+    RunAction "convert"
+End Sub
+
+Public Sub JcapUndoConvert()
+    RunAction "undo_convert"
+End Sub
+
 Public Sub JcapUpgrade()
     RunAction "upgrade"
 End Sub

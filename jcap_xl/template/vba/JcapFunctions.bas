@@ -15,14 +15,14 @@ Attribute JcapWaitingDays.VB_Description = "Days that a box ready on one weekday
     JcapWaitingDays = CallPython("JcapWaitingDays", Array(ready_day, departure_day))
 End Function
 
-Public Function JcapLanePaths(origin, destination, collection_day, choices, settings, ports, services, calls, contract_demand, spot_demand, freight_rates, costs, ship_types, Optional spot_history, Optional distances, Optional slot_deals, Optional feeders, Optional fleet)
+Public Function JcapLanePaths(origin, destination, collection_day, choices, settings, ports, services, calls, contract_demand, spot_demand, freight_rates, costs, ship_types, Optional spot_history, Optional distances, Optional slot_deals, Optional feeders, Optional fleet, Optional cargo, Optional box_types)
 Attribute JcapLanePaths.VB_Description = "A lane's paths, cheapest first, with transit days and cost a TEU. Choices has a row for each service: its name, departure day and ship type. Then give the columns of each input sheet, such as Ports!A:Z."
-    JcapLanePaths = CallPython("JcapLanePaths", Array(origin, destination, collection_day, choices, settings, ports, services, calls, contract_demand, spot_demand, freight_rates, costs, ship_types, spot_history, distances, slot_deals, feeders, fleet))
+    JcapLanePaths = CallPython("JcapLanePaths", Array(origin, destination, collection_day, choices, settings, ports, services, calls, contract_demand, spot_demand, freight_rates, costs, ship_types, spot_history, distances, slot_deals, feeders, fleet, cargo, box_types))
 End Function
 
-Public Function JcapProfit(choices, settings, ports, services, calls, contract_demand, spot_demand, freight_rates, costs, ship_types, Optional spot_history, Optional distances, Optional slot_deals, Optional feeders, Optional fleet)
+Public Function JcapProfit(choices, settings, ports, services, calls, contract_demand, spot_demand, freight_rates, costs, ship_types, Optional spot_history, Optional distances, Optional slot_deals, Optional feeders, Optional fleet, Optional cargo, Optional box_types)
 Attribute JcapProfit.VB_Description = "The week's profit with the best routing for the given choices, which has a row for each service: its name, departure day and ship type. Then give the columns of each input sheet, such as Ports!A:Z."
-    JcapProfit = CallPython("JcapProfit", Array(choices, settings, ports, services, calls, contract_demand, spot_demand, freight_rates, costs, ship_types, spot_history, distances, slot_deals, feeders, fleet))
+    JcapProfit = CallPython("JcapProfit", Array(choices, settings, ports, services, calls, contract_demand, spot_demand, freight_rates, costs, ship_types, spot_history, distances, slot_deals, feeders, fleet, cargo, box_types))
 End Function
 
 Private Function CallPython(ByVal functionName As String, ByVal arguments As Variant) As Variant

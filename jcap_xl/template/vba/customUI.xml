@@ -15,7 +15,7 @@
           <button id="jcapClear" tag="clear" label="Clear results" imageMso="Clear" onAction="JcapRibbon"
             screentip="Clear results" supertip="Empty the result sheets. Inputs and saved scenarios stay."/>
           <button id="jcapMoreInputs" tag="more_inputs" label="More inputs" imageMso="SheetInsert" onAction="JcapRibbon"
-            screentip="More inputs" supertip="Show the sheets and columns for shared services, slot deals, feeders, a fleet list and routing rules."/>
+            screentip="More inputs" supertip="Show the sheets and columns for kinds of cargo, weights, shared services, slot deals, feeders, a fleet list and routing rules."/>
           <button id="jcapHelp" tag="help" label="Help" imageMso="Help" onAction="JcapRibbon"
             screentip="Help" supertip="What each button does, and what to do if one does not work."/>
         </group>
@@ -46,6 +46,10 @@
             screentip="Import" supertip="Fill the input sheets from your bookings, weekly totals or proforma schedule."/>
           <button id="jcapUndoImport" tag="undo_import" label="Undo import" imageMso="Undo" onAction="JcapRibbon"
             screentip="Undo import" supertip="Bring back what the last import replaced."/>
+          <button id="jcapConvert" tag="convert" label="Convert to Cargo" imageMso="TableInsert" onAction="JcapRibbon"
+            screentip="Convert to Cargo" supertip="Move the lanes from the paper's three demand sheets to one sheet, in weekly figures. It first says what would not carry over."/>
+          <button id="jcapUndoConvert" tag="undo_convert" label="Undo convert" imageMso="Undo" onAction="JcapRibbon"
+            screentip="Undo convert" supertip="Put the lanes back on the paper's sheets."/>
           <button id="jcapUpgrade" tag="upgrade" label="Upgrade" imageMso="UpgradeWorkbook" onAction="JcapRibbon"
             screentip="Upgrade a workbook" supertip="Pick an older JCAP workbook, and get a copy beside it with today's sheets, columns and buttons."/>
         </group>

@@ -67,13 +67,14 @@ def _sheets():
             path = next((path for path in paths if path in in_json), "")
             if field.blank == "as on Costs":
                 repeated["Costs"].append(label)
-            elif path and first_sheet.setdefault(path, sheet.sheet) != sheet.sheet:
-                repeated[first_sheet[path]].append(label)
+            elif path and first_sheet.setdefault((path, field.help), sheet.sheet) != sheet.sheet:
+                repeated[first_sheet[path, field.help]].append(label)
             else:
                 yield f"- {label}{_described(field, path, in_json.get(path, field))}"
         for other, labels in repeated.items():
             yield f"- {', '.join(labels)}: as on {other}."
-    if unplaced := [(path, field) for path, field in in_json.items() if path not in first_sheet]:
+    placed = {path for path, _ in first_sheet}
+    if unplaced := [(path, field) for path, field in in_json.items() if path not in placed]:
         yield "\n### Only in JSON\n"
         for path, field in unplaced:
             yield f"- **{field.label}**{_described(field, path, field)}"

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from hypothesis import strategies as st
 
-from jcap_model import Call, Case, Lane, Port, Service, Settings, ShipType
+from jcap_model import BoxType, Call, Case, Lane, Port, Service, Settings, ShipType
 from jcap_model.case.names import name_key, tidy
 from jcap_model.case.partner_records import Feeder, FleetShip, SlotDeal
 from jcap_model.case.records import SAILING_COST_BASES, SPOT_DISTRIBUTIONS, WEEKDAYS
@@ -78,7 +78,55 @@ def _some_of(choices):
 
 
 def cases():
-    return _own_networks() | _own_networks().flatmap(_with_partners)
+    networks = _own_networks() | _own_networks().flatmap(_with_partners)
+    return networks | networks.flatmap(_with_cargo)
+
+
+@st.composite
+def _with_cargo(draw, case):
+    def box(name):
+        return BoxType(
+            box_type=name, teu=draw(st.sampled_from([1, 2, 2.25])), tare=draw(_maybe(st.floats(0, 4))),
+            reefer=draw(st.booleans()), handling_factor=draw(st.floats(0, 2)),
+            lease_cost=draw(_maybe(AMOUNTS)),
+        )  # fmt: skip
+
+    boxes, basis = tuple(map(box, draw(_names(0, 3)))), draw(st.sampled_from(["day", "week"]))
+    customers = [name for name in draw(_names(0, 2)) if name != "-"]
+    kinds = st.tuples(
+        st.sampled_from([None, *(b.box_type for b in boxes)]), st.sampled_from([None, *customers])
+    )
+    weights = st.floats(4, 17)
+
+    def lane(own, box_type, customer):
+        if basis == "week":  # It takes whole weeks, and no deviation without a mean.
+            weeks = draw(st.lists(st.tuples(*[AMOUNTS] * 7), max_size=2))
+            deviations = own.spot_sd if any(own.spot_mean) else (0,) * 7
+            own = replace(own, spot_history=tuple(zip(*weeks, strict=True)) or None, spot_sd=deviations)
+        return replace(
+            own, box_type=box_type, customer=customer, tonnes_per_teu=draw(_maybe(weights)),
+            tender=bool(customer) and draw(st.booleans()),
+        )  # fmt: skip
+
+    def ship(own):
+        return replace(own, deadweight=draw(_maybe(st.floats(1, 1e5))), plugs=draw(_maybe(COUNTS)))
+
+    def service(own):
+        return replace(own, calls=tuple(replace(c, max_tonnes=draw(_maybe(AMOUNTS))) for c in own.calls))
+
+    def deal(own):
+        return replace(own, tonnes_per_slot=draw(weights), plugs=draw(COUNTS))
+
+    some_kinds = st.lists(kinds, min_size=1, max_size=3, unique=True)
+    return replace(
+        case,
+        settings=replace(case.settings, tonnes_per_teu=draw(weights), confidence_basis=basis),
+        box_types=boxes,
+        ship_types=tuple(map(ship, case.ship_types)),
+        services=tuple(map(service, case.services)),
+        slot_deals=tuple(map(deal, case.slot_deals)),
+        lanes=tuple(lane(own, *kind) for own in case.lanes for kind in draw(some_kinds)),
+    )
 
 
 @st.composite

@@ -41,6 +41,13 @@ def test_the_voyage_cases_survive_json_to_workbook_to_json(cases):
         assert case_to_dict(read_inputs(FileBook(build_workbook(case))).case) == case_to_dict(case)
 
 
+def test_the_cargo_and_tender_cases_come_back_the_same(cases):
+    paths = [*cases.glob("cargo-*.json"), *cases.glob("tenders-*.json")]
+    assert paths
+    for case in map(load_case, paths):
+        assert read_inputs(book_of(case)).case == case
+
+
 def _without_nulls(value):
     if isinstance(value, dict):
         return {key: _without_nulls(item) for key, item in value.items() if item is not None}

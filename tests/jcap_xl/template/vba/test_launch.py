@@ -18,6 +18,7 @@ ACTIONS = {
     "JcapRisk": "risk", "JcapPrices": "prices", "JcapSaveScenario": "save_scenario",
     "JcapCompare": "compare", "JcapImprove": "improve", "JcapSetups": "setups", "JcapAdopt": "adopt",
     "JcapUndoAdopt": "undo_adopt", "JcapImport": "import", "JcapUndoImport": "undo_import",
+    "JcapConvert": "convert", "JcapUndoConvert": "undo_convert",
     "JcapUpgrade": "upgrade", "JcapMoreInputs": "more_inputs",
 }  # fmt: skip
 AUTOMATIC, MANUAL = -4105, -4135

@@ -73,7 +73,8 @@ def test_every_ribbon_callback_and_button_has_its_macro(shipped, public_subs):
     assert [button.get("label") for button in buttons] == [
         *("Solve", "Stop", "Sweep ρ", "Check inputs", "Clear results", "More inputs", "Help"),
         *("Risk", "Prices", "Save scenario", "Compare"),
-        *("Improve", "Set-ups", "Adopt", "Undo adopt", "Import", "Undo import", "Upgrade"),
+        *("Improve", "Set-ups", "Adopt", "Undo adopt", "Import", "Undo import"),
+        *("Convert to Cargo", "Undo convert", "Upgrade"),
     ]
     callbacks = ribbon.xpath("//@*[starts-with(name(), 'on') or starts-with(name(), 'get')]")
     assert len(callbacks) == len(buttons)
