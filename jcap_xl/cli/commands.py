@@ -22,6 +22,7 @@ from jcap_xl.cli.arguments import BAD_INPUT, INFEASIBLE, NO_PLAN, UNEXPECTED
 from jcap_xl.cli.outputs import Outputs, advise_on_gaps, check_mappable, check_target
 from jcap_xl.cli.sources import Source
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
+from jcap_xl.results.cargo_kinds import has_kinds
 from jcap_xl.results.pages.partners import has_partners_sheet
 from jcap_xl.results.voyages import has_partners
 
@@ -123,6 +124,21 @@ def risk(arguments: Namespace) -> None:
 
 def improve(arguments: Namespace) -> None:
     _work(arguments, _on_book(actions.improve, changes=arguments.most_changes, seed=arguments.risk_seed))
+
+
+def convert(arguments: Namespace) -> None:
+    from jcap_xl.actions.converting import convert_to_cargo, undo_conversion
+
+    def tell(losses: str) -> bool:
+        console.say(losses)
+        return True
+
+    if (book := Source(arguments.input).file) is None:
+        raise refusal(arguments.input, "Only a workbook can be converted.", "Make one with `jcap new`.")
+    outputs = Outputs(arguments.input, book=arguments.out)
+    status = undo_conversion(book) if arguments.undo else convert_to_cargo(book, tell)
+    outputs.save(Outcome(), book)
+    console.say(status)
 
 
 def adopt(arguments: Namespace) -> None:
@@ -242,6 +258,7 @@ def _print(outcome: Outcome) -> None:
         *([whole] if whole else outcome.plans),
         outcome.gain,
         outcome.repricing,
+        outcome.tender_values,
         *outcome.risks,
         outcome.shortlist,
         outcome.prices,
@@ -254,6 +271,8 @@ def _print(outcome: Outcome) -> None:
             console.say(f"\n{what_ifs.services_in_words(plan, outcome.what_ifs)}")
         if has_partners_sheet(plan.case):
             console.say(what_ifs.partners_in_words(plan, outcome.partner_values))
+        if has_kinds(plan.case):
+            console.say(what_ifs.boxes_in_words(plan))
     advise_on_gaps(() if outcome.improvement else outcome.plans)
     if outcome.plans and uses_fitted_times(outcome.plans[0].case):
         console.say(f"\n{FITTED_NOTE}")
