@@ -91,7 +91,7 @@ class Labels:
     def __init__(self, fields: Iterable[Field]) -> None:
         self._names: dict[str, Heading] = {}
         self._stems: dict[str, Field] = {}
-        self._seen: dict[str, Heading | None] = {}
+        self._recall = lru_cache(maxsize=20_000)(self._read)
         for field in fields:
             # An older workbook may well have a column of the analyst's own under a plain word like Group.
             key = field.label if field.added and "_" not in field.key else field.key
@@ -109,14 +109,12 @@ class Labels:
         return heading.field if (heading := self.heading(cell)) else None
 
     def heading(self, cell: Cell) -> Heading | None:
-        if not isinstance(cell, str) or len(cell) > 200:
-            return None
-        if cell not in self._seen:
-            text = cell[mark.end() :] if (mark := CONFIRMED.match(cell)) else cell
-            self._seen[cell] = None if is_marked_own(cell) else self._read(text)
-        return self._seen[cell]
+        return self._recall(cell) if isinstance(cell, str) and len(cell) <= 200 else None
 
-    def _read(self, text: str) -> Heading | None:
+    def _read(self, cell: str) -> Heading | None:
+        if is_marked_own(cell):
+            return None
+        text = cell[mark.end() :] if (mark := CONFIRMED.match(cell)) else cell
         name, unit = split_heading(text)
         if not re.search("[%$€£¥]", name) and (found := self._names.get(label_key(name))):
             return found._replace(unit=unit)
@@ -127,6 +125,10 @@ class Labels:
             if field and units.is_unit(stated) and not re.search("[%$€£¥]", stem):
                 return Heading(field, stated, is_loose=True)
         return None
+
+
+# Every sheet that is not an input is tried against every optional table.
+_labels_of = lru_cache(maxsize=100)(Labels)
 
 
 def split_heading(heading: str) -> tuple[str, str]:
@@ -202,7 +204,7 @@ def unit_reminder(name: str) -> str:
 
 def find_header(sheet: SheetCells, table: Table) -> Header | None:
     """The first row that names the most columns."""
-    labels = Labels(table.fields)
+    labels = _labels_of(tuple(table.fields))
     best, expected = None, sum(not (field.added and field.optional) for field in table.fields)
     for number, cells in enumerate(sheet.rows, 1):
         if not cells:
