@@ -34,7 +34,12 @@ sys.meta_path.insert(0, types.SimpleNamespace(find_spec=lambda name, *_: spec if
 ADDIN = "import xlwings.utils; "
 BROKEN = "sys.modules['jcap_model'] = None; "
 CLICK = "import jcap_xl.macros; jcap_xl.macros.run('solve')"
-DOCTOR = "from jcap_xl.excel.install import checks; print(checks._check_packages().detail)"
+# xlwings registers its hook once, so a few modules will do. The installer's test loads them all.
+DOCTOR = """
+from jcap_xl.excel.install import checks
+checks._own_modules, checks.LOADED_LATE = lambda: ["jcap_xl.macros", "xlwings"], ()
+print(checks._check_packages().detail)
+"""
 
 
 def output(system, code):

@@ -7,13 +7,14 @@ import sys
 import sysconfig
 import venv
 from pathlib import Path
+from zipfile import ZipFile
 
 import pytest
 
 pytestmark = pytest.mark.long
 
 ROOT = Path(__file__).parents[3]
-PIP_OFFLINE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir"]
+PIP_OFFLINE = ["--quiet", "--no-deps", "--no-index", "--no-build-isolation", "--no-cache-dir", "--no-compile"]
 
 
 def run(*command, cwd=None):
@@ -43,28 +44,23 @@ def repository(tmp_path_factory, needs):
     return copy
 
 
-@pytest.mark.parametrize("source", ["wheel", "git"])
-def test_new_and_solve_work_once_installed(source, repository, tmp_path):
+def test_new_and_solve_work_once_installed_from_git_and_the_wheel_holds_the_same(repository, tmp_path):
     home = tmp_path / "environment"
     venv.create(home, symlinks=os.name != "nt")
     paths = sysconfig.get_paths("venv", {"base": home, "platbase": home})
-    Path(paths["purelib"], "borrowed.pth").write_text(sysconfig.get_path("purelib"))
+    library = Path(paths["purelib"])
+    (library / "borrowed.pth").write_text(sysconfig.get_path("purelib"))
     python, jcap = (Path(paths["scripts"], name) for name in ("python", "jcap"))
     requirement = f"git+{repository.as_uri()}"
-    if source == "wheel":
-        run(
-            sys.executable,
-            "-m",
-            "hatchling",
-            "build",
-            "--target",
-            "wheel",
-            "--directory",
-            tmp_path,
-            cwd=repository,
-        )
-        (requirement,) = tmp_path.glob("*.whl")
     run(python, "-m", "pip", "install", "--ignore-installed", *PIP_OFFLINE, requirement, cwd=tmp_path)
     assert str(home) in run(python, "-c", "import jcap_xl; print(jcap_xl.__file__)", cwd=tmp_path)
     run(jcap, "new", "book.xlsm", cwd=tmp_path)
     assert "20,147,583.14" in run(jcap, "solve", "book.xlsm", "--out", "book.xlsm", cwd=tmp_path)
+
+    run(sys.executable, "-m", "hatchling", "build", "-t", "wheel", "-d", tmp_path, cwd=repository)
+    with ZipFile(*tmp_path.glob("*.whl")) as wheel:
+        packed = {library / name: wheel.read(name) for name in wheel.namelist() if "RECORD" not in name}
+    assert {path for path in library.glob("jcap_*/**/*") if path.is_file() and path.suffix != ".pyc"} <= {
+        *packed
+    }
+    assert [path for path, data in packed.items() if path.read_bytes() != data] == []

@@ -3,6 +3,7 @@
 import hashlib
 import io
 import json
+import os
 import platform
 import shlex
 import shutil
@@ -10,12 +11,17 @@ import sys
 import sysconfig
 import tarfile
 from importlib import metadata
+from importlib.util import cache_from_source
 from pathlib import Path
 from zipfile import ZipFile
 
 from uv import find_uv_bin
 
 UV_TAGS = {"win_amd64": "uv.exe", "macosx_10_12_x86_64": "uv", "macosx_11_0_arm64": "uv"}
+UNNEEDED = {"site-packages", "__pycache__", "test", "ensurepip", "idlelib", "lib2to3", "tkinter"}
+UNNEEDED |= {"distutils", "pydoc_data", "turtle.py", "turtledemo"}
+# What set-up and the test look at for bytecode, and what uv edits.
+LEFT_AS_SOURCE = ("json", "decimal.py", "_sysconfigdata")
 
 
 def fill(folder):
@@ -94,15 +100,10 @@ def _python(folder):
     """This interpreter and its library, packed as the builds that uv downloads are."""
     major, minor, patch = sys.version_info[:3]
     name, library = f"python{major}.{minor}", Path(sysconfig.get_path("stdlib"))
-    unneeded = {"site-packages", "__pycache__", "test", "ensurepip", "idlelib", "lib2to3", "tkinter"}
-    unneeded |= {"distutils", "pydoc_data", "turtle.py", "turtledemo"}
-
-    def if_needed(entry):
-        return None if unneeded & set(Path(entry.name).parts) or entry.name.endswith(".a") else entry
-
     with tarfile.open(folder / "python.tar.gz", "w:gz", compresslevel=1, dereference=True) as archive:
         archive.add(sys.executable, f"python/bin/{name}")
-        archive.add(library, f"python/lib/{name}", filter=if_needed)
+        for source, path in _library_files(library):
+            archive.add(source, f"python/lib/{name}/{path.as_posix()}")
         archive.add(library, "python/Lib", recursive=False)  # uv writes there in a build for Windows.
     build = {
         "name": "cpython", "major": major, "minor": minor, "patch": patch, "prerelease": "", "variant": None,
@@ -120,3 +121,15 @@ def _python(folder):
         for system, chip, libc in systems
     }
     (folder / "pythons.json").write_text(json.dumps(builds))
+
+
+def _library_files(library):
+    """Each file, and its place in the library. Most come compiled, which spares set-up many seconds."""
+    for folder, inner, names in os.walk(library):
+        inner[:] = sorted(set(inner) - UNNEEDED)
+        for file in (Path(folder, name) for name in names if name not in UNNEEDED and name[-2:] != ".a"):
+            path, compiled = file.relative_to(library), Path(cache_from_source(file))
+            if file.suffix == ".py" and compiled.is_file() and not path.parts[0].startswith(LEFT_AS_SOURCE):
+                yield compiled, path.with_suffix(".pyc")
+            else:
+                yield file, path
