@@ -12,6 +12,7 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 WORKERS_IMPORT = [
     "jcap_model.analysis.risk.selection",
     "jcap_model.analysis.sweep.solving",
+    "jcap_model.design.improving",
     "jcap_model.diagnosis",
     "jcap_model.solver.engine",
     "jcap_model.solver.milp.solving",

@@ -19,6 +19,13 @@ DEBIAN_PACKAGES = "/usr/lib/python3/dist-packages"
 ALWAYS_RUN_MACROS = 4
 PATIENCE_SECONDS = 180
 RENEWAL_SECONDS = 5
+# xlwings would load pandas, for converters that JCAP does not use, in each of a click's three processes.
+ADDIN = """import runpy, sys
+sys.modules["pandas"] = None
+import xlwings
+del sys.modules["pandas"]
+runpy.run_module("tests.stand_ins.uno_engine", run_name="__main__")
+"""
 # What only VBA can do.
 ANALYST = """Option VBASupport 1
 Sub CloseWorkbook()
@@ -57,7 +64,7 @@ def connect(folder):
 @contextmanager
 def libreoffice(folder):
     runner = folder / "run python.sh"
-    program = shlex.join([sys.executable, "-m", "tests.stand_ins.uno_engine", str(folder)])
+    program = shlex.join([sys.executable, "-c", ADDIN, str(folder)])
     # LibreOffice hands its children the settings of its own Python.
     runner.write_text(
         f'#!/bin/sh\nunset PYTHONPATH PYTHONHOME\ncd {shlex.quote(str(ROOT))} && exec {program} "$@"\n'

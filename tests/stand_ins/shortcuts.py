@@ -8,8 +8,8 @@ workbook that is built.
 from functools import cache
 
 from pyopenvba import vba
-from pyopenvba.apps.excel import _calc, _engine_book
-from pyopenvba.formula import _parse, _prefixes
+from pyopenvba.apps.excel import _calc, _controls, _engine_book
+from pyopenvba.formula import _parse, _prefixes, _spell
 from pyopenvba.interpreter import _runtime
 
 
@@ -20,20 +20,37 @@ def take():
         (_prefixes, "in_file"),
         (_prefixes, "tokenize"),
         (_parse, "tokenize"),
+        (_spell, "bound"),
+        (_spell, "parse"),
+        (_spell, "tokenize"),
         (_runtime, "parse_module"),
         (vba, "_encode_lz"),
     ):
         setattr(module, name, cache(getattr(module, name)))
 
-    keep, reading, sheets_with_read_ranges = _calc.Calculator._keep, _calc.Calculator._reading, set()
+    # For every cell, it looks on every sheet for a check box or list that is linked to it. JCAP has none.
+    _controls.cell_changed = lambda *_: None
+
+    keep = _calc.Calculator._keep
 
     def keep_and_note(calculator, key, compiled):
         keep(calculator, key, compiled)
-        sheets_with_read_ranges.update(area.sheet.lower() for area in calculator._blocks.get(key, ()))
+        for area in calculator._blocks.get(key, ()):
+            _range_readers(calculator, area.sheet.lower()).add(key)
 
     def readers(calculator, sheet, row, column):
-        if sheet in sheets_with_read_ranges:
-            return reading(calculator, sheet, row, column)
-        return set(calculator._readers.get((sheet, row, column), ()))
+        return {
+            key
+            for key in _range_readers(calculator, sheet)
+            for area in calculator._blocks.get(key, ())
+            if area.left <= column <= area.right
+            and area.top <= row <= area.bottom
+            and area.sheet.lower() == sheet
+        }.union(calculator._readers.get((sheet, row, column), ()))
 
     _calc.Calculator._keep, _calc.Calculator._reading = keep_and_note, readers
+
+
+def _range_readers(calculator, sheet):
+    """The formulas that read a range on the sheet, or once did."""
+    return vars(calculator).setdefault("range_readers", {}).setdefault(sheet, set())

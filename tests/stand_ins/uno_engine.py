@@ -1,6 +1,6 @@
 """An xlwings engine over UNO, so that the real xlwings objects work on a workbook open in LibreOffice.
 
-Run as a program it plays the add-in: python -m tests.stand_ins.uno_engine FOLDER COMMAND
+Run as a program, with a folder and a command, it plays the add-in.
 The worker that a click starts comes through here too, to get the same engine.
 """
 
