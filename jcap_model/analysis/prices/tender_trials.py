@@ -19,8 +19,11 @@ from jcap_model.network.slot_deals import signed
 from jcap_model.plan import Plan
 from jcap_model.plan.plan import NEAR_GAP
 from jcap_model.solve import solve_on
+from jcap_model.solver.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
-from jcap_model.solver.routing.router import Router
+from jcap_model.solver.routing.link_costs import link_costs
+from jcap_model.solver.routing.pricing import LadenPricer
+from jcap_model.solver.routing.router import Routed, Router
 from jcap_model.solver.run import Run
 from jcap_model.solver.warm_start import columns_of
 from jcap_model.words import money_format
@@ -28,6 +31,7 @@ from jcap_model.words import money_format
 NO_TIME = "not worked out in the time"
 AS_PLANNED = "with ships, weekdays, slots and other tenders as planned"
 STRANDS = f"contract cargo would be left behind, {AS_PLANNED}"
+AT_THE_MARGIN = "at the plan's prices for room and boxes, as time ran out"
 UNCONFIRMED = "the walk-away rate may be lower"
 # With less, a solve would end before it had adapted the plan.
 LEAST_SECONDS = 2.0
@@ -81,6 +85,7 @@ class TenderTrials:
         # By customer, for the plans that decide the other way.
         self._bounds: dict[str, float] = {}
         self._confirmed: set[str] = set()
+        self._at_the_margin: dict[str, Verdict] = {}
 
     def run(self) -> None:
         clock, lanes = self._clock, self._plan.case.lanes
@@ -125,11 +130,17 @@ class TenderTrials:
         router = Router(cargo := Cargo(network))
         router.learn(columns_of(cargo, plan))
 
+        slack = 0.0 if is_quick_to_round(cargo) else PARAMETERS.precision * cargo.revenue_on_offer
+
         def route(taken: frozenset[str]) -> list[_Week]:
             declined = np.array([name not in taken for name in self._customers], float)
             router.limit_declined(declined, declined)
-            if (routed := router.route(setup, clock)) is None or routed.stranded:
+            is_first = not self._at_the_margin
+            routed = router.route(setup, Clock(math.inf) if is_first else clock, slack=slack)
+            if routed is None or routed.stranded:
                 return []
+            if is_first:
+                self._at_the_margin = _at_the_margin(cargo, routed)
             teu = routed.columns.by_batch(routed.teu)
             contract = cargo.contract_in(teu)
             revenue = network.unit * (contract * cargo.contract_rate + (teu - contract) * cargo.spot_rate)
@@ -212,7 +223,23 @@ class TenderTrials:
             return solved._replace(note="; ".join(notes), is_estimate=bool(notes))
         if routed:
             return routed._replace(note=AS_PLANNED, is_estimate=True)
-        return Verdict(STRANDS if customer in self._routed else NO_TIME)
+        if customer in self._routed:
+            return Verdict(STRANDS)
+        return self._at_the_margin.get(customer, Verdict(NO_TIME))
+
+
+def _at_the_margin(cargo: Cargo, routed: Routed) -> dict[str, Verdict]:
+    """As if any amount of room cost what the next TEU's does. That flatters only a declined tender."""
+    cost = LadenPricer(cargo).least_costs(link_costs(cargo.network, routed.setup), routed.duals)
+    gains, total, verdicts = cargo.tender_earnings(cost), cargo.tenders.total, {}
+    spot = cargo.spot * (cost < cargo.spot_rate)
+    revenues = total(cargo.contract * cargo.contract_rate + spot * cargo.spot_rate)
+    has_no_path = total(np.isinf(cost) * cargo.is_compulsory)
+    for at, customer in enumerate(cargo.tenders.customers):
+        factor = 1 - gains[at] / revenues[at] if revenues[at] else math.nan
+        estimate = Verdict(AT_THE_MARGIN, gains[at] * cargo.network.unit, factor, is_estimate=True)
+        verdicts[customer] = Verdict(STRANDS) if has_no_path[at] else estimate
+    return verdicts
 
 
 def _best(weeks: list[_Week], customer: str, is_taken: bool) -> _Week | None:

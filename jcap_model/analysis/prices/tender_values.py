@@ -62,7 +62,8 @@ def tender_values(plan: Plan, *, time_limit: float = 15.0) -> TenderValues:
     """Each tender is decided the other way, and the cargo routed anew with all else as planned.
 
     On a small network the whole case is then solved again, with ships and other tenders free to change.
-    At the time limit, or on Ctrl-C, the figures found so far are returned.
+    At the time limit, or on Ctrl-C, the figures found so far are returned. The first routing always
+    finishes, and its prices give an estimate for each tender that there was no time to try.
     """
     check_plans(plan)
     check_arguments(case=plan.case, time_limit=time_limit)

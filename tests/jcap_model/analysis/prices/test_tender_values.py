@@ -84,8 +84,11 @@ def test_a_plan_that_is_not_proven_gives_an_estimate_and_a_wrong_decision_is_nam
     assert row.note == "the gain is not proven; a better plan may take it: solve with more time"
 
 
-def test_with_no_time_or_no_tenders_there_are_no_figures(plan):
+def test_with_no_time_the_figures_are_at_the_margin_and_with_no_tenders_there_are_none(plan):
     late = tender_values(plan, time_limit=1e-9).tenders
-    assert late["gain"].isna().all()
-    assert set(late["note"]) == {tender_trials.NO_TIME}
+    assert set(late["note"]) == {tender_trials.AT_THE_MARGIN}
+    assert late["estimated"].all()
+    exact = tender_values(plan).tenders["gain"]
+    assert 0 < late["gain"][0] <= exact[0] + 1e-6
+    assert exact[1] - 1e-6 <= late["gain"][1]
     assert tender_values(solve(case_of(lane("AB", spot=5)))).summary() == "The case has no tenders."
