@@ -24,7 +24,9 @@ from jcap_model.words import counted
 # As a share of the revenue. Less is not worth a change.
 LEAST_GAIN = 1e-5
 # With weights, plugs or tenders, a solve that has come within this gap goes on for this share of its time.
-NEAR_ENOUGH, SHARE_FOR_THE_REST = 1e-3, 0.1
+ROUNDING_GAP, SHARE_FOR_THE_REST = 5e-3, 0.1
+# Such a plan is not solved again within this gap. A change must beat its bound instead.
+NEAR_ENOUGH = 1e-3
 
 
 def profit_to_beat(plan: Plan) -> float:
@@ -57,7 +59,7 @@ def confirming_run(
 
     def is_done() -> bool:
         nonlocal deadline
-        if rounds_badly and run.best is not None and run.bound - run.profit <= NEAR_ENOUGH * abs(run.profit):
+        if rounds_badly and run.best is not None and run.bound - run.profit <= ROUNDING_GAP * abs(run.profit):
             deadline = min(deadline, run.elapsed + SHARE_FOR_THE_REST * seconds)
         return until() or run.bound * run.unit < to_beat or run.elapsed > deadline
 
