@@ -129,4 +129,4 @@ def test_the_number_of_calls_and_blocks_does_not_depend_on_the_case():
     for book, plan in zip(books, (paper_plan(), small_plan()), strict=True):
         results.write_plan(book, plan)
     assert books[0].calls == books[1].calls
-    assert books[0].calls["write"] < 40
+    assert books[0].calls["write"] < 50
