@@ -61,7 +61,7 @@ def boxes_in_words(plan: Plan) -> str:
 def _shown(cell: Any, is_share: bool) -> str:
     if cell is None or isinstance(cell, str):
         return cell or ""
-    whole = "z,.0f" if abs(cell) >= 1000 or cell == round(cell) else "z,.2f"
+    whole = "z,.0f" if abs(cell) >= 1000 or cell % 1 == 0 else "z,.2f"
     return "" if math.isnan(cell) else format(cell, ".1%" if is_share else whole)
 
 

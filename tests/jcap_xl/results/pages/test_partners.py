@@ -164,3 +164,9 @@ def test_a_command_prints_the_same_tables():
     assert "Shared Wed C, 2 of 3 ships ours" in text and "Theirs 197,51" in text
     assert "Charter Theirs Buy 0 to 140 140 650 2,100 2,200 -45,500 100.0% Estimate." in text
     assert "Chartered A idle 1 2,500 1,800 0 0 Estimate." in text
+
+
+def test_a_command_leaves_a_missing_figure_blank():
+    plan = replace(partners_plan())
+    vars(plan)["deals"] = plan.deals.assign(peak_utilisation=NAN)
+    assert "-45,500 Estimate." in " ".join(what_ifs.partners_in_words(plan, VALUES).split())
