@@ -1,6 +1,7 @@
 """Its stages, forced on a case whose optimum is known."""
 
 import math
+from dataclasses import replace
 
 import pytest
 
@@ -19,7 +20,7 @@ def test_the_plan_is_near_the_optimum_and_the_bound_above_it(cases, audit, monke
     for key, value in (FEW_STEPS | {"least_batches_to_aggregate": 0, "largest_aggregate": 1.0}).items():
         monkeypatch.setitem(vars(PARAMETERS), key, value)
     case = load_case(cases / f"{name}.json")
-    case = replace(case, lanes=tuple(replace(lane, elasticity=None) for lane in case.lanes))
+    case = replace(case, lanes=tuple(replace(lane, spot_elasticity=None) for lane in case.lanes))
 
     plan = solve_on(Run(math.inf, None, settles=True), case, may_enumerate=False)
 
