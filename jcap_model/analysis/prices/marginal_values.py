@@ -21,7 +21,7 @@ from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.columns import Columns
 from jcap_model.solver.routing.pricing import LadenPricer
 
-FOR_WANT_OF = {"slot": "ship full", "tonne": "too heavy for its rate", "plug": "no plugs"}
+FOR_WANT_OF = {"slot": "ship full", "tonne": "too heavy for its rate"}
 REASONS = ["no path", "too slow", "below cost"]
 ROWS_IN_SUMMARY = 12
 
@@ -123,7 +123,7 @@ def _reasons(plan: Plan, shadow: ShadowPrices) -> list[str]:
     in_time = np.isfinite(pricer.least_costs(links, shadow.duals))
     carried = spot_carried(cargo, plan)
     for_room = np.clip(shadow.spot_given_room() - carried, 0, cargo.spot - carried)
-    reasons = np.array(REASONS + [FOR_WANT_OF[limit] for limit in shadow.network.limits])
+    reasons = np.array(REASONS + [FOR_WANT_OF.get(limit, f"no {limit}s") for limit in shadow.network.limits])
     rejected = np.zeros((cargo.lane_count, len(reasons)))
     np.add.at(
         rejected, (cargo.lane, np.select([~has_path, ~in_time], [0, 1], 2)), cargo.spot - carried - for_room
