@@ -13,6 +13,7 @@ from jcap_xl.books.disk import FileBook
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.results import layout
 from jcap_xl.results.freshness import banners
+from jcap_xl.results.freshness.banners import SOLVE
 from jcap_xl.results.freshness.snapshot import Snapshot
 from tests.jcap_xl.results.analyses import paper_prices, paper_risks, paper_sweep
 from tests.jcap_xl.results.books import (
@@ -180,7 +181,7 @@ def test_a_write_that_fails_at_any_point_leaves_each_sheet_whole_or_marked():
 
 def test_another_run_does_not_lift_the_incomplete_mark():
     book = BreakingBook(solved_book().to_bytes())
-    book.blocks_left = 10
+    book.blocks_left = len(SOLVE.sheets) + 2  # Enough to mark them all.
     with pytest.raises(OSError, match="busy"):
         results.write_plan(book, replanned(paper_plan(), name="Second"))
     book.blocks_left = 10**6
