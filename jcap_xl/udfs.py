@@ -79,9 +79,10 @@ def JcapLanePaths(
     Choices has a row for each service: its name, departure day and ship type.
     Then give the columns of each input sheet, such as Ports!A:Z."""
     case = _case(locals())
+    start, (end, box_type, customer) = read.port(origin, "origin", case), read.destination(destination, case)
     paths = jcap_model.lane_paths(
-        case, read.port(origin, "origin", case), read.port(destination, "destination", case),
-        read.choices(choices, case), read.day(collection_day, "collection_day"),
+        case, start, end, read.choices(choices, case), read.day(collection_day, "collection_day"),
+        box_type=box_type, customer=customer,
     )
     if paths.empty:
         return [["No path"]]

@@ -216,7 +216,7 @@ def _lane_meant(case: Case, key: LaneKey) -> Lane:
     )
     if matches[1:]:
         cause = f"It could be {listed([lane.key.in_words('→') for lane in matches], 'or')}."
-        raise refusal(place, cause, "Name its box type and its customer.")
+        raise refusal(place, cause, "Give its box type and its customer with its destination.")
     if not matches and (key.customer or not is_known):
         raise refusal(place, "There is none.", "Spell the box type and the customer as the case does.")
     return matches[0] if matches else Lane(**key._asdict())

@@ -70,6 +70,18 @@ def port(argument: Any, name: str, case: Case) -> str:
     return _listed_name(_single_value(argument, name, Kind.NAME), name, names_in(case.ports), "Ports")
 
 
+def destination(argument: Any, case: Case) -> tuple[str, str | None, str | None]:
+    """A port, or a row of port, box type and perhaps customer, as they stand on Cargo."""
+    row = argument[0] if isinstance(argument, tuple | list) and len(argument) == 1 else [argument]
+    if not isinstance(row, tuple | list) or len(row) > 3:
+        raise refusal("destination", "It is too many cells.", "Give a port, a box type and a customer.")
+    box_type, customer = (
+        None if is_blank(_cell(each, "destination")) else _single_value(each, "destination", Kind.NAME)
+        for each in [*row[1:], None, None][:2]
+    )
+    return port(row[0], "destination", case), box_type, customer
+
+
 def choices(cells: Any, case: Case) -> list[Choice]:
     """From rows of service, day, ship type and perhaps ships. A header and blank rows are passed over.
 

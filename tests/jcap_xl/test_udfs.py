@@ -163,6 +163,16 @@ def test_paths_of_a_lane(windows):
     ]
 
 
+def test_a_destination_may_come_with_a_box_type_and_a_customer():
+    case = choice_of_routes()
+    assert udf_arguments.destination("B", case) == ("B", None, None)
+    assert udf_arguments.destination((("B", "40HC"),), case) == ("B", "40HC", None)
+    assert udf_arguments.destination((("B", None, "Mill"),), case) == ("B", None, "Mill")
+    for cells in ((("B",), ("A",)), (("B", 1, 2, 3),)):
+        with pytest.raises(InputError, match="destination: It is"):
+            udf_arguments.destination(cells, case)
+
+
 def test_faults_in_the_ranges_are_named(windows):
     def profit(*rows, ranges=None):
         return windows.model.run("JcapProfit", choices(windows, *rows), *(ranges or sheets(windows)))
