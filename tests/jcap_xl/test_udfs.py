@@ -19,6 +19,7 @@ from jcap_xl.inputs.schema import INPUT_SHEETS
 from jcap_xl.template import vba
 from jcap_xl.template.build import build_workbook
 from tests.jcap_model.builders import choice_of_routes, each, one
+from tests.jcap_xl.inputs.cargo import CASE as CARGO
 from tests.jcap_xl.inputs.partners import CASE as PARTNERS
 from tests.jcap_xl.inputs.partners import partners_book
 from tests.stand_ins import back_ends
@@ -72,9 +73,8 @@ def test_help_text_is_the_docstring(name):
 
 @pytest.mark.parametrize("function", [udfs.JcapProfit, udfs.JcapLanePaths])
 def test_every_input_sheet_is_an_argument(function):
-    assert list(inspect.signature(function).parameters)[-len(INPUT_SHEETS) :] == list(
-        udf_arguments.SHEET_ARGUMENTS
-    )
+    names = list(inspect.signature(function).parameters)
+    assert names[names.index("settings") :][: len(INPUT_SHEETS)] == list(udf_arguments.SHEET_ARGUMENTS)
     assert set(udf_arguments.SHEET_ARGUMENTS.values()) == set(INPUT_SHEETS)
 
 
@@ -231,7 +231,7 @@ def test_a_formula_takes_partners_in_and_never_leaves_them_out(open_in_excel, tm
         name: book.sheets[own.sheet].range("A:Z") for name, own in udf_arguments.SHEET_ARGUMENTS.items()
     }
     assert udf_arguments.case(ranges) == PARTNERS
-    with pytest.raises(InputError, match=r"feeders: It is missing, and Feeders has rows.*'Fleet'!A:Z"):
+    with pytest.raises(InputError, match=r"feeders: It is missing, and Feeders has rows.*'Fleet'!A:AZ"):
         udf_arguments.case(ranges | {"feeders": None})
     with pytest.raises(InputError, match="services: It leaves out Our ships"):
         udf_arguments.case(ranges | {"services": book.sheets["Services"].range("A:L")})
@@ -240,3 +240,17 @@ def test_a_formula_takes_partners_in_and_never_leaves_them_out(open_in_excel, tm
     book.sheets["Start"].range("B70").value = rows
     theirs = udf_arguments.choices(book.sheets["Start"].range("B70:E75"), PARTNERS)[-1]
     assert (theirs.service, theirs.departure_day, theirs.ship_type) == ("Theirs", "Fri", None)
+
+
+def test_a_formula_takes_cargo_in_and_never_leaves_it_out(open_in_excel, tmp_path):
+    case = replace(CARGO, lanes=(replace(CARGO.lanes[0], contract=(9, 0, 0, 0, 0, 0, 0)), *CARGO.lanes[1:]))
+    (tmp_path / "cargo.xlsm").write_bytes(build_workbook(case))
+    book = open_in_excel(tmp_path / "cargo.xlsm").book
+    ranges = {
+        name: book.sheets[own.sheet].range("A:AZ") for name, own in udf_arguments.SHEET_ARGUMENTS.items()
+    }
+    assert udf_arguments.case(ranges) == case
+    with pytest.raises(InputError, match="cargo: It is missing, and Cargo has rows"):
+        udf_arguments.case(ranges | {"cargo": None})
+    with pytest.raises(InputError, match="cargo: It leaves out Mon contract share"):
+        udf_arguments.case(ranges | {"cargo": book.sheets["Cargo"].range("A:Z")})

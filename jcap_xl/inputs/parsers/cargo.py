@@ -12,7 +12,12 @@ from jcap_xl.inputs.weekly_cargo import SHARE_KEYS
 
 # Seven shares, each rounded to a whole percentage, may be this far from 100%.
 _ROUNDING = 0.035
-_VOLUMES = [schema.CARGO[key] for key in ("contract", "spot_mean", "spot_sd")]
+_SHARED_BY = {
+    "share": ("contract", "spot_mean", "spot_sd"),
+    "contract_share": ("contract",),
+    "sd_share": ("spot_sd",),
+}
+_VOLUMES = [schema.CARGO[key] for key in _SHARED_BY["share"]]
 
 
 def restate_by_teu(records: Sequence[Record], box_types: Sequence[Record], reader: ValueReader) -> None:
@@ -38,14 +43,15 @@ def check_weekly_figures(records: Sequence[Record], reader: ValueReader) -> None
             for _, cause, cure in value_faults(field, values[field.key]):
                 reader.report.fault(record.near(field.key), cause, cure)
                 values[field.key] = 0
-        for keys in filter(None, typed.values()):
-            _check_shares(record, keys, reader)
+        for name, keys in typed.items():
+            if keys and any(values[key] for key in _SHARED_BY[name]):
+                _check_shares(record, keys, reader)
 
 
 def _check_shares(record: Record, keys: Sequence[str], reader: ValueReader) -> None:
     total, first = sum(record.values[key] for key in keys), record.near(keys[0])
-    if not total and any(record.values[field.key] for field in _VOLUMES):
+    if not total:
         reader.report.fault(first, "These weekday shares are all 0.", "Give one a share, or clear them all.")
-    elif total and abs(total - 1) > _ROUNDING and any(record.near(key) in reader.shares for key in keys):
+    elif abs(total - 1) > _ROUNDING and any(record.near(key) in reader.shares for key in keys):
         cause = f"These weekday shares add up to {percent(round(total, 4))}."
         reader.report.fault(first, cause, "Make them add up to 100%, or type them all as plain numbers.")

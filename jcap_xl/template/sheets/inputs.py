@@ -174,7 +174,10 @@ def _write(sheet: Worksheet, row: int, column: int, entry: Entry, look: Format |
 
 def _look(field: Field) -> Look:
     if _is_number(field):
-        return {"num_format": f"{NUMBER_FORMATS[field.kind]}_ ", "align": "right", "shrink": True}
+        # A week's deviation is a square root, with more digits than anyone wants to see.
+        is_weekly = field.kind is Kind.NUMBER and field.unit == "TEU/week"
+        code = "#,##0.00" if is_weekly else NUMBER_FORMATS[field.kind]
+        return {"num_format": f"{code}_ ", "align": "right", "shrink": True}
     # As text, so that Excel keeps a port called 0123 or 1-2.
     return {"num_format": "@", "align": "left", "indent": 1, "shrink": True}
 

@@ -172,7 +172,7 @@ def record_above_the_header(draft):
 
 def newer_format(draft):
     del draft.workbook["Calls"]
-    return [(draft.put("Settings", "Workbook format", 2), "newer release", "Upgrade")]
+    return [(draft.put("Settings", "Workbook format", 3), "newer release", "Upgrade")]
 
 
 def faults_in_grids(draft):

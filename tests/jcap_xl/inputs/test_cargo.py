@@ -157,6 +157,12 @@ def test_spot_history_names_its_row():
         assert fault.startswith("Spot history!A5") and "Cargo has no row" in fault
 
 
+def test_without_rows_on_cargo_a_customer_column_of_the_history_is_the_analysts():
+    sheets = Sheets()
+    history(sheets, ("W1", 5, "20GP", "Acme"), ("W1", 7, "40HQ", "Zenith"), ("W2", 6, None, None))
+    assert [lane.spot_history[0] for lane in lanes(sheets) if lane.spot_history] == [(12, 6)]
+
+
 def test_a_customer_that_no_cell_can_hold_is_refused():
     with pytest.raises(InputError, match="dash means no customer"):
         Sheets(replace(CASE, lanes=(replace(CASE.lanes[0], customer="-"),)))

@@ -19,8 +19,8 @@ def add_setting(sheets, sheet, label, value):
 
 def with_own_numbers(mark=""):
     sheets = Sheets()
-    sheets.add_column("Ship types", f"Deadweight (t){mark}", 42_000, 55_000)
-    sheets.add_column("Ship types", f"Reefer plugs{mark}", 0)
+    sheets.add_column("Ship types", f"Lightship (t){mark}", 42_000, 55_000)
+    sheets.add_column("Ship types", f"Cranes{mark}", 0)
     sheets.add_column("Services", f"Our share{mark}", "n/a", "50%")
     sheets.add_column("Costs", f"Value (2025){mark}", 85)
     add_setting(sheets, "Settings", f"Headcount{mark}", "$1,200")
@@ -33,7 +33,7 @@ def test_all_are_named_on_one_line_that_says_how_to_mark_them():
     (warning,) = sheets.warnings()
     assert warning.endswith(
         'JCAP does not read "Last year" on Costs; "Our share" on Services; "Headcount" on Settings; '
-        '"Deadweight (t)", "Reefer plugs" on Ship types. To mark one as your own, add (mine) to its name.'
+        '"Lightship (t)", "Cranes" on Ship types. To mark one as your own, add (mine) to its name.'
     )
 
 
@@ -62,7 +62,7 @@ def test_what_counts_as_a_column_of_numbers(heading, value, words):
 
 def test_summary_and_checks_both_name_them(book):
     plan = results.stored_plan(book)
-    book.write([Block("Ship types", 4, 30, [["Deadweight"], [42_000]])])
+    book.write([Block("Ship types", 4, 30, [["Lightship"], [42_000]])])
     results.write_plan(book, plan, warnings=read_inputs(book).warnings)
     for sheet in ("Summary", "Checks"):
-        assert 'not read "Deadweight" on Ship types. To mark one' in text_of(book.read(sheet))
+        assert 'not read "Lightship" on Ship types. To mark one' in text_of(book.read(sheet))

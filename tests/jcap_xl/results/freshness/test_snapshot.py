@@ -4,9 +4,11 @@ from datetime import datetime
 
 import pytest
 
+from jcap_model import solve
 from jcap_xl import results
 from jcap_xl.books.book import Block, Formula
 from jcap_xl.inputs.reader import read_inputs
+from tests.jcap_xl.inputs.cargo import CASE as CARGO
 from tests.jcap_xl.results.analyses import paper_sweep
 from tests.jcap_xl.results.books import new_book, paper_plan, replanned, setting_cell
 from tests.jcap_xl.results.test_ownership import edited
@@ -272,6 +274,9 @@ def test_unusual_sheets_are_current_until_edited_and_their_order_counts_where_it
         ("Slot deals", "Deal", "Charter", 2),
         ("Feeders", "Feeder", "Link", 2),
         ("Fleet", "Ship", "Owned", 2),
+        ("Cargo", "Origin", "SHA", 2),
+        ("Box types", "Box type", "40HC", 2),
+        ("Ship types", "Deadweight", "30000", 2),
         ("Services", "Our ships", "0", 2),
         ("Services", "Sailing interval", "2", 2),
         ("Services", "Sailing interval", "1", 1),
@@ -288,3 +293,22 @@ def test_typing_a_later_input_outdates_results_and_raises_the_format(sheet, name
     sheet(name).getCellByPosition(column - 1, row - 1).Formula = typed
     assert setting(sheet, "format").Value == number
     assert outdated(sheet) == EVERYTHING
+
+
+def test_rows_of_cargo_on_the_same_ports_are_told_apart(open_book):
+    results.write_plan(book := new_book(CARGO), solve(CARGO))
+    document = open_book(book)
+    cargo, summary = map(document.Sheets.getByName, ("Cargo", "Summary"))
+
+    def outdates(**typed):
+        before = {cell: cargo[cell].Formula for cell in typed}
+        for cell, text in typed.items():
+            cargo[cell].Formula = text
+        banner = summary["B3"].String
+        for cell, text in before.items():
+            cargo[cell].Formula = text
+        assert summary["B3"].String.startswith("Up to date")
+        return banner.startswith("OUT OF DATE")
+
+    assert outdates(E5="8") and outdates(AN7="1") and outdates(C5="20DC", C7="40HC")
+    assert not outdates(C5="20DC", C6="40HC")  # These two rows are otherwise alike.
