@@ -20,6 +20,7 @@ from jcap_xl.inputs.case_cells import cargo_rows
 from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.inputs.report import Report
+from jcap_xl.inputs.values.numbers import is_dash
 from jcap_xl.inputs.workbook_format import format_blocks
 
 BY_DAY = (
@@ -92,7 +93,7 @@ def _losses(contents: Contents, table: schema.Table, pending: journal.PendingEdi
         if (row, column) not in read
         and kept.get((row, column)) != cell
         and row > top
-        and not (grid and column == grid.origin_column)
+        and not (grid and (column == grid.origin_column or is_dash(str(cell))))
     ]
     if own:
         headings = dict.fromkeys(before.get((top, column)) for _, column in own)
@@ -112,7 +113,8 @@ def _check_reads_as(case: Case, book: Book, sheet: str) -> None:
         is_same, why = False, f" {error.findings[0].place}: {error.findings[0].cause}"
     if not is_same:
         cause = f"The lanes would not be read there as they are now, so nothing was changed.{why}"
-        raise refusal(sheet, cause, "State its headings in TEU and in the workbook's currency.")
+        cure = "Click More inputs to see it, and state its headings in TEU and in the workbook's currency."
+        raise refusal(sheet, cause, cure)
 
 
 def _finish(book: Book, sheet: str, status: str) -> str:

@@ -10,8 +10,7 @@ from xlsxwriter.workbook import Workbook
 from jcap_model.case import Case
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.sheet_objects import SheetObjects
-from jcap_xl.inputs.case_cells import needs_cargo_sheet
-from jcap_xl.inputs.schema import BOX_TYPES, CARGO, CONTRACT, INPUT_SHEETS
+from jcap_xl.inputs.schema import INPUT_SHEETS
 from jcap_xl.inputs.workbook_format import format_blocks
 from jcap_xl.results import layout
 from jcap_xl.results.writers import unsolved_blocks
@@ -19,7 +18,7 @@ from jcap_xl.template import vba
 from jcap_xl.template.manifest import MANIFEST_SHEET, Manifest, code, module_mark, todays_features
 from jcap_xl.template.sheets import analysis_results, plan_results
 from jcap_xl.template.sheets.canvas import Canvas
-from jcap_xl.template.sheets.inputs import add_input_sheet
+from jcap_xl.template.sheets.inputs import add_input_sheet, leading_sheets
 from jcap_xl.template.sheets.network_map import map_sheet
 from jcap_xl.template.sheets.start import add_start_sheet, wire_buttons
 from jcap_xl.template.sheets.styles import Styles
@@ -62,15 +61,13 @@ def build_workbook(case: Case) -> bytes:
         workbook.set_tab_ratio(88)
         styles = Styles(workbook)
         add_start_sheet(styles, case)
-        leading = [declared for declared in INPUT_SHEETS if not declared.advanced]
-        if needs_cargo_sheet(case):
-            leading[leading.index(CONTRACT) : 0] = CARGO, BOX_TYPES
+        leading = leading_sheets(case)
         for declared in leading:
-            add_input_sheet(styles, declared, case, is_leading=True)
+            add_input_sheet(styles, declared, case)
         _add_result_sheets(styles)
         for declared in INPUT_SHEETS:
             if declared not in leading:
-                add_input_sheet(styles, declared, case, is_leading=False)
+                add_input_sheet(styles, declared, case)
         config = workbook.add_worksheet(vba.CONFIG_SHEET)
         config.very_hidden()
         for row, setting in enumerate(vba.config_rows()):

@@ -15,7 +15,7 @@ from jcap_model.case.names import WEEKDAYS
 from jcap_model.case.values import allowed_range
 from jcap_xl.books.addresses import quoted
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.case_cells import Entry, folds_in_use, form_values, table_rows
+from jcap_xl.inputs.case_cells import Entry, folds_in_use, form_values, needs_cargo_sheet, table_rows
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
 from jcap_xl.inputs.schema import Form, InputSheet, Table
 from jcap_xl.inputs.values.time_of_day import is_time_of_day
@@ -35,7 +35,15 @@ TYPED: Look = {"font_color": "#1A4FA0"}
 BOXED: Look = s.RULED | {"right": 1, "right_color": s.RULE}
 
 
-def add_input_sheet(styles: Styles, declared: InputSheet, case: Case, *, is_leading: bool) -> None:
+def leading_sheets(case: Case) -> list[InputSheet]:
+    """The input sheets whose tabs are amber, and stand before the results."""
+    sheets: list[InputSheet] = [declared for declared in schema.INPUT_SHEETS if not declared.advanced]
+    at = sheets.index(schema.CONTRACT)
+    return [*sheets[:at], schema.CARGO, schema.BOX_TYPES, *sheets[at:]] if needs_cargo_sheet(case) else sheets
+
+
+def add_input_sheet(styles: Styles, declared: InputSheet, case: Case) -> None:
+    is_leading = declared in leading_sheets(case)
     sheet = styles.workbook.add_worksheet(declared.sheet)
     s.set_up(sheet, s.AMBER if is_leading else s.GREY)
     sheet.write_string(0, 0, declared.caption, styles.cell(s.TITLE, indent=1))
