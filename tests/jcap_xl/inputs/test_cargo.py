@@ -159,7 +159,7 @@ def test_spot_history_names_its_row():
 
 def test_without_rows_on_cargo_a_customer_column_of_the_history_is_the_analysts():
     sheets = Sheets()
-    history(sheets, ("W1", 5, "20GP", "Acme"), ("W1", 7, "40HQ", "Zenith"), ("W2", 6, None, None))
+    history(sheets, ("W1", 5, None, "Acme"), ("W1", 7, None, "Zenith"), ("W2", 6, None, None))
     assert [lane.spot_history[0] for lane in lanes(sheets) if lane.spot_history] == [(12, 6)]
 
 

@@ -15,11 +15,11 @@ from tests.stand_ins.stand_in import WINDOWS_PYTHON
 
 ACTIONS = {
     "JcapSolve": "solve", "JcapSweep": "sweep", "JcapCheck": "check", "JcapClear": "clear",
+    "JcapMoreInputs": "more_inputs",
     "JcapRisk": "risk", "JcapPrices": "prices", "JcapSaveScenario": "save_scenario",
     "JcapCompare": "compare", "JcapImprove": "improve", "JcapSetups": "setups", "JcapAdopt": "adopt",
     "JcapUndoAdopt": "undo_adopt", "JcapImport": "import", "JcapUndoImport": "undo_import",
-    "JcapConvert": "convert", "JcapUndoConvert": "undo_convert",
-    "JcapUpgrade": "upgrade", "JcapMoreInputs": "more_inputs",
+    "JcapConvert": "convert", "JcapUndoConvert": "undo_convert", "JcapUpgrade": "upgrade",
 }  # fmt: skip
 AUTOMATIC, MANUAL = -4105, -4135
 
