@@ -12,6 +12,8 @@ from jcap_xl.books.book import Book
 
 MANIFEST_SHEET = "JCAP edition"
 SECOND = "JCAP "
+# In A1, unseen, this tells the sheets that JCAP writes from the analyst's.
+OWNER_MARK = "JCAP"
 # fmt: off
 _RELEASED = frozenset((
     "Start", "Settings", "Ports", "Services", "Calls", "Contract demand", "Spot demand", "Freight rates",

@@ -13,7 +13,7 @@ from jcap_model.errors import Finding, InputError
 from jcap_model.words import shown
 from jcap_xl.books.addresses import Area
 from jcap_xl.books.book import Book, Cell
-from jcap_xl.books.sheet_names import SECOND, free_name, is_new
+from jcap_xl.books.sheet_names import OWNER_MARK, SECOND, free_name, is_new
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.headings.disputed import DisputedHeadings
 from jcap_xl.inputs.headings.finder import Header, SheetCells, find_header, find_sheets, unit_reminder
@@ -96,7 +96,7 @@ class Contents:
             if name in self.names.values():
                 continue
             sheet = SheetCells(name, self._book.top(name, 12))
-            for table in tables:
+            for table in tables if sheet.rows and sheet.at(1, 1) != OWNER_MARK else ():
                 header = find_header(sheet, table)
                 if not (header and header.columns.keys() >= {field.key for field in table.fields[:3]}):
                     continue

@@ -11,8 +11,6 @@ from jcap_model.plan.accounts import COST_LINES, REVENUE_LINES, VOYAGE_LINES
 from jcap_xl.results.layout_types import LEFT, Figure, ResultSheet, ResultTable, Style, columns
 from jcap_xl.results.voyages import WHAT_IFS
 
-# In A1, unseen, this tells JCAP's sheets from the analyst's.
-OWNER_MARK = "JCAP"
 TITLE_ROW, CAPTION_ROW, BANNER_ROW, NOTE_ROW = 1, 2, 3, 4
 
 START = "Start"

@@ -7,10 +7,10 @@ from dataclasses import replace
 
 from jcap_model.errors import Finding, InputError
 from jcap_xl.books.book import Block, Book, Cell, Picture, RowColumn, by_row_column
-from jcap_xl.books.sheet_names import SECOND, free_name, is_new
+from jcap_xl.books.sheet_names import OWNER_MARK, SECOND, free_name, is_new
 from jcap_xl.results import layout
 from jcap_xl.results.freshness.banners import find_banner
-from jcap_xl.results.layout import OWNER_MARK, WORKING_SHEETS
+from jcap_xl.results.layout import WORKING_SHEETS
 from jcap_xl.results.page import fixed_labels
 from jcap_xl.results.placement import SEARCHED_ROWS, Placement
 

@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from jcap_xl.books.book import Block, Formula, RowColumn, Value
+from jcap_xl.books.sheet_names import OWNER_MARK
 from jcap_xl.results import layout
 from jcap_xl.results.layout_types import LEFT, ResultSheet, ResultTable, RowMark
 
@@ -75,7 +76,7 @@ class Page:
 
 def fixed_labels(sheet: ResultSheet) -> dict[RowColumn, str]:
     """What a sheet says whatever the results."""
-    title = {(layout.TITLE_ROW, 1): layout.OWNER_MARK, (layout.TITLE_ROW, LEFT): sheet.title}
+    title = {(layout.TITLE_ROW, 1): OWNER_MARK, (layout.TITLE_ROW, LEFT): sheet.title}
     headers = {
         (table.row, number): column.header
         for table in sheet.tables

@@ -18,7 +18,7 @@ from jcap_model.errors import Finding
 from jcap_model.words import listed
 from jcap_xl.books.addresses import address
 from jcap_xl.books.book import Block, Book, RowColumn, by_row_column
-from jcap_xl.books.sheet_names import MANIFEST_SHEET, code
+from jcap_xl.books.sheet_names import MANIFEST_SHEET, OWNER_MARK, code
 from jcap_xl.inputs import schema
 from jcap_xl.results import layout
 from jcap_xl.results.layout_types import ResultSheet
@@ -45,7 +45,7 @@ class Manifest:
 
     def block(self) -> Block:
         rows = [[name, *textwrap.wrap(" ".join(sorted(codes)), 8000)] for name, codes in vars(self).items()]
-        return Block(MANIFEST_SHEET, 1, 1, [[layout.OWNER_MARK], *rows], width=20, clear_below=True)
+        return Block(MANIFEST_SHEET, 1, 1, [[OWNER_MARK], *rows], width=20, clear_below=True)
 
 
 def module_mark(name: str, source: str) -> str:

@@ -21,9 +21,10 @@ from jcap_model.plan.plan import NEAR_GAP
 from jcap_model.words import percent
 from jcap_xl.books.addresses import quoted
 from jcap_xl.books.book import Block, Cell, Formula, RowColumn, Uncalculated, Value
+from jcap_xl.books.sheet_names import OWNER_MARK
 from jcap_xl.results import layout
 from jcap_xl.results.freshness.snapshot import Snapshot
-from jcap_xl.results.layout import OWNER_MARK, STATE
+from jcap_xl.results.layout import STATE
 from jcap_xl.results.layout_types import ResultSheet
 from jcap_xl.results.page import time_text
 

@@ -14,6 +14,7 @@ from jcap_model.case.faults import find_faults
 from jcap_model.errors import InputError
 from jcap_xl.books.addresses import LAST_COLUMN, LAST_ROW, Area, address, quoted
 from jcap_xl.books.book import Block, Book, Cell, CellError, Formula, Marks, Value
+from jcap_xl.books.sheet_names import OWNER_MARK
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.assembly import Assembly
 from jcap_xl.inputs.contents import Contents
@@ -22,7 +23,7 @@ from jcap_xl.inputs.report import Report
 from jcap_xl.inputs.workbook_format import format_blocks
 from jcap_xl.results.freshness import checksums
 from jcap_xl.results.freshness.watched_cells import WatchedCells, watched_form, watched_table
-from jcap_xl.results.layout import OWNER_MARK, SNAPSHOT
+from jcap_xl.results.layout import SNAPSHOT
 
 FIRST_ROW, TEST_COLUMN, TEXT_COLUMN = 3, 2, 3
 # The first release kept a copy of the inputs here, at most this wide.
@@ -175,8 +176,13 @@ def _something_added(watched: WatchedCells, snapshot: Snapshot) -> Iterator[str]
     patterns = snapshot.store(watched.patterns)
     for area in [header, *below] if watched.is_form else [header]:
         texts = [cell.lower() for cell in _values(sheet, area) if isinstance(cell, str)]
-        expected = sum(fnmatchcase(text, pattern) for text in texts for pattern in watched.patterns)
+        expected = sum(_matches(text, pattern) for text in texts for pattern in watched.patterns)
         yield f"SUMPRODUCT(COUNTIF({_cells(watched, *area)},{patterns}))<>{expected}"
+
+
+def _matches(text: str, pattern: str) -> bool:
+    """Most fail on their first word, which spares compiling hundreds of patterns."""
+    return all(part in text for part in pattern.replace("?", "*").split("*")) and fnmatchcase(text, pattern)
 
 
 def _count_differs(watched: WatchedCells, area: Area, with_figures: bool) -> str:

@@ -9,6 +9,7 @@ from jcap_model.case import Case
 from jcap_xl.books.addresses import quoted
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.package import xml_bytes
+from jcap_xl.books.sheet_names import OWNER_MARK
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.case_cells import needs_cargo_sheet
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
@@ -97,7 +98,7 @@ def add_start_sheet(styles: Styles, case: Case) -> None:
     sheet.hide_row_col_headers()
     for column, width in enumerate((2, 18, 55, 14, 55)):
         sheet.set_column(column, column, width)
-    sheet.write_string(0, 0, layout.OWNER_MARK, styles.cell(s.UNSEEN))
+    sheet.write_string(0, 0, OWNER_MARK, styles.cell(s.UNSEEN))
     sheet.set_row(0, 46)
     sheet.write_string(0, LABEL, "JCAP liner network planner", styles.cell(s.TITLE, font_size=24))
     sheet.write_string(1, LABEL, PURPOSE, styles.cell(s.CAPTION))

@@ -11,6 +11,7 @@ from openxml_audit import OpenXmlValidator
 from PIL import Image
 
 from jcap_xl.books.disk import FileBook
+from jcap_xl.books.sheet_names import OWNER_MARK
 from jcap_xl.inputs import schema
 from jcap_xl.results import layout
 from jcap_xl.results.freshness import banners
@@ -103,7 +104,7 @@ def _atlas(sheet):
 def _start(styles, case):
     sheet = styles.workbook.add_worksheet(layout.START)
     sheet.set_footer("&L&8&F: &A&R&8Page &P of &N")
-    sheet.write_row("A1", [layout.OWNER_MARK, "A new look"], styles.cell(bold=True))
+    sheet.write_row("A1", [OWNER_MARK, "A new look"], styles.cell(bold=True))
     sheet.merge_range("B4:D5", "Three steps", styles.cell(bg_color="#EEF2F7"))
     sheet.write_url("B26", "internal:'Freight rates'!A1", string="Rates")
     sheet.write_url("B27", "https://example.org/guide", string="Guide")

@@ -48,11 +48,16 @@ def test_each_macro_and_ribbon_button_of_the_shipped_workbook_sends_its_action(
 ):
     excel = open_in_excel(shipped, system)
     excel.run_python = lambda command: VBAInt(0)
+
+    def press(*macro):
+        excel.press(*macro)
+        excel.press("AbandonRun")  # Or a Mac would wait two minutes for a Python that never starts.
+
     for macro in ACTIONS:
-        excel.click(macro)
+        press(macro)
     with zipfile.ZipFile(shipped) as package:
         for tag in re.findall(r'tag="(\w+)"', package.read("customUI/customUI.xml").decode()):
-            excel.click("JcapRibbon", RibbonControl(tag))
+            press("JcapRibbon", RibbonControl(tag))
     assert actions_sent(excel) == 2 * list(ACTIONS.values())
     assert not set("".join(excel.commands)) & set('"%$`|&^\\!<>'), "a shell would act on these"
     assert len(excel.messages) == 2 and "Nothing is running" in excel.messages[0]
