@@ -70,7 +70,9 @@ def _follow_surrogate(
 
     if searching.result():
         run.beside(proof.finish)
-        search.polish()
+        # With weights, polishing the real cargo takes a third of the time, and gains what rounding loses.
+        if not (may_trust_it and task.cargo.rounds_badly):
+            search.polish()
     else:
         proof.finish(Stage.COARSE)
 
