@@ -22,6 +22,7 @@ from jcap_model.solver.task import Task, try_todays_setup
 MILP_HEAD_START = 4.0
 # Of the time left then, for the second thread's search.
 SHARE_BESIDE_MILP = 0.3
+PERTURBATIONS_A_SERVICE, FEW_SERVICES = 3, 5
 
 
 def solve_small(task: Task, paths: dict[int, list[Path]], search: Search, run: Run) -> Enumeration | None:
@@ -40,6 +41,10 @@ def solve_small(task: Task, paths: dict[int, list[Path]], search: Search, run: R
         if run.bound > run.good_enough:
             enumeration = None
         search.polish()
+        # A start at the optimum spares the MILP far more time than this takes.
+        for _ in range(PERTURBATIONS_A_SERVICE * max(0, task.cargo.network.service_count - FEW_SERVICES)):
+            if not run.over:
+                search.perturb()
     offer_in_whole_teu(run, search.best)
     if not run.over:
         _solve_milp(task, paths, search, run)
