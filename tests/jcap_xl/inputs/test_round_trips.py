@@ -1,5 +1,6 @@
 import json
 
+import pytest
 from hypothesis import HealthCheck, given, settings
 
 from jcap_model import case_from_dict, case_to_dict, load_case
@@ -14,6 +15,7 @@ SEEDED = {"derandomize": True, "database": None, "deadline": None, "suppress_hea
 
 @settings(max_examples=8, **SEEDED)
 @given(strategies.cases())
+@pytest.mark.thorough
 def test_any_case_survives_a_workbook_file(case):
     assert read_inputs(FileBook(build_workbook(case))).case == case
 

@@ -40,6 +40,7 @@ def test_on_disk(book, tmp_path):
     assert schema_errors(bare, tmp_path) <= errors
 
 
+@pytest.mark.thorough
 def test_in_excel(excel):
     excel.app.DisplayAlerts = False
     excel.sheet("Summary").Delete()
