@@ -87,6 +87,15 @@ class Settings:
         "Confidence basis", Kind.CHOICE,
         "Apply ρ to each day or to the week. Blank means week if Cargo has rows, and otherwise day.",
         default="day", choices=("day", "week"), fold=CARGO, since=2)
+    transit_basis: str = declare(
+        "Transit basis", Kind.CHOICE,
+        "Count transit time from collection, or from the first ship's departure, as carriers quote it.",
+        default="collection", choices=("collection", "departure"), fold=ROUTING, since=2)
+    flat_connection_days: float | None = declare(
+        "Flat connection days", Kind.NUMBER,
+        "If berth windows are not known yet: what every transshipment counts in a transit time.", "days",
+        default=None, blank="the wait that the weekdays give", limits=DAYS, fold=ROUTING, since=2,
+        noun="flat connection time")
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -316,7 +325,7 @@ class Lane(OnLane):
         "{day} SD", Kind.NUMBER, "Standard deviation of the spot TEU on a {day}.", "TEU", sheet="spot",
         default=NO_VOLUME, stated=True, shape=Shape.WEEK, limits=VOLUME, noun="standard deviation")
     max_transit_days: float | None = original(
-        "Max transit days", Kind.NUMBER, "The longest time from collection to arrival, waits included.",
+        "Max transit days", Kind.NUMBER, "The longest time to arrival, waits included. See Transit basis.",
         "days", default=None, blank="no limit", limits=POSITIVE, noun="transit limit")
     max_transshipments: int | None = original(
         "Max transshipments", Kind.WHOLE, "Replaces the limit on the Settings sheet for this lane.",

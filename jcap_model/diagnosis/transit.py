@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -13,7 +14,7 @@ from jcap_model.diagnosis.obstacle import Obstacle, lane_name, must_be_carried, 
 from jcap_model.errors import Finding
 from jcap_model.network.cargo import Cargo
 from jcap_model.network.graph import Network
-from jcap_model.network.timetable import extra_wait
+from jcap_model.network.timetable import TRANSIT_SLACK, extra_wait
 from jcap_model.plan.decisions import Choice
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import choices_of
@@ -44,19 +45,25 @@ def unmet_transit_limits(case: Case, clock: Clock, workable: Sequence[Choice]) -
     findings, edits = [], {}
     for position in np.flatnonzero(needed > lateness.limits).tolist():
         number = limited[position]
-        edits[number] = {"max_transit_days": int(needed[position])}
+        edits[number] = {"max_transit_days": (days := _rounded_up(needed[position]))}
         findings.append(
             Finding(
                 place=f"Lane {lane_name(case.lanes[number])}",
                 cause=words.cause(position),
-                cure=raise_limit("max_transit_days", needed[position]),
+                cure=raise_limit("max_transit_days", days),
                 field=("lanes", number, "max_transit_days"),
             )
         )
-    timetables, days = np.divmod(best.argmax(axis=1), 7)
+    timetables, weekdays = np.divmod(best.argmax(axis=1), 7)
     options = np.where(network.runs_timetable[network.services, timetables], roomiest, -np.inf).argmax(axis=1)
-    workable = choices_of(network, network.setup(days.tolist(), options.tolist()))
+    workable = choices_of(network, network.setup(weekdays.tolist(), options.tolist()))
     return Obstacle(findings, least_overrun > 0, with_edits(case, "lanes", edits), workable)
+
+
+def _rounded_up(days: float) -> float:
+    """To a hundredth, as flat connections leave a transit time unrounded."""
+    rounded = math.ceil((days - TRANSIT_SLACK / 2) * 100) / 100
+    return int(rounded) if rounded.is_integer() else rounded
 
 
 def _without_each_delay(case: Case) -> Iterator[tuple[str, Case]]:
@@ -92,7 +99,8 @@ class _Words:
             days, overrun = alone.best_schedules(self.schedules, self.clock.share(0.3))
             fastest, known = max(fastest, limit + overrun), alone.overrun(days) == overrun
         if fastest > limit:
-            speed = f"the fastest possible is {'' if known else 'at least '}{counted(fastest, 'day')}"
+            least = counted(_rounded_up(fastest), "day")
+            speed = f"the fastest possible is {'' if known else 'at least '}{least}"
             cause = f"No schedule brings all its contract cargo in within {stated}: {speed}, waits included."
             return " ".join([cause, *(words for words, slows in self._delays if slows[position])])
         conflict = (

@@ -15,6 +15,7 @@ from jcap_model.network.graph import Network
 from jcap_model.network.lane_groups import LaneGroups
 from jcap_model.network.price_levels import PriceLevels
 from jcap_model.network.tenders import OpenTenders
+from jcap_model.network.timetable import transit_limit
 
 NO_TRANSIT_LIMIT = 10**6
 
@@ -35,8 +36,8 @@ class Cargo:
         self.groups = LaneGroups(network, self.destination, self.box)
         self.handling = network.laden_handling[self.box, [self.origin, self.destination]].sum(axis=0)
         self.handling += network.money([lane.other_cost for lane in lanes])
-        limits = [lane.max_transit_days or NO_TRANSIT_LIMIT for lane in lanes]
-        self.max_days = np.minimum(np.array(limits, dtype=float), NO_TRANSIT_LIMIT).astype(int)
+        limits = [transit_limit(case.settings, lane.max_transit_days or NO_TRANSIT_LIMIT) for lane in lanes]
+        self.max_days = np.minimum(np.array(limits, dtype=float), NO_TRANSIT_LIMIT)
         self.max_rides = np.array([self._most_rides(transshipment_limit(case, lane)) for lane in lanes], int)
         self.max_empty_rides = self._most_rides(transshipment_limit(case, None))
         self.most_rides = int(self.max_rides.max(initial=1))

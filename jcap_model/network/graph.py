@@ -36,7 +36,7 @@ from jcap_model.network.room import LIMITS, box_types, use_of
 from jcap_model.network.routing_rules import is_cabotage
 from jcap_model.network.service_options import ServiceOption, options_on_offer
 from jcap_model.network.slot_deals import cost_per_slot, deals_by_service, room_after, roomiest
-from jcap_model.network.timetable import extra_wait, waiting_days
+from jcap_model.network.timetable import extra_wait, wait_in_transit, waiting_days
 
 Path: TypeAlias = tuple[int, ...]
 """Ride numbers, in order."""
@@ -246,7 +246,7 @@ class Network:
         self.option_timetable = np.zeros(self.capacity.shape, int)
         self.day_allowed = np.zeros((self.service_count, count, 7), bool)
         round_trip = np.zeros((self.service_count, count))
-        leaves, arrives, sailing_days = np.zeros((3, self.call_count, count))
+        leaves, arrives, sailing_days, clock_starts, clock_stops = np.zeros((5, self.call_count, count))
         for service, options in enumerate(self.options):
             calls = slice(*self.first_call[service : service + 2])
             for number, option in enumerate(options):
@@ -254,6 +254,7 @@ class Network:
                 self.day_allowed[service, own, option.days] = True
                 if times := option.timetable:
                     leaves[calls, own], arrives[calls, own] = times.leaves, times.arrives
+                    clock_starts[calls, own], clock_stops[calls, own] = times.in_transit(self.case.settings)
                     sailing_days[calls, own], round_trip[service, own] = times.sailing_days, times.round_trip
         self.runs_timetable = self.option_timetable[:, None, :] == np.arange(count)[:, None]  # [S, K, W]
         self.schedule_allowed = self.day_allowed.reshape(self.service_count, -1)
@@ -285,7 +286,7 @@ class Network:
         # [R, K], and infinite where the service does not sail.
         board, alight, loop = self.ride_board, self.ride_alight, round_trip[self.ride_service]
         passes_first_call = (self.first_call[self.ride_service] < alight) & (alight < board)
-        days = arrives[alight] - leaves[board] + loop * passes_first_call[:, None]
+        days = clock_stops[alight] - clock_starts[board] + loop * passes_first_call[:, None]
         self.ride_days = np.where(loop > 0, days, np.inf)
 
     def _add_waits(self) -> None:
@@ -311,14 +312,20 @@ class Network:
         least = np.array([port.min_connection_days for port in ports], int)[self.call_port, None]
         extra = np.array([extra_wait(loop) for loop in self.loops])[self.call_service, None]
         first, later = (waiting_days(0 * WEEK, WEEK, days) + extra for days in (1, least))
-        # [C, 7, 7], by the weekdays of collection and of departure.
-        self.board_wait, self.board_cost = first[:, SHIFT], storage(first, True)[:, SHIFT]
+        # [C, 7, 7], by the weekdays of collection and of departure. A `wait` is as transit time counts it.
+        self.board_days_ashore, self.board_cost = first[:, SHIFT], storage(first, True)[:, SHIFT]
+        self.board_wait = np.asarray(wait_in_transit(settings, self.board_days_ashore, True))
         # [T, 7], by lag.
         at = self.call_port[self.transfer_board]
-        self.transfer_wait = later[self.transfer_board]
+        self.transfer_days_ashore = later[self.transfer_board]
+        self.transfer_wait = np.asarray(wait_in_transit(settings, self.transfer_days_ashore, False))
         self.transfer_cost = laden[at, None] + storage(later, False)[self.transfer_board]
         costs_vary = np.ptp(self.board_cost, axis=2).any() or np.ptp(self.transfer_cost, axis=1).any()
-        self.timing_matters = bool(costs_vary or any(lane.max_transit_days for lane in self.case.lanes))
+        waits_vary = np.ptp(self.board_wait, axis=2).any() or np.ptp(self.transfer_wait, axis=1).any()
+        is_timed = any(lane.max_transit_days for lane in self.case.lanes)
+        # Whether weekdays matter, and whether the number of ships does beyond its cost.
+        self.timing_matters = bool(costs_vary or (is_timed and waits_vary))
+        self.speed_matters = self.timing_matters or is_timed
         # [E, T]. `transfer_cost` has the handling of the cheapest box type, and the others pay more.
         self.extra_transfer_cost = (self.laden_transshipment - laden)[:, at]
         self.empty_transfer_cost = self.empty_transshipment[:, at]

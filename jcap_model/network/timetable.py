@@ -9,10 +9,12 @@ from typing import TypeVar
 
 import numpy as np
 
-from jcap_model.case import Service
+from jcap_model.case import Service, Settings
 from jcap_model.case.ranges import ROUNDING_SLACK
 
 Days = TypeVar("Days", int, np.ndarray)
+# In days. A sum of exact times may pass a limit by this much.
+TRANSIT_SLACK = 1e-7
 
 
 def day_of(time: float) -> int:
@@ -35,11 +37,24 @@ def waiting_days(ready: Days, departure: Days, least: Days | int = 1) -> Days:
     return (departure - ready - least) % 7 + least
 
 
+def wait_in_transit(settings: Settings, waited: Days, at_origin: bool) -> Days | float:
+    """What a wait adds to the transit time. Storage is charged on the wait itself."""
+    if at_origin:
+        return waited * (settings.transit_basis == "collection")
+    return waited if settings.flat_connection_days is None else 0 * waited + settings.flat_connection_days
+
+
+def transit_limit(settings: Settings, stated: float) -> float:
+    """The most days that meet a stated limit. Transit times are whole days, unless connections are flat."""
+    return math.floor(stated) if settings.flat_connection_days is None else stated + TRANSIT_SLACK
+
+
 @dataclass(frozen=True)
 class Timetable:
     """A loop's events, in whole days from the day it leaves its first call. Calls count from 0.
 
-    `arrives[0]` is the return to the first call, at the end of the loop.
+    `arrives[0]` is the return to the first call, at the end of the loop. `exact` has the same two
+    tuples before they are rounded down.
     """
 
     leaves: tuple[int, ...]
@@ -48,14 +63,20 @@ class Timetable:
     round_trip: int
     idle_days: float
     interval: int = 1
+    exact: tuple[tuple[float, ...], tuple[float, ...]] | None = None
 
     @property
     def ships(self) -> int:
         return self.round_trip // (7 * self.interval)
 
-    def ride_days(self, board: int, alight: int) -> int:
-        passes_first_call = 0 < alight < board
-        return self.arrives[alight] - self.leaves[board] + self.round_trip * passes_first_call
+    def in_transit(self, settings: Settings) -> tuple[Sequence[float], Sequence[float]]:
+        """`leaves` and `arrives` as a transit time counts them."""
+        is_exact = settings.flat_connection_days is not None
+        return self.exact if is_exact and self.exact else (self.leaves, self.arrives)
+
+    def ride_days(self, settings: Settings, board: int, alight: int) -> float:
+        (leaves, arrives), passes_first_call = self.in_transit(settings), 0 < alight < board
+        return arrives[alight] - leaves[board] + self.round_trip * passes_first_call
 
     def legs(self, board: int, alight: int) -> list[int]:
         """The legs sailed on a ride, each named by the call it leaves."""
@@ -71,15 +92,15 @@ def timetable(service: Service, sailing_days: Sequence[float] = ()) -> Timetable
     for position, call in enumerate(service.calls):
         if position:
             clock += call.dwell_days
-        leaves.append(day_of(start + clock))
+        leaves.append(start + clock)
         clock += sailing_days[position]
-        reaches.append(day_of(start + clock))
+        reaches.append(start + clock)
     busy_days = clock + service.calls[0].dwell_days
     round_trip = 7 * interval * weeks_for(busy_days, interval)
     idle_days = max(0.0, round(round_trip - busy_days, 6))
-    return Timetable(
-        tuple(leaves), (reaches[-1], *reaches[:-1]), sailing_days, round_trip, idle_days, interval
-    )
+    exact = tuple(leaves), (reaches[-1], *reaches[:-1])
+    left, reached = (tuple(map(day_of, times)) for times in exact)
+    return Timetable(left, reached, sailing_days, round_trip, idle_days, interval, exact)
 
 
 def sailing_days_with(service: Service, ships: int, miles: Sequence[float]) -> list[float]:

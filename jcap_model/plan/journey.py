@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from jcap_model.case import WEEKDAYS
 from jcap_model.network import costs, feeders
-from jcap_model.network.timetable import extra_wait, waiting_days
+from jcap_model.network.timetable import extra_wait, wait_in_transit, waiting_days
 from jcap_model.plan.decisions import FeederRide, Ride
 from jcap_model.plan.deployment import Deployment
 
@@ -25,7 +25,7 @@ class Journey:
     ports: tuple[str, ...]
     legs: tuple[tuple[str, int], ...]
     waits: tuple[int, ...]
-    transit_days: int
+    transit_days: float
     handling: float
     storage: float
     sailing: float
@@ -37,13 +37,17 @@ class Journey:
 
 
 class _Passage(NamedTuple):
-    """A ride, whatever it is on. `extra_wait` is for a service that does not sail every week."""
+    """A ride, whatever it is on. `extra_wait` is for a service that does not sail every week.
+
+    It leaves on `weekday`, arrives on `last_weekday`, and adds `days` to a transit time.
+    """
 
     start: str
     end: str
     weekday: int
+    last_weekday: int
     extra_wait: int
-    days: int
+    days: float
     legs: tuple[tuple[str, int], ...]
     sailing: float = 0.0
 
@@ -75,8 +79,9 @@ class Journeys:
             calls[on].port,
             calls[off].port,
             deployment.first_days[name] + times.leaves[on],
+            deployment.first_days[name] + times.arrives[off],
             extra_wait(deployment.services[name]),
-            times.ride_days(on, off),
+            times.ride_days(deployment.settings, on, off),
             tuple((name, leg) for leg in legs),
             sum(day_cost * times.sailing_days[leg] for leg in legs),
         )
@@ -85,8 +90,8 @@ class Journeys:
         feeder = self._deployment.feeders.get(ride.feeder)
         if feeder is None or ride.day not in feeder.departure_days:
             return None
-        day = WEEKDAYS.index(ride.day)
-        return _Passage(feeder.origin, feeder.destination, day, 0, int(feeder.days), ((ride.feeder, day),))
+        day, days = WEEKDAYS.index(ride.day), int(feeder.days)
+        return _Passage(feeder.origin, feeder.destination, day, day + days, 0, days, ((ride.feeder, day),))
 
     def of(self, rides: Iterable[Ride | FeederRide], day: str | None) -> Journey:
         """That of a laden box collected on `day`, or of an empty if `day` is None. The rides must join."""
@@ -97,7 +102,8 @@ class Journeys:
 
     def _follow(self, rides: Rides, day: str | None) -> Journey:
         deployment, laden = self._deployment, day is not None
-        clock = start = WEEKDAYS.index(day) if day else 0
+        ready = WEEKDAYS.index(day) if day else 0
+        transit: float = 0
         ports, waits, legs = list[str](), list[int](), list[tuple[str, int]]()
         handling = storage = sailing = fares = 0.0
         for ride in rides:
@@ -106,8 +112,9 @@ class Journeys:
             port, at_origin = deployment.ports[passage.start], not ports
             handling += (costs.terminal_handling if at_origin else costs.transshipment_handling)(port, laden)
             least = 1 if at_origin else int(port.min_connection_days)
-            waits.append(waiting_days(clock, passage.weekday, least) + passage.extra_wait)
-            clock += waits[-1] + passage.days
+            waits.append(waiting_days(ready, passage.weekday, least) + passage.extra_wait)
+            ready = passage.last_weekday
+            transit += wait_in_transit(deployment.settings, waits[-1], at_origin) + passage.days
             if laden:
                 storage += costs.storage(deployment.settings, port, waits[-1], at_origin)
             if isinstance(ride, FeederRide):
@@ -117,7 +124,7 @@ class Journeys:
             sailing += passage.sailing
         handling += costs.terminal_handling(deployment.ports[ports[-1]], laden)
         return Journey(
-            tuple(ports), tuple(legs), tuple(waits), clock - start, handling, storage, sailing, fares
+            tuple(ports), tuple(legs), tuple(waits), round(transit, 9), handling, storage, sailing, fares
         )
 
 

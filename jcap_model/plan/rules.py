@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -18,6 +19,7 @@ from jcap_model.case.records import (
 from jcap_model.network.fleet import fleet_size
 from jcap_model.network.room import SLOT
 from jcap_model.network.routing_rules import is_cabotage, may_change_ship, may_ride
+from jcap_model.network.timetable import TRANSIT_SLACK
 from jcap_model.plan.accounts import Accounts, flow_in_words
 from jcap_model.plan.choices import why_ruled_out
 from jcap_model.plan.decisions import Ride
@@ -98,7 +100,8 @@ def _journeys(accounts: Accounts) -> Iterator[Breach]:
         limit = transshipment_limit(accounts.case, lane)
         if limit is not None and (beyond := len(flow.rides) - 1 - limit) > 0:
             yield Breach(f"{flow_in_words(flow)} is transshipped too often", beyond)
-        if lane and lane.max_transit_days and (late := trip.journey.transit_days - lane.max_transit_days) > 0:
+        late = trip.journey.transit_days - ((lane and lane.max_transit_days) or math.inf)
+        if late > 2 * TRANSIT_SLACK:
             yield Breach(f"{flow_in_words(flow)} exceeds its transit limit", late)
 
 

@@ -36,19 +36,22 @@ class Marginals(NamedTuple):
 
 
 class WaitCredits:
-    """For boardings or for transfers. `cost` and `wait` are by link and by the seven outcomes of its wait.
+    """For boardings or for transfers. The arrays are by link and by the seven outcomes of its wait.
 
+    `wait` is what the days `ashore` add to a transit time: just as many, or the same for every outcome.
     A payer's *cell* is 8 × its link + how many of the shortest outcomes are in time and earn a credit.
     """
 
-    def __init__(self, cost: np.ndarray, wait: np.ndarray, storage_cost: float) -> None:
+    def __init__(self, cost: np.ndarray, ashore: np.ndarray, wait: np.ndarray, storage_cost: float) -> None:
         self._cost, self._dearest, self._shortest = cost, cost.max(axis=1), wait.min(axis=1)
-        self._cell = np.arange(len(cost))[:, None] * 8 + 1 + wait - self._shortest[:, None]
-        self._storage_cost = storage_cost
+        self._cell = np.arange(len(cost))[:, None] * 8 + 1 + ashore - ashore.min(axis=1)[:, None]
+        self._storage_cost, self._is_flat = storage_cost, not np.ptp(wait, axis=1).any()
 
     def cells(self, price: np.ndarray, link: np.ndarray, longest_wait: np.ndarray | float) -> np.ndarray:
         cheap = 7 + (price - self._dearest[link]) / self._storage_cost if self._storage_cost else 7
         in_time = 1 + longest_wait - self._shortest[link]
+        if self._is_flat:
+            in_time = 7 * (in_time >= 1)
         return link * 8 + np.clip(np.minimum(cheap, in_time), 0, 7).astype(int)
 
     def credits(self, cells: np.ndarray, price: np.ndarray, volume: np.ndarray) -> np.ndarray:
@@ -81,11 +84,17 @@ class SetupSubproblem:
         net = self.network = index.network
         self.index = index
         storage_cost, count = net.storage_cost, net.timetable_count
-        board_waits = net.board_wait.reshape(-1, 7)
-        self._boardings = WaitCredits(net.board_cost.reshape(-1, 7), board_waits, storage_cost)
-        self._transfers = WaitCredits(net.transfer_cost, net.transfer_wait, storage_cost)
+        cost, ashore, wait = (
+            own.reshape(-1, 7) for own in (net.board_cost, net.board_days_ashore, net.board_wait)
+        )
+        self._boardings = WaitCredits(cost, ashore, wait, storage_cost)
+        self._transfers = WaitCredits(
+            net.transfer_cost, net.transfer_days_ashore, net.transfer_wait, storage_cost
+        )
         # A transfer whose wait can cost nothing needs no pair: all its outcomes are alike.
-        matters = (np.ptp(net.transfer_cost, axis=1) > 0) | index.cargo.timed
+        matters = (np.ptp(net.transfer_cost, axis=1) > 0) | (
+            index.cargo.timed & (np.ptp(net.transfer_wait, axis=1) > 0)
+        )
         self._between = between = (net.arriving_service != net.leaving_service) & matters
         ends = np.stack([net.arriving_service, net.leaving_service])[:, between]
         self.pairs, pair_of = np.unique(np.sort(ends, axis=0), axis=1, return_inverse=True)
@@ -220,9 +229,10 @@ def _longest_waits(index: MultiplierIndex, soonest: Onward) -> tuple[np.ndarray,
     at_boarding = cargo.max_days[lane] - to_go
 
     # By port and origin, the soonest that a box can leave the port; then by call, that it can alight.
-    leaves = 1 + soonest.from_ports(cargo.most_rides).T[: net.port_count]
+    first_wait = min(1, net.board_wait.min())
+    leaves = first_wait + soonest.from_ports(cargo.most_rides).T[: net.port_count]
     leaves += least_by(net.call_port[net.transfer_alight], soonest.transfer[0], net.port_count)[:, None]
-    np.fill_diagonal(leaves, 1)
+    np.fill_diagonal(leaves, first_wait)
     alights = np.full((net.call_count, net.port_count), np.inf)
     np.minimum.at(alights, net.ride_alight, leaves[net.call_port[net.ride_board]] + soonest.ride[0, :, None])
     lane, transfer = index.transferrers.lane, index.transferrers.link

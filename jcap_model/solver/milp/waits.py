@@ -61,7 +61,7 @@ def wait_costs(network: Network, path: Path) -> tuple[float, float]:
 class WaitOutcome:
     """How a wait or a ride may turn out. `happens` is 0 or 1, or an expression that is."""
 
-    days: int
+    days: float
     cost: float
     happens: Any
 
@@ -121,7 +121,7 @@ class Waits:
             else:
                 lag, shifts = lag if a < b else lag.T, self._shifts[min(a, b), max(a, b)]
                 happens = [(lag[shift.index()[2:]], shift) for shift in shifts]
-        return [WaitOutcome(int(days[i % 7]), float(cost[i % 7]), variable) for i, variable in happens]
+        return [WaitOutcome(float(days[i % 7]), float(cost[i % 7]), variable) for i, variable in happens]
 
     def _timetables(self, service: int) -> dict[int, Any]:
         """Those with which it sails, each with whether it is the chosen one."""
@@ -130,7 +130,7 @@ class Waits:
 
     def _ride_outcomes(self, ride: int) -> list[WaitOutcome]:
         timetables = self._timetables(int(self.network.ride_service[ride])).items()
-        return [WaitOutcome(int(self.network.ride_days[ride, k]), 0.0, runs) for k, runs in timetables]
+        return [WaitOutcome(float(self.network.ride_days[ride, k]), 0.0, runs) for k, runs in timetables]
 
     def split_by_weekday(self) -> None:
         """The volume at a wait is split by outcome, and only the outcome that happens has room.
@@ -189,7 +189,7 @@ class Waits:
         model.transit_limit = pyo.Constraint(pyo.Any)
         riding = cache(self._ride_outcomes)
         for key, path in self.path_of.items():
-            allowed = int(cargo.max_days[cargo.lane[key[0]]])
+            allowed = float(cargo.max_days[cargo.lane[key[0]]])
             if allowed >= NO_TRANSIT_LIMIT:
                 continue
             waits = [*(self.outcomes[wait] for wait in self.waits_of[key]), *map(riding, path)]

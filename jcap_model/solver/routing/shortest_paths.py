@@ -15,6 +15,7 @@ import numpy as np
 from jcap_model.network.cargo import NO_TRANSIT_LIMIT, Cargo
 from jcap_model.network.graph import Network, Path
 from jcap_model.network.lane_groups import Targets
+from jcap_model.network.timetable import TRANSIT_SLACK
 
 QUERIES_AT_ONCE = 2000
 TIE = 1e-7
@@ -253,10 +254,11 @@ class PathFinder:
         """The labels that no other of their query and call, with no more rides, matches in cost and days."""
         query, call, cost, days = (np.concatenate(column) for column in zip(*earlier, labels, strict=True))
         place = query * self.network.call_count + call
-        days = np.where(queries.max_days[query] < NO_TRANSIT_LIMIT, days, 0).astype(np.int64)
+        days = np.where(queries.max_days[query] < NO_TRANSIT_LIMIT, days, 0)
+        days = np.rint(days / TRANSIT_SLACK).astype(np.int64)
         order = np.lexsort((days, cost, place))
         # Lowering each place's days below the one before lets one running minimum serve them all.
-        ranked = days[order] - place[order] * (NO_TRANSIT_LIMIT + 1)
+        ranked = days[order] - place[order] * (days.max(initial=0) + 1)
         sooner = np.ones(len(order), bool)
         sooner[1:] = ranked[1:] < np.minimum.accumulate(ranked)[:-1]
         kept = order[sooner] - (len(query) - len(labels.query))

@@ -38,7 +38,7 @@ class Reallocator:
         self._router, self.network = router, router.network
         net = self.network
         # [S, W, W]: options that differ only in their weekly cost and their use of quotas.
-        kind = net.option_class + net.timing_matters * net.option_timetable * len(net.option_class.T)
+        kind = net.option_class + net.speed_matters * net.option_timetable * len(net.option_class.T)
         self._alike = (kind[:, :, None] == kind[:, None, :]) & net.option_allowed[:, None, :]
         self._gain, self._known = np.zeros(net.capacity.shape), np.zeros(net.capacity.shape, int)
         self._at_once = REALLOCATED_AT_ONCE[1]
@@ -127,7 +127,7 @@ class Reallocator:
         deals = np.bincount(net.releases.service, net.releases.most * net.releases.gain, net.service_count)
         worth += (deals * ~links.sails)[:, None] * net.option_sails
         self._ceiling = worth - worth[net.services, options, None]
-        if net.timing_matters:
+        if net.speed_matters:
             other_times = (net.option_timetable != net.timetables(options)[:, None]) & net.option_sails
             self._ceiling += other_times * np.maximum.reduceat(routed.load, firsts)[:, None] * rate
         self._spill = SPILL_LOSSES[0] * _margin_spilled(routed)

@@ -49,7 +49,7 @@ def weekday_gains(routed: Routed, paths: Columns) -> np.ndarray:
     departs = net.departure_day[call, schedules[net.call_service[call]]]
     departs = (departs[:, None] + WEEK * moves[:, :1]) % 7
     cost = at_sea[path, None] + net.board_cost[call[:, None], day[:, None], departs]
-    waited, lags = net.board_wait[call[:, None], day[:, None], departs], net.lags(schedules)
+    waited, lags = net.board_wait[call[:, None], day[:, None], departs].astype(float), net.lags(schedules)
     for position, transfer in enumerate(paths.transfers[path].T):
         at = np.flatnonzero(transfer >= 0)
         later = moves[at, position + 1].astype(int) - moves[at, position]

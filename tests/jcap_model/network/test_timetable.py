@@ -1,4 +1,4 @@
-from jcap_model import Call, Service
+from jcap_model import Call, Service, Settings
 from jcap_model.network.timetable import timetable, waiting_days
 
 
@@ -13,4 +13,4 @@ def test_fractions_add_up_before_they_are_rounded_down_and_the_round_trip_is_pad
     times = timetable(Service(service="S", calls=calls))
     assert (times.leaves, times.arrives) == ((0, 0, 1), (7, 0, 1))
     assert (times.round_trip, times.ships, times.idle_days) == (14, 2, 5.8)
-    assert times.ride_days(2, 1) == 13
+    assert times.ride_days(Settings(confidence=0.5, storage_cost=0), 2, 1) == 13
