@@ -24,6 +24,7 @@ from .analysis.sweep.solving import confidence_levels as confidence_levels
 from .analysis.sweep.solving import sweep as sweep
 from .analysis.what_if import lane_paths as lane_paths
 from .analysis.what_if import profit_of as profit_of
+from .case import Actual as Actual
 from .case import BoxType as BoxType
 from .case import Call as Call
 from .case import Case as Case
@@ -32,6 +33,7 @@ from .case import Feeder as Feeder
 from .case import FleetShip as FleetShip
 from .case import Lane as Lane
 from .case import Port as Port
+from .case import SailedCargo as SailedCargo
 from .case import Service as Service
 from .case import Settings as Settings
 from .case import ShipType as ShipType

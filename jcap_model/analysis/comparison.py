@@ -14,7 +14,7 @@ from jcap_model.case import WEEKDAYS, Call, Case
 from jcap_model.case.fields import BY_WEEKDAY, LISTS, Field, Kind, Shape, fields_of, name_keys
 from jcap_model.case.lane_key import OnLane
 from jcap_model.case.names import name_key
-from jcap_model.case.records import TABLES
+from jcap_model.case.records import REPORTED, TABLES
 from jcap_model.case.tenders import tendering
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import IDLE, PARTNERS
@@ -80,6 +80,7 @@ def input_differences(a: Case, b: Case) -> list[tuple[str, str, str, Any, Any]]:
     return [
         (key.replace("_", " ").capitalize(), *difference)
         for key in ("settings", *TABLES)
+        if key not in REPORTED
         for difference in _differences(_records(getattr(a, key)), _records(getattr(b, key)))
     ]
 

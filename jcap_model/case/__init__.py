@@ -14,10 +14,12 @@ from jcap_model.case.records import (
     Settings,
     ShipType,
 )
+from jcap_model.case.reported_records import Actual, SailedCargo
 
 __all__ = [
     "NO_VOLUME",
     "WEEKDAYS",
+    "Actual",
     "BoxType",
     "Call",
     "Case",
@@ -26,6 +28,7 @@ __all__ = [
     "FleetShip",
     "Lane",
     "Port",
+    "SailedCargo",
     "Service",
     "Settings",
     "ShipType",

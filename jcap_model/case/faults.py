@@ -13,7 +13,7 @@ from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.names import Names, name_key
 from jcap_model.case.partner_faults import partner_faults
 from jcap_model.case.ranges import MOST_CALLS, MOST_DEMAND_GROWTH, MOST_RATE_STEPS
-from jcap_model.case.records import TABLES, Case, Service, allowed_numbers, names_in
+from jcap_model.case.records import REPORTED, TABLES, Case, Service, allowed_numbers, names_in
 from jcap_model.case.spot_rates import elasticity
 from jcap_model.case.values import Faults, is_number, is_plainly_right, subject, value_faults
 from jcap_model.errors import Finding
@@ -62,7 +62,7 @@ def _tables(case: Case) -> Faults:
         if not records and table.limits.least:
             yield (key,), f"There are no {noun}s.", f"Add at least one {noun}."
         seen: dict[str, int] = {}
-        for index, record in enumerate(() if other_names else records):
+        for index, record in enumerate(() if other_names or key in REPORTED else records):
             name = getattr(record, name_field)
             if isinstance(name, str) and (first := seen.setdefault(name_key(name), index)) != index:
                 cause = f"It has the same name as {noun} {first + 1}, capitals and spaces aside."
@@ -84,7 +84,8 @@ def _declared(record: Any, parent: Any, at: FieldPath, names: Callable[[str], Na
         elif value is None and field.needed and field.needed(record, parent):
             yield (*at, key), f"{subject(field)} is missing.", "Enter it: JCAP never takes it to be 0."
         elif (value is not field.default or not field.optional) and not is_plainly_right(field, value):
-            yield from value_faults(field, value, (*at, key), names(field.source) if field.source else None)
+            known = names(field.source) if field.source and not field.may_be_unknown else None
+            yield from value_faults(field, value, (*at, key), known)
 
 
 def _rotations(case: Case) -> Faults:

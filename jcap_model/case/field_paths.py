@@ -26,13 +26,14 @@ def place(case: Case, field: FieldPath) -> str:
     """Such as `Lane 4 (HKG → SHA), contract on Mon`. Records count from 1."""
     if len(field) < 2 or not isinstance(field[1], int):
         return ", ".join(map(str, field)).capitalize() or "Case"
-    words = [f"{TABLES[str(field[0])].label} {field[1] + 1} ({record_name(case, field)})"]
+    table = TABLES[str(field[0])]
+    words = [f"{table.label} {field[1] + 1} ({record_name(case, field)})"]
     for step in field[2:]:
         if isinstance(step, str):
             words.append(step)
         elif words[-1] == "calls":
             words[-1] = f"call {step + 1}"
-        elif words[-1] in (key for key, each in fields_of(Lane).items() if each.shape in BY_WEEKDAY):
+        elif words[-1] in (key for key, each in fields_of(table.record).items() if each.shape in BY_WEEKDAY):
             words[-1] += f" on {WEEKDAYS[step]}"
         else:
             words.append(f"entry {step + 1}")

@@ -63,6 +63,7 @@ class Field:
     limits: Range = AMOUNT  # Of a number, or of the length of a table.
     choices: tuple[str, ...] = ()
     source: str = ""  # The table of the Case whose names it takes, or several with " or " between.
+    may_be_unknown: bool = False  # A name that its source lacks is kept as typed, and is no fault.
     record: Any = None  # The class of a Kind.RECORD.
     noun: str = ""  # For messages, if the label does not read well after "The".
     aliases: tuple[str, ...] = ()  # Other headings that are understood.

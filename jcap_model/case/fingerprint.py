@@ -12,7 +12,7 @@ from jcap_model.case.records import TABLES, Case, Lane
 
 
 def fingerprint(case: Case) -> str:
-    """A short code for a case, apart from its name and ρ. The order of the rows does not count."""
+    """A short code for a case, apart from its name, ρ and actuals. The order of the rows does not count."""
     try:
         return _remembered(case)
     except TypeError:
@@ -44,6 +44,7 @@ def _in_order_of_weeks(lane: Lane) -> Lane:
 def first_fingerprint(case: Case) -> str:
     """As the first release stored it, when the order of the spot history counted."""
     parts: list[object] = [_spelling(case.with_confidence(0).settings)]
+    case = replace(case, actuals=())
     for key, table in TABLES.items():
         if (rows := sorted(map(_spelling, getattr(case, key)))) or not table.added:
             parts.append((key, rows) if table.added else rows)
@@ -70,4 +71,4 @@ def _entry(field: Field, value: Any) -> str:
     if field.shape not in LISTS or field.record or not isinstance(value, tuple):
         return name + _spelling(value)
     items = map(_spelling, set(value) if field.shape is Shape.SET else value)
-    return f"{name}({','.join(sorted(items))})"
+    return f"{name}({','.join(items if field.may_be_unknown else sorted(items))})"  # A route has an order.

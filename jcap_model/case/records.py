@@ -13,6 +13,7 @@ from jcap_model.case.lane_key import LaneKey, OnLane
 from jcap_model.case.names import WEEKDAYS, Names, name_key
 from jcap_model.case.partner_records import Feeder, FleetShip, SlotDeal
 from jcap_model.case.ranges import DAYS, LEVEL, POSITIVE, VOLUME, Range
+from jcap_model.case.reported_records import Actual, SailedCargo
 
 SPOT_DISTRIBUTIONS = ("normal", "lognormal", "poisson")
 SAILING_COST_BASES = ("load", "capacity")
@@ -403,6 +404,11 @@ class Case:
         since=2)
     fleet: tuple[FleetShip, ...] = declare(
         "Ship", Kind.RECORD, default=(), record=FleetShip, shape=Shape.LIST, limits=Range(0, 2_000), since=2)
+    as_sailed: tuple[SailedCargo, ...] = declare(
+        "Sailed route", Kind.RECORD, default=(), record=SailedCargo, shape=Shape.LIST,
+        limits=Range(0, 200_000), since=2)
+    actuals: tuple[Actual, ...] = declare(
+        "Actual", Kind.RECORD, default=(), record=Actual, shape=Shape.LIST, limits=Range(0, 5_000), since=2)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.ports)} ports, {len(self.services)} services, {len(self.lanes)} lanes"
@@ -419,6 +425,8 @@ class Case:
 
 
 TABLES = {key: field for key, field in fields_of(Case).items() if field.record and field.shape is Shape.LIST}
+REPORTED = ("as_sailed", "actuals")
+"""The tables that say what happened. No plan depends on them, and their rows may repeat a name."""
 
 
 def names_in(records: Iterable[Any]) -> Names:

@@ -43,3 +43,6 @@ class Options:
     redesign: bool = declare(
         "Redesign freely", Kind.YES_NO, "Yes lets Improve make any number of changes, even from no services.",
         default=False, section="Improve", advanced=True)
+    tolerance: float | None = declare(
+        "Tolerance", Kind.PERCENT, "How far the model may be from a figure on Actuals. Blank for 5%.",
+        default=None, blank="5%", limits=LEVEL, section="Baseline", advanced=True)

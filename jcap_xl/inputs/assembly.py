@@ -3,7 +3,9 @@
 from __future__ import annotations
 
 from collections import defaultdict
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from functools import cache
 from itertools import pairwise
 from operator import itemgetter
 from typing import Any
@@ -14,24 +16,24 @@ from jcap_model.case.fields import Shape, fields_of, name_keys
 from jcap_model.case.json_format import fill_unneeded_rates
 from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.names import name_key
-from jcap_model.case.records import TABLES
+from jcap_model.case.records import REPORTED, TABLES
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.parsers.records import Record
 from jcap_xl.inputs.report import CellRef, Report
 from jcap_xl.inputs.weekly_cargo import by_weekday
 
-_WEEKS = {
-    key: itemgetter(*(f"{key}.{day}" for day in range(7)))
-    for key, declared in fields_of(Lane).items()
-    if declared.shape is Shape.WEEK
-}
+
+@cache
+def _weeks(record: type) -> dict[str, Callable[[dict[str, Any]], Any]]:
+    weekly = (key for key, declared in fields_of(record).items() if declared.shape is Shape.WEEK)
+    return {key: itemgetter(*(f"{key}.{day}" for day in range(7))) for key in weekly}
 
 
 def _values(record: type, cells: dict[str, Any]) -> dict[str, Any]:
     """The values that belong to the record type, with the seven columns of a week joined."""
     values = {key: cells[key] for key in fields_of(record) if key in cells}
-    return values | {key: week(cells) for key, week in _WEEKS.items() if f"{key}.0" in cells}
+    return values | {key: week(cells) for key, week in _weeks(record).items() if f"{key}.0" in cells}
 
 
 @dataclass
@@ -109,6 +111,8 @@ class Assembly:
                 record = self._contents.costs
             elif key in ("", "calls"):
                 key = name_keys(TABLES[str(table)].record)[0]
+            elif key in _weeks(TABLES[str(table)].record):
+                key += f".{steps[0] if steps else 0}"
         return record.cell_of(key) or (record.near(key) if or_nearby else None)
 
     def _lane_record(self, rows: _LaneRows, key: str, steps: list[Any]) -> tuple[Record | None, str]:
@@ -121,7 +125,7 @@ class Assembly:
         if "cargo" in rows.records:
             return rows.records["cargo"], key
         record = rows.records.get(fields_of(Lane)[key].sheet or "rates")
-        if key not in _WEEKS or record is None:
+        if key not in _weeks(Lane) or record is None:
             return record, key
         busiest = max(range(7), key=lambda day: record.values[f"{key}.{day}"] or 0)
         return record, f"{key}.{steps[0] if steps else busiest}"
@@ -130,8 +134,8 @@ class Assembly:
         key, *other_names = name_keys(TABLES[table].record)
         records = self._contents.tables.get(table, [])
         first: dict[str, Record] = {}
-        for record in records:
-            if not other_names and (name := record.values[key]):
+        for record in () if other_names or table in REPORTED else records:
+            if name := record.values[key]:
                 earlier = first.setdefault(name_key(name), record)
                 if earlier is not record:
                     noun = TABLES[table].label.lower()

@@ -11,6 +11,7 @@ from jcap_model.case.names import DAY_NAMES
 from jcap_model.case.partner_records import Feeder, FleetShip, SlotDeal
 from jcap_model.case.ranges import AMOUNT
 from jcap_model.case.records import UNTITLED, Call, Case, Distance, Lane, Port, Service, Settings, ShipType
+from jcap_model.case.reported_records import Actual, SailedCargo
 from jcap_model.case.run_options import Options
 
 FORM_HEADERS = ("Setting", "Value", "Unit", "Notes")
@@ -209,6 +210,14 @@ FLEET = Table(
     "fleet", "Fleet", "Fleet list (optional)",
     "One row a ship, owned or chartered, or several alike. A type that is listed here has no other ships.",
     columns(FleetShip), advanced=True)
+AS_SAILED = Table(
+    "as_sailed", "As sailed", "Cargo as sailed (optional)",
+    "One row a route that cargo took in an average week, for Baseline. Its ports and a service will do.",
+    columns(SailedCargo), advanced=True)
+ACTUALS = Table(
+    "actuals", "Actuals", "Actuals (optional)",
+    "One row a figure that Finance or Operations report, for any period. Baseline sets the model beside it.",
+    columns(Actual), advanced=True)
 # fmt: on
 
 # In the order of their tabs.
@@ -229,6 +238,8 @@ INPUT_SHEETS = (
     FLEET,
     CARGO,
     BOX_TYPES,
+    AS_SAILED,
+    ACTUALS,
 )
 TABLES = tuple(sheet for sheet in INPUT_SHEETS if isinstance(sheet, Table))
 FORMS = tuple(sheet for sheet in INPUT_SHEETS if isinstance(sheet, Form))

@@ -12,6 +12,7 @@ import xlwings
 from pyopenvba.interpreter._values import VBAErrorValue, VBAInt, error
 
 from jcap_model import Distance, InputError, solve
+from jcap_model.case.records import REPORTED
 from jcap_xl import udfs
 from jcap_xl.books.book import Block
 from jcap_xl.excel import udf_arguments
@@ -72,10 +73,10 @@ def test_help_text_is_the_docstring(name):
 
 
 @pytest.mark.parametrize("function", [udfs.JcapProfit, udfs.JcapLanePaths])
-def test_every_input_sheet_is_an_argument(function):
+def test_every_sheet_that_a_plan_depends_on_is_an_argument(function):
     names = list(inspect.signature(function).parameters)
-    assert names[names.index("settings") :][: len(INPUT_SHEETS)] == list(udf_arguments.SHEET_ARGUMENTS)
-    assert set(udf_arguments.SHEET_ARGUMENTS.values()) == set(INPUT_SHEETS)
+    assert names[names.index("settings") :] == list(udf_arguments.SHEET_ARGUMENTS)
+    assert set(udf_arguments.SHEET_ARGUMENTS.values()) == {s for s in INPUT_SHEETS if s.key not in REPORTED}
 
 
 def test_spot_limit_and_waiting_days(windows):

@@ -8,7 +8,7 @@ from typing import Any
 
 from jcap_model.case.fields import NUMERIC, Field, Kind, Shape
 from jcap_model.case.lane_key import LaneKey
-from jcap_model.case.names import Names, name_key
+from jcap_model.case.names import Names, name_key, tidy
 from jcap_model.case.records import TABLES
 from jcap_model.words import shown
 from jcap_xl.books.book import Cell, CellError, Uncalculated
@@ -169,6 +169,8 @@ class ValueReader:
     def _name(self, text: str, field: Field, known: Names, ref: CellRef) -> str:
         if name := known.find(text):
             return name
+        if field.may_be_unknown:
+            return tidy(text)
         if self._has_unread_names:
             self.report.suppress(ref)  # It may well be the name in that cell.
         noun = " or ".join(TABLES[key].label.lower() for key in field.sources)

@@ -108,7 +108,7 @@ def take_snapshot(book: Book, checked: Case | None = None) -> Snapshot:
         *(
             watched_table(sheets[table.key], table, contents, case)
             for table in schema.TABLES
-            if table.key in sheets
+            if table.key in sheets and table is not schema.ACTUALS
         ),
     ):
         for condition in _rows_differ(watched, snapshot):
