@@ -1,5 +1,7 @@
 # The public interface: type checkers read it, and __init__.py loads each name from here on first use.
 
+from .analysis.baseline.result import Baseline as Baseline
+from .analysis.baseline.result import baseline as baseline
 from .analysis.comparison import Comparison as Comparison
 from .analysis.comparison import compare as compare
 from .analysis.gain import Gain as Gain

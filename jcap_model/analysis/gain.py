@@ -2,11 +2,14 @@
 
 from __future__ import annotations
 
+from contextlib import suppress
 from dataclasses import dataclass
 from statistics import fmean
 
 import numpy as np
 
+from jcap_model.analysis.baseline import bridge
+from jcap_model.analysis.baseline.result import Baseline, baseline
 from jcap_model.analysis.what_if import network_for, routed_profit
 from jcap_model.case import Case
 from jcap_model.case.arguments import check_arguments
@@ -37,6 +40,9 @@ class Gain:
     """Weekly amounts; None where `note` says why there is none. The parts add up to the total.
 
     Ships and schedules are judged at the typed spot rates. `from_rates` is None if the plan chooses none.
+
+    If it is `over_baseline`, today is the week as sailed. The ships' part then has the slot deals, and the
+    schedules' part the cargo's routing. `other_demand` is the rest of the difference, which is no gain.
     """
 
     current_profit: float | None = None
@@ -45,6 +51,8 @@ class Gain:
     from_schedules: float | None = None
     note: str = ""
     from_rates: float | None = None
+    over_baseline: bool = False
+    other_demand: float | None = None
 
     def summary(self) -> str:
         amounts = {
@@ -53,6 +61,7 @@ class Gain:
             "  from ships": self.from_ships,
             "  from schedules": self.from_schedules,
             "  from spot rates": self.from_rates,
+            "Other demand, no gain": self.other_demand,
         }
         money = money_format(self.current_profit or 0)
         lines = [
@@ -64,14 +73,18 @@ class Gain:
 
 
 def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> Gain | None:
-    """None if no service has a current weekday, ship type or number of ships.
+    """For a case with cargo as sailed, the steps of its baseline's bridge. For any other, None if no
+    service has a current weekday, ship type or number of ships.
 
-    Today's cargo is routed as well as it can be, with the feeders, the best slots and the best tenders.
+    Today's cargo is then routed as well as it can be, with the feeders, the best slots and the best tenders.
     The ships' part is the mean of their gain under today's weekdays and under the plan's.
     """
     check_plans(plan)
     check_arguments(case=plan.case, time_limit=time_limit)
     case, clock = plan.case, Clock(time_limit)
+    if case.as_sailed:
+        with suppress(InputError):  # Some of today's set-up is not stated.
+            return gain_over(baseline(case, plan=plan, time_limit=time_limit))
     today = {choice.service: choice for choice in todays_choices(case)}
     if not today:
         return None
@@ -119,8 +132,29 @@ def gain_over_current(plan: Plan, *, time_limit: float = DEFAULT_TIME_LIMIT) -> 
     notes = {PLANS_OWN: not is_complete, BEST_SLOTS: has_slots_to_choose(case), BEST_TENDERS: plan.tenders}
     note = " ".join(sentence for sentence, applies in notes.items() if applies)
     ships, rates = fmean(by_ships), plan.profit - as_typed if plan.spot_rates else None
-    parts = {"from_ships": ships, "from_schedules": as_typed - now - ships, "from_rates": rates}
-    return Gain(current_profit=now, total=total, note=note, **parts)
+    days = as_typed - now - ships
+    return Gain(
+        current_profit=now, total=total, note=note, from_ships=ships, from_schedules=days, from_rates=rates
+    )
+
+
+def gain_over(found: Baseline) -> Gain:
+    """Its bridge, in fewer parts."""
+    if found.bridge is None or found.gain is None:
+        return Gain(note=bridge.NO_TIME, over_baseline=True)
+    steps = dict(zip(found.bridge["step"], found.bridge["amount"].fillna(0), strict=True))
+    rates, other = steps.get(bridge.RATES), [steps[s] for s in bridge.NO_GAIN if s in steps]
+    schedules = steps[bridge.CARGO] + steps[bridge.WEEKDAYS]
+    return Gain(
+        current_profit=found.profit,
+        total=found.gain,
+        from_ships=found.gain - schedules - (rates or 0),
+        from_schedules=schedules,
+        from_rates=rates,
+        note="That week breaks some limits." * (bridge.BROKEN_RULES in found.bridge_remarks),
+        over_baseline=True,
+        other_demand=sum(other) if other else None,
+    )
 
 
 def has_slots_to_choose(case: Case) -> bool:

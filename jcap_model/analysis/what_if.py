@@ -28,7 +28,7 @@ from jcap_model.network.fleet import listed_ships
 from jcap_model.network.graph import Network, Path, Setup
 from jcap_model.network.lane_groups import closures
 from jcap_model.network.service_options import OptionMaker, ServiceOption, options_on_offer
-from jcap_model.plan.choices import choice_of, option_of
+from jcap_model.plan.choices import choice_of, option_as_stated, option_of
 from jcap_model.plan.decisions import Choice
 from jcap_model.plan.deployment import Deployment
 from jcap_model.plan.journey import Journeys, path_in_words
@@ -45,13 +45,19 @@ from jcap_model.words import listed
 MOST_PARTIAL_PATHS = 50_000
 
 
-def network_for(case: Case, *choice_sets: Sequence[Choice]) -> tuple[Network, list[Setup]]:
-    """A network with just the options of these choices, allowed or not, and their set-ups."""
+def network_for(
+    case: Case, *choice_sets: Sequence[Choice], as_stated: bool = False
+) -> tuple[Network, list[Setup]]:
+    """A network with just the options of these choices, allowed or not, and their set-ups.
+
+    Only `as_stated` may a ship break a rule of its voyage.
+    """
+    option_for = option_as_stated if as_stated else option_of
     maker, options, setups = OptionMaker(case), [list[ServiceOption]() for _ in case.services], []
     for choices in choice_sets:
         chosen, days, numbers = by_service(case, choices), [], []
         for service, own in zip(case.services, options, strict=True):
-            option = replace(option_of(maker, service, chosen[service.service]), days=tuple(range(7)))
+            option = replace(option_for(maker, service, chosen[service.service]), days=tuple(range(7)))
             own += [option] * (option not in own)
             days.append(WEEKDAYS.index(chosen[service.service].departure_day or "Mon"))
             numbers.append(own.index(option))
@@ -119,7 +125,7 @@ def routed_profit(router: Router, setup: Setup, clock: Clock, is_whole: bool = T
             raise InfeasibleError(
                 [Finding(place="Choices", cause=cause, cure="Try larger ships or other weekdays.")]
             )
-        unlisted = _surcharge_for_unlisted_ships(router.network, setup)
+        unlisted = surcharge_for_unlisted_ships(router.network, setup)
         if not is_whole:
             return float(router.network.in_case_money(routed.value)) - unlisted
         # Polishing a large network's weights would take all the time that there is.
@@ -132,7 +138,7 @@ def routed_profit(router: Router, setup: Setup, clock: Clock, is_whole: bool = T
     )
 
 
-def _surcharge_for_unlisted_ships(network: Network, setup: Setup) -> float:
+def surcharge_for_unlisted_ships(network: Network, setup: Setup) -> float:
     """The network costs a ship beyond the fleet list as the last one listed, which may add nothing."""
     chosen, total = [own[number] for own, number in zip(network.options, setup.options, strict=True)], 0.0
     for ship in network.case.ship_types:

@@ -24,6 +24,7 @@ _DECLARED = {
     "mean": replace(_LANE["spot_mean"], label="Mean", shape=Shape.ONE),
     "sd": replace(_LANE["spot_sd"], label="SD", shape=Shape.ONE),
     "distribution": _LANE["spot_distribution"],
+    "tolerance": _OPTIONS["tolerance"],
     "changes": Field("Changes", Kind.WHOLE, limits=Range(1, 1000), noun="number of changes"),
     "limit": Field("Limit", Kind.WHOLE, optional=True, noun="number of paths"),
 }

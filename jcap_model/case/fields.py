@@ -73,6 +73,7 @@ class Field:
     fold: str = ""  # The outline group that hides it, unless the case uses that group.
     since: int = 1  # The format of a file that uses it. An older JCAP refuses that, and so cannot ignore it.
     by_box: bool = False  # It may be typed for a box, as its row says how large one is.
+    compared: bool = True  # Otherwise two cases that differ only in it are equal, and share a fingerprint.
     # `declare` and `fields_of` fill in the rest.
     key: str = ""
     optional: bool = False
@@ -93,7 +94,7 @@ def _declarer(make: Callable[_Arguments, Field], added: bool) -> Callable[_Argum
         if field.optional and "blank" not in kwargs:
             field = replace(field, blank=_default_in_words(field))
         default = field.default if field.optional else dataclasses.MISSING
-        return dataclasses.field(default=default, metadata={Field: field})
+        return dataclasses.field(default=default, compare=field.compared, metadata={Field: field})
 
     return declare
 

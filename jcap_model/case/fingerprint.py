@@ -44,11 +44,16 @@ def _in_order_of_weeks(lane: Lane) -> Lane:
 def first_fingerprint(case: Case) -> str:
     """As the first release stored it, when the order of the spot history counted."""
     parts: list[object] = [_spelling(case.with_confidence(0).settings)]
-    case = replace(case, actuals=())
     for key, table in TABLES.items():
-        if (rows := sorted(map(_spelling, getattr(case, key)))) or not table.added:
+        if table.compared and ((rows := sorted(map(_spelling, getattr(case, key)))) or not table.added):
             parts.append((key, rows) if table.added else rows)
     return hashlib.sha256(str(parts).encode("utf-8", "replace")).hexdigest()[:8]
+
+
+def code_of_actuals(case: Case) -> str:
+    """Empty if there are none."""
+    rows = sorted(map(_spelling, case.actuals))
+    return hashlib.sha256(str(rows).encode()).hexdigest()[:8] if rows else ""
 
 
 def _spelling(value: Any) -> str:

@@ -41,6 +41,9 @@ class SlotDeal:
     plugs: float = declare(
         "Reefer plugs", Kind.NUMBER, "Those that go with Max slots. Fewer slots have fewer, in proportion.",
         "plugs", default=0, limits=VOLUME, advanced=True, noun="number of reefer plugs")
+    current_slots: int | None = declare(
+        "Current slots", Kind.WHOLE, "Those of today's deal, for the week as sailed.", "TEU",
+        default=None, blank="its Min slots", limits=VOLUME, advanced=True, noun="current number of slots")
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -408,7 +408,8 @@ class Case:
         "Sailed route", Kind.RECORD, default=(), record=SailedCargo, shape=Shape.LIST,
         limits=Range(0, 200_000), since=2)
     actuals: tuple[Actual, ...] = declare(
-        "Actual", Kind.RECORD, default=(), record=Actual, shape=Shape.LIST, limits=Range(0, 5_000), since=2)
+        "Actual", Kind.RECORD, default=(), record=Actual, shape=Shape.LIST, limits=Range(0, 5_000), since=2,
+        compared=False)
 
     def __repr__(self) -> str:
         sizes = f"{len(self.ports)} ports, {len(self.services)} services, {len(self.lanes)} lanes"

@@ -69,7 +69,7 @@ class Actual:
         "Line", Kind.NAME, "A line of the profit, or Laden TEU, Empty TEU, Leg load or Fuel burnt.",
         choices=USUAL_LINES, aliases=("Item", "Account"))
     amount: float = declare(
-        "Actual", Kind.NUMBER, "The period's total, in money, TEU or tonnes. A cost may have either sign.",
+        "Actual", Kind.NUMBER, "The period's total. A cost may have either sign.", "$, TEU, tonnes",
         limits=AMOUNT._replace(least=-AMOUNT.most), aliases=("Amount",), noun="actual figure")
     weeks: float = declare(
         "Weeks", Kind.NUMBER, "The length of the period: 13 for a quarter, 1 for a weekly average.", "weeks",
@@ -77,10 +77,10 @@ class Actual:
     service: str | None = declare(
         "Service", Kind.NAME, "The service or feeder that it is for.",
         default=None, blank="all together", source="services or feeders", may_be_unknown=True)
-    from_port: str | None = declare(
-        "From port", Kind.NAME, "For a leg's load: the port that the ship leaves.",
-        default=None, blank="not a leg", source="ports", may_be_unknown=True)
-    to_port: str | None = declare(
-        "To port", Kind.NAME, "Its next port, if the service leaves that port twice.",
-        default=None, blank="the next port", source="ports", may_be_unknown=True)
+    port: str | None = declare(
+        "Port", Kind.NAME, "The port whose handling or calls it is for, or where a leg starts.",
+        default=None, blank="all together", source="ports", may_be_unknown=True)
+    next_port: str | None = declare(
+        "Next port", Kind.NAME, "Where the leg ends, if the service leaves its port twice.",
+        default=None, blank="the only one", source="ports", may_be_unknown=True)
 # fmt: on

@@ -8,7 +8,6 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from jcap_model.case.box_types import PLAIN_BOX
-from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.partner_records import BUY, SELL
 from jcap_model.case.records import WEEKDAYS, Case, Lane, box_of, has_voyage_costs
 from jcap_model.errors import InputError, refusal
@@ -35,6 +34,8 @@ CARRIER_LINES: dict[str, Callable[[Case], object]] = {
 """Further lines, each with whether a case has it."""
 OTHER_REVENUE_LINES = ("Slots sold",)
 """Those of them that are no costs."""
+UNROUTED_LINE = "Revenue not routed"
+"""A week as sailed has it, if some of its cargo has no route. No plan does."""
 UNSHARED_LINES = ("Shortfall penalties", "Box leases", "Idle ships", "Overhead")
 """Those that belong to no service."""
 
@@ -123,9 +124,16 @@ class Accounts:
 
 
 def draw_up_accounts(
-    case: Case, choices: Sequence[Choice], flows: Sequence[Flow], slot_deals: Sequence[DealSlots] = ()
+    case: Case,
+    choices: Sequence[Choice],
+    flows: Sequence[Flow],
+    slot_deals: Sequence[DealSlots] = (),
+    lanes: Sequence[int | None] = (),
 ) -> Accounts:
-    """Raises InputError only for decisions that cannot be followed, such as rides that do not join."""
+    """Raises InputError only for decisions that cannot be followed, such as rides that do not join.
+
+    `lanes` has the number of each flow's lane, for a case whose lanes cannot be told by their keys.
+    """
     if sorted(choice.service for choice in choices) != sorted(service.service for service in case.services):
         raise invalid_plan("It does not make exactly one choice for each service")
     ship_types = {ship.ship_type for ship in case.ship_types}
@@ -136,9 +144,9 @@ def draw_up_accounts(
             raise invalid_plan(f"{choice.service} may not use ship type {choice.ship_type}")
     if Counter(deal for deal, _ in slot_deals) - Counter(deal.deal for deal in case.slot_deals):
         raise invalid_plan("It names a slot deal twice, or one that the case does not have")
-    deployment, lanes = Deployment(case, choices, slot_deals), case.lane_numbers()
-    journeys = Journeys(deployment)
-    trips = tuple(_trip(case, journeys, flow, lanes) for flow in flows)
+    deployment, numbers = Deployment(case, choices, slot_deals), case.lane_numbers()
+    journeys, lanes = Journeys(deployment), lanes or [numbers.get(flow.key) for flow in flows]
+    trips = tuple(_trip(case, journeys, *each) for each in zip(flows, lanes, strict=True))
     lines = dict.fromkeys(REVENUE_LINES + COST_LINES + VOYAGE_LINES * has_voyage_costs(case), 0.0)
     lines |= {line: 0.0 for line, applies in CARRIER_LINES.items() if applies(case)}
     fixed = {"Idle ships": deployment.idle_cost, "Overhead": case.settings.overhead}
@@ -176,13 +184,13 @@ def flow_in_words(flow: Flow) -> str:
     return f"A {flow.kind} flow from {flow.key.in_words()}"
 
 
-def _trip(case: Case, journeys: Journeys, flow: Flow, lanes: dict[LaneKey, int]) -> Trip:
+def _trip(case: Case, journeys: Journeys, flow: Flow, number: int | None) -> Trip:
     def broken(what: str) -> InputError:
         return invalid_plan(f"{flow_in_words(flow)} {what}")
 
     if flow.kind not in KINDS or flow.teu < 0:
         raise broken("is not a whole number of contract, spot or empty TEU")
-    number = None if flow.kind == "empty" else lanes.get(flow.key)
+    number = None if flow.kind == "empty" else number
     if flow.kind != "empty" and (number is None or flow.day not in WEEKDAYS):
         raise broken("has no such lane or collection day")
     if (box := box_of(case, flow.box_type)) is PLAIN_BOX and flow.box_type is not None:

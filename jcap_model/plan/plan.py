@@ -291,7 +291,6 @@ class Plan:
 
     def to_dict(self) -> dict[str, Any]:
         """The JSON plan format."""
-        options = self._accounts.deployment.options
         rates = [rate.key.to_dict() | {"spot_rate": rate.spot_rate} for rate in self.spot_rates]
         return {
             "format": format_of(self.case),
@@ -302,19 +301,8 @@ class Plan:
             "inputs": fingerprint(self.case),
             "sea_routes": SEA_ROUTES_EDITION,
             "seconds": round(self.seconds, 3),
-            "services": [
-                asdict(choice) | {"ships": options[choice.service].ships} for choice in self.choices
-            ],
-            "flows": [
-                {
-                    **flow.key.to_dict(),
-                    "kind": flow.kind,
-                    "day": flow.day,
-                    "teu": flow.teu,
-                    "rides": [ride._asdict() for ride in flow.rides],
-                }
-                for flow in self.flows
-            ],
+            "services": services_to_list(self._accounts),
+            "flows": list(map(flow_to_dict, self.flows)),
             **({"spot_rates": rates} if rates else {}),
             **({"slot_deals": [deal._asdict() for deal in self.slot_deals]} if self.slot_deals else {}),
             **({"tenders": [tender._asdict() for tender in self.tenders]} if self.tenders else {}),
@@ -357,6 +345,16 @@ class Plan:
         except (KeyError, TypeError, ValueError, AttributeError) as error:
             cause = f"It does not follow the plan format ({type(error).__name__}: {error})."
             raise refusal("Plan", cause, "Solve the case again.") from error
+
+
+def services_to_list(accounts: Accounts) -> list[dict[str, Any]]:
+    options = accounts.deployment.options
+    return [asdict(choice) | {"ships": options[choice.service].ships} for choice in accounts.choices]
+
+
+def flow_to_dict(flow: Flow) -> dict[str, Any]:
+    rides = [ride._asdict() for ride in flow.rides]
+    return {**flow.key.to_dict(), "kind": flow.kind, "day": flow.day, "teu": flow.teu, "rides": rides}
 
 
 def _in_words(choice: Choice, option: ServiceOption) -> str:

@@ -7,6 +7,8 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 from jcap_model.case.demand import lane_spot_limits
+from jcap_model.case.field_paths import FieldPath
+from jcap_model.case.partner_records import SELL
 from jcap_model.case.records import (
     WEEKDAYS,
     allowed_days,
@@ -30,14 +32,26 @@ ROOM_SLACK = 1e-6
 
 
 class Breach(NamedTuple):
-    """A broken rule. `size` is the TEU, days, ships or other units by which it is broken, if it has any."""
+    """A broken rule. `size` is the TEU, days, ships or other units by which it is broken, if it has any.
+
+    Of an operating rule, `field` is the input that sets it, and `teu` is the cargo that breaks it.
+    """
 
     cause: str
     size: float | None = None
+    field: FieldPath = ()
+    teu: float = 0
 
 
 def breaches(accounts: Accounts) -> Iterator[Breach]:
-    for rule in (_choices, _alternatives, _fleet, _deals, _journeys, _routing, _room, _demand, _balance):
+    planning = _choices, _alternatives, _deals, _whole_teu
+    for rule in (*planning, _voyages, _fleet, _sales, _journeys, _routing, _room, _demand, _balance):
+        yield from rule(accounts)
+
+
+def operating_breaches(accounts: Accounts) -> Iterator[Breach]:
+    """Of the rules that a real week should keep too, apart from those on room and on empties."""
+    for rule in (_voyages, _fleet, _sales, _journeys, _routing):
         yield from rule(accounts)
 
 
@@ -54,12 +68,24 @@ def _choices(accounts: Accounts) -> Iterator[Breach]:
             yield Breach(f"{name} may not have {option.ships} ships")
         if WEEKDAYS[deployment.first_days[name]] not in allowed_days(service):
             yield Breach(f"{name} may not leave on {choice.departure_day}")
-        elif deployment.first_days[name] not in option.days:
-            yield Breach(f"{name} misses a berth window if it leaves on {choice.departure_day}")
         if choice.ship_type and option.ship not in allowed_ships(accounts.case, service):
             yield Breach(f"{name} may not use ship type {choice.ship_type}")
+
+
+def _voyages(accounts: Accounts) -> Iterator[Breach]:
+    deployment = accounts.deployment
+    numbers = {name: number for number, name in enumerate(deployment.services)}
+    for choice in (choice for choice in accounts.choices if choice.service in deployment.timetables):
+        name, option = choice.service, deployment.options[choice.service]
+        at = "services", numbers[name]
+        if deployment.first_days[name] not in option.days:
+            cause = f"{name} misses a berth window if it leaves on {choice.departure_day}"
+            yield Breach(cause, field=(*at, "current_departure_day"))
         if option.ruled_out:
-            yield Breach(f"{name}: {why_ruled_out(choice, option)}")
+            field: FieldPath = *at, "current_ship_type"
+            if option.ship and (deployment.services[name].our_slots or 0) > option.ship.capacity:
+                field = "ship_types", accounts.case.ship_types.index(option.ship), "capacity"
+            yield Breach(f"{name}: {why_ruled_out(choice, option)}", field=field)
 
 
 def _alternatives(accounts: Accounts) -> Iterator[Breach]:
@@ -72,12 +98,12 @@ def _alternatives(accounts: Accounts) -> Iterator[Breach]:
 
 
 def _fleet(accounts: Accounts) -> Iterator[Breach]:
-    for ship in accounts.case.ship_types:
+    for number, ship in enumerate(accounts.case.ship_types):
         used, size = accounts.deployment.ships_used(ship), fleet_size(accounts.case, ship)
         if size is not None and used > size:
-            yield Breach(
-                f"It uses {used} ships of type {ship.ship_type}, and {size} are available", used - size
-            )
+            cause = f"It uses {used} ships of type {ship.ship_type}, and {size} are available"
+            at = ("ship_types", number, "available") if ship.available == size else ("fleet",)
+            yield Breach(cause, used - size, at)
 
 
 def _deals(accounts: Accounts) -> Iterator[Breach]:
@@ -86,39 +112,64 @@ def _deals(accounts: Accounts) -> Iterator[Breach]:
         slots, is_live = deployment.slots[deal.deal], deal.service in deployment.timetables
         if slots != int(slots) or not deal.min_slots * is_live <= slots <= deal.max_slots * is_live:
             yield Breach(f"The deal {deal.deal} may not have {counted(slots, 'slot')}")
-    for name in dict.fromkeys(deal.service for deal in accounts.case.slot_deals):
-        for limit, room in deployment.room[name].items():
+
+
+def _sales(accounts: Accounts) -> Iterator[Breach]:
+    sales = {deal.service: n for n, deal in enumerate(accounts.case.slot_deals) if deal.side == SELL}
+    for name, number in sales.items():
+        for limit, room in accounts.deployment.room[name].items():
             if min(room) < -ROOM_SLACK:
-                yield Breach(f"It sells more {limit}s on {name} than it has", -min(room))
+                at = "slot_deals", number, "current_slots"
+                yield Breach(f"It sells more {limit}s on {name} than it has", -min(room), at)
+
+
+def _whole_teu(accounts: Accounts) -> Iterator[Breach]:
+    for flow in (trip.flow for trip in accounts.trips):
+        if flow.teu != int(flow.teu):
+            yield Breach(f"{flow_in_words(flow)} is not a whole number of contract, spot or empty TEU")
 
 
 def _journeys(accounts: Accounts) -> Iterator[Breach]:
     for trip in accounts.trips:
         flow, lane = trip.flow, accounts.lane(trip.lane)
-        if flow.teu != int(flow.teu):
-            yield Breach(f"{flow_in_words(flow)} is not a whole number of contract, spot or empty TEU")
+        own: FieldPath = "lanes", trip.lane or 0
         limit = transshipment_limit(accounts.case, lane)
         if limit is not None and (beyond := len(flow.rides) - 1 - limit) > 0:
-            yield Breach(f"{flow_in_words(flow)} is transshipped too often", beyond)
+            at = (
+                *(own if lane and lane.max_transshipments is not None else ["settings"]),
+                "max_transshipments",
+            )
+            yield Breach(f"{flow_in_words(flow)} is transshipped too often", beyond, at, flow.teu)
         late = trip.journey.transit_days - ((lane and lane.max_transit_days) or math.inf)
         if late > 2 * TRANSIT_SLACK:
-            yield Breach(f"{flow_in_words(flow)} exceeds its transit limit", late)
+            cause = f"{flow_in_words(flow)} exceeds its transit limit by {counted(round(late, 2), 'day')}"
+            yield Breach(cause, late, (*own, "max_transit_days"), flow.teu)
 
 
 def _routing(accounts: Accounts) -> Iterator[Breach]:
     deployment, ports = accounts.deployment, accounts.deployment.ports
     for trip in accounts.trips:
         flow, lane, names = trip.flow, accounts.lane(trip.lane), trip.journey.ports
+        broken: list[tuple[str, FieldPath]] = []
         for name in names[1:-1]:
-            if not may_change_ship(lane, ports[name]):
-                yield Breach(f"{flow_in_words(flow)} may not change ship at {name}", flow.teu)
+            if not ports[name].allows_transshipment:
+                broken.append(
+                    (
+                        f"may not change ship at {name}",
+                        ("ports", [*ports].index(name), "allows_transshipment"),
+                    )
+                )
+            elif not may_change_ship(lane, ports[name]):
+                broken.append((f"may not change ship at {name}", ("lanes", trip.lane or 0, "via")))
         for ride, start, end in zip(flow.rides if lane else (), names, names[1:], strict=False):
             if not may_ride(lane, ride[0]):
-                yield Breach(f"{flow_in_words(flow)} may not ride {ride[0]}", flow.teu)
+                broken.append((f"may not ride {ride[0]}", ("lanes", trip.lane or 0, "services")))
             if isinstance(ride, Ride) and is_cabotage(
                 deployment.services[ride.service], ports[start], ports[end]
             ):
-                yield Breach(f"{flow_in_words(flow)} is cabotage from {start} to {end}", flow.teu)
+                at = "services", [*deployment.services].index(ride.service), "domestic"
+                broken.append((f"is cabotage from {start} to {end}", at))
+        yield from (Breach(f"{flow_in_words(flow)} {what}", flow.teu, at, flow.teu) for what, at in broken)
 
 
 def _room(accounts: Accounts) -> Iterator[Breach]:

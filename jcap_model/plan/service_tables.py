@@ -31,7 +31,7 @@ def services(accounts: Accounts, legs: pd.DataFrame) -> pd.DataFrame:
         )
         length = sum(miles) if len(miles) == len(used) else None
         estimated = sum(leg.miles or 0.0 for leg in trip.legs if leg.source == ESTIMATE)
-        shares = _shares(deployment, [(name, leg) for leg in range(len(used))])
+        lengths = shares(deployment, [(name, leg) for leg in range(len(used))])
         fuel, interval = option.our_share * trip.fuel_tonnes, option.timetable.interval
         rows.append(
             (
@@ -39,7 +39,7 @@ def services(accounts: Accounts, legs: pd.DataFrame) -> pd.DataFrame:
                 *(option.ship.capacity if option.ship else 0, option.timetable.round_trip, option.ships),
                 *(max(used), length, estimated, length / hours if length and hours else None),
                 *(fuel, fuel * deployment.settings.co2_per_tonne),
-                sum(share * filled for share, filled in zip(shares, used, strict=True)),
+                sum(share * filled for share, filled in zip(lengths, used, strict=True)),
                 *(option.our_ships, round(interval * max(deployment.room[name][SLOT])), interval),
             )
         )
@@ -51,6 +51,14 @@ def services(accounts: Accounts, legs: pd.DataFrame) -> pd.DataFrame:
 
 
 def accounts(accounts: Accounts) -> pd.DataFrame:
+    rows = [(name, *own.values(), sum(own.values())) for name, own in own_lines(accounts).items()]
+    return frame(
+        rows, ["service", *(line for line in accounts.lines if line not in UNSHARED_LINES), "Profit"]
+    )
+
+
+def own_lines(accounts: Accounts) -> dict[str, dict[str, float]]:
+    """By service or feeder, and by line of the profit."""
     deployment = accounts.deployment
     lines = [line for line in accounts.lines if line not in UNSHARED_LINES]
     own = {
@@ -64,7 +72,7 @@ def accounts(accounts: Accounts) -> pd.DataFrame:
             amounts[line] += amount
     for (laden, legs), amounts in by_path.items():
         teu = amounts.pop("TEU")
-        for (name, leg), share in zip(legs, _shares(deployment, legs), strict=True):
+        for (name, leg), share in zip(legs, shares(deployment, legs), strict=True):
             if name in deployment.feeders:
                 own[name]["Feeders"] -= teu * feeders.rate(deployment.feeders[name], laden)
             else:
@@ -73,8 +81,7 @@ def accounts(accounts: Accounts) -> pd.DataFrame:
                 )
             for line, amount in amounts.items():
                 own[name][line] += share * amount
-    rows = [(name, *amounts.values(), sum(amounts.values())) for name, amounts in own.items()]
-    return frame(rows, ["service", *lines, "Profit"])
+    return own
 
 
 def _days(deployment: Deployment, name: str, leg: int) -> float:
@@ -82,7 +89,8 @@ def _days(deployment: Deployment, name: str, leg: int) -> float:
     return feeder.days if feeder else deployment.timetables[name].sailing_days[leg]
 
 
-def _shares(deployment: Deployment, legs: Sequence[tuple[str, int]]) -> list[float]:
+def shares(deployment: Deployment, legs: Sequence[tuple[str, int]]) -> list[float]:
+    """Each leg's part in a journey: by miles, or by days at sea where some are not known."""
     miles = [
         deployment.options[name].voyage.legs[leg].miles for name, leg in legs if name in deployment.options
     ]

@@ -45,6 +45,25 @@ def solve(book: Book, request: Request = USUAL, *, confidence: float | None = No
     return job.finish(solved_status(plan))
 
 
+def baseline(book: Book, request: Request = USUAL, *, tolerance: float | None = None) -> Outcome:
+    """It never solves. The bridge leads to the last plan, if that is for these inputs."""
+    from jcap_model.analysis.gain import gain_over
+
+    with running(book, request, "Baseline") as job:
+        case, plan = job.inputs.case, job.previous_plan()
+        job.outcome.remarks = job.remarks_on_baseline()
+        plan = plan if plan and plan._is_for(case) and not job.outcome.remarks else None
+        job.tolerance = either(tolerance, job.tolerance)
+        job.show("costing the week as sailed")
+        found = job.find_baseline(case, plan, job.budget.share())
+    gain = gain_over(found) if found.gain is not None else None
+    job.writers.append(lambda: results.write_baseline(job.book, job.baseline_pages(), case, gain))
+    findings = counted(len(found.findings), "finding") if found.findings else "no findings"
+    return job.finish(
+        f"Baseline: profit {found.profit:,.0f} a week as sailed, with {findings}. {found.verdict}"
+    )
+
+
 def sweep(
     book: Book,
     request: Request = USUAL,

@@ -22,6 +22,8 @@ from jcap_xl.books.book import Book
 from jcap_xl.inputs.reader import Inputs, read_inputs
 from jcap_xl.results import layout
 from jcap_xl.results.cargo_kinds import has_kinds
+from jcap_xl.results.freshness.banners import BASELINE
+from jcap_xl.results.page import Page
 from jcap_xl.results.pages.partners import has_partners_sheet
 from jcap_xl.results.storage import proposals
 from jcap_xl.results.voyages import has_voyages
@@ -32,6 +34,7 @@ if TYPE_CHECKING:
     import pandas as pd
 
     from jcap_model import (
+        Baseline,
         Gain,
         Improvement,
         PartnerValues,
@@ -45,6 +48,7 @@ if TYPE_CHECKING:
 
 # Of the search time: the shares kept for the analyses that follow a solve.
 SHARE_FOR_GAIN = 0.12
+SHARE_FOR_BRIDGE = 0.18
 SHARE_FOR_WHAT_IFS = 0.05
 SHARE_FOR_RATES = 0.2
 SHARE_FOR_PARTNERS = 0.1
@@ -88,6 +92,7 @@ class Outcome:
     plans: list[Plan] = field(default_factory=list)
     warnings: list[Finding] = field(default_factory=list)
     gain: Gain | None = None
+    baseline: Baseline | None = None
     what_ifs: pd.DataFrame | None = None
     repricing: Repricing | None = None
     partner_values: PartnerValues | None = None
@@ -105,11 +110,11 @@ class Outcome:
 class Job:
     """One action under way: its inputs, its time budget, and what it has found so far."""
 
-    def __init__(self, book: Book, request: Request, manifest: Manifest) -> None:
+    def __init__(self, book: Book, request: Request, manifest: Manifest, to_plan: bool = True) -> None:
         self.book, self.request, self.manifest = book, request, manifest
         self.show("reading the inputs")
         reading_began = time.monotonic()
-        self.inputs = request.inputs or read_inputs(book)
+        self.inputs = request.inputs or read_inputs(book, to_plan=to_plan)
         if not request.inputs:
             cast(Any, book).case_as_read = self.inputs.case  # For the banners.
         self.budget = TimeBudget(
@@ -119,6 +124,7 @@ class Job:
             is_stopped=request.is_stopped,
         )
         self.gap = either(request.gap, self.inputs.options.gap)
+        self.tolerance = self.inputs.options.tolerance
         self.outcome = Outcome(warnings=list(self.inputs.warnings))
         self.writers: list[Callable[[], None]] = []
 
@@ -167,7 +173,8 @@ class Job:
         }
 
     def solve(self, case: Case, share: float = 1.0) -> Plan:
-        for_gain = SHARE_FOR_GAIN if todays_choices(case) else 0.0
+        has_baseline = bool(case.as_sailed) or results.has_baseline(self.book)
+        for_gain = SHARE_FOR_BRIDGE if has_baseline else SHARE_FOR_GAIN if todays_choices(case) else 0.0
         for_what_ifs = SHARE_FOR_WHAT_IFS if has_voyages(case) else 0.0
         for_rates = SHARE_FOR_RATES if chooses_rates(case) else 0.0
         for_partners = SHARE_FOR_PARTNERS if case.slot_deals or case.fleet else 0.0
@@ -175,6 +182,7 @@ class Job:
         if self.request.plan_only:
             for_gain = for_what_ifs = for_rates = for_partners = for_tenders = 0.0
         needs = {layout.PARTNERS: has_partners_sheet, layout.BOXES: has_kinds, layout.TENDERS: tendering}
+        needs |= dict.fromkeys(BASELINE.sheets, lambda case: has_baseline and for_gain)
         for sheet, is_needed in needs.items():
             if self.request.write and is_needed(case):
                 results.check_writable(self.book, sheet.name)
@@ -198,7 +206,7 @@ class Job:
         if for_gain:
             with self._optional_step("Gain over today", "comparing with today's set-up"):
                 seconds = self.budget.share(part * for_gain / asked)
-                outcome.gain = self._gain_over_today(plan, seconds)
+                outcome.gain = self._gain_over_today(plan, seconds, has_baseline)
         if for_tenders:
             with self._optional_step("Worth of tenders", "deciding each tender the other way"):
                 own = part * for_tenders / (asked - for_gain)
@@ -224,20 +232,46 @@ class Job:
     def _write_plan(self, plan: Plan) -> None:
         found = self.outcome
         analyses = found.what_ifs, found.repricing, found.partner_values, found.tender_values
-        results.write_plan(self.book, plan, found.gain, found.warnings, *analyses)
+        results.write_plan(
+            self.book, plan, found.gain, found.warnings, *analyses, baseline=self.baseline_pages()
+        )
+
+    def find_baseline(self, case: Case, plan: Plan | None, seconds: float) -> Baseline:
+        found = jcap_model.baseline(case, plan=plan, tolerance=self.tolerance, time_limit=seconds)
+        self.outcome.baseline = replace(found, findings=tuple(map(self.inputs.locate, found.findings)))  # type: ignore[arg-type]
+        return found
+
+    def baseline_pages(self) -> list[Page]:
+        if self.outcome.baseline is None:
+            return []
+        from jcap_xl.results.pages.baseline import baseline_pages
+
+        return baseline_pages(self.outcome.baseline, self.inputs.locate, self.remarks_on_baseline())
+
+    def remarks_on_baseline(self) -> list[str]:
+        changed, dropped = proposals.changed_and_dropped(self._adoptions, self.inputs.case)
+        names = listed([*changed, *dropped], at_most=2)
+        return [f"Improve changed {names}, so this is not the network that sailed."] if names else []
 
     def remarks_on_today(self) -> list[str]:
         changed, dropped = proposals.changed_and_dropped(self._adoptions, self.inputs.case)
         remark = f"Improve changed {listed([*changed, *dropped], at_most=2)}, so Today is not today's profit."
         return [remark] if (changed or dropped) and todays_choices(self.inputs.case) else []
 
-    def _gain_over_today(self, plan: Plan, seconds: float) -> Gain | None:
-        """The gain over today's set-up. There is none if Improve has changed the rotations since."""
+    def _gain_over_today(self, plan: Plan, seconds: float, has_baseline: bool) -> Gain | None:
+        """Over the week as sailed, or else today's set-up. None once Improve has changed a rotation."""
         changed, dropped = proposals.changed_and_dropped(self._adoptions, plan.case)
         if changed:
             why = f"Improve changed {listed(changed, at_most=2)}"
             return jcap_model.Gain(note=f"No gain over today is shown, as {why}. Compare with a scenario.")
-        gain = jcap_model.gain_over_current(plan, time_limit=seconds)
+        from jcap_model.analysis.gain import gain_over
+
+        gain = None
+        try:
+            gain = gain_over(self.find_baseline(plan.case, plan, seconds)) if has_baseline else None
+        except InputError as error:
+            self.outcome.warnings += (self.inputs.locate(replace(f, is_warning=True)) for f in error.findings)
+        gain = gain or jcap_model.gain_over_current(plan, time_limit=seconds)
         if gain and gain.total is not None and dropped:
             return replace(gain, note=f"Both are without {listed(dropped, at_most=2)}. {gain.note}".strip())
         return gain
@@ -282,7 +316,7 @@ def running(book: Book, request: Request, action: str) -> Iterator[Job]:
             raise InputError(findings)
     job = None
     try:
-        job = Job(book, request, manifest)
+        job = Job(book, request, manifest, to_plan=action != "Baseline")
         yield job
     except (Exception, KeyboardInterrupt) as error:
         if job and job.outcome.plans:

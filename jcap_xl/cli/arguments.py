@@ -106,6 +106,11 @@ COMMANDS: dict[str, tuple[str, *tuple[Argument, ...]]] = {
         _switch("--undo", "bring back what the last import replaced"),
     ),
     "check": ("list every fault and warning in the inputs", INPUT),
+    "baseline": (
+        "cost the week as it was sailed, and set it beside the actuals", INPUT, OUT, LIMITS[0],
+        _value("--plan", "PLAN.json", "save the week in the plan's format, with its findings"),
+        _setting("--tolerance", "T", "how far from an actual is close enough, as 0.05 or 5%", "tolerance"),
+    ),
     "solve": (
         "find the most profitable weekly plan", INPUT, OUT, RHO, *LIMITS,
         _value("--plan", "PLAN.json", "save the plan as JSON"),

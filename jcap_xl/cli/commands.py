@@ -80,6 +80,10 @@ def check(arguments: Namespace) -> None:
     console.say(f"No faults, and {f'{count:,}' if count else 'no'} warning{'s' * (count != 1)}.")
 
 
+def baseline(arguments: Namespace) -> None:
+    _work(arguments, _on_book(actions.baseline, tolerance=arguments.tolerance))
+
+
 def solve(arguments: Namespace) -> None:
     _work(arguments, _on_book(actions.solve, confidence=arguments.confidence))
 
@@ -204,7 +208,7 @@ def _work(arguments: Namespace, work: Work) -> None:
     """Check the outputs and open the input; afterwards print and save whatever was found, even on failure."""
     files = arguments.out, arguments.plan, arguments.plans, arguments.map, arguments.json, arguments.case
     outputs = Outputs(arguments.input, *files)
-    source = Source(arguments.input, arguments.confidence)
+    source = Source(arguments.input, arguments.confidence, to_plan=arguments.command != "baseline")
     if arguments.map:
         check_mappable(source.inputs().case)
     found: list[Outcome] = []
@@ -256,7 +260,7 @@ def _print(outcome: Outcome) -> None:
     whole = outcome.sweep or outcome.improvement
     found = [
         *([whole] if whole else outcome.plans),
-        outcome.gain,
+        outcome.baseline or outcome.gain,
         outcome.repricing,
         outcome.tender_values,
         *outcome.risks,

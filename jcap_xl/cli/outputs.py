@@ -118,7 +118,9 @@ class Outputs:
             save_case(plans[0].case, self.case)
             console.say(f"Saved {self.case}.")
         if self.plan:
-            write_json(plans[0].to_dict(), self.plan)
+            saved = plans[0] if plans else outcome.baseline
+            assert saved
+            write_json(saved.to_dict(), self.plan)
             console.say(f"Saved {self.plan}.")
         if self.plans:
             self.plans.mkdir(parents=True, exist_ok=True)

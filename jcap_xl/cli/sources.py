@@ -23,11 +23,11 @@ from jcap_xl.inputs.schema import COSTS
 class Source:
     """`file` is the workbook, if there is one. `given` holds a JSON case, whose findings name no cells."""
 
-    def __init__(self, path: Path, confidence: float | None = None) -> None:
+    def __init__(self, path: Path, confidence: float | None = None, to_plan: bool = True) -> None:
         self.file: FileBook | None = None
         self.given: Inputs | None = None
         if _is_json(path):
-            self.given = _json_inputs(path, confidence)
+            self.given = _json_inputs(path, confidence, to_plan)
         else:
             self.file = FileBook.open(path)
 
@@ -73,9 +73,9 @@ def _is_json(path: Path) -> bool:
     return True
 
 
-def _json_inputs(path: Path, confidence: float | None) -> Inputs:
+def _json_inputs(path: Path, confidence: float | None, to_plan: bool) -> Inputs:
     case, unused_fields = parse_case(read_json(path))
-    check_voyages(case)
+    check_voyages(case, to_plan=to_plan)
     if confidence is not None:
         case = case.with_confidence(confidence)
     return Inputs(

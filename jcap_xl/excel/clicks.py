@@ -53,6 +53,7 @@ class Click:
     def handle(self, action: str) -> None:
         handlers: dict[str, Callable[[], None]] = {
             "solve": lambda: self._deliver(actions.solve(self._book, self._request)),
+            "baseline": lambda: self._deliver(actions.baseline(self._book, self._request)),
             "sweep": lambda: self._deliver(actions.sweep(self._book, self._request)),
             "risk": lambda: self._deliver(actions.risk(self._book, self._request)),
             "setups": lambda: self._deliver(actions.setups(self._book, self._request)),

@@ -35,15 +35,15 @@ class Inputs:
     locate: Callable[[Finding], Finding]
 
 
-def read_inputs(book: Book) -> Inputs:
-    """Raises InputError, with every fault."""
+def read_inputs(book: Book, *, to_plan: bool = True) -> Inputs:
+    """Raises InputError, with every fault. Unless they are `to_plan`, a service may break the rules."""
     report = Report()
     contents = Contents(book, report)
     assembly = Assembly(contents, report)
     options = _options(contents.settings, report)
     case = assembly.case
     faults = find_faults(case)
-    if not (faults or report.has_faults) and (unsailable := voyage_faults(case)):
+    if not (faults or report.has_faults) and (unsailable := voyage_faults(case, to_plan=to_plan)):
         placed = [_placed(assembly, each.field, each.cause, each.cure) for each in unsailable]
         raise InputError(placed + grouped(report.findings))
     for fault in faults:

@@ -7,6 +7,8 @@ from jcap_xl.results.storage.stored_plans import stored_plan as stored_plan
 from jcap_xl.results.storage.stored_plans import stored_sweep_plans as stored_sweep_plans
 from jcap_xl.results.writers import check_writable as check_writable
 from jcap_xl.results.writers import clear_results as clear_results
+from jcap_xl.results.writers import has_baseline as has_baseline
+from jcap_xl.results.writers import write_baseline as write_baseline
 from jcap_xl.results.writers import write_comparison as write_comparison
 from jcap_xl.results.writers import write_findings as write_findings
 from jcap_xl.results.writers import write_improvement as write_improvement

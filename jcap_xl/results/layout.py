@@ -101,6 +101,20 @@ KEY_FIGURES = {
     for figure in ACCOUNT + VOLUMES + RUN + GAIN + RATES_GAIN + VOYAGE
 }
 
+BRIDGE_ROW, BRIDGE_END_ROW, BRIDGE_CHART_COLUMN = 9, 18, 4
+BASELINE_TILES = "Profit a week ($)", "Revenue ($)", "Costs ($)", "Laden TEU", "Route known", "Actuals"
+BASELINE = ResultSheet(
+    "Baseline", "The week as sailed",
+    "The average week with today's ships and the cargo on its real routes, against the actuals and the plan.",
+    labels={(TILE_ROW, column): label for column, label in enumerate(BASELINE_TILES, LEFT)},
+    optional=True, least_width=8,
+)
+BASELINE_DETAILS = ResultSheet(
+    "Baseline details", "The week as sailed, in detail",
+    "Each service and leg in an average week, and whatever the Baseline sheet has no room for.",
+    optional=True, least_width=BASELINE.width,
+)
+
 SERVICE_ALERT_ROW = 5
 SERVICE_RESULTS = ResultTable(
     columns(Style.NAME, 22, service="Service"), columns(Style.NAME, 13, ship_type="Ship type"),
@@ -410,6 +424,8 @@ PLAN_SHEETS = (SUMMARY, SERVICE_PROFIT, MAP, SCHEDULE, CAPACITY, ALLOCATION, LAN
 # In the order of their tabs.
 RESULT_SHEETS = (
     *PLAN_SHEETS,
+    BASELINE,
+    BASELINE_DETAILS,
     BOXES,
     TENDERS,
     PARTNERS,

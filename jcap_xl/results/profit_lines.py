@@ -2,10 +2,16 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 
 from jcap_model.plan import Plan
-from jcap_model.plan.accounts import COST_LINES, OTHER_REVENUE_LINES, REVENUE_LINES, VOYAGE_LINES
+from jcap_model.plan.accounts import (
+    COST_LINES,
+    OTHER_REVENUE_LINES,
+    REVENUE_LINES,
+    UNROUTED_LINE,
+    VOYAGE_LINES,
+)
 from jcap_model.words import listed
 
 BY_THE_BOX = ("Feeders", "Other cargo costs")
@@ -19,6 +25,13 @@ def other_costs(lines: Iterable[str]) -> list[str]:
     """Whatever is not known to stand elsewhere, so that a new line cannot go missing."""
     placed = REVENUE_LINES + OTHER_REVENUE_LINES + COST_LINES + VOYAGE_LINES
     return [line for line in lines if line not in placed]
+
+
+def in_order_of_account(lines: Mapping[str, float]) -> list[str]:
+    """Revenues, the costs of the cargo, those of the voyages, and the rest."""
+    costs = COST_LINES[: COST_LINES.index("Sailing") + 1]
+    first = (*REVENUE_LINES, *OTHER_REVENUE_LINES, UNROUTED_LINE, *costs, *VOYAGE_LINES)
+    return [line for line in dict.fromkeys((*first, *lines)) if line in lines]
 
 
 def cost_notes(plan: Plan) -> list[str]:

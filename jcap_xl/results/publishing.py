@@ -29,8 +29,13 @@ def publish(
     plans: Sequence[Plan] = (),
     time: datetime | None = None,
 ) -> None:
-    """The banners say INCOMPLETE from before the first cell changes until after the last."""
+    """The banners say INCOMPLETE from before the first cell changes until after the last.
+
+    A page of another action counts as a run of that one too.
+    """
     written = [page.sheet for page in pages]
+    others = [each for each in ACTIONS if each is not action and {*each.sheets} & {*written}]
+    done = [action, *others]
     own.claim([*(sheet.name for sheet in written), *layout.WORKING_SHEETS])
     # Read afresh: the analyst can go on typing while JCAP solves.
     snapshot = take_snapshot(own.book, case)
@@ -38,17 +43,18 @@ def publish(
     # A ρ typed during the run outdates its results. One given as an argument does not.
     as_read = getattr(own.book, "case_as_read", snapshot.case)
     stamped = banners.restamped(before, action, banners.stamp(action, case, as_read, plans, time))
+    stamped |= {each: banners.stamp(each, case, as_read, (), time) for each in others}
     closing, banner_texts = banners.state_blocks(stamped, snapshot)
     has_start = own.can_write(START)
 
     opening = [
         *(banner_block(sheet, UNFINISHED) for sheet in written),
-        banners.unfinished_block(action),
+        *map(banners.unfinished_block, done),
     ]
     # Other results may have just gone out of date, and a reader who does not recalculate must see that too.
-    changed = [each for each in ACTIONS if each is action or banner_texts[each] != shown[each]]
+    changed = [each for each in ACTIONS if each in done or banner_texts[each] != shown[each]]
     opening += banners_of_copies(
-        own, [each for each in changed if each is action or OUT_OF_DATE in banner_texts[each]]
+        own, [each for each in changed if each in done or OUT_OF_DATE in banner_texts[each]]
     )
     for each in changed:
         banner = banners.banner_formula(each, banner_texts[each], stamped[each])
@@ -61,8 +67,9 @@ def publish(
 
     advice = None if all(map(banners.is_finished, plans)) else banners.MORE_TIME
     for page in pages:
+        own_advice = advice if page.sheet in action.sheets else None
         page.put(BANNER_ROW, LEFT, UNFINISHED)
-        page.put(NOTE_ROW, LEFT, " ".join(filter(None, [*page.notes, advice, _fitted_note(case)])))
+        page.put(NOTE_ROW, LEFT, " ".join(filter(None, [*page.notes, own_advice, _fitted_note(case)])))
         if page.is_wanted:
             own.reveal(page.sheet.name)
     hidden = [block for page in pages for block in page.hidden]

@@ -10,8 +10,11 @@ from typing import TYPE_CHECKING
 
 import jcap_model
 from jcap_model import Case, Finding, Plan
+from jcap_model.case.records import REPORTED
 from jcap_xl.books.book import Block, Book, Value
+from jcap_xl.inputs.headings.finder import find_sheets
 from jcap_xl.inputs.paper import FITTED_NOTE
+from jcap_xl.inputs.report import Report
 from jcap_xl.results import layout
 from jcap_xl.results.copied_sheets import banners_of_copies
 from jcap_xl.results.freshness import banners
@@ -31,7 +34,7 @@ from jcap_xl.results.pages.partners import partners_page
 from jcap_xl.results.pages.prices import prices_pages
 from jcap_xl.results.pages.service_profit import service_page
 from jcap_xl.results.pages.setups import list_block, setups_page
-from jcap_xl.results.pages.summary import summary_page
+from jcap_xl.results.pages.summary import gain_blocks, summary_page
 from jcap_xl.results.pages.sweep import sweep_page
 from jcap_xl.results.pages.tenders import tenders_page
 from jcap_xl.results.publishing import banner_block, publish, show, start_banner_block
@@ -74,8 +77,12 @@ def write_plan(
     tender_values: jcap_model.TenderValues | None = None,
     *,
     time: datetime | None = None,
+    baseline: Sequence[Page] = (),
 ) -> None:
-    """`what_ifs` is the table of `service_options`. `time` is when it was solved, in UTC, if not now."""
+    """`what_ifs` is the table of `service_options`. `time` is when it was solved, in UTC, if not now.
+
+    `baseline` has the pages of the week as sailed, with its bridge to this plan.
+    """
     pages = [
         summary_page(plan, gain, warnings, repricing),
         service_page(plan, what_ifs),
@@ -90,7 +97,7 @@ def write_plan(
         own, boxes_page(plan), tenders_page(plan, tender_values), partners_page(plan, partner_values)
     )
     with map_page(own, plan) as page:
-        publish(own, banners.SOLVE, plan.case, [*pages, page], [plan], time)
+        publish(own, banners.SOLVE, plan.case, [*pages, page, *baseline], [plan], time)
     checks = layout.CHECKS.name
     if warnings and own.spelling(checks) is None:
         own.claim([checks])
@@ -104,6 +111,22 @@ def write_plan(
 def _due(own: OwnSheets, *pages: Page) -> list[Page]:
     """A page that is not wanted replaces old results, but is no cause to add its sheet."""
     return [page for page in pages if page.is_wanted or own.can_write(page.sheet.name)]
+
+
+def write_baseline(book: Book, pages: Sequence[Page], case: Case, gain: jcap_model.Gain | None) -> None:
+    """A `gain` is that of the plan on Summary, which then tells the same story."""
+    own = OwnSheets(book)
+    publish(own, banners.BASELINE, case, pages)
+    if gain and own.can_write(layout.SUMMARY.name):
+        own.write(gain_blocks(gain))
+    found = find_sheets(book, Report())
+    for name in filter(None, map(found.get, REPORTED)):
+        book.set_visible(name, True)
+
+
+def has_baseline(book: Book) -> bool:
+    """Whether Baseline has been run, and its results not cleared."""
+    return bool(banners.read_stamps(OwnSheets(book).read(layout.STATE))[0][banners.BASELINE].inputs)
 
 
 def write_sweep(

@@ -16,7 +16,7 @@ from jcap_xl.results import layout
 from jcap_xl.results.writers import unsolved_blocks
 from jcap_xl.template import vba
 from jcap_xl.template.manifest import MANIFEST_SHEET, Manifest, code, module_mark, todays_features
-from jcap_xl.template.sheets import analysis_results, plan_results
+from jcap_xl.template.sheets import analysis_results, baseline, plan_results
 from jcap_xl.template.sheets.canvas import Canvas
 from jcap_xl.template.sheets.inputs import add_input_sheet, leading_sheets
 from jcap_xl.template.sheets.network_map import map_sheet
@@ -33,6 +33,8 @@ LOOK_OF = {
     layout.ALLOCATION: plan_results.allocation,
     layout.LANES: plan_results.lanes,
     layout.EMPTIES: plan_results.empties,
+    layout.BASELINE: baseline.baseline,
+    layout.BASELINE_DETAILS: baseline.details,
     layout.BOXES: analysis_results.boxes,
     layout.TENDERS: analysis_results.tenders,
     layout.PARTNERS: analysis_results.partners,

@@ -32,18 +32,19 @@ SHORT_LEG = 400
 KIEL_CANAL_ENDS, KIEL_CANAL_MILES = (Position(53.89, 9.14), Position(54.37, 10.15)), 53
 
 
-def voyage_faults(case: Case) -> list[Finding]:
+def voyage_faults(case: Case, *, to_plan: bool = True) -> list[Finding]:
+    """Unless it is `to_plan`, a service need only be costed, and may break the rules."""
     maker = OptionMaker(case)
     faults = (
         list(_missing_miles(case, maker))
-        or list(share_faults(case, maker))
-        or [*_nothing_to_choose(case, maker), *_todays_ships(case)]
+        or list(share_faults(case, maker) if to_plan else ())
+        or [*(_nothing_to_choose(case, maker) if to_plan else ()), *_todays_ships(case)]
     )
     return [Finding(place=place(case, at), cause=cause, cure=cure, field=at) for at, cause, cure in faults]
 
 
-def check_voyages(case: Case) -> None:
-    if faults := voyage_faults(case):
+def check_voyages(case: Case, *, to_plan: bool = True) -> None:
+    if faults := voyage_faults(case, to_plan=to_plan):
         raise InputError(faults)
 
 

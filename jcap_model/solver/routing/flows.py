@@ -101,6 +101,11 @@ def _spot_rates(cargo: Cargo, levels: np.ndarray) -> tuple[SpotRate, ...]:
     )
 
 
+def without_detours(network: Network, path: Path, laden: bool) -> Path:
+    """As a plan would have it. Nothing is left of an empty's round trip."""
+    return _ending_at_first_arrival(network, path, laden) if laden else _without_loops(network, path)
+
+
 def _ending_at_first_arrival(network: Network, path: Path, laden: bool = False) -> Path:
     """Where sailing is free, a solver sees no harm in carrying a box past its destination and back."""
     destination = network.ends_of(path)[1]

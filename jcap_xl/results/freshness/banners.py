@@ -14,7 +14,7 @@ from datetime import UTC, datetime
 from importlib.metadata import version
 
 from jcap_model.case import Case
-from jcap_model.case.fingerprint import fingerprint, first_fingerprint
+from jcap_model.case.fingerprint import code_of_actuals, fingerprint, first_fingerprint
 from jcap_model.network.earlier_estimates import estimates_code
 from jcap_model.plan import Plan
 from jcap_model.plan.plan import NEAR_GAP
@@ -63,8 +63,9 @@ RISK = Action("Risk", "Simulated", (layout.RISK,))
 PRICES = Action("Prices", "Priced", (layout.PRICES, layout.CARGO_PRICES))
 SETUPS = Action("Set-ups", "Searched", (layout.SETUPS,))
 IMPROVE = Action("Improve", "Searched", (layout.IMPROVE,))
-ACTIONS = (SOLVE, SWEEP, RISK, PRICES, SETUPS, IMPROVE)
-WORKED_OUT_FROM = {SOLVE: (RISK, PRICES, SETUPS), SWEEP: (RISK,)}
+BASELINE = Action("Baseline", "Costed", (layout.BASELINE, layout.BASELINE_DETAILS))
+ACTIONS = (SOLVE, SWEEP, RISK, PRICES, SETUPS, IMPROVE, BASELINE)
+WORKED_OUT_FROM = {SOLVE: (RISK, PRICES, SETUPS, BASELINE), SWEEP: (RISK,)}
 
 
 @dataclass(frozen=True)
@@ -117,7 +118,7 @@ def stamp(
     # Spelt as the first release did, whose workbooks hold this code.
     decisions = ascii([(plan.choices, round(plan.profit)) for plan in plans]).replace(", ships=None", "")
     found = hashlib.sha256(decisions.encode())
-    inputs = _inputs(action, code + estimates_code(case), in_settings)
+    inputs = _inputs(action, case, code + estimates_code(case), in_settings)
     return Stamp(f"{text}.", inputs, f"plans {found.hexdigest()[:8]}", _verdict(plans))
 
 
@@ -156,7 +157,8 @@ def restamped(stamps: dict[Action, Stamp], action: Action, new: Stamp) -> dict[A
     return stamps | outdated | {action: new}
 
 
-def _inputs(action: Action, code: str, confidence: float) -> str:
+def _inputs(action: Action, case: Case, code: str, confidence: float) -> str:
+    code += code_of_actuals(case) if action is BASELINE else ""
     return f"inputs {code}" if action is SWEEP else f"inputs {code} at {confidence:.12g}"
 
 
@@ -189,9 +191,9 @@ def state_blocks(stamps: dict[Action, Stamp], snapshot: Snapshot) -> tuple[list[
         changed = "the plan has" if inputs == SUPERSEDED else "inputs have"
         stale = f"{OUT_OF_DATE}: {changed} changed. Click {action.button} again."
         banner: Value
-        if case and inputs == _inputs(action, code, case.settings.confidence):
+        if case and inputs == _inputs(action, case, code, case.settings.confidence):
             banners[action] = f"{verdict} {text}"
-            edited = snapshot.edited(with_confidence=action is not SWEEP)
+            edited = snapshot.edited(with_confidence=action is not SWEEP, with_actuals=action is BASELINE)
             banner = Formula(f'=IF({edited},"{stale}",$F${action.row})&" "&$C${action.row}', banners[action])
         else:
             banner = banners[action] = f"{stale} {text}" if inputs else text

@@ -36,19 +36,19 @@ class Snapshot:
     """The state of the input sheets when results were written. `case` is None if they were unreadable.
 
     `tests` are formulas that detect an edit, and look up the `texts`. The first is for ρ alone, because a
-    sweep does not depend on it.
+    sweep does not depend on it. The last `of_actuals` are for the Actuals sheet, which only Baseline reads.
     """
 
     case: Case | None = None
     tests: list[tuple[str, Value]] = field(default_factory=list)
     texts: list[str] = field(default_factory=list)
     corrected_format: list[Block] = field(default_factory=list)
+    of_actuals: int = 0
 
-    def edited(self, with_confidence: bool) -> str:
+    def edited(self, with_confidence: bool, with_actuals: bool = False) -> str:
         """A condition, for use on another sheet, that is TRUE once an input has been edited."""
-        tests = Area(
-            FIRST_ROW + (not with_confidence), TEST_COLUMN, FIRST_ROW + len(self.tests) - 1, TEST_COLUMN
-        )
+        count = len(self.tests) - self.of_actuals * (not with_actuals)
+        tests = Area(FIRST_ROW + (not with_confidence), TEST_COLUMN, FIRST_ROW + count - 1, TEST_COLUMN)
         return f"OR({quoted(SNAPSHOT)}!{tests.absolute})"
 
     def blocks(self) -> list[Block]:
@@ -111,12 +111,20 @@ def take_snapshot(book: Book, checked: Case | None = None) -> Snapshot:
             if table.key in sheets and table is not schema.ACTUALS
         ),
     ):
-        for condition in _rows_differ(watched, snapshot):
-            snapshot.watch(watched.sheet.name, condition)
-        around = [*_something_added(watched, snapshot), *_headings_differ(watched, snapshot)]
-        for start in range(0, len(around), CONDITIONS_A_CELL):
-            snapshot.watch(watched.sheet.name, *around[start : start + CONDITIONS_A_CELL])
+        _watch(watched, snapshot)
+    if actuals := sheets.get(schema.ACTUALS.key):
+        others = len(snapshot.tests)
+        _watch(watched_table(actuals, schema.ACTUALS, contents, case), snapshot)
+        snapshot.of_actuals = len(snapshot.tests) - others
     return snapshot
+
+
+def _watch(watched: WatchedCells, snapshot: Snapshot) -> None:
+    for condition in _rows_differ(watched, snapshot):
+        snapshot.watch(watched.sheet.name, condition)
+    around = [*_something_added(watched, snapshot), *_headings_differ(watched, snapshot)]
+    for start in range(0, len(around), CONDITIONS_A_CELL):
+        snapshot.watch(watched.sheet.name, *around[start : start + CONDITIONS_A_CELL])
 
 
 def _rows_differ(watched: WatchedCells, snapshot: Snapshot) -> list[str]:

@@ -44,7 +44,15 @@ HISTOGRAM = ChartRange(19, ("Weeks",), 20)
 RISK_CURVES = ChartRange(23, ("Planned", "Mean", "5th percentile", "Hopeful mean"), 19)
 SETUP_POINTS = ChartRange(29, ("Worst tenth", "Mean"), 7)
 FRONTIER = ChartRange(33, SETUP_POINTS.series, SETUP_POINTS.slots)
-RANGES = (WATERFALL, LEG_LOADS, SWEEP_CURVES, HISTOGRAM, RISK_CURVES, SETUP_POINTS, FRONTIER)
+_STEPS = (f"{step}{part}" for step in ("Up", "Down", "No gain") for part in ("", " below zero"))
+BRIDGE = ChartRange(37, ("Base", "Profit", *_STEPS), WATERFALL.slots)
+RANGES = (WATERFALL, LEG_LOADS, SWEEP_CURVES, HISTOGRAM, RISK_CURVES, SETUP_POINTS, FRONTIER, BRIDGE)
+
+
+def floating_bar(level: float, amount: float) -> tuple[float, float, float]:
+    """The unseen base of a bar that starts at `level`, and its parts above and below zero."""
+    low, high = sorted((level, level + amount))
+    return max(low, 0) + min(high, 0), max(high, 0) - max(low, 0), min(low, 0) - min(high, 0)
 
 
 def short_money(amount: float, scale: float) -> str:

@@ -15,8 +15,8 @@ from jcap_xl.inputs.headings.unread import MARK_AS_OWN
 from jcap_xl.results import layout
 from jcap_xl.results.layout_types import LEFT, Figure
 from jcap_xl.results.page import Page
-from jcap_xl.results.pages.chart_data import WATERFALL, short_money
-from jcap_xl.results.profit_lines import other_costs, other_revenues
+from jcap_xl.results.pages.chart_data import WATERFALL, floating_bar, short_money
+from jcap_xl.results.profit_lines import in_order_of_account, other_costs, other_revenues
 from jcap_xl.results.voyages import estimate_alert, has_partners, services_of
 
 # With more lines than bars, as many of these are merged as it takes, and then the smallest costs.
@@ -27,6 +27,7 @@ MERGED_BARS = (
     ("Cargo costs", "Handling, storage", "Sailing"),
 )
 SMALLEST_COSTS = "All other costs"
+AS_SAILED_LABELS = ("Profit as sailed", "Ships, speeds and slot deals", "Cargo routing and weekdays")
 OURS_ALONE = "Ships, slots and costs are ours alone, without our partners'."
 
 
@@ -102,13 +103,11 @@ def _put_further_lines(page: Page, plan: Plan) -> None:
     _put_figures(page, layout.GAIN, *[None] * len(layout.GAIN))
 
 
-def _bars(plan: Plan) -> dict[str, float]:
-    lines = plan.profit_lines
+def account_bars(lines: dict[str, float]) -> dict[str, float]:
+    """The lines of a profit, merged until a chart has room for them."""
     if len(lines) < WATERFALL.slots:
         return lines
-    at = COST_LINES.index("Sailing") + 1
-    first = REVENUE_LINES + OTHER_REVENUE_LINES + COST_LINES[:at] + VOYAGE_LINES
-    bars = {line: lines[line] for line in (*first, *lines) if line in lines}
+    bars = {line: lines[line] for line in in_order_of_account(lines)}
     for name, kept, *merged in MERGED_BARS:
         if sum(map(bool, bars.values())) >= WATERFALL.slots:
             bars[kept] += sum(bars.pop(line, 0.0) for line in merged)
@@ -123,11 +122,9 @@ def _bars(plan: Plan) -> dict[str, float]:
 def _waterfall(plan: Plan) -> Block:
     points: list[tuple[Any, ...]] = []
     scale, level = max(plan.revenue, abs(plan.profit)), 0.0
-    for line, amount in _bars(plan).items():
-        low, high = sorted((level, level + amount))
+    for line, amount in account_bars(plan.profit_lines).items():
+        base, above, below = floating_bar(level, amount)
         level += amount
-        base = max(low, 0) + min(high, 0)
-        above, below = max(high, 0) - max(low, 0), min(low, 0) - min(high, 0)
         bars = (above, None, None) if amount > 0 else (None, above, below)
         if amount or line != COST_LINES[-1]:
             points.append((f"{short_money(amount + 0.0, scale)}\n{line}", base, *bars, None))
@@ -152,14 +149,41 @@ def _put_figures(page: Page, figures: tuple[Figure, ...], *values: Any) -> None:
         page.put(figure.row, figure.column - 1, figure.label, value)
 
 
+def gain_blocks(gain: jcap_model.Gain) -> list[Block]:
+    """Only the cells of the gain, for a Summary that stays as it is otherwise."""
+    page, column = Page(layout.SUMMARY), layout.GAIN[0].column - 1
+    _put_gain(page, gain)
+    page.put(layout.VOYAGE_ROW, column)
+    rows = [row[column - 1 :] for row in page.rows[layout.DECISION_ROW - 1 : layout.VOYAGE_ROW - 1]]
+    claim = page.rows[layout.GAIN_ROW - 1][LEFT - 1]
+    return [
+        Block(layout.SUMMARY.name, layout.GAIN_ROW, LEFT, [[claim]]),
+        Block(layout.SUMMARY.name, layout.DECISION_ROW, column, [[*row, None, None][:2] for row in rows]),
+    ]
+
+
+def gain_in_words(total: float, other_demand: float | None) -> str:
+    verb = "gains" if total > -0.5 else "loses"
+    claim = f"The plan {verb} ${abs(total):,.0f} a week against the week as sailed"
+    if abs(other_demand or 0) < 0.5:
+        return f"{claim}."
+    return f"{claim}, other demand aside."
+
+
 def _put_gain(page: Page, gain: jcap_model.Gain) -> None:
-    claim = ""
+    claim, note, column = "", gain.note, layout.GAIN[0].column - 1
     if gain.total is not None:
-        page.put(layout.DECISION_ROW, layout.GAIN[0].column - 1, "Against today", "$ a week")
+        page.put(layout.DECISION_ROW, column, "Against today", "$ a week")
         _put_figures(page, layout.GAIN, gain.current_profit, gain.from_ships, gain.from_schedules, gain.total)
         if gain.from_rates is not None:
             _put_figures(page, layout.RATES_GAIN, gain.from_rates)
         direction = "more" if gain.total > -0.5 else "less"
         claim = f"This plan earns ${abs(gain.total):,.0f} a week {direction} than today's set-up."
         claim += " The Lanes sheet has its spot rates." * bool(gain.from_rates)
-    page.put(layout.GAIN_ROW, LEFT, f"{claim} {gain.note}".strip())
+        if gain.over_baseline:
+            claim, note = gain_in_words(gain.total, gain.other_demand), f"{note} See Baseline.".strip()
+            for figure, label in zip(layout.GAIN, AS_SAILED_LABELS, strict=False):
+                page.put(figure.row, column, label)
+        if gain.other_demand is not None:
+            page.put(layout.VOYAGE_ROW - 1, column, "Other demand (no gain)", gain.other_demand)
+    page.put(layout.GAIN_ROW, LEFT, f"{claim} {note}".strip())

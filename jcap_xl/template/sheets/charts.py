@@ -18,13 +18,23 @@ GRIDLINES = {"visible": True, "line": {"color": "#E6EAF0", "width": 0.75}}
 MONEY = '[>=1000000]#,##0.0#,,"M";[<=-1000000]-#,##0.0#,,"M";#,##0'
 SIGNED = "+#,##0;-#,##0;0"
 CONFIDENCE, PROFIT = "Confidence level ρ", "Profit a week ($)"
-PALE_TEAL = "#8CC9C5"
+PALE_TEAL, PALE_GREY = "#8CC9C5", "#A9B4C2"
 
 
 def waterfall(workbook: Workbook) -> Chart:
     chart = _columns(workbook, chart_data.WATERFALL, (None, TEAL, RED, RED, NAVY), gap=45)
     chart.set_x_axis(_label_axis(num_font=FONT | {"size": 8}))
     chart.set_y_axis(_value_axis("", MONEY))
+    chart.set_legend({"none": True})
+    return chart
+
+
+def bridge(workbook: Workbook) -> Chart:
+    """Its bars may start above 0, so it has no scale, and each label has its amount."""
+    colours = None, NAVY, TEAL, TEAL, RED, RED, PALE_GREY, PALE_GREY
+    chart = _columns(workbook, chart_data.BRIDGE, colours, gap=45)
+    chart.set_x_axis(_label_axis(num_font=FONT | {"rotation": 360}))
+    chart.set_y_axis({"visible": False, "major_gridlines": {"visible": False}})
     chart.set_legend({"none": True})
     return chart
 

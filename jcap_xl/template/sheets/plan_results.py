@@ -39,11 +39,7 @@ def summary(canvas: Canvas) -> None:
     canvas.column(last - 1, 28, LABEL)
     canvas.column(last, 16, LOOKS[Style.MONEY])
     canvas.sheet.freeze_panes(BANNER_ROW, 0)
-    _tiles(canvas, last)
-    canvas.look(layout.GAIN_ROW, LEFT, LEFT, {"bold": True, "font_color": s.TEAL, "valign": "bottom"})
-    canvas.height(layout.GAIN_ROW, 19)
-    canvas.height(layout.ALERT_ROW, 19)
-    canvas.look(layout.ALERT_ROW, LEFT, LEFT, ALERT)
+    headline(canvas, last)
 
     for row, first, end in ((layout.ACCOUNT_ROW, 2, 3), (layout.VOLUME_ROW, 2, 6), (layout.VOLUME_ROW, 8, 9)):
         canvas.look(row, first, first, header_look(Style.NAME))
@@ -74,7 +70,8 @@ def summary(canvas: Canvas) -> None:
         canvas.styles.workbook.define_name(name, f"={sheet}!${letter(column)}${row}")
 
 
-def _tiles(canvas: Canvas, last: int) -> None:
+def headline(canvas: Canvas, last: int) -> None:
+    """A row of tiles, and below them a claim and an alert."""
     row = layout.TILE_ROW
     canvas.height(row, 22)
     canvas.height(row + 1, 32)
@@ -87,6 +84,10 @@ def _tiles(canvas: Canvas, last: int) -> None:
     canvas.look(row + 1, LEFT, last, tile, large, {"font_color": s.NAVY})
     canvas.look(row, LEFT, LEFT, tile, small, s.HEADER, {"bold": False})
     canvas.look(row + 1, LEFT, LEFT, tile, large, s.HEADER, {"font_size": 22})
+    canvas.look(layout.GAIN_ROW, LEFT, LEFT, {"bold": True, "font_color": s.TEAL, "valign": "bottom"})
+    canvas.height(layout.GAIN_ROW, 19)
+    canvas.height(layout.ALERT_ROW, 19)
+    canvas.look(layout.ALERT_ROW, LEFT, LEFT, ALERT)
 
 
 def service_profit(canvas: Canvas) -> None:

@@ -6,6 +6,10 @@ Public Sub JcapSolve()
     RunAction "solve"
 End Sub
 
+Public Sub JcapBaseline()
+    RunAction "baseline"
+End Sub
+
 Public Sub JcapSweep()
     RunAction "sweep"
 End Sub
@@ -91,6 +95,7 @@ Public Sub JcapHelp()
         "Stop ends a long run early, and keeps the best plan so far." & vbLf & _
         "Sweep solves at a range of confidence levels." & vbLf & _
         "Check inputs lists every fault, with a link to its cell." & vbLf & _
+        "Baseline costs the week as sailed, against the actuals." & vbLf & _
         "Clear results empties the result sheets and keeps the inputs." & vbLf & _
         "More inputs shows the places for partners, feeders and a fleet list." & vbLf & _
         "Risk tries the plan against simulated weeks of spot demand." & vbLf & _

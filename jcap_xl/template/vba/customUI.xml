@@ -4,14 +4,16 @@
     <tabs>
       <tab id="jcapTab" label="JCAP" keytip="J">
         <group id="jcapPlan" label="Plan">
+          <button id="jcapCheck" tag="check" label="Check inputs" imageMso="DataValidation" onAction="JcapRibbon"
+            screentip="Check inputs" supertip="List every fault and warning, with a link to its cell."/>
+          <button id="jcapBaseline" tag="baseline" label="Baseline" imageMso="CalculateNow" onAction="JcapRibbon"
+            screentip="Baseline" supertip="Cost the week as it was sailed, set it beside the actuals, and bridge from it to the plan."/>
           <button id="jcapSolve" tag="solve" label="Solve" size="large" imageMso="MacroPlay" onAction="JcapRibbon"
             screentip="Solve" supertip="Find the most profitable ships, weekdays and routing for the inputs."/>
           <button id="jcapStop" tag="stop" label="Stop" size="large" imageMso="MacroRecorderStop" onAction="JcapRibbon"
             screentip="Stop" supertip="End a long run early, and keep the best plan so far."/>
           <button id="jcapSweep" tag="sweep" label="Sweep &#961;" imageMso="ChartTypeLineInsertGallery" onAction="JcapRibbon"
             screentip="Sweep &#961;" supertip="Solve at each confidence level in the settings, and show where the decisions change."/>
-          <button id="jcapCheck" tag="check" label="Check inputs" imageMso="DataValidation" onAction="JcapRibbon"
-            screentip="Check inputs" supertip="List every fault and warning, with a link to its cell."/>
           <button id="jcapClear" tag="clear" label="Clear results" imageMso="Clear" onAction="JcapRibbon"
             screentip="Clear results" supertip="Empty the result sheets. Inputs and saved scenarios stay."/>
           <button id="jcapMoreInputs" tag="more_inputs" label="More inputs" imageMso="SheetInsert" onAction="JcapRibbon"

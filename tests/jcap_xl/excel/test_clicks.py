@@ -51,6 +51,17 @@ def test_solve_after_an_edit(excel):
     assert_restored(excel)
 
 
+def test_baseline_asks_for_today_and_then_shows_its_sheet_and_the_actuals(open_in_excel):
+    excel = open_in_excel()
+    excel.click("JcapBaseline")
+    assert "needs its current departure day and ship type" in excel.messages[0]
+    excel.cell("Services", 5, 4).Formula, excel.cell("Services", 5, 5).Formula = "Tue", "Small"
+    excel.click("JcapBaseline")
+    assert len(excel.messages) == 1 and excel.app.ActiveSheet.Name == "Baseline"
+    assert excel.cell("Baseline", 6, 2).Value == SMALL_SHIP_PROFIT and excel.sheet("Actuals").Visible
+    assert_restored(excel)
+
+
 def test_sweep_risk_and_prices_fill_their_sheets(open_in_excel):
     """On Mac, as test_macros.py has them on Windows and in LibreOffice."""
     excel = open_in_excel(system="Mac")

@@ -58,7 +58,7 @@ def test_no_later_setting_is_on_costs_where_an_earlier_jcap_would_stumble_on_its
 
 def test_more_inputs_shows_them(excel):
     excel.click("JcapMoreInputs")
-    assert "Now showing Slot deals, Feeders, Fleet, Cargo and Box types" in excel.messages[-1]
+    assert "Now showing Slot deals, Feeders, Fleet, Cargo, Box types, As sailed" in excel.messages[-1]
     assert all(excel.sheet(name).Visible == -1 for name in LATER_SHEETS)
     assert not excel.cell(*input_cell(excel.live, "Services", "Our ships")).EntireColumn.Hidden
     assert not excel.cell(*input_cell(excel.live, "Settings", "Overhead")).EntireRow.Hidden

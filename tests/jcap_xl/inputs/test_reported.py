@@ -24,9 +24,17 @@ ACTUALS = (
 def test_what_happened_survives_cells_and_json_even_with_names_that_the_case_lacks():
     case = replace(paper_case(), as_sailed=ROUTES, actuals=ACTUALS)
     inputs = read_inputs(book_of(case))
-    assert inputs.case == case
+    assert case_to_dict(inputs.case) == case_to_dict(case)
     assert inputs.warnings == read_inputs(book_of(paper_case())).warnings
-    assert case_from_dict(json.loads(json.dumps(case_to_dict(case)))) == case
+    returned = case_from_dict(json.loads(json.dumps(case_to_dict(case))))
+    assert (returned, returned.actuals) == (case, ACTUALS)
+
+
+def test_actuals_may_be_pasted_with_their_units():
+    book = book_of(replace(paper_case(), actuals=ACTUALS))
+    for row, text in enumerate(("($1,300,000)", "500 t", "600 FFE"), 2):
+        book = book.changed("Actuals", row, 2, text)
+    assert [each.amount for each in read_inputs(book).case.actuals] == [-1_300_000, 500, 1200]
 
 
 def test_a_plans_story_depends_on_the_routes_and_their_order_but_not_on_the_actuals():

@@ -92,7 +92,7 @@ def stacked(book, sheet, mark):
 def chart_points(book, data):
     rows = book.read(layout.CHART_DATA)[chart_data.HEADER_ROW :]
     span = slice(data.column - 1, data.column + len(data.series))
-    return [cells for row in rows if (cells := (row + [None] * 30)[span])[0] is not None]
+    return [cells for row in rows if (cells := (row + [None] * 50)[span])[0] is not None]
 
 
 def words(book, sheet):

@@ -5,9 +5,10 @@ from datetime import datetime
 import pytest
 
 from jcap_model import solve
-from jcap_xl import results
+from jcap_xl import actions, results
 from jcap_xl.books.book import Block, Formula
 from jcap_xl.inputs.reader import read_inputs
+from tests.jcap_model.sailing import hub_case, sailed
 from tests.jcap_xl.inputs.cargo import CASE as CARGO
 from tests.jcap_xl.results.analyses import paper_sweep
 from tests.jcap_xl.results.books import new_book, paper_plan, replanned, setting_cell
@@ -312,3 +313,19 @@ def test_rows_of_cargo_on_the_same_ports_are_told_apart(open_book):
 
     assert outdates(E5="8") and outdates(AN7="1") and outdates(C5="20DC", C7="40HC")
     assert not outdates(C5="20DC", C6="40HC")  # These two rows are otherwise alike.
+
+
+@pytest.mark.thorough
+def test_actuals_outdate_only_the_baseline_and_routes_the_plan_too(open_book):
+    book = new_book(hub_case(sailed("AB", "M", teu=30)))
+    actions.solve(book)
+    sheet = open_book(book).Sheets.getByName
+
+    def states():
+        return [sheet(name).getCellRangeByName("B3").String[:3] for name in ("Baseline", "Summary")]
+
+    assert states() == ["Up ", "Up "]
+    sheet("Actuals").getCellRangeByName("A5").String = "Fuel"
+    assert states() == ["OUT", "Up "]
+    sheet("As sailed").getCellRangeByName("F5").Value = 31
+    assert states() == ["OUT", "OUT"]

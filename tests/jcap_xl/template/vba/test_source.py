@@ -71,7 +71,7 @@ def test_every_ribbon_callback_and_button_has_its_macro(shipped, public_subs):
         drawings = b"".join(package.read(name) for name in package.namelist() if "/drawing" in name)
     buttons = ribbon.findall(".//{*}button")
     assert [button.get("label") for button in buttons] == [
-        *("Solve", "Stop", "Sweep ρ", "Check inputs", "Clear results", "More inputs", "Help"),
+        *("Check inputs", "Baseline", "Solve", "Stop", "Sweep ρ", "Clear results", "More inputs", "Help"),
         *("Risk", "Prices", "Save scenario", "Compare"),
         *("Improve", "Set-ups", "Adopt", "Undo adopt", "Import", "Undo import"),
         *("Convert to Cargo", "Undo convert", "Upgrade"),
