@@ -28,7 +28,11 @@ def _remembered(case: Case) -> str:
         else _in_order_of_weeks(lane)
         for lane in case.lanes
     )
-    return first_fingerprint(replace(case, lanes=tuple(lanes)))
+    in_order = (
+        replace(lane, past_weeks=tuple(sorted(lane.past_weeks))) if lane.past_weeks else lane
+        for lane in lanes
+    )
+    return first_fingerprint(replace(case, lanes=tuple(in_order)))
 
 
 def _in_order_of_weeks(lane: Lane) -> Lane:

@@ -9,7 +9,7 @@ import numpy as np
 
 from jcap_model.case.demand import daily_means, spot_limits, weekly_demand
 from jcap_model.case.ranges import ROUNDING_SLACK
-from jcap_model.case.records import NO_VOLUME, Case
+from jcap_model.case.records import NO_VOLUME, Case, Lane
 
 # No draw is rarer than this, so the limits at this ρ hold all that can turn up.
 RAREST = 1e-9
@@ -21,7 +21,8 @@ class SpotSampler:
 
     Each lane and day takes the quantile of the score √c × Z + √(1 − c) × ε, where c is the market
     correlation, and Z the week's market factor. With confidence by week, each lane draws its week's
-    total so. A total that reaches the lane's limit then reaches it on every day.
+    total so, from its past weeks if it has any. A total that reaches the lane's limit then reaches it on
+    every day.
     """
 
     def __init__(self, case: Case, seed: int) -> None:
@@ -30,7 +31,7 @@ class SpotSampler:
         self._limits = None
         if case.settings.confidence_basis == "week":
             self._limits, self._daily_means = spot_limits(case), np.array([*map(daily_means, lanes)])
-            means, sds, histories = zip(*map(weekly_demand, lanes), strict=True)
+            means, sds, histories = zip(*map(_weeks_to_draw, lanes), strict=True)
         else:
             means, sds = zip(*((lane.spot_mean, lane.spot_sd) for lane in lanes), strict=True)
             histories = tuple(observed for lane in lanes for observed in lane.spot_history or ((),) * 7)
@@ -77,6 +78,16 @@ class SpotSampler:
             within = np.minimum(total, self._limits.sum(axis=1, keepdims=True))
             volume = _shared(within, self._limits) + _shared(total - within, self._daily_means)
         return np.maximum(0, np.floor(volume + ROUNDING_SLACK)).astype(np.int64)
+
+
+def _weeks_to_draw(lane: Lane) -> tuple[float, float, tuple[float, ...]]:
+    """Past weeks are scaled to the lane's mean and deviation, which the analyst may have changed."""
+    mean, sd, observed = weekly_demand(lane)
+    past = np.array(lane.past_weeks)
+    if observed or lane.spot_distribution != "normal" or len(set(lane.past_weeks)) < 2:
+        return mean, sd, observed
+    scores = ((past - past.mean()) / past.std(ddof=1)).clip(max=WIDEST_SCORE)
+    return mean, sd, tuple((mean + sd * scores).tolist())
 
 
 def _shared(totals: np.ndarray, weights: np.ndarray) -> np.ndarray:

@@ -367,6 +367,11 @@ class Lane(OnLane):
     tender: bool = declare(
         "Tender", Kind.YES_NO, "Yes lets JCAP take or decline all such rows of the customer together.",
         default=False, sheet="cargo", since=2)
+    past_weeks: tuple[float, ...] = declare(
+        "Past week's total", Kind.NUMBER,
+        "For Risk alone, in place of the weekdays. The lane's mean and SD still hold.", "TEU",
+        default=(), blank="not observed", shape=Shape.LIST, limits=VOLUME, sheet="past", since=2,
+        noun="observed volume")
 
 
 @dataclass(frozen=True, kw_only=True)

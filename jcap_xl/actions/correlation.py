@@ -14,7 +14,7 @@ from jcap_xl.inputs.values.spellings import as_text
 
 def history_sentences(case: Case, book: Book | None) -> list[str]:
     """With the `book` that the case was read from, lanes are matched by their weeks' labels."""
-    if not any(lane.spot_history for lane in case.lanes):
+    if not any(lane.spot_history or lane.past_weeks for lane in case.lanes):
         return []
     import pandas as pd
 
@@ -29,10 +29,8 @@ def history_sentences(case: Case, book: Book | None) -> list[str]:
             lane, label = tuple(part or "" for part in record.lane), label_key(as_text(values["week"]))
             # Blank and repeated labels go by their order.
             rows[lane, label] += 1
-            for day in range(7):
-                volumes.setdefault((*lane, day), {})[f"{label} {rows[lane, label]}"] = values[
-                    f"spot_history.{day}"
-                ]
+            for key in ("past_weeks", *(f"spot_history.{day}" for day in range(7))):
+                volumes.setdefault((*lane, key), {})[f"{label} {rows[lane, label]}"] = values[key]
         found = correlation_in(pd.DataFrame(volumes, dtype=float))
     too_little = (
         f"To suggest a market correlation, the spot history needs {FEWEST_WEEKS} weeks that its lanes share."

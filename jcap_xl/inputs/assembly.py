@@ -16,6 +16,7 @@ from jcap_model.case.fields import Shape, fields_of, name_keys
 from jcap_model.case.json_format import fill_unneeded_rates
 from jcap_model.case.lane_key import LaneKey
 from jcap_model.case.names import name_key
+from jcap_model.case.ranges import VOLUME
 from jcap_model.case.records import REPORTED, TABLES
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.contents import Contents
@@ -50,6 +51,10 @@ class _LaneRows:
 
     def observed(self, day: int) -> list[Record]:
         return [week for week in self.history if week.values[f"spot_history.{day}"] is not None]
+
+    @property
+    def past_weeks(self) -> list[Record]:
+        return [week for week in self.history if week.values["past_weeks"] is not None]
 
 
 class Assembly:
@@ -122,6 +127,9 @@ class Assembly:
             day, week = (*steps, 0, 0)[:2]
             observed = rows.observed(day)
             return (observed[week] if observed else None), f"{key}.{day}"
+        if key == "past_weeks":
+            faulty = (week for week in rows.past_weeks if not 0 <= week.values[key] <= VOLUME.most)
+            return next(faulty, None), key
         if "cargo" in rows.records:
             return rows.records["cargo"], key
         record = rows.records.get(fields_of(Lane)[key].sheet or "rates")
@@ -243,6 +251,7 @@ class Assembly:
                 [week.values[f"spot_history.{day}"] for week in rows.observed(day)] for day in range(7)
             ]
             values["spot_history"] = tuple(map(tuple, history)) if any(history) else None
+            values["past_weeks"] = tuple(week.values["past_weeks"] for week in rows.past_weeks)
         fill_unneeded_rates(values)
         has_rates = "rates" in rows.records or "cargo" in rows.records
         if not has_rates and None in (values["contract_rate"], values["spot_rate"]):

@@ -80,8 +80,9 @@ def _records(case: Case, table: Table) -> Iterator[Mapping[str, Any]]:
                 yield vars(call) | {"service": service.service, "call": number}
     elif table is schema.HISTORY:
         for lane in case.lanes:
-            for number, week in enumerate(zip_longest(*lane.spot_history or ()), 1):
-                yield vars(lane) | {"week": str(number), "spot_history": week}
+            weeks = zip_longest(lane.past_weeks, *lane.spot_history or ((),) * 7)
+            for number, (total, *days) in enumerate(weeks, 1):
+                yield vars(lane) | {"week": str(number), "spot_history": days, "past_weeks": total}
     elif table not in schema.LANE_TABLES:
         yield from map(vars, getattr(case, table.key))
     elif needs_cargo_sheet(case) == (table is schema.CARGO):

@@ -192,6 +192,7 @@ HISTORY = Table(
         # They count only beside rows on Cargo, which raise the format by themselves.
         *(replace(_LANE[key], help="As in its row on the Cargo sheet.", fold="Rows of Cargo", since=1)
           for key in KIND),
+        replace(_LANE["past_weeks"], shape=Shape.ONE, default=None, fold="Rows of Cargo"),
     ),
     advanced=True)
 DISTANCES = Table(

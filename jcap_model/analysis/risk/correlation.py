@@ -31,13 +31,13 @@ class Suggestion(NamedTuple):
 
 
 def suggest_correlation(case: Case) -> Suggestion | None:
-    """From the lanes' `spot_history`, or None if there is too little of it.
+    """From the lanes' `spot_history` or `past_weeks`, or None if there is too little.
 
     Histories of the commonest length are taken to cover the same weeks, in the same order.
     """
     check_arguments(case=case)
     if case.settings.confidence_basis == "week":
-        histories = [weekly_demand(lane)[2] for lane in case.lanes]
+        histories = [weekly_demand(lane)[2] or lane.past_weeks for lane in case.lanes]
     else:
         histories = [own for lane in case.lanes for own in lane.spot_history or ()]
     histories = [own for own in histories if len(own) >= FEWEST_WEEKS]

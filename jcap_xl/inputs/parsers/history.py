@@ -17,7 +17,7 @@ from jcap_xl.inputs.parsers.records import Record
 from jcap_xl.inputs.report import Report
 from jcap_xl.inputs.values.spellings import as_text
 
-_DAYS = [f"spot_history.{day}" for day in range(7)]
+_VOLUMES = [*(f"spot_history.{day}" for day in range(7)), "past_weeks"]
 _STATISTIC = re.compile(
     r"\b(mean|median|min|max|minimum|maximum|sd|std|stdev|stddev|deviation|variance|count|ytd|all|overall|p\d\d)\b"
 )
@@ -80,7 +80,7 @@ def _add_up(rows: list[Record], weeks: dict[int, str], has_weeks: bool, report: 
                 )
                 return added
             else:
-                for day in _DAYS:
+                for day in _VOLUMES:
                     if record.values[day] is not None:
                         earlier.values[day] = (earlier.values[day] or 0) + record.values[day]
                 added.append(record)
@@ -114,7 +114,7 @@ def _is_week(label: str) -> bool:
 
 
 def _kind_of_summary(record: Record, others: list[Record]) -> str:
-    days = [day for day in _DAYS if record.values[day]]
+    days = [day for day in _VOLUMES if record.values[day]]
     seen = {day: [r.values[day] for r in others if r.values[day] is not None] for day in days}
     if not (seen and all(len(parts) > 1 for parts in seen.values())):
         return ""

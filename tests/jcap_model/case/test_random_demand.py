@@ -74,3 +74,16 @@ def test_by_week_draws_reach_the_limit_on_all_days_as_often_as_promised(correlat
     assert ((drawn >= limits).all(axis=2).mean(axis=0) > 0.8 - 0.04).all()
     assert ((drawn.sum(axis=2) > limits.sum(axis=1)).mean(axis=0) < 0.8 + 0.04).all()
     assert (drawn <= spot_limits(open_market(case))).all()
+
+
+def test_past_weeks_shape_the_draws_and_leave_the_limit_to_the_mean():
+    past = (0, 0, 30, 10)
+    sd = float(np.std(past, ddof=1))
+    lanes = [
+        lane(ends, spot=mean, spot_sd=monday(sd), past_weeks=past) for ends, mean in (("AB", 10), ("BA", 15))
+    ]
+    case = small_case([loop("S", "ABC")], lanes)
+    case = replace(case, settings=replace(case.settings, confidence=0.5, confidence_basis="week"))
+    assert spot_limits(case).sum(axis=1).tolist() == [10, 15]
+    totals = np.array([SpotSampler(case, seed=1).week(week).sum(axis=1) for week in range(40)])
+    assert [set(each) for each in totals.T.tolist()] == [{0, 10, 30}, {5, 15, 35}]

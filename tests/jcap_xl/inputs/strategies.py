@@ -103,6 +103,7 @@ def _with_cargo(draw, case):
             weeks = draw(st.lists(st.tuples(*[AMOUNTS] * 7), max_size=2))
             deviations = own.spot_sd if any(own.spot_mean) else (0,) * 7
             own = replace(own, spot_history=tuple(zip(*weeks, strict=True)) or None, spot_sd=deviations)
+            own = replace(own, past_weeks=tuple(draw(st.lists(AMOUNTS, max_size=3))))
         return replace(
             own, box_type=box_type, customer=customer, tonnes_per_teu=draw(_maybe(weights)),
             tender=bool(customer) and draw(st.booleans()),
