@@ -8,6 +8,7 @@ from __future__ import annotations
 import csv
 import random
 from collections.abc import Iterable, Iterator
+from dataclasses import replace
 from datetime import date, datetime, timedelta
 from pathlib import Path
 
@@ -146,6 +147,11 @@ def before_the_import() -> Case:
     )
 
 
+def without_hours(case: Case) -> Case:
+    """The example was released before services had an hour of departure, and stays as it was."""
+    return replace(case, services=tuple(replace(service, departure_hour=0) for service in case.services))
+
+
 if __name__ == "__main__":
     booked = sorted(bookings(random.Random(1)), key=lambda row: str(row[2]))
     headings = "Booking,POL,POD,Cargo ready,Equipment,Qty,Freight (USD),Contract no,Status"
@@ -154,4 +160,4 @@ if __name__ == "__main__":
     write(regional.PROFORMA, proforma())
     book = FileBook(build_workbook(before_the_import()))
     import_files(book, regional.FILES)
-    save_case(read_inputs(book).case, regional.CASE)
+    save_case(without_hours(read_inputs(book).case), regional.CASE)

@@ -7,6 +7,7 @@ Without `corrected`, the data is taken as it comes, which only `earlier_estimate
 
 from __future__ import annotations
 
+from collections import Counter
 from functools import cache, lru_cache
 from importlib.machinery import ModuleSpec, SourceFileLoader
 from importlib.util import find_spec
@@ -60,6 +61,12 @@ def look_up(locode: str, corrected: bool = True) -> tuple[str, Position] | None:
 def known_ports() -> dict[str, list[tuple[str, Position]]]:
     ports = _listed_ports() | {code: [(name, Position(*at))] for code, (name, *at) in PORTS.items()}
     return ports | {code: ports[listed] for code, listed in OTHER_CODES.items()}
+
+
+def countries() -> dict[str, str]:
+    """The two letters that most of a country's codes begin with, by its name."""
+    pairs = Counter((facts["cty"], facts["port"][:2]) for facts in _data("ports_dict").node_list.values())
+    return dict(pair for pair, _ in reversed(pairs.most_common()))
 
 
 @cache

@@ -2,25 +2,23 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable
 
 from jcap_model import Case, InputError
 from jcap_model.case.fingerprint import fingerprint
 from jcap_model.errors import refusal
-from jcap_model.words import counted, listed, shown
+from jcap_model.words import counted, listed
 from jcap_xl.actions import journal
 from jcap_xl.actions.adopting_changes import finish
-from jcap_xl.books.addresses import address
-from jcap_xl.books.book import Book, by_row_column
+from jcap_xl.books.book import Book
 from jcap_xl.importing.questions import Answers
-from jcap_xl.importing.sheets import InputSheets
-from jcap_xl.importing.staging import Row, StagedImport
+from jcap_xl.importing.staging import StagedImport
+from jcap_xl.importing.workbook.sheets import InputSheets
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.case_cells import cargo_rows
 from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.inputs.report import Report
-from jcap_xl.inputs.values.numbers import is_dash
 from jcap_xl.inputs.workbook_format import format_blocks
 
 BY_DAY = (
@@ -41,11 +39,13 @@ def convert_to_cargo(book: Book, confirm: Callable[[str], bool]) -> str:
         raise refusal("Workbook", "The paper's sheets hold no lanes.", "There is nothing to convert.")
     keys = [field.key for field in schema.CARGO.fields]
     rows = [dict(zip(keys, row, strict=True)) for row in cargo_rows(case, lanes)]
-    pending, name = _edits(book, rows), contents.names["cargo"]
+    sheets, name = InputSheets(book), contents.names["cargo"]
+    losses = [loss for table in schema.PAPER_DEMAND for loss in sheets.empty(table)]
+    sheets.take(StagedImport(Answers(), additions={"cargo": rows}))
+    pending = sheets.pending
     if case.settings.confidence_basis == "day":
         pending.put(*basis, "day")
     emptied = listed([contents.names[table.key] for table in schema.PAPER_DEMAND])
-    losses = [loss for table in schema.PAPER_DEMAND for loss in _losses(contents, table, pending)]
     lost = " ".join(["These will not carry over.", *losses]) if losses else "Everything will carry over."
     if not confirm(
         f"{counted(len(lanes), 'lane')} will move to {name}, and {emptied} will be emptied. {lost} "
@@ -67,43 +67,6 @@ def undo_conversion(book: Book) -> str:
         raise refusal("Workbook", "It has not been converted.", "There is nothing to undo.")
     with journal.undoing(book, entry) as told:
         return _finish(book, next(iter(entry.sheets)), f"Undid the conversion. {told}")
-
-
-def _edits(book: Book, rows: list[Row]) -> journal.PendingEdits:
-    sheets, pending = InputSheets(book), journal.PendingEdits(book)
-    emptied: dict[str, list[Row]] = {table.key: [] for table in schema.PAPER_DEMAND}
-    sheets.take(StagedImport(Answers(), tables=emptied, additions={"cargo": rows}))
-    for name, values in sheets.after.items():
-        pending.replace(name, values)
-    return pending
-
-
-def _losses(contents: Contents, table: schema.Table, pending: journal.PendingEdits) -> Iterator[str]:
-    name, records = contents.names[table.key], contents.tables[table.key]
-    if name not in pending.after:
-        return
-    before, kept = by_row_column(pending.before[name]), by_row_column(pending.after[name])
-    read = {ref[1:] for record in records for key in record.values if (ref := record.cell_of(key))}
-    if formulas := sorted(read & pending.book.formulas(name).keys()):
-        yield f"{name}: formulas become values, in {_cells(formulas)}."
-    top, grid = contents.homes[table.key].row, contents.grids.get(table.key)
-    own = [
-        (row, column)
-        for (row, column), cell in before.items()
-        if (row, column) not in read
-        and kept.get((row, column)) != cell
-        and row > top
-        and not (grid and (column == grid.origin_column or is_dash(str(cell))))
-    ]
-    if own:
-        headings = dict.fromkeys(before.get((top, column)) for _, column in own)
-        under = listed([shown(heading) for heading in headings if isinstance(heading, str)])
-        place = _cells(own) + f", under {under}" * bool(under)
-        yield f"{name}: what JCAP does not read is cleared, in {place}."
-
-
-def _cells(places: Sequence[tuple[int, int]]) -> str:
-    return listed([address(*place) for place in places], at_most=3)
 
 
 def _check_reads_as(case: Case, book: Book, sheet: str) -> None:

@@ -5,18 +5,18 @@ from __future__ import annotations
 from collections.abc import Callable, Sequence
 from pathlib import Path
 
-from jcap_model.case.names import Names
 from jcap_model.errors import refusal
+from jcap_model.words import shown
 from jcap_xl import results
 from jcap_xl.actions import journal
 from jcap_xl.actions.released_undo import released_import
 from jcap_xl.books.book import Block, Book
-from jcap_xl.importing.import_sheet import headline, import_page
 from jcap_xl.importing.questions import Answers
 from jcap_xl.importing.reader import read_files
-from jcap_xl.importing.sheets import InputSheets
 from jcap_xl.importing.staging import StagedImport
-from jcap_xl.importing.validation import read_back, without_history
+from jcap_xl.importing.workbook.import_sheet import headline, import_page, kept_answers, undone_page
+from jcap_xl.importing.workbook.sheets import InputSheets
+from jcap_xl.importing.workbook.validation import Misread, read_back, with_history_up_to
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.paper import FITTED_NOTE
 from jcap_xl.inputs.workbook_format import format_blocks
@@ -28,10 +28,17 @@ from jcap_xl.results.storage.stored_plans import (
     BEFORE_IMPORT,
     PLAN_COLUMN,
     SWEEP_COLUMN,
+    read_note,
     read_records,
     write_notes,
 )
 from jcap_xl.template.restoring import restoring
+
+# The note that has the answers as the last import left them, for Undo to go back to.
+ANSWERS = "import_answers"
+# Figures are written in JCAP's units, and again in a sheet's own if they read back otherwise. A deviation
+# in per cent of its mean is right only once the mean is.
+MOST_ROUNDS = 3
 
 
 def import_files(
@@ -43,24 +50,27 @@ def import_files(
     """Raises InputError, and leaves the workbook as it was. Faults may quote a file, so none is written."""
     book, staged = restoring(book), StagedImport(answers or Answers(), progress or (lambda _: None))
     OwnSheets(book).check([layout.IMPORT.name])
-    sheets = InputSheets(without_history(book))
-    ship_types = Names(row["ship_type"] for row in sheets.rows(schema.SHIP_TYPES))
-    read_files(paths, sheets.rows(schema.PORTS), ship_types, staged)
+    staged.answers.recall(kept_answers(OwnSheets(book)))
+    staged.workbook = InputSheets(with_history_up_to(0, book)).rows()
+    read_files(paths, staged)
     # The analyst may have typed on while the files were read.
     sheets = InputSheets(book)
-    if sheets.rows(schema.CARGO) and any(table.key in staged.tables for table in schema.LANE_TABLES):
-        cause = "The files hold demand, which Import cannot put on the Cargo sheet that this workbook uses."
-        cure = "Import them into a new workbook, convert that to Cargo, and copy the rows that you want."
-        raise refusal("Import", cause, cure)
-    sheets.take(staged)
-    staged.progress("writing the input sheets")
-    pending = journal.PendingEdits(book)
-    for name, values in sheets.after.items():
-        pending.replace(name, values)
-    with journal.recording(pending, journal.IMPORT):
-        staged.progress("checking the input sheets")
-        read_back(book, staged)
-        _finish(book, import_page(staged), headline(staged))
+    with staged.answers.all_needed():
+        sheets.take(staged)
+    for key in staged.answers.unused():
+        staged.doubt("Nothing in the files called for the answer about {}.", shown(key))
+    for rounds_left in reversed(range(MOST_ROUNDS)):
+        staged.progress("writing the input sheets")
+        try:
+            with journal.recording(sheets.pending, journal.IMPORT, {ANSWERS: staged.answers.kept}):
+                staged.progress("checking the input sheets")
+                read_back(book, sheets.written, staged)
+                sheets.show_what_was_written()
+                _finish(book, import_page(staged), headline(staged))
+            break
+        except Misread as misread:
+            if not (rounds_left and misread.convert(sheets.pending)):
+                raise misread.refusal() from None
     return staged
 
 
@@ -73,7 +83,7 @@ def undo_import(book: Book) -> str:
     OwnSheets(book).check([layout.IMPORT.name])
     with journal.undoing(book, entry) as told:
         status = f"{told} Undo import again to reverse this."
-        _finish(book, Page(layout.IMPORT, status), status)
+        _finish(book, undone_page(status, read_note(book, ANSWERS) or {}), status)
     return status
 
 

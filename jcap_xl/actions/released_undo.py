@@ -10,10 +10,9 @@ from jcap_model.errors import InputError, refusal
 from jcap_model.words import listed
 from jcap_xl.actions.journal import ADOPT, IMPORT, Entry, PendingEdits, entry_to_reach
 from jcap_xl.actions.journal.matching import Layout, match_columns
-from jcap_xl.actions.journal.pending import Grid, at, plain
 from jcap_xl.actions.service_rows import Line, ServiceSheets
 from jcap_xl.books.book import Book
-from jcap_xl.importing.sheets import put
+from jcap_xl.books.pending import Grid, at, plain, put
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.headings.finder import find_sheets
 from jcap_xl.inputs.report import Report

@@ -16,6 +16,7 @@ from jcap_model.errors import refusal
 from jcap_xl.actions.journal import PendingEdits
 from jcap_xl.books.book import Book, Formula, RowColumn, by_row_column
 from jcap_xl.inputs.assembly import Assembly
+from jcap_xl.inputs.call_matching import matched_calls
 from jcap_xl.inputs.case_cells import table_rows
 from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.headings.finder import SheetCells, find_header
@@ -91,7 +92,9 @@ class ServiceRows:
         return {name: self._lines(name, was, now) for name, (was, now) in entries.items() if was != now}
 
     def _lines(self, name: str, was: list[dict[str, Any]], now: list[dict[str, Any]]) -> list[Line]:
-        places = _matched(was, now) if self.table is CALLS else [0 if was else None] * len(now)
+        places: list[int | None] = [0 if was else None] * len(now)
+        if self.table is CALLS:
+            places = matched_calls(*([call["port"] for call in calls] for calls in (was, now)))
         lines = []
         for place, entries in zip(places, now, strict=True):
             earlier = {} if place is None else was[place]
@@ -164,18 +167,3 @@ class ServiceRows:
         """Whether any input of an edited sheet is a formula, which may depend on an edited cell."""
         cells = by_row_column(self._pending.after.get(self.name, [])).items()
         return any(isinstance(cell, Formula) and ref[1] in self._columns.values() for ref, cell in cells)
-
-
-def _matched(old: Sequence[Mapping[str, Any]], new: Sequence[Mapping[str, Any]]) -> list[int | None]:
-    """The old call that each new one is. Where a port is called twice, its neighbours tell which."""
-
-    def around(calls: Sequence[Mapping[str, Any]], at: int, steps: Sequence[int]) -> list[str]:
-        return [calls[(at + step) % len(calls)]["port"] for step in steps]
-
-    places: list[int | None] = [None] * len(new)
-    for steps in ((-1, 0, 1), (0, 1), (-1, 0), (0,)):
-        for at in range(len(new)):
-            alike = (each for each in range(len(old)) if around(old, each, steps) == around(new, at, steps))
-            if places[at] is None:
-                places[at] = next((each for each in alike if each not in places), None)
-    return places

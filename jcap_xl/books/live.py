@@ -138,6 +138,9 @@ class LiveBook:
         self.native.unhide_rows(cell)
         self.native.unhide_columns(cell)
 
+    def show_column(self, sheet: str, column: int) -> None:
+        self.native.unhide_columns(self._sheet(sheet).range(_address(1, column, 1, column)))
+
     def activate(self, sheet: str) -> None:
         # Sheet.activate also brings Excel forward, which raises when a second Excel is running.
         if self.may_activate:

@@ -10,9 +10,9 @@ from jcap_xl.actions.importing import import_files, undo_import
 from jcap_xl.books.disk import FileBook
 from jcap_xl.cli import console
 from jcap_xl.cli.outputs import Outputs, check_target
-from jcap_xl.importing.import_sheet import headline
 from jcap_xl.importing.questions import CONTRACT_SHARE, INSTANCE, Answers
 from jcap_xl.importing.staging import StagedImport
+from jcap_xl.importing.workbook.import_sheet import column_lines, headline, total_rows
 
 FINDINGS_SHOWN = 8
 
@@ -53,8 +53,16 @@ def _print(staged: StagedImport) -> None:
     def amount(rows: int, teu: float | None) -> str:
         return f"{rows:,} row{'s' * (rows != 1)}" + ("" if teu is None else f", {round(teu, 2):,.12g} TEU")
 
+    if totals := total_rows(staged):
+        width = max(len(label) for label, *_ in totals)
+        console.say(f"{'':{width}}  {'In the files':>14}  {'In the workbook':>16}")
+        for label, *figures in totals:
+            files, book = ("" if figure is None else f"{figure:,.0f}" for figure in figures)
+            console.say(f"{label:{width}}  {files:>14}  {book:>16}")
     for tally in staged.tallies:
         console.say(f"{tally.name} is {tally.kind}. Read {amount(tally.rows, tally.teu)}.")
+        for line in column_lines(tally):
+            console.say(f"  {line}")
         console.say(f"  Used: {amount(tally.used_rows, tally.used_teu)}")
         for why, rows, teu, _ in tally.left_out:
             console.say(f"  Left out: {amount(rows, None if tally.teu is None else teu)}. {why}.")

@@ -12,17 +12,22 @@ from jcap_xl.importing.questions import Answers, Question
 
 
 def pick_and_import(book: Book, window: ExcelWindow) -> None:
-    # One at a time, since the picker of Excel for Mac takes no more.
     paths: list[Path] = []
-    while path := window.ask_file():
-        paths += [path] * (path not in paths)
+    while picked := window.ask_files():
+        # Of extracts that cover the same weeks, the one named later counts, and a picker has no order.
+        paths += sorted(set(picked) - set(paths), key=lambda path: (_saved_at(path), path))
         names = listed([each.name for each in paths])
-        if not window.confirm(f"Is there another file to import with {names}?"):
+        # After a single file, there may be more in another folder, or for a picker that takes only one.
+        if len(picked) > 1 or not window.confirm(f"Is there another file to import with {names}?"):
             break
-    if not path and not (paths and window.confirm(f"Import {names}?")):
+    if not picked and not (paths and window.confirm(f"Import {names}?")):
         return
 
     def prompt(question: Question) -> str:
         return window.ask_text(f"{question.place}\n\n{question.text}\n\nType {question.hint}.")
 
     import_files(book, paths, Answers(prompt=prompt), window.show_progress)
+
+
+def _saved_at(path: Path) -> float:
+    return path.stat().st_mtime if path.exists() else 0

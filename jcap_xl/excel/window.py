@@ -23,6 +23,15 @@ def has_figures(progress: str) -> bool:
     return any(character.isdigit() for character in progress)
 
 
+def _local(path: str) -> Path:
+    if "://" not in path:
+        return Path(path)
+    if copy := onedrive.local_copy(path):
+        return copy
+    name = unquote(path.rpartition("/")[2])
+    raise refusal(name, "It is online, and not synced to this computer.", "Download a copy and pick that.")
+
+
 class ExcelWindow:
     def __init__(self, book: Any) -> None:
         """`book` is an xlwings Book."""
@@ -57,15 +66,15 @@ class ExcelWindow:
 
     def ask_file(self) -> Path | None:
         """None on Cancel."""
-        path = self._ask("JcapAskFile")
-        if "://" not in path:
-            return Path(path) if path else None
-        if copy := onedrive.local_copy(path):
-            return copy
-        name = unquote(path.rpartition("/")[2])
-        raise refusal(
-            name, "It is online, and not synced to this computer.", "Download a copy and pick that."
-        )
+        return _local(path) if (path := self._ask("JcapAskFile")) else None
+
+    def ask_files(self) -> list[Path]:
+        """Empty on Cancel. A workbook from an earlier release has only the picker for one file."""
+        try:
+            paths = self._ask("JcapAskFiles")
+        except Exception:
+            paths = self._ask("JcapAskFile")
+        return [_local(path) for path in paths.split("\n") if path]
 
     def _ask(self, macro: str, *arguments: str) -> str:
         answer = self._native.run_dialog(self._app, self._macro_prefix + macro, *arguments)

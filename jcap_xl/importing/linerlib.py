@@ -3,18 +3,18 @@
 from __future__ import annotations
 
 import csv
-import math
 from collections import defaultdict
 from collections.abc import Iterator
 from pathlib import Path
 
 from jcap_model.case import Case, Lane, Port, Settings, ShipType
+from jcap_model.case.ranges import AMOUNT
 from jcap_model.case.records import CANALS, Distance
 from jcap_model.errors import refusal
 from jcap_model.json_file import LARGEST_JSON_BYTES, read_file
 from jcap_model.words import shown
 from jcap_xl.importing.questions import INSTANCE
-from jcap_xl.importing.staging import LeftOut, StagedImport, Tally
+from jcap_xl.importing.staging import LeftOut, StagedImport, Tally, Total
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.case_cells import form_values, table_rows
 from jcap_xl.inputs.headings.finder import label_key
@@ -35,12 +35,14 @@ class _Line:
 
     def number(self, heading: str) -> float:
         try:
-            if math.isfinite(number := float(self.text(heading))):
+            if abs(number := float(self.text(heading))) < AMOUNT.most:
                 return number
         except ValueError:
             pass
         raise refusal(
-            self._place, f"Its {heading}, {shown(self.text(heading))}, is not a number.", "Fill it in."
+            self._place,
+            f"Its {heading}, {shown(self.text(heading))}, is not a number that JCAP can use.",
+            "Correct it.",
         )
 
     def optional(self, heading: str) -> float | None:
@@ -50,7 +52,16 @@ class _Line:
 def _lines(folder: Path, name: str) -> list[_Line]:
     path = next((path for path in folder.iterdir() if path.name.casefold() == name.casefold()), folder / name)
     lines = read_file(path, LARGEST_JSON_BYTES).decode("utf-8-sig", "replace").splitlines()
-    header, *rows = csv.reader(lines, delimiter=max("\t,;", key=lines[0].count))
+    if not lines:
+        raise refusal(path.name, "The file is empty.", "Use LINERLIB's file as it is published.")
+    separator, rows = max("\t,;", key=lines[0].count), []
+    for number, line in enumerate(lines, 1):
+        try:
+            rows.append(next(csv.reader([line], delimiter=separator, strict=True), []))
+        except csv.Error:
+            cause = "A quotation mark opens here, and does not close at the end of a cell."
+            raise refusal(f"{path.name}, row {number}", cause, "Close or remove it.") from None
+    header = rows.pop(0)
     keys = [label_key(heading) for heading in header]
     return [
         _Line(f"{path.name}, row {number}", dict(zip(keys, [*row, *[""] * len(keys)], strict=False)))
@@ -130,7 +141,8 @@ def _lanes(folder: Path, name: str, staged: StagedImport) -> Iterator[Lane]:
     totals = {ends: sum(teu for teu, _ in parts) for ends, parts in lanes.items()}
     read = sum(totals.values())
     staged.tallies.append(Tally(name, "LINERLIB's demand", len(lines), read, len(lines), read))
-    staged.weekly_teu = {"Contract": sum(map(round, totals.values()))}
+    staged.count(Total.TEU, read)
+    staged.count(Total.REVENUE, sum(teu * rate for parts in lanes.values() for teu, rate in parts))
     for (origin, destination), parts in lanes.items():
         total = totals[origin, destination]
         yield Lane(

@@ -5,23 +5,25 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from pathlib import Path
 
-from jcap_model.case.names import Names
 from jcap_model.errors import refusal
-from jcap_model.words import listed, shown
+from jcap_model.words import listed
 from jcap_xl.importing.cargo.bookings import import_bookings
 from jcap_xl.importing.cargo.weekly_totals import import_weekly_totals
+from jcap_xl.importing.fleet import import_fleet
 from jcap_xl.importing.linerlib import import_linerlib, is_linerlib
 from jcap_xl.importing.ports import Ports
+from jcap_xl.importing.questions import DEMAND
 from jcap_xl.importing.schedules.dcsa import import_dcsa
 from jcap_xl.importing.schedules.proforma import import_proforma
-from jcap_xl.importing.staging import Row, StagedImport
+from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.files import first_bytes, tables_in
+from jcap_xl.importing.tariff import import_tariff
+from jcap_xl.inputs import schema
+from jcap_xl.inputs.contents import MOST_ROWS
 from jcap_xl.inputs.headings.carrier_files import FileKind
 
 
-def read_files(
-    paths: Sequence[Path], known_ports: Sequence[Row], ship_types: Names, staged: StagedImport
-) -> None:
+def read_files(paths: Sequence[Path], staged: StagedImport) -> None:
     """Raises InputError, with every question that has no answer."""
     with staged.answers.all_needed():
         if folder := next(_linerlib_folders(paths), None):
@@ -34,11 +36,14 @@ def read_files(
                 )
             import_linerlib(folder, staged)
         else:
-            ports = Ports(known_ports, staged)
-            _carrier_files(paths, ports, ship_types, staged)
+            ports = Ports(staged)
+            _carrier_files(paths, ports, staged)
             ports.finish()
-    if unused := staged.answers.unused():
-        staged.doubt(f"Nothing in the files called for the answer about {listed([*map(shown, unused)])}.")
+    for key, rows in (staged.additions | staged.tables).items():
+        if len(rows) > MOST_ROWS[key]:
+            sheet = next(table.sheet for table in schema.TABLES if table.key == key)
+            cause = f"They make {len(rows):,} rows of {sheet}, and the limit is {MOST_ROWS[key]:,}."
+            raise refusal("The files", cause, "Take one trade at a time.")
 
 
 def _linerlib_folders(paths: Sequence[Path]) -> Iterator[Path]:
@@ -54,13 +59,12 @@ def _linerlib_folders(paths: Sequence[Path]) -> Iterator[Path]:
             yield found[0]
 
 
-def _carrier_files(paths: Sequence[Path], ports: Ports, ship_types: Names, staged: StagedImport) -> None:
+def _carrier_files(paths: Sequence[Path], ports: Ports, staged: StagedImport) -> None:
     schedules = [path for path in paths if _is_json(path)]
     tables = [table for path in paths if path not in schedules for table in tables_in(path, staged)]
     by_kind = {kind: [table for table in tables if table.kind is kind] for kind in FileKind}
-    bookings, totals, proformas = map(
-        by_kind.pop, (FileKind.BOOKINGS, FileKind.WEEKLY_TOTALS, FileKind.PROFORMA)
-    )
+    kinds = FileKind.BOOKINGS, FileKind.WEEKLY_TOTALS, FileKind.PROFORMA, FileKind.FLEET, FileKind.TARIFF
+    bookings, totals, proformas, fleets, tariffs = map(by_kind.pop, kinds)
     for table in (table for others in by_kind.values() for table in others):
         raise refusal(
             table.name, f"This is {table.kind.value}.", "Give its whole folder, or pick fleet_data.csv there."
@@ -69,19 +73,24 @@ def _carrier_files(paths: Sequence[Path], ports: Ports, ship_types: Names, stage
         text = f"{bookings[0].name} has bookings, and {totals[0].name} weekly totals. Which gives the demand?"
         unread = (
             totals
-            if staged.answers.ask("demand", totals[0].name, text, "bookings", "totals") != "totals"
+            if staged.answers.ask(DEMAND, totals[0].name, text, "bookings", "totals") != "totals"
             else bookings
         )
         staged.assume(f"As you chose, {listed([table.name for table in unread])} was not read.")
         unread.clear()
+    # Each names what those before it declare: ship types, then services, then box types.
+    if fleets:
+        import_fleet(fleets, staged)
     for path in schedules:
         import_dcsa(path, ports, staged)
     for table in proformas:
-        import_proforma(table, ports, ship_types, staged)
+        import_proforma(table, ports, staged)
     if bookings:
         import_bookings(bookings, ports, staged)
     if totals:
         import_weekly_totals(totals, ports, staged)
+    if tariffs:
+        import_tariff(tariffs, ports, staged)
     if not all(row["port"].isascii() for row in ports.added):
         for table in (table for table in tables if table.code_page):
             cure = 'If new ports look garbled, save it as UTF-8, or use --answer "encoding=...".'

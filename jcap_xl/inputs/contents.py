@@ -60,6 +60,7 @@ class Contents:
         for table in dict.fromkeys((*first, schema.BOX_TYPES, schema.CARGO, *schema.TABLES)):
             if table.key in self._sheets:
                 self._read(table, self._sheets[table.key])
+        self._excuse_unused_costs()
         box_types, cargo = self.tables.get("box_types", []), self.tables.get("cargo", [])
         restate_by_teu([*box_types, *cargo], box_types, self._values)
         check_weekly_figures(cargo, self._values)
@@ -68,6 +69,15 @@ class Contents:
         self._warn_of_renamed_sheets([t for t in schema.TABLES if t.advanced and not self.tables.get(t.key)])
         self._values.converter.finish()
         self._values.unread.warn(report)
+
+    def _excuse_unused_costs(self) -> None:
+        """Costs need not give a cost that every port has for itself."""
+        ports = self.tables.get("ports")
+        for cost in schema.PORT_COSTS if ports else ():
+            ref = self.costs.cell_of(cost.key)
+            is_unused = all(port.values[cost.key] is not None for port in ports or ())
+            if ref and is_unused and self.costs.values[cost.key] is None:
+                self._report.withdraw(ref)
 
     def _within_limit(self, table: Table, name: str) -> SheetCells:
         """The limit is on the filled rows below the header."""
@@ -108,6 +118,10 @@ class Contents:
                     cause = f"The sheet {shown(name)} looks like {table.sheet}, and is not read."
                     cure = f"To use it, give it the name and place of {wanted}{unit_reminder(name)}."
                     self._report.warn(CellRef(name, header.row, 1), cause, cure)
+
+    def cells(self, table: Table) -> SheetCells:
+        """As they were read, with their marks. Empty for a sheet that the workbook lacks."""
+        return self._sheets.get(table.key) or SheetCells(self.name_of(table), [])
 
     def name_of(self, declared: InputSheet) -> str:
         """The name that the sheet has, or would be added under."""

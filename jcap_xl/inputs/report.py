@@ -56,6 +56,10 @@ class Report:
         """Suppress further faults for a cell that cannot be checked until another fault is mended."""
         self._suppressed.add(ref)
 
+    def withdraw(self, ref: CellRef) -> None:
+        """Take back the fault of a cell that turns out not to be needed."""
+        self.findings[:] = [each for each in self.findings if each.is_warning or self._refs.get(each) != ref]
+
     def in_reading_order(self, sheets: list[str]) -> list[Finding]:
         def position(finding: Finding) -> tuple[int, ...]:
             ref = self._refs.get(finding)

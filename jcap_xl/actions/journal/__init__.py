@@ -14,11 +14,11 @@ from jcap_model.words import listed
 from jcap_xl.actions.journal.entries import Entry as Entry
 from jcap_xl.actions.journal.entries import SheetEdit, as_note, read_entries
 from jcap_xl.actions.journal.formulas import Precedents
-from jcap_xl.actions.journal.pending import Grid, at, differences, write_changes
-from jcap_xl.actions.journal.pending import PendingEdits as PendingEdits
 from jcap_xl.actions.journal.reversal import UNCHANGED, Reversal
 from jcap_xl.books.addresses import address
 from jcap_xl.books.book import Book, Formula
+from jcap_xl.books.pending import Grid, at, differences, write_changes
+from jcap_xl.books.pending import PendingEdits as PendingEdits
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.headings.finder import find_sheets
 from jcap_xl.inputs.report import Report

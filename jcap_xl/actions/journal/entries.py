@@ -6,8 +6,8 @@ from collections.abc import Sequence
 from datetime import datetime
 from typing import Any, NamedTuple
 
-from jcap_xl.actions.journal.pending import Grid, plain
 from jcap_xl.books.book import Book, Formula
+from jcap_xl.books.pending import Grid, plain
 from jcap_xl.results.storage import stored_plans
 
 JOURNAL = "journal"

@@ -7,9 +7,9 @@ from collections.abc import Iterator, Mapping
 from contextlib import suppress
 from functools import cache
 
-from jcap_xl.actions.journal.pending import Grid, plain, read_grid
 from jcap_xl.books.addresses import address
 from jcap_xl.books.book import Book, Formula, RowColumn
+from jcap_xl.books.pending import Grid, plain, read_grid
 
 
 class Precedents:

@@ -7,8 +7,8 @@ from collections.abc import Callable, Hashable, Iterable
 from typing import Any
 
 from jcap_xl.actions.journal.formulas import comparable
-from jcap_xl.actions.journal.pending import Grid, at, plain
 from jcap_xl.books.book import Formula
+from jcap_xl.books.pending import Grid, at, plain
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.headings.finder import SheetCells, find_header
 from jcap_xl.inputs.parsers.tables import key_fields

@@ -11,10 +11,9 @@ from jcap_model.words import shown
 from jcap_xl.actions.journal.entries import SheetEdit
 from jcap_xl.actions.journal.formulas import Precedents, comparable, moved
 from jcap_xl.actions.journal.matching import Layout, match_columns, match_rows
-from jcap_xl.actions.journal.pending import Grid, at, differences, plain
 from jcap_xl.books.addresses import address
 from jcap_xl.books.book import Formula, RowColumn
-from jcap_xl.importing.sheets import put
+from jcap_xl.books.pending import Grid, at, differences, plain, put
 from jcap_xl.inputs import schema
 
 UNCHANGED = "so nothing was undone."

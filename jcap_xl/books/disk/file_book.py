@@ -197,6 +197,12 @@ class FileBook:
             for sizes in worksheet.frame.iterfind("{*}sheetFormatPr"):
                 sizes.attrib.pop("zeroHeight", None)
 
+    def show_column(self, sheet: str, column: int) -> None:
+        with self.package.reporting_damage(f"The sheet {sheet}"):
+            look = self.worksheet(sheet).columns().get(column, {})
+            if look.pop("hidden", None):
+                self.editing(sheet).set_columns({column: look})
+
     def activate(self, sheet: str) -> None:
         sheet = self._named(sheet)
         self.set_visible(sheet, True)

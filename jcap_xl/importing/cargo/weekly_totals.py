@@ -2,147 +2,232 @@
 
 from __future__ import annotations
 
-import math
 import re
 from collections.abc import Sequence
-from dataclasses import replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from jcap_model.errors import refusal
-from jcap_model.words import percent
-from jcap_xl.importing.cargo.demand import RATES, TEU_IN, CargoReader, Demand, answered_number, cargo_columns
+from jcap_model.words import percent, shown
+from jcap_xl.importing.cargo import grids, marks
+from jcap_xl.importing.cargo.box_types import name_boxes
+from jcap_xl.importing.cargo.demand import LANE, RATES, DemandSheets, LaneDemand
+from jcap_xl.importing.cargo.freight import Freight, freight_columns
+from jcap_xl.importing.cargo.labels import Labels
+from jcap_xl.importing.cargo.routes import per_teu
+from jcap_xl.importing.cargo.unread import ask_about_unread
+from jcap_xl.importing.cargo.volumes import ENDS, Volumes, by_box_type, volume_columns
+from jcap_xl.importing.cargo.weights import WEIGHTS, tonnes_by_row
 from jcap_xl.importing.ports import Ports
-from jcap_xl.importing.questions import CONTRACT_SHARE
-from jcap_xl.importing.staging import StagedImport
-from jcap_xl.importing.tables.amounts import check_one_currency, without_per_week
-from jcap_xl.importing.tables.columns import Body
-from jcap_xl.importing.tables.files import ZEROS, RawTable, is_missing
-from jcap_xl.inputs.headings.carrier_files import meaning_of
+from jcap_xl.importing.questions import CONTRACT_SHARE, answered_number
+from jcap_xl.importing.staging import StagedImport, Total
+from jcap_xl.importing.tables.amounts import check_one_currency
+from jcap_xl.importing.tables.columns import Body, ask_about, choose
+from jcap_xl.importing.tables.header import week_columns
+from jcap_xl.importing.tables.raw_table import RawTable
+from jcap_xl.importing.tables.vocabulary import is_missing
+from jcap_xl.inputs.headings.carrier_files import words_of
+from jcap_xl.inputs.parsers.history import is_summary
 from jcap_xl.inputs.values.spellings import as_text
-from jcap_xl.inputs.values.units import BOX, CURRENCY, SCALE, TIME, read_unit
+from jcap_xl.inputs.values.units import SCALE, TIME
 
 WORKING_WEEK = np.array([0.2] * 5 + [0, 0])
+_LONGER_PERIOD = re.compile(
+    r"(?i)(?:jan|feb|mar|apr|may|june?|july?|aug|sept?|oct|nov|dec|january|february|march|april|q[1-4]|fy)"
+    r"(?:\W?\d{2,4})?|20[1-4]\d(?:\W?q[1-4])?"
+)
 
 
 def import_weekly_totals(tables: Sequence[RawTable], ports: Ports, staged: StagedImport) -> None:
-    currencies: set[str] = set()
-    rows = pd.concat([_read(table, ports, currencies, staged) for table in tables])
-    place = tables[0].name
+    labels, sheets, currencies, place = Labels(), DemandSheets(staged), set[str](), tables[0].name
+    rows = pd.concat([_read(table, ports, labels, sheets.has_kinds, currencies, staged) for table in tables])
     check_one_currency(currencies, place, staged)
+    week, weeks = pd.factorize(rows["week"])
+    rows = rows.assign(week=week)[rows["teu"] > 0]
     if rows.empty:
         raise refusal(place, "No lane has a volume.", "Check the file.")
-    _check_once_each(rows, staged)
-    weeks = rows["week"].nunique()
-    if weeks > 1:
-        staged.assume(f"Demand is the mean of {weeks} weeks. A lane with no row in a week had 0.")
-    share = _contract_share(place, staged)
-    demand = Demand(staged, bool(rows[[*RATES, "max_transit_days"]].notna().any(axis=None)))
-    for (origin, destination), lane in rows.groupby(["origin", "destination"], sort=False):
-        teu = lane["teu"].to_numpy()
-        priced = {key: float(teu[lane[key].notna()].sum()) for key in RATES}
-        rates = {key: float(lane[key].sum()) / priced[key] if priced[key] else math.nan for key in RATES}
-        days = WORKING_WEEK * teu.sum() / weeks
-        demand.add(
-            {"origin": origin, "destination": destination},
-            (days * share).tolist(),
-            (days * (1 - share)).tolist(),
-            [0] * 7,
-            rates | {"max_transit_days": float(lane["max_transit_days"].min())},
-        )
-    staged.assume(
-        f"Volumes are a week's, spread evenly from Monday to Friday, {percent(share)} under contract."
-    )
-    if share < 1:
+    rows = _once_each(rows, labels, staged)
+    if len(weeks) > 1:
+        staged.assume(f"Demand is the mean of {len(weeks)} weeks. A lane with no row in a week had 0.")
+    if rows["share"].isna().any():
+        share = _contract_share(place, staged)
+        staged.assume(f"{percent(share)} of the totals is under contract.")
+        rows["share"] = rows["share"].fillna(share)
+    rows = by_box_type(rows.rename(columns={"share": "contract"}), labels, ("teu", "tonnes", *RATES))
+    rows = sheets.plain_where_on_paper(rows, labels)
+    rows["box"] = name_boxes(rows, labels, staged)
+    lanes = _lanes(rows, len(weeks), labels)
+    sheets.stage(lanes, (), bool(rows[[*RATES, "max_transit_days"]].notna().any(axis=None)))
+    _count_totals(rows, len(weeks), staged)
+    staged.assume("Volumes are a week's, collected evenly from Monday to Friday.")
+    if (rows["contract"] < 1).any() and not (sheets.has_kinds and len(weeks) > 1):
         staged.doubt(
             "Totals do not say how spot demand varies. Type its deviations, or ρ will change nothing."
         )
 
 
-def _read(table: RawTable, ports: Ports, currencies: set[str], staged: StagedImport) -> pd.DataFrame:
-    if table.grid:
-        body = _unpivoted(table, table.grid.origin_column - 1, staged)
-    else:
-        for heading in filter(re.compile(r"(?i)\s*(month|quarter|period)\s*$").match, table.headings):
-            if staged.answers.given(heading) is None:
-                cure = f'Convert them to a week\'s. If they are, use --answer "{heading}=ignore".'
-                raise refusal(table.name, f"Its figures seem to be those of a {heading.lower()}.", cure)
-        more = ["week"], ["transit"], *([key] for key in RATES)
-        body = Body(table, cargo_columns(table, staged, *more), staged)
-    body.leave_out_non_data("origin", "destination")
-    cargo, columns = CargoReader(body, staged), body.columns
-    teu = cargo.teu()
-    body.leave_out(~(teu > 0), "No volume")
-    origin, destination = cargo.lanes(ports)
-    frame = pd.DataFrame({"origin": origin, "destination": destination, "teu": teu, "row": body.row_numbers})
-    frame["table"], frame["max_transit_days"] = table.name, np.nan
-    frame["week"] = (
-        [str(columns["week"].values[code]) for code in columns["week"].codes] if "week" in columns else ""
+def _count_totals(rows: pd.DataFrame, weeks: int, staged: StagedImport) -> None:
+    teu, share = rows["teu"], rows["contract"]
+    staged.count(Total.TEU, teu.sum() / weeks)
+    if rows["tonnes"].notna().any():
+        staged.count(Total.TONNES, rows["tonnes"].sum() / weeks)
+    if rows[list(RATES)].notna().any(axis=None):
+        revenue = (rows["contract_rate"] * share).sum() + (rows["spot_rate"] * (1 - share)).sum()
+        staged.count(Total.REVENUE, revenue / weeks)
+    staged.count(Total.CONTRACT_SHARE, 100 * (teu * share).sum() / teu.sum())
+
+
+def _lanes(rows: pd.DataFrame, weeks: int, labels: Labels) -> list[LaneDemand]:
+    grouped = rows.groupby(list(LANE), sort=False)
+    lane, count = grouped.ngroup().to_numpy(), grouped.ngroups
+    contract, spot = (
+        np.bincount(lane * weeks + rows["week"], rows["teu"] * share, count * weeks).reshape(count, weeks, 1)
+        * WORKING_WEEK
+        for share in (rows["contract"], 1 - rows["contract"])
     )
-    for rate in RATES:
-        key = next((key for key in (rate, "freight", "rate") if key in columns), None)
-        frame[rate] = cargo.freight(key, teu) if key else np.nan
+    figures = {key: per_teu(rows, key, lane, count) for key in RATES}
+    figures["tonnes_per_teu"] = per_teu(rows, "tonnes", lane, count)
+    figures["max_transit_days"] = grouped["max_transit_days"].min().to_numpy()
+    return [
+        LaneDemand(
+            tuple(map(labels.__getitem__, key)), contract[at], spot[at],
+            {name: float(values[at]) for name, values in figures.items()},
+        )
+        for at, key in enumerate(grouped.size().index)
+    ]  # fmt: skip
+
+
+def _read(
+    table: RawTable, ports: Ports, labels: Labels, has_kinds: bool, currencies: set[str], staged: StagedImport
+) -> pd.DataFrame:
+    """A row for each of the table's, with those of no volume too, as their weeks count."""
+    body = _body(table, has_kinds, staged)
+    columns = body.columns
+    origin = columns["origin"]
+    # A pivot table names each origin once, beside the first of its rows.
+    is_unnamed = origin.where(lambda cell: not as_text(cell))
+    named, numbers = origin.codes[~is_unnamed], body.row_numbers[~is_unnamed]
+    if not ((np.diff(named) == 0) & (np.diff(numbers) != 0)).any():
+        body.fill_down(is_unnamed & ~columns["destination"].where(is_missing), ["origin"])
+    body.leave_out_non_data(*ENDS)
+    for key in ("week", "year", "equipment", "contract_type"):
+        if key in columns:
+            body.leave_out(columns[key].where(is_summary), "A total")
+    is_data = body.kept
+    marks.leave_out_cancelled(body, staged)
+    body.leave_out(marks.empties(body, staged), "An empty box, which is no demand")
+    volumes = Volumes(body, is_data, labels, staged)
+    body.leave_out(~(volumes.teu > 0), "A volume of 0")
+    frame = pd.DataFrame(dict(zip(ENDS, volumes.lanes(ports), strict=True)))
+    body.leave_out((frame["origin"] == frame["destination"]).to_numpy(), "From a port to itself")
+    is_contract = marks.contracts(body, body.kept, staged)
+    frame = frame.assign(
+        teu=np.where(body.kept, volumes.teu, 0), table=table.name, row=body.row_numbers, week=_weeks(body),
+        kind=columns["equipment"].codes if "equipment" in columns else 0, customer=0, max_transit_days=np.nan,
+        mix=volumes.mixes() if has_kinds else 0, tonnes=tonnes_by_row(volumes, body.kept, staged),
+        share=np.nan if is_contract is None else is_contract.astype(float),
+    )  # fmt: skip
+    for rate, other_share in zip(RATES, (0, 1), strict=True):
+        money = next((key for key in (rate, "freight", "rate") if key in columns), None)
+        frame[rate] = Freight(volumes, staged).by_row(money) if money else np.nan
+        frame.loc[frame["share"] == other_share, rate] = np.nan
     if transit := columns.get("transit"):
-        days = cargo.amounts.read(transit, body.kept)
-        unit = cargo.amounts.unit(transit, TIME, "transit")
+        days = volumes.amounts.read(transit, body.kept)
+        unit = volumes.amounts.unit(transit, TIME, "transit")
         frame["max_transit_days"] = days * unit.get(TIME, 1) * unit.get(SCALE, 1)
         staged.assume(f"{transit.place}: the longest that the lane's cargo may take, waits included.")
-    currencies |= cargo.amounts.currencies
-    staged.tallies.append(body.tally(teu))
-    return frame[body.kept]
+    currencies |= volumes.amounts.currencies
+    staged.tallies.append(body.tally(volumes.teu))
+    return frame[is_data]
 
 
-def _unpivoted(grid: RawTable, side: int, staged: StagedImport) -> Body:
-    """A row for each filled cell, numbered as the grid's row. The origins are in the column `side`."""
-    rows = list(grid.rows())[grid.top :]
-    corner = grid.headings[side]
-    titles = [*grid.titles, corner, grid.label]
-    stated = [read_unit(without_per_week(title)) for title in titles]
-    if any(CURRENCY in each.unit or "/box" in each.unit or {"rate", "rates"} & set(title.lower().split())
-           for title, each in zip(titles, stated, strict=True)):  # fmt: skip
-        raise refusal(
-            grid.name, "This grid seems to hold rates, not volumes.", "Give a row for each lane, with both."
-        )
-    if any("/time" in each.vague for each in stated):
-        raise refusal(grid.name, "Its figures are not those of one week.", "Convert them.")
-    cells = [
-        (number, [row[side], heading, cell])
-        for number, row in enumerate(rows, grid.top + 1)
-        for heading, cell in zip(
-            [*grid.headings, *[""] * len(row)][side + 1 :], row[side + 1 :], strict=False
-        )
-        if not is_missing(cell) and as_text(cell).lower() != "x"
-        if not ZEROS.issuperset((row[side], heading, cell))
+def _body(table: RawTable, has_kinds: bool, staged: StagedImport) -> Body:
+    if table.grid:
+        return grids.by_cell(table, table.grid.origin_column - 1, staged)
+    numbers = None
+    if week_columns(table):
+        table, numbers = grids.by_week(table)
+    _check_is_weekly(table, staged)
+    ask_about_unread(table, staged)
+    wanted = [
+        ["week"],
+        ["year"],
+        ["transit"],
+        *([key] for key in RATES),
+        *marks.MARKS,
+        *[WEIGHTS] * has_kinds,
     ]
-    is_turned = meaning_of(corner.replace("\\", "/").partition("/")[0]) == "destination"
-    side_has, top_has = ("destination", "origin") if is_turned else ("origin", "destination")
-    staged.assume(f"{grid.name} is a grid with {side_has}s down the side. Each filled cell counts as a row.")
-    units = {each.unit.get(BOX) for each in stated} - {None}
-    heading = next((name for name, size in TEU_IN.items() if units == {size}), "Volume")
-    lines = [line for _, line in cells]
-    table = replace(
-        grid, rows=lines.__iter__, top=0, headings=["Side", "Top", heading], sample=[], separator="",
-        titles=titles, formats={2: set().union(*grid.formats.values())},
-    )  # fmt: skip
-    body = Body(table, {side_has: 0, top_has: 1, "volume": 2}, staged)
-    body.row_numbers[:] = [number for number, _ in cells]
+    chosen = choose(table, wanted, staged) | volume_columns(table, staged) | freight_columns(table, staged)
+    body = Body(table, chosen, staged)
+    if numbers is not None:
+        body.row_numbers[:] = numbers
     return body
 
 
-def _check_once_each(rows: pd.DataFrame, staged: StagedImport) -> None:
-    keys = ["origin", "destination", "week"]
-    if not (again := rows[rows.duplicated(keys)]).empty:
-        second = again.iloc[0]
-        first = rows[(rows[keys] == second[keys]).all(axis=1)].iloc[0]
-        text = (
-            f"The lane {second['origin']} → {second['destination']} is also in "
-            f"{first['table']}, row {first['row']}. "
-            "If these are bookings, head their date Cargo ready. "
-            "If they are parts of one week, shall they be added up?"
-        )
-        staged.answers.ask("repeated lanes", f"{second['table']}, row {second['row']}", text, "add")
+def _check_is_weekly(table: RawTable, staged: StagedImport) -> None:
+    volumes = [table.headings[at] for at in table.holding("teu", "ffe", "volume", "quantity")]
+    if "week" in table.has or any("week" in words_of(heading) for heading in volumes):
+        return
+    periods = table.holding("period", "year")
+    for at in table.unread():
+        texts = [as_text(cell) for cell in table.values(at)]
+        if _LONGER_PERIOD.fullmatch(table.headings[at]) or all(map(_LONGER_PERIOD.fullmatch, texts)):
+            periods.append(at)
+        elif "week" not in table.has and _numbers_weeks(table, at):
+            ask_about(table, at, "Does it number the weeks?", ["week"], staged)
+    for at in periods if "week" not in table.has else ():
+        heading = table.headings[at]
+        period = heading.lower() if table.meanings[at] else f"longer period, by {shown(heading)}"
+        cure = f'Convert them to a week\'s. If they are, use --answer "{heading}=ignore".'
+        raise refusal(table.name, f"Its figures seem to be those of a {period}.", cure)
+
+
+def _numbers_weeks(table: RawTable, at: int) -> bool:
+    """Whether it holds small numbers that tell apart the rows of a lane."""
+    ends = [table.cells(table.holding(end)[0]) for end in ENDS]
+    is_small = all(re.fullmatch(r"(20\d\d\W?)?[0-5]?\d", as_text(cell)) for cell in table.values(at))
+    return is_small and len(set(zip(*ends, table.cells(at), strict=True))) > len(set(zip(*ends, strict=True)))
+
+
+def _weeks(body: Body) -> Any:
+    """One label for each spelling of a week: 9, 09 and W9 are the same."""
+
+    def label(cell: Any) -> str:
+        numbers = re.findall(r"\d+", as_text(cell) or str(cell))
+        return " ".join(str(int(number)) for number in numbers) or as_text(cell).casefold()
+
+    if "week" not in body.columns:
+        return ""
+    parts = [
+        body.columns[key].read(label, np.ones_like(body.kept), object)
+        for key in ("year", "week")
+        if key in body.columns
+    ]
+    return [" ".join(each) for each in zip(*parts, strict=True)]
+
+
+def _once_each(rows: pd.DataFrame, labels: Labels, staged: StagedImport) -> pd.DataFrame:
+    keys = [*ENDS, "week", "kind", "share"]
+    group = rows.groupby(keys, dropna=False).ngroup().to_numpy()
+    if not (again := pd.Index(group).duplicated()).any():
+        return rows
+    second = rows[again].iloc[0]
+    first = rows[group == group[again][0]].iloc[0]
+    text = (
+        f"The lane {labels[second['origin']]} → {labels[second['destination']]} is also in "
+        f"{first['table']}, row {first['row']}. If these are bookings, head their date Cargo ready. "
+        "Otherwise, are they parts of one week, to add, or several weeks, whose mean counts?"
+    )
+    if (
+        staged.answers.ask("repeated lanes", f"{second['table']}, row {second['row']}", text, "add", "mean")
+        == "add"
+    ):
         staged.assume("Rows of the same lane are added up.")
+        return rows
+    staged.assume("A lane has the mean of its rows.")
+    return rows.assign(**{key: rows[key] / np.bincount(group)[group] for key in ("teu", "tonnes", *RATES)})
 
 
 def _contract_share(place: str, staged: StagedImport) -> float:

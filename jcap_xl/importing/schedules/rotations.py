@@ -1,67 +1,30 @@
-"""From timed calls to a weekly service: its usual rotation, and each leg's days at sea."""
+"""From several voyages to a service's usual rotation, and the weeks between its sailings."""
 
 from __future__ import annotations
 
+import math
 from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from itertools import pairwise
 
-from jcap_model.case.names import WEEKDAYS
 from jcap_model.errors import refusal
-from jcap_model.network.sea_routes import sea_route
-from jcap_model.network.timetable import weeks_for
-from jcap_model.words import counted
-from jcap_xl.importing.cargo.demand import answered_number
-from jcap_xl.importing.ports import Ports
-from jcap_xl.importing.staging import Row, StagedImport
+from jcap_xl.importing.questions import answered_number
+from jcap_xl.importing.schedules.stops import Stop, is_closed
+from jcap_xl.importing.staging import StagedImport
 
-# Knots. No liner is scheduled to sail faster, or slower except on a short leg.
-SLOWEST, FASTEST = 8, 25
-MOST_WEEKS_A_LEG = 8
-SECONDS_A_DAY = 86_400
-
-
-@dataclass
-class Stop:
-    """Times are in days, on one clock. `weekday` is that of the departure, in the port's own time.
-
-    `miles`, `canals` and `sea_days` are those to the next stop. With `is_open`, the next arrival may be
-    any whole number of weeks later than it says.
-    """
-
-    port: str
-    place: str
-    arrives: float | None
-    departs: float | None
-    weekday: int | None = None
-    miles: float | None = None
-    canals: tuple[str, ...] = ()
-    sea_days: Sequence[float] = ()
-    is_open: bool = False
-    is_exception: bool = False
-
-
-def to_the_second(days: float) -> float:
-    """Schedules are read to the second. Decimals of a day would not add up to whole days and weeks."""
-    return round(days * SECONDS_A_DAY) / SECONDS_A_DAY
-
-
-def days_until(now: float, weekly: float) -> float:
-    """Days from `now` to the next weekly repeat of the time `weekly`. It may be 0."""
-    return to_the_second(weekly - now) % 7
+LONGEST_INTERVAL = 13
 
 
 def usual_rotation(
     service: str, voyages: Sequence[list[Stop]], place: str, staged: StagedImport
 ) -> list[Stop]:
-    """The most common complete rotation, with its most common times. A closed one is preferred."""
-    loops = [loop for stops in voyages for loop in _loops(stops)]
-    widest = [{stop.port for stop in loop} for loop in loops]
-    # A voyage that is cut short can look like a small loop, as B, C, B within A, B, C, B, A.
-    parts = [stops for stops in voyages if any({stop.port for stop in stops} < ports for ports in widest)]
+    """The most common whole rotation, with its most common times. Never a part of the loop."""
+    voyages = [stops for stops in voyages if len(stops) > 1]
+    loops = [loop for stops in voyages for loop in _loops(stops) if not _is_part(loop, voyages)]
+    loops = loops or _pieced_together(voyages) or _unclosed(service, voyages, place)
     kinds: dict[tuple[str, ...], list[list[Stop]]] = defaultdict(list)
-    for loop in [loop for loop in loops if loop not in parts] or [v for v in voyages if len(v) > 1]:
+    for loop in loops:
         ports = [stop.port for stop in loop[: -1 if is_closed(loop) else None]]
         kinds[min(tuple(ports[at:] + ports[:at]) for at in range(len(ports)))].append(loop)
     if not kinds:
@@ -77,16 +40,10 @@ def usual_rotation(
     timed = [loop for loop in alike if _is_regular(loop)] or [min(alike, key=_gaps)]
     timings = Counter(map(_timing, timed))
     usual = max(timed, key=lambda loop: (timings[_timing(loop)], -_off_whole_weeks(loop)))
-    if (count := sum(map(len, kinds.values()))) > 1:
-        staged.assume(
-            f"{service} has the rotation of {len(alike)} of its {count} voyages, "
-            f"with their most common times."
-        )
+    if len(loops) > 1:
+        words = "These have their most common rotation and times: {}."
+        staged.assume(words, f"{service} ({len(alike)} of {len(loops)} voyages)")
     return usual
-
-
-def is_closed(stops: Sequence[Stop]) -> bool:
-    return len(stops) > 2 and stops[0].port == stops[-1].port
 
 
 def _loops(stops: list[Stop]) -> Iterator[list[Stop]]:
@@ -103,6 +60,87 @@ def _loops(stops: list[Stop]) -> Iterator[list[Stop]]:
             return
         else:
             at += 1
+
+
+def _is_part(loop: list[Stop], voyages: Sequence[list[Stop]]) -> bool:
+    """A voyage that is cut short can look like a small loop, as B, C, B within A, B, C, B, A.
+
+    Then the ships that sail its last leg go on to somewhere other than its second port.
+    """
+    onward = {
+        stops[end + 1].port for stops in voyages for end in _ends_of_leg(stops, loop) if end + 1 < len(stops)
+    }
+    before = {stops[end - 2].port for stops in voyages for end in _ends_of_leg(stops, loop[:2]) if end > 1}
+    return bool(onward and loop[1].port not in onward) or bool(before and loop[-2].port not in before)
+
+
+def _ends_of_leg(stops: Sequence[Stop], other: Sequence[Stop]) -> list[int]:
+    """Where these stops have just sailed the last leg of the `other`."""
+    leg = other[-2].port, other[-1].port
+    return [at for at, (a, b) in enumerate(pairwise(stops), 1) if (a.port, b.port) == leg]
+
+
+def _pieced_together(voyages: Sequence[list[Stop]]) -> list[list[Stop]]:
+    """A period shorter than the loop has a part of it for each ship. Parts that share a leg are joined."""
+    for first in voyages:
+        chain = list(first)
+        for _ in voyages:
+            onward = [(stops, end) for stops in voyages for end in _ends_of_leg(stops, chain)]
+            stops, end = max(onward, key=lambda each: len(each[0]) - each[1])
+            times = chain[-1].arrives, stops[end].arrives
+            if end + 1 == len(stops) or times[0] is None or times[1] is None:
+                break
+            shift = 7 * round((times[0] - times[1]) / 7)
+            chain[-1:] = [_later(stop, shift) for stop in stops[end:]]
+            if loops := [loop for loop in _loops(chain) if not _is_part(loop, voyages)]:
+                return loops[:1]
+    return []
+
+
+def _later(stop: Stop, days: float) -> Stop:
+    arrives, departs = (None if time is None else time + days for time in (stop.arrives, stop.departs))
+    return replace(stop, arrives=arrives, departs=departs)
+
+
+def _unclosed(service: str, voyages: Sequence[list[Stop]], place: str) -> list[list[Stop]]:
+    """Voyages that list the rotation once each, without the return."""
+    ports = {stop.port for stops in voyages for stop in stops}
+    whole = [stops for stops in voyages if {stop.port for stop in stops} == ports and not is_closed(stops)]
+    if voyages and not whole:
+        cause = f"No voyage of {service} in the period is whole, and their parts do not join into a loop."
+        raise refusal(place, cause, "Ask for a period that is longer than the round trip.")
+    return whole
+
+
+def weeks_between(
+    service: str, loop: list[Stop], voyages: Sequence[list[Stop]], staged: StagedImport
+) -> int | None:
+    """The sailing interval, if the ships sail some leg of the loop more than once."""
+    gaps: list[int] = []
+    for leg in pairwise(loop):
+        times = [stops[end - 1].departs for stops in voyages for end in _ends_of_leg(stops, leg)]
+        if len(_ends_of_leg(loop, leg)) == 1 and not leg[0].is_open:
+            gaps += [
+                round((b - a) / 7) for a, b in pairwise(sorted(time for time in times if time is not None))
+            ]
+    sailed = sum(len(list(_loops(stops))) for stops in voyages)
+    if not any(gaps) or (len(voyages) == 1 and sailed < 2):
+        return None
+    weeks = math.gcd(*gaps)
+    if len(voyages) == 1 and weeks > 2:
+        text = (
+            f"{service} has one ship here, which comes round every {weeks} weeks. How many weeks apart "
+            "are all its sailings?"
+        )
+        answer = staged.answers.ask(f"{service} interval", loop[0].place, text, "1", is_open=True)
+        return round(answered_number(answer, loop[0].place, LONGEST_INTERVAL)) or 1
+    if weeks > 1:
+        words = (
+            "By the gaps between their voyages, these do not sail every week: {}. Are all their ships "
+            "in the file?"
+        )
+        staged.doubt(words, f"{service} (every {weeks} weeks)")
+    return weeks
 
 
 def _gaps(loop: list[Stop]) -> int:
@@ -124,128 +162,3 @@ def _timing(loop: list[Stop]) -> tuple[object, ...]:
 def _off_whole_weeks(loop: list[Stop]) -> float:
     days = (loop[-1].arrives or 0) - (loop[0].arrives or 0)
     return round(abs(days - 7 * round(days / 7)), 3)
-
-
-def add_service(
-    service: str, stops: list[Stop], ports: Ports, staged: StagedImport, ships: float | None = None
-) -> Row:
-    """Returns its row for the Services sheet."""
-    first = stops[0]
-    if len({stop.port for stop in stops}) < 2:
-        raise refusal(
-            first.place, f"{service} calls at only one port.", "Give its whole rotation, or remove it."
-        )
-    if any(row["service"].casefold() == service.casefold() for row in staged.tables.get("services", ())):
-        raise refusal(
-            first.place, f"The service {service} is in two of the tables.", "Keep one, or rename one."
-        )
-    *calls, back = stops if is_closed(stops) else [*stops, None]
-    if back and first.arrives is None and back.arrives is not None and first.departs is not None:
-        # The stay at the first port is then the last row's, or else what fills up the week.
-        left = back.departs
-        stay = days_until(back.arrives, first.departs) if left is None else left - back.arrives
-        calls[0] = first = replace(first, arrives=first.departs - stay)
-    times = [_times(stop) for stop in calls if stop]
-    if back is None:
-        calls[-1] = replace(stops[-1], is_open=True)
-        home = times[-1][1] + days_until(times[-1][1], times[0][0])
-    else:
-        home = _times(replace(back, departs=back.arrives))[0]
-    legs = [stop for stop in calls if stop]
-    sailing = [to_the_second(end - start) for (_, start), (end, _) in pairwise([*times, (home, home)])]
-    for stop, days in zip([*legs[1:], stops[-1]], sailing, strict=True):
-        if days < 0:
-            cause = f"The ship arrives at {stop.port} before it has left the port before."
-            raise refusal(stop.place, cause, "Correct the times, or put the calls in the order sailed.")
-    weeks = _extra_weeks(service, legs, sailing, home - times[0][0], ships, ports, staged)
-    round_trip = to_the_second(home - times[0][0] + 7 * sum(weeks))
-    if round_trip % 7:
-        staged.doubt(
-            f"{service} takes {round_trip:.8g} days, no whole number of weeks. Its ships wait out the rest."
-        )
-    for number, stop in enumerate(legs):
-        row = {"service": service, "call": number + 1, "port": stop.port}
-        row["dwell_days"] = to_the_second(times[number][1] - times[number][0])
-        row["sailing_days"] = to_the_second(sailing[number] + 7 * weeks[number])
-        row |= {"miles": stop.miles} if stop.miles else {}
-        row |= {"canals": ", ".join(stop.canals)} if stop.canals else {}
-        staged.tables.setdefault("calls", []).append(row)
-    today = None if first.weekday is None else WEEKDAYS[first.weekday]
-    row = {"service": service, "current_departure_day": today, "current_ships": weeks_for(round_trip)}
-    staged.tables.setdefault("services", []).append(row)
-    return row
-
-
-def _times(stop: Stop) -> tuple[float, float]:
-    if stop.arrives is None or stop.departs is None:
-        missing = "arrival" if stop.arrives is None else "departure"
-        raise refusal(stop.place, f"The call at {stop.port} has no {missing}.", "Fill it in.")
-    arrives, departs = to_the_second(stop.arrives), to_the_second(stop.departs)
-    if departs < arrives:
-        raise refusal(stop.place, f"The ship leaves {stop.port} before it arrives.", "Correct the times.")
-    return arrives, departs
-
-
-def _extra_weeks(
-    service: str,
-    legs: list[Stop],
-    sailing: list[float],
-    least: float,
-    ships: float | None,
-    ports: Ports,
-    staged: StagedImport,
-) -> list[int]:
-    """The whole weeks to add to each leg. `least` is the round trip with none."""
-    ends = [(stop, legs[(at + 1) % len(legs)].port) for at, stop in enumerate(legs)]
-    keys = [f"{service} leg {at + 1}" for at in range(len(legs))]
-    options = [
-        range(MOST_WEEKS_A_LEG)
-        if stop.is_open and staged.answers.given(key)
-        else _possible_extra_weeks(stop, to, days, ports)
-        for (stop, to), days, key in zip(ends, sailing, keys, strict=True)
-    ]
-    spare = None if not ships else round(ships) - weeks_for(least)
-    weeks: list[int] = []
-    for (stop, to), days, key in zip(ends, sailing, keys, strict=True):
-        here, *later = options[len(weeks) :]
-        if spare is not None and stop.is_open:
-            low, high = (spare - sum(weeks) - sum(map(end, later)) for end in (max, min))
-            here = [more for more in here if low <= more <= high] or here
-        if len(here) > 1 or (stop.is_open and staged.answers.given(key)):
-            choices = [f"{days + 7 * more:.4g}" for more in here]
-            text = (
-                f"The times fix the leg from {stop.port} to {to} only to within whole weeks. "
-                f"How many days is it"
-            )
-            text += f": {', '.join(choices[:4])}{' or more' * (len(choices) > 4)}?"
-            said = answered_number(
-                staged.answers.ask(key, stop.place, text, *choices, is_open=True), stop.place, 365
-            )
-            if abs(said - days - 7 * (more := round((said - days) / 7))) >= 1 or more < 0:
-                raise refusal(stop.place, f"A leg of {said:g} days does not fit the times.", text)
-            here = [more]
-        elif stop.is_open:
-            staged.assume(
-                f"{service}: {stop.port} to {to} takes {counted(round(days + 7 * here[0], 2), 'day')}, "
-                "as a week more or less would not fit its distance, days at sea or number of ships."
-            )
-        weeks.append(here[0])
-    return weeks
-
-
-def _possible_extra_weeks(stop: Stop, to: str, days: float, ports: Ports) -> Sequence[int]:
-    if not stop.is_open:
-        return [0]
-    weeks = range(MOST_WEEKS_A_LEG)
-    if stated := [more for more in weeks if any(abs(days + 7 * more - said) < 1 for said in stop.sea_days)]:
-        return stated
-    shortest = longest = stop.miles
-    if not shortest and (start := ports.position(stop.port)) and (end := ports.position(to)):
-        ways = [
-            way.miles for canals in ((), ("Suez",), ("Panama",)) if (way := sea_route(start, end, canals))
-        ]
-        shortest, longest = min(ways, default=None), ways[0] if ways else None
-    if not (shortest and longest):
-        return weeks
-    in_time = [more for more in weeks if shortest <= FASTEST * 24 * (days + 7 * more)]
-    return [more for more in in_time if longest >= SLOWEST * 24 * (days + 7 * more)] or in_time[:1] or weeks

@@ -15,13 +15,16 @@ from jcap_model.errors import refusal
 from jcap_model.words import listed, shown
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.columns import Body, RawColumn
-from jcap_xl.importing.tables.files import is_missing
+from jcap_xl.importing.tables.vocabulary import is_missing
 from jcap_xl.inputs.values.numbers import BARE, Unreadable, decimal_marks, read_number
 from jcap_xl.inputs.values.spellings import as_text
-from jcap_xl.inputs.values.units import CURRENCY, SCALE, is_unit, read_unit, split_amount
+from jcap_xl.inputs.values.units import CURRENCY, LENGTH, SCALE, is_unit, read_unit, split_amount
 
 MARKS = {"point": ".", "comma": ","}
-_NUMERIC = ("teu", "ffe", "volume", "quantity", "freight", "rate", "miles", "transit", "boxes", "grid")
+# A date such as 15.03.26 would seem to show a decimal mark.
+_NO_AMOUNTS = re.compile(
+    r"date|_on$|arrival|departure|week|contract(_type)?$|status|cancelled|customer|vessel"
+)
 
 
 class Amounts:
@@ -32,7 +35,25 @@ class Amounts:
         self._words: dict[str, set[str]] = {}
         self.currencies: set[str] = set()
 
-    def read(self, column: RawColumn, needed: np.ndarray, strict: np.ndarray | None = None) -> np.ndarray:
+    def figures(self, key: str, *parts: str, divisor: str = "") -> np.ndarray:
+        """The kept rows' numbers under this meaning, in the base units of these parts, or NaN.
+
+        A `divisor` divides even without a slash, as in "Rate FFE".
+        """
+        if not (column := self._body.columns.get(key)):
+            return np.full(len(self._body.kept), np.nan)
+        numbers = self.read(column, self._body.kept)
+        for part, size in self.unit(column, *parts, divisor).items():
+            if math.isnan(size):
+                raise refusal(
+                    column.place, "Its unit has no fixed size.", "Give it by the day, or by the TEU."
+                )
+            numbers = numbers / size if "/" in part or part == divisor else numbers * size
+        return np.where(self._body.kept, numbers, np.nan)
+
+    def read(
+        self, column: RawColumn, needed: np.ndarray, strict: np.ndarray | None = None, is_signed: bool = False
+    ) -> np.ndarray:
         """NaN for a blank. A cell that cannot be read is a fault only in the `strict` rows."""
         words = self._words.setdefault(column.heading, set())
         may_fail = set() if strict is None else self._only_in(column, needed & ~strict, strict)
@@ -40,7 +61,7 @@ class Amounts:
         def number(cell: Any) -> float | None:
             try:
                 value = self._number(cell, column, words)
-                if value is not None and not 0 <= value < 1e12:
+                if value is not None and not (abs(value) < 1e12 and (is_signed or value >= 0)):
                     cause = f"{shown(cell)} is {'negative' if value < 0 else 'too large'}."
                     raise Unreadable(cause, "Correct it, or net it against the row that it amends.")
             except Unreadable:
@@ -50,6 +71,14 @@ class Amounts:
             return value
 
         return column.read(number, needed)
+
+    def metres(self, key: str) -> np.ndarray:
+        """As `figures`, for a draft, where m is not millions."""
+        if not (column := self._body.columns.get(key)):
+            return np.full(len(self._body.kept), np.nan)
+        numbers = self.read(column, self._body.kept)
+        units = (read_unit(text, True).unit for text in (column.heading, *self._words[column.heading]))
+        return np.round(numbers * float(next((unit[LENGTH] for unit in units if LENGTH in unit), 1)), 2)
 
     @staticmethod
     def _only_in(column: RawColumn, rows: np.ndarray, others: np.ndarray) -> set[Any]:
@@ -73,13 +102,11 @@ class Amounts:
 
     @cached_property
     def _shown_mark(self) -> str | None:
-        columns = [
-            column for key, column in self._body.columns.items() if any(map(key.__contains__, _NUMERIC))
-        ]
+        columns = [column for key, column in self._body.columns.items() if not _NO_AMOUNTS.search(key)]
         text = "\n".join(cell for column in columns for cell in column.values if isinstance(cell, str))
         marks = decimal_marks(text)
         if not marks and self._body.table.separator == "," and "." not in text:
-            self._staged.assume(f"{self._body.table.name} has commas between cells, so 1,300 is 1300.")
+            self._staged.assume("With commas between cells, 1,300 is 1300 in {}.", self._body.table.name)
             return "."
         return marks[0] if len(marks) == 1 else None
 
@@ -88,7 +115,9 @@ class Amounts:
             return self._shown_mark
         text = f"{shown(cell)} could be in the thousands or have three decimals. Which is the decimal mark?"
         self._shown_mark = MARKS[
-            self._staged.answers.ask("decimal mark", column.place_of(cell), text, *MARKS)
+            self._staged.answers.ask(
+                "decimal mark", column.place_of(cell), text, *MARKS, scope=column.heading
+            )
         ]
         return self._shown_mark
 
@@ -97,13 +126,17 @@ class Amounts:
         found: dict[str, Any] = {}
         heading = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})|_", " ", column.heading)
         beside = [*column.formats, *self._words.get(column.heading, ())]
-        for text in (heading, *beside, *also):
+        for text in (*re.split(r"[(\[]", heading), *beside, *also):
             unit, _, vague = read_unit(without_per_week(text))
             for part, size in {**unit, **dict.fromkeys(vague, math.nan)}.items():
                 if part == CURRENCY:
                     self.currencies.add(str(size))
                 elif part not in (*allowed, SCALE):
-                    raise refusal(column.place, f"The unit in {shown(text)} does not fit it.", "Convert it.")
+                    raise refusal(
+                        column.place,
+                        f"The unit in {shown(text.strip(' )]'))} does not fit it.",
+                        "Convert it.",
+                    )
                 elif part == SCALE and text in beside:
                     raise refusal(column.place, f"Some numbers have {shown(text)}.", "Write them in full.")
                 elif (old := found.setdefault(part, float(size))) != float(size) and not math.isnan(old):
@@ -130,9 +163,13 @@ def stated_in_titles(titles: Iterable[str]) -> list[str]:
     return [part for part, (unit, _, vague) in readings.items() if unit.keys() - {"time"} or "/time" in vague]
 
 
-def check_one_currency(currencies: set[str], place: str, staged: StagedImport) -> None:
+def check_one_currency(currencies: set[str], place: str, staged: StagedImport, what: str = "freight") -> None:
     if len(currencies) > 1:
-        cause = f"The freight is in {listed(sorted(currencies))}."
+        cause = f"The {what} is in {listed(sorted(currencies))}."
         raise refusal(place, cause, "Convert it to the one currency of the workbook.")
     for currency in currencies - {"USD"}:
-        staged.doubt(f"Freight is in {currency}, and was not converted. The costs must be in {currency} too.")
+        words = (
+            f"Amounts in {{}} are in {currency}, and were not converted. All others must be in "
+            f"{currency} too."
+        )
+        staged.doubt(words, place)

@@ -8,6 +8,7 @@ from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import Any, NamedTuple
+from zoneinfo import ZoneInfo, available_timezones
 
 from jcap_model.case.names import WEEKDAYS, weekday
 from jcap_model.errors import refusal
@@ -15,7 +16,7 @@ from jcap_model.words import shown
 from jcap_xl.books.book import DAY_ZERO
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.columns import RawColumn
-from jcap_xl.importing.tables.files import is_missing
+from jcap_xl.importing.tables.vocabulary import is_missing
 from jcap_xl.inputs.headings.carrier_files import folded
 from jcap_xl.inputs.values.numbers import Unreadable
 
@@ -53,6 +54,7 @@ class ScheduleTime(NamedTuple):
     time: float | None = None
     offset: float | None = None
     is_date: bool = False
+    zone: ZoneInfo | None = None
 
 
 def read_schedule_time(cell: Any, order: str) -> ScheduleTime:
@@ -95,8 +97,18 @@ def read_time(cell: Any) -> ScheduleTime:
 
 def read_offset(text: str) -> float:
     if not (found := re.fullmatch(_OFFSET, re.sub(r"^(?=\d)", "+", text.strip().lower()))):
-        raise Unreadable(f"{shown(text)} is not an offset from UTC.", "Write one such as +08:00.")
+        cure = "Write one such as +08:00, or a zone such as Asia/Tokyo."
+        raise Unreadable(f"{shown(text)} is not an offset from UTC.", cure)
     return (-1 if found[1] == "-" else 1) * (int(found[2] or 0) + int(found[3] or 0) / 60) / 24
+
+
+def read_zone(text: str) -> ScheduleTime:
+    """An offset, or a zone by its place. A short name will not do, as CST is both China's and Chicago's."""
+    if re.fullmatch(r"[A-Za-z]+(?:/[\w -]+)+", text):
+        names = {name.casefold(): name for name in available_timezones()}
+        if name := names.get(text.replace(" ", "_").casefold()):
+            return ScheduleTime(zone=ZoneInfo(name))
+    return ScheduleTime(offset=read_offset(text))
 
 
 def _no_date(cell: Any) -> Unreadable:
@@ -162,9 +174,7 @@ def date_order(
     if all(days[order] == days[orders[0]] for order in orders):
         if len(orders) == 1:
             _check_none_were_swapped(columns[0], cells, days[orders[0]])
-            staged.assume(
-                f"{columns[0].table}: dates are written {orders[0]}, as some could not be otherwise."
-            )
+            staged.assume(f"Dates are written {orders[0]} in {{}}.", columns[0].table)
         return orders[0]
     # With years of two digits, the wrong end for the year spreads a month over decades.
     spans = {order: max(days[order].values()) - min(days[order].values()) for order in orders}
@@ -176,8 +186,8 @@ def date_order(
             text for text in days[orders[0]] if len({days[order].get(text) for order in orders}) > 1
         )
         text = f"A date such as {shown(example.split()[0])} can be read in two ways. Which comes first?"
-        orders = [staged.answers.ask("dates", columns[0].place, text, *orders)]
-    staged.assume(f"{columns[0].table}: dates are written {orders[0]}.")
+        orders = [staged.answers.ask("dates", columns[0].place, text, *orders, scope=columns[0].heading)]
+    staged.assume(f"Dates are written {orders[0]} in {{}}.", columns[0].table)
     return orders[0]
 
 

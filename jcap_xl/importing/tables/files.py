@@ -5,64 +5,30 @@ from __future__ import annotations
 import codecs
 import csv
 import re
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from collections.abc import Iterator, Sequence
 from functools import partial
-from itertools import islice, zip_longest
+from itertools import islice
+from operator import itemgetter
 from pathlib import Path
 from typing import Any
 
-from jcap_model.errors import InputError, refusal
+from jcap_model.errors import refusal
 from jcap_model.words import listed, shown
 from jcap_xl.books.addresses import Area
-from jcap_xl.books.book import DAY_ZERO, Cell
 from jcap_xl.books.disk import FileBook
 from jcap_xl.importing.staging import StagedImport
-from jcap_xl.inputs.headings.carrier_files import HEADINGS, FileKind, kind_with, ranked_meaning
-from jcap_xl.inputs.parsers.grid_finder import Grid, find_grid
-from jcap_xl.inputs.values.numbers import is_number
-from jcap_xl.inputs.values.spellings import as_text
-from jcap_xl.inputs.values.units import is_unit, read_format
+from jcap_xl.importing.tables import header
+from jcap_xl.importing.tables.header import HEADER_WITHIN
+from jcap_xl.importing.tables.raw_table import ZEROS, RawTable
+from jcap_xl.inputs.values.units import read_format
 
-HEADER_WITHIN, SAMPLE_ROWS = 50, 2_000
+SAMPLE_ROWS, MOST_ROWS = 2_000, 5_000_000
 SEPARATORS = ",;\t|"
 # Text that is no Unicode is taken in the first of these in which its headings make sense.
 CODE_PAGES = ("cp1252", "gb18030", "cp932", "mac_roman", "cp850")
-IGNORE = "ignore"
 _MARKS = {codecs.BOM_UTF32_LE: "utf-32", codecs.BOM_UTF16_LE: "utf-16", codecs.BOM_UTF16_BE: "utf-16"}
-_SUBHEADING = re.compile(r"(?i)day|date|time|weekday|day no\.?|code|name")
 _UNNAMED_SHEET = re.compile(r"(?i)(sheet|tabelle|feuil|hoja|blad|foglio|planilha|arkusz|лист|工作表) ?\d*")
-_NOTHING = re.compile(r"(?i)[-–—?\s]*|#?n/?a|n\.a\.|null|nil|none|nan|tb[adcn]|\(blank\)|\\n")
-# What a link to an empty cell leaves in a file.
-ZEROS = frozenset((None, "", 0.0, DAY_ZERO, "0", "0.0", "0,0", "0.00", "0,00"))
-
-Rows = Callable[[], Iterator[Sequence[Any]]]
-
-
-@dataclass
-class RawTable:
-    """A table as found in a file, with its data below the row `top`. Columns count from 0.
-
-    A grid's cells are weekly totals. `formats` has, by column, the units that number formats show.
-    """
-
-    name: str
-    label: str
-    kind: FileKind
-    rows: Rows
-    top: int
-    titles: list[str]
-    headings: list[str]
-    meanings: list[tuple[str, int] | None]
-    sample: Sequence[Sequence[Any]]
-    grid: Grid | None = None
-    separator: str = ""
-    code_page: str = ""
-    formats: dict[int, set[str]] = field(default_factory=dict)
-
-
-def is_missing(cell: Any) -> bool:
-    return cell is None or (isinstance(cell, str) and bool(_NOTHING.fullmatch(cell.strip())))
+_MERGED_NAMES = ("origin", "destination", "service", "booking", "contract", "contract_type", "status", "date")
 
 
 def first_bytes(path: Path) -> bytes:
@@ -80,18 +46,69 @@ def first_bytes(path: Path) -> bytes:
 
 
 def tables_in(path: Path, staged: StagedImport) -> list[RawTable]:
-    if first_bytes(path).startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0")):
-        return _excel_tables(path, staged)
-    encodings = _encodings(path, staged)
-    tops = []
+    is_excel = first_bytes(path).startswith((b"PK\3\4", b"\xd0\xcf\x11\xe0"))
+    tables = _excel_tables(path, staged) if is_excel else [_csv_table(path, staged)]
+    for table in (table for table in tables if not table.grid):
+        _sample_rare_columns(table)
+        header.settle_kind(table, staged)
+    return tables
+
+
+def _csv_table(path: Path, staged: StagedImport) -> RawTable:
+    encodings, tried = _encodings(path, staged), []
+    is_wrapped = _scan(path, encodings[0])
     for encoding in encodings:
         for separator in SEPARATORS:
-            rows = partial(_csv_rows, path, encoding, separator)
-            tops.append(top := list(islice(rows(strict=False), HEADER_WITHIN + SAMPLE_ROWS)))
-            if table := _find_table(path.name, path.stem, rows, top, staged):
+            rows = partial(_csv_rows, path, encoding, separator, is_wrapped)
+            top = list(islice(rows(strict=False), HEADER_WITHIN + SAMPLE_ROWS))
+            tables = list(header.candidates(path.name, path.stem, rows, top, staged))
+            found = header.told_by_headings(tables) or header.grid_of_totals(path.name, path.stem, rows, top)
+            for table in [found] if found else tables:
                 table.separator, table.code_page = separator, encoding * (len(encodings) > 1)
-                return [table]
-    raise _unknown(path.name, [row for top in tops for row in top[:HEADER_WITHIN]])
+            if found:
+                return found
+            tried += tables
+    return header.likeliest(path.name, tried)
+
+
+def _scan(path: Path, encoding: str) -> bool:
+    """Refuse a file that is too long. Returns whether any cell needs unwrapping."""
+    lines, is_wrapped, last = 0, False, ""
+    with path.open(encoding=encoding, errors="replace") as file:
+        while text := file.read(2**20):
+            lines += text.count("\n")
+            is_wrapped, last = is_wrapped or '="' in last + text or "\0" in text, text[-1]
+            if lines > MOST_ROWS + HEADER_WITHIN:
+                cause = f"It has more than {MOST_ROWS:,} rows, the most that JCAP imports from one file."
+                raise refusal(path.name, cause, "Take fewer weeks, or split it into several files.")
+    return is_wrapped
+
+
+def _unwrapped(row: Sequence[Any]) -> list[Any]:
+    """Exports pad with NUL, and write ="007" so that Excel keeps the zeros."""
+    cells = (cell.replace("\0", "") if isinstance(cell, str) else cell for cell in row)
+    return [
+        cell[2:-1] if isinstance(cell, str) and cell[:2] == '="' and cell[-1] == '"' else cell
+        for cell in cells
+    ]
+
+
+def _sample_rare_columns(table: RawTable) -> None:
+    """A column that is blank in the first rows may hold a charge further down."""
+    blank = [at for at, text in enumerate(table.headings) if text and ZEROS.issuperset(table.cells(at))]
+    blank = [at for at in blank if not table.meanings[at]]
+    if not blank or len(table.sample) < SAMPLE_ROWS:
+        return
+    sample, rows = list(table.sample), islice(table.rows(), table.top + len(table.sample), None)
+    while blank:
+        cells, width = itemgetter(blank[0], *blank), max(blank)
+        if not (
+            row := next((row for row in rows if len(row) > width and not ZEROS.issuperset(cells(row))), None)
+        ):
+            break
+        sample.append(row)
+        blank = [at for at in blank if row[at] in ZEROS]
+    table.sample = sample
 
 
 def _encodings(path: Path, staged: StagedImport) -> Sequence[str]:
@@ -103,8 +120,9 @@ def _encodings(path: Path, staged: StagedImport) -> Sequence[str]:
     start = first_bytes(path)
     if marked := [encoding for mark, encoding in _MARKS.items() if start.startswith(mark)]:
         return marked[:1]
-    if start.count(0) > len(start) // 4:
-        return ["utf-16-le" if start[1::2].count(0) > start[::2].count(0) else "utf-16-be"]
+    # Padding with NUL fills odd and even places alike.
+    if abs(odd_over_even := start[1::2].count(0) - start[::2].count(0)) > len(start) // 4:
+        return ["utf-16-le" if odd_over_even > 0 else "utf-16-be"]
     try:
         with path.open(encoding="utf-8") as file:
             while file.read(2**20):
@@ -114,14 +132,16 @@ def _encodings(path: Path, staged: StagedImport) -> Sequence[str]:
     return ["utf-8-sig"]
 
 
-def _csv_rows(path: Path, encoding: str, separator: str, strict: bool = True) -> Iterator[list[str]]:
+def _csv_rows(
+    path: Path, encoding: str, separator: str, is_wrapped: bool, strict: bool = True
+) -> Iterator[list[str]]:
     with path.open(encoding=encoding, errors="replace", newline="") as file:
         reader = csv.reader(file, delimiter=separator, skipinitialspace=True, strict=strict)
         line = 0
         try:
             for row in reader:
                 line = reader.line_num
-                yield row
+                yield _unwrapped(row) if is_wrapped else row
         except csv.Error as error:
             if strict:
                 cause = "A quotation mark opens here, and does not close at the end of a cell."
@@ -129,118 +149,39 @@ def _csv_rows(path: Path, encoding: str, separator: str, strict: bool = True) ->
 
 
 def _excel_tables(path: Path, staged: StagedImport) -> list[RawTable]:
-    book, tables, unread, tops = FileBook.open(path), [], [], []
+    book, tried, found = FileBook.open(path), [], []
+    sheets: dict[str, tuple[str, list[list[Any]]]] = {}
     for sheet in book.sheet_names():
         staged.progress(f"reading {path.name}, {sheet}")
-        rows = book.read(sheet)
+        rows = list(map(_unwrapped, book.read(sheet)))
         name = f"{path.name}, sheet {sheet}" if len(book.tabs) > 1 else path.name
         label = path.stem if _UNNAMED_SHEET.fullmatch(sheet) else sheet
-        marks = book.marks(sheet, Area(1, 1, len(rows), max(map(len, rows), default=1)), rows)
-        table = _find_table(name, label, rows.__iter__, [*rows[: HEADER_WITHIN + SAMPLE_ROWS]], staged)
-        if table is None:
-            unread += [sheet] * bool(rows)
-            tops += rows[:HEADER_WITHIN]
-            continue
-        tables.append(table)
-        for (row, column), code in marks.formats.items():
-            if row > table.top and (words := read_format(code).words):
-                table.formats.setdefault(column - 1, set()).add(words)
-        names = {at + 1 for at, found in enumerate(table.meanings) if found and found[0] in _MERGED_NAMES}
-        for area in (area for area in marks.merges if area.left in names and area.top > table.top):
-            for cells in rows[area.top : area.bottom]:
-                if len(cells) >= area.left <= len(rows[area.top - 1]):
-                    cells[area.left - 1] = rows[area.top - 1][area.left - 1]
-        if marks.struck:
-            staged.doubt(f"{name} has cells that are struck out. They were read like the rest.")
-    if not tables:
-        raise _unknown(path.name, tops)
-    if unread:
+        sheets[name], top = (sheet, rows), rows[: HEADER_WITHIN + SAMPLE_ROWS]
+        tables = list(header.candidates(name, label, rows.__iter__, top, staged))
+        if table := header.told_by_headings(tables) or header.grid_of_totals(name, label, rows.__iter__, top):
+            found.append(table)
+        tried += tables
+    found = found or [header.likeliest(path.name, tried)]
+    for table in found:
+        _apply_marks(table, book, *sheets.pop(table.name), staged)
+    if unread := [sheet for sheet, rows in sheets.values() if rows]:
         staged.doubt(
             f"{path.name}: no table that JCAP knows is on {listed(unread)}, so nothing there was read."
         )
-    return tables
+    return found
 
 
-_MERGED_NAMES = ("origin", "destination", "service", "contract", "contract_type", "status", "date")
-
-
-def _find_table(
-    name: str, label: str, rows: Rows, top: Sequence[Sequence[Any]], staged: StagedImport
-) -> RawTable | None:
-    texts = [[as_text(cell) for cell in row] for row in top[: HEADER_WITHIN + 1]]
-
-    def table(kind: FileKind, at: int, end: int, headings: list[str], meanings: list[Any]) -> RawTable:
-        titles = [text for row in texts[:at] for text in row if text]
-        return RawTable(name, label, kind, rows, end, titles, headings, meanings, top[end:])
-
-    for at, row in enumerate(texts):
-        below = texts[at + 1] if at + 1 < len(texts) else []
-        for end, headings in ((at + 2, _joined(row, below)), (at + 1, row)):
-            meanings = [_meaning(heading, staged) for heading in headings]
-            if kind := kind_with({found and found[0] for found in meanings}):
-                return table(kind, at, end, headings, meanings)
-    if grid := _grid_of_totals(texts):
-        row_number = grid.header_row
-        totals = table(FileKind.WEEKLY_TOTALS, row_number - 1, row_number, texts[row_number - 1], [])
-        return replace(totals, grid=grid)
-    return None
-
-
-def _meaning(heading: str, staged: StagedImport) -> tuple[str, int] | None:
-    """An answer such as "Loaded at=origin" says what a column holds."""
-    said = (staged.answers.given(heading) or "").lower().replace(" ", "_") if heading else ""
-    return (said, -1) if said in (*HEADINGS, IGNORE) else ranked_meaning(heading)
-
-
-def _joined(row: list[str], below: list[str]) -> list[str]:
-    """A header of two rows, the second with units, or with Day and Time under ETA. Otherwise empty."""
-    if not any(below) or not all(_SUBHEADING.fullmatch(text) or is_unit(text) for text in below if text):
-        return []
-    headings, above = [], ""
-    for upper, lower in zip_longest(row, below, fillvalue=""):
-        above = upper or above
-        headings.append(f"{above} ({lower})" if lower else upper)
-    return headings
-
-
-def _grid_of_totals(texts: list[list[str]]) -> Grid | None:
-    """Find a grid. No port is known yet, so it needs a name on both sides, or a caption in its corner."""
-
-    def is_figure(cell: Cell) -> bool:
-        return is_number(str(cell))
-
-    def is_name(cell: Cell) -> bool:
-        return not (is_missing(cell) or is_figure(cell) or cell in ("x", "X"))
-
-    while grid := find_grid(texts, is_name, is_figure):
-        header, side, body = texts[grid.header_row - 1], grid.origin_column, texts[grid.header_row :]
-        across = {text.casefold() for text in header[side:] if text not in ZEROS}
-        down = {text.casefold() for cells in body for text in cells[side - 1 : side]} - {"total"}
-        says_so = re.search(r"(?i)(from|orig|pol).*(to|dest|pod)", header[side - 1])
-        inside = [text for cells in body for text in cells[side:]]
-        is_numeric = sum(map(is_figure, inside)) > sum(map(is_name, inside))
-        if (across & down or says_so) and is_numeric and not any(map(is_figure, across)):
-            return grid
-        texts = [*[[]] * grid.header_row, *body]
-    return None
-
-
-def _unknown(name: str, rows: Sequence[Sequence[Any]]) -> InputError:
-    def known(row: Sequence[Any]) -> set[str]:
-        return {found[0] for cell in row if (found := ranked_meaning(as_text(cell)))}
-
-    best = max(rows, key=lambda row: len(known(row)), default=[])
-    has = known(best)
-    if has & {"port", "arrival"} and not has & {"origin", "destination"}:
-        kind, needs = "A proforma", ["port", "arrival", "departure"]
-    else:
-        volume = next(iter(has & {"ffe", "quantity", "equipment", "volume"}), "teu")
-        kind, needs = "Demand", ["origin", "destination", volume]
-    missing = [need for need in needs if not any(each.startswith(need) for each in has)]
-    if not (has and missing):
-        cause = f"Its first {HEADER_WITHIN} rows have no header of bookings, weekly totals or a proforma."
-        return refusal(name, cause, "Head its columns such as POL, POD, Date and TEU, or Port, ETA and ETD.")
-    others = [shown(text) for cell in best if (text := as_text(cell)) and not ranked_meaning(text)]
-    cause = f"{kind} needs a column for {listed(missing)}."
-    cause += f" JCAP does not know the headings {listed(others)}." if others else ""
-    return refusal(name, cause, f'Head it so, or name it with --answer "HEADING={missing[0]}".')
+def _apply_marks(
+    table: RawTable, book: FileBook, sheet: str, rows: list[list[Any]], staged: StagedImport
+) -> None:
+    marks = book.marks(sheet, Area(1, 1, len(rows), max(map(len, rows), default=1)), rows)
+    for (row, column), code in marks.formats.items():
+        if row > table.top and (words := read_format(code).words):
+            table.formats.setdefault(column - 1, set()).add(words)
+    names = {at + 1 for at in table.holding(*_MERGED_NAMES)}
+    for area in (area for area in marks.merges if area.left in names and area.top > table.top):
+        for cells in rows[area.top : area.bottom]:
+            if len(cells) >= area.left <= len(rows[area.top - 1]):
+                cells[area.left - 1] = rows[area.top - 1][area.left - 1]
+    if marks.struck:
+        staged.doubt("Cells that are struck out were read like the rest, in {}.", table.name)

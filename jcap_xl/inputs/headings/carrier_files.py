@@ -17,6 +17,8 @@ class FileKind(Enum):
     BOOKINGS = "a list of bookings"
     WEEKLY_TOTALS = "a table of weekly totals"
     PROFORMA = "a proforma schedule"
+    FLEET = "a fleet list"
+    TARIFF = "a port tariff"
     LINERLIB_PORTS = "LINERLIB's table of ports"
     LINERLIB_FLEET = "LINERLIB's table of ships"
     LINERLIB_DISTANCES = "LINERLIB's table of distances"
@@ -36,15 +38,37 @@ HEADINGS = {
     "卸货港, 卸港, 揚港; destination code, destination port code, to code; destination, destination port, "
     "destination name, to, to port, arrival port, import port, nach, Zielhafen, Bestimmungshafen, destino, "
     "destinazione, 目的港",
-    "booking": "container no, container id, equipment no; booking, booking no, booking id, BL, BL no, "
-    "bill of lading, shipment, shipment id, shipment no, carrier booking no, Buchung, Buchungsnummer, 订舱号",
+    "origin_country": "POL country, POL country code, load country, load port country; origin country, "
+    "origin country code, from country",
+    "destination_country": "POD country, POD country code, discharge country, discharge port country; "
+    "destination country, destination country code, to country",
+    "inland_place": "place of receipt, POR, receipt, place of delivery, DEL, delivery, PLD, FND, "
+    "final destination",
+    "via": "TS, TS port, TS port code, TS code, POT, POT code, via, via port, hub, hub port, relay port, "
+    "transit port, Umladehafen, 中转港",
+    "next_service": "connecting service, onward service, next service, TS service, on carriage service",
+    "booking": "booking, booking no, booking id, carrier booking no, Buchung, Buchungsnummer, 订舱号; BL, "
+    "BL no, bill of lading, shipment, shipment id, shipment no, order no, order id, job no",
+    "container": "container no, container id, equipment no, equipment id, box no, unit no, "
+    "Containernummer, 箱号",
+    "version": "version, version no, ver, booking version, revision, revision no, amendment, amendment no",
+    "changed_on": "updated, updated at, updated on, update date, last updated, last update, modified, "
+    "modified at, modified on, last modified, changed on, change date, amended on, timestamp",
+    "leg": "leg, leg no, leg sequence, leg sequence no, transport leg, stage no",
+    "item": "item, item no, line no, line item, booking line, equipment line",
+    "charge_code": "charge code, charge type, charge name, charge description, charge item, freight code",
+    # Only where the analyst asks, by this heading or by an answer.
+    "customer": "keep customer",
     "date": "cargo ready, cargo ready date, ready date, ready, CRD, cargo available, cargo available date, "
     "cargo date, collection date, pickup date, 货好日期; gate in, gate in date, gate in time, gate in full, "
     "in gate, in gate date, gated in, receipt date, received date, cargo received, cargo received date; "
     "date, Datum, fecha, data, 日期; load date, shipped on board, on board date, SOB, SOB date, "
     "shipment date, ship date, shipped, shipped date, BL date",
     "booked_on": "booking date, booked on, date booked, created, created on, Buchungsdatum",
-    "week": "week, week no, week commencing, week starting, week start, week ending, year week, KW",
+    "week": "week, week no, week commencing, week starting, week start, week ending, year week, KW, "
+    "ISO week, ISO week no, calendar week, CW, fiscal week, week id, Woche, Kalenderwoche, semaine, semana",
+    "year": "year, yr, ISO year, FY, fiscal year, calendar year, Jahr, année, año, ano, 年",
+    "period": "month, month no, year month, quarter, qtr, period, Monat, Quartal, mois, mes, 月",
     "teu": "TEU, total TEU, volume TEU, TEU week, total TEU week, volume TEU week, booked TEU, TEU count, "
     "quantity TEU, no TEU, demand TEU, demand TEU week, average TEU week, laden TEU",
     "ffe": "FFE, total FFE, volume FFE, FFE week, total FFE week, volume FFE week, booked FFE, FFE count, "
@@ -59,12 +83,25 @@ HEADINGS = {
     "container size type; container size, equipment size, size, length, container length, Größe; equipment, "
     "equipment type, equipment code, container type, container type code, box type, unit type, "
     "Containertyp, type de conteneur, tipo de contenedor, equipo, 箱型",
+    "reefer": "reefer, is reefer, reefer flag, live reefer, active reefer",
+    "weight": "VGM, gross weight, gross, gross mass, total weight, total gross weight, container weight, "
+    "container gross weight, GW, Bruttogewicht, poids brut, peso bruto, 毛重; weight, mass, tonnage, "
+    "average weight, unit weight, Gewicht, poids, peso, 重量",
+    "cargo_weight": "cargo weight, cargo gross weight, net weight, net cargo weight, payload, goods weight, "
+    "Nettogewicht, Warengewicht, poids net, peso neto, 净重",
     "unit": "unit, UOM, unit of measure",
-    "freight": "total freight, total freight amount, total revenue, revenue week; freight, ocean freight, "
+    "freight": "total freight, total freight amount, total revenue, revenue week, all in, all in freight, "
+    "total charges; OFR, OF, OFT, BAS, base freight, basic freight, basic ocean freight, freight, "
+    "ocean freight, "
     "sea freight, freight amount, ocean freight amount, freight revenue, freight charges, net freight, "
     "revenue, net revenue, Fracht, Seefracht, fret, flete, frete, nolo, vracht, 运费, 海运费; amount, "
     "total amount, charges, Betrag, Umsatz",
-    "rate": "rate, freight rate, ocean rate, average rate, unit rate, price, unit price, revenue 1, "
+    "charge": "BAF, CAF, THC, OTHC, DTHC, OHC, DHC, LSS, LSF, EBS, EBA, EFF, FAF, PSS, GRI, ISPS, ETS, ECA, "
+    "IMO2020, CIC, PCS, WRS, DOC, bunker, bunker adjustment, terminal handling, other charges, "
+    "local charges, "
+    "discount, rebate, Zuschläge, 附加费",
+    "rate": "rate, all in rate, base rate, freight rate, ocean rate, average rate, unit rate, "
+    "price, unit price, revenue 1, "
     "Frachtrate, tarifa",
     "contract_rate": "contract rate",
     "spot_rate": "spot rate",
@@ -79,10 +116,23 @@ HEADINGS = {
     "shipment status, stat, statut, estado, stato, 状态",
     "cancelled": "cancelled, canceled, is cancelled, cancelled flag, cancel flag, cancellation date, "
     "cancel date, cancelled on, storniert",
-    "laden": "full empty, laden empty, F E",
+    "laden": "full empty, laden empty, F E, F M, L E, FE, full MT, full empty indicator, full empty flag, "
+    "full empty code, full empty status, load status, voll leer, plein vide; laden, full, is laden, is full",
+    "empty": "empty, is empty, empty flag, empty indicator, empty container, MTY, leer",
     "transit": "transit, transit time, transit days, transit time days, max transit, max transit days, TT",
-    "service": "service code, loop code; service, service id, loop, string, service loop, Dienst, servicio, "
-    "ligne, 航线; service name, loop name, route, line",
+    "service": "service code, loop code, service lane, service lane code; service, service id, loop, string, "
+    "service loop, services, Dienst, servicio, ligne, 航线; service name, loop name, route, line, lane, "
+    "lane code, trade lane",
+    "direction": "direction, bound, dir",
+    "operator": "operator type, operation type, operation, operating mode, service type, cooperation, "
+    "cooperation type, participation, deal type; operator, operated by, mode",
+    "our_ships": "own ships, own vessels, our ships, our vessels, no own vessels, no own ships, own vessel",
+    "frequency": "frequency, freq, interval, sailing interval, sailing frequency, interval weeks, "
+    "frequency days, interval days, frequency weeks",
+    "slots": "BSA, BSA TEU, our slots, own slots, slots, slots TEU, allocation, allocation TEU, "
+    "slot allocation, space allocation, allocated TEU",
+    "slot_price": "slot cost, slot price, slot rate, slot hire, slot fee, slot charge",
+    "feeder_rate": "feeder rate, feeder cost, feeder price, feeder freight",
     "vessel": "vessel, vessel name, ship, IMO, IMO no; voyage, voyage no",
     "sequence": "sequence, sequence no, call no, call sequence, port sequence, call order, order",
     "port": "port code, code; port, port name, port of call, call port, Hafen, haven, puerto, porto, "
@@ -100,32 +150,66 @@ HEADINGS = {
     "departure_time": "ETD time, ETS time, departure time, ETD hour, departure hour",
     "offset": "UTC offset, GMT offset, time zone, timezone, TZ",
     "sea_days": "sea days, days at sea, sailing days, sea time, sea hours, steaming time, steaming hours",
-    "ships": "ships, vessels, no ships, no vessels",
+    "ships": "ships, vessels, no ships, no vessels, no vessel, total ships, total vessels, vessel count, "
+    "ship count, vessels deployed",
     "miles": "miles, distance, nautical miles, sea miles, NM, distance NM, leg distance, leg miles, "
     "distance to next, distance to next port, miles to next, miles to next port, NM to next, "
     "distance from previous, distance from previous port, miles from previous, distance km, Distanz, "
     "Seemeilen",
     "cost_per_full": "CostPerFULL",
-    "vessel_class": "vessel class, vessel type, ship type, ship class",
+    "vessel_class": "vessel class, vessel type, ship type, ship class; class, design",
+    "capacity": "effective TEU, effective capacity, intake, intake TEU, capacity, capacity TEU, "
+    "nominal TEU, nominal capacity, nominal capacity TEU, nominal, nom TEU, vessel capacity",
+    "deadweight": "cargo DWT, cargo deadweight, DWCC; DWT, deadweight, summer DWT, deadweight DWT",
+    "plugs": "plugs, reefer plugs, no reefer plugs, reefer points, reefer sockets, reefers, RF plugs",
+    "draft": "draft, max draft, design draft, summer draft, ship draft, draft limit, Tiefgang",
+    "ownership": "ownership, ownership type, owned chartered, own charter, own TC, charter type, tenure",
+    "hire": "hire, daily hire, hire rate, charter hire, charter rate, TC hire, TC rate, daily cost, "
+    "daily rate, cost",
+    "design_speed": "design speed, service speed; speed",
+    "min_speed": "min speed",
+    "max_speed": "max speed, top speed",
+    "fuel_at_sea": "consumption sea, consumption at sea, fuel at sea, fuel sea, FOC sea; consumption, "
+    "fuel consumption, FOC",
+    "fuel_in_port": "consumption port, consumption in port, fuel in port, fuel port, FOC port, "
+    "idle consumption",
+    "call_cost": "port dues, port dues call, dues, port cost, port cost call, port costs, call cost, "
+    "cost call, port call cost, port charges, port charges call, PDA",
+    "free_days": "free days, free time, free time days, free storage days, storage free days",
+    "free_days_export": "export free days, export free time",
+    "free_days_transship": "TS free days, TS free time",
     "charter_rate": "TC rate daily",
     "is_suez": "IsSuez",
 }
 # The first of each group stands for the rest.
 _SHORT_FORMS = (
     "no nr nbr num number ref reference n, code cd locode unlocode unloc, date dt, booking bkg bk, "
-    "container cntr ctr ctnr cont, containers cntrs ctrs, equipment eq eqp equip eqpt eqt, quantity qty, "
+    "container cntr ctr ctnr cont, containers cntrs ctrs, equipment eq eqp equip eqpt eqt, "
+    "quantity qty qtty qnty, "
     "load loading loaded, discharge disch discharging dis, unload unloading, origin orig org, "
     "destination dest dst, teu teus, ffe ffes feu feus, week weekly wk, volume vol, freight frt, "
     "amount amt, revenue rev, type tp typ, size sz, status sts, service svc, sequence seq, average avg mean, "
-    "arrival arr arrive arrives, departure dep depart departs, distance dist, previous prev, weekday dow"
+    "arrival arr arrive arrives, departure dep depart departs, distance dist, previous prev, weekday dow, "
+    "vessel vsl, vessels vsls, weight wgt wt wght, operator opr oper, consumption cons, draft draught, "
+    "ts transshipment transhipment transship tranship tship, charge chg chrg, max maximum, min minimum, "
+    "country ctry cntry, gross grs"
 )
 _SAME = {word: group.split()[0] for group in _SHORT_FORMS.split(",") for word in group.split()}
 # Words that tell nothing of what a column holds. Units among them are read when the column is.
 _FILLERS = re.compile(
     r"of|the|per|de|di|un|local|lt|utc|gmt|estimated|est|planned|scheduled|requested|expected|"
-    r"usd|us|eur|gbp|cny|rmb|jpy|sgd|hkd|dkk|nok|sek|chf|aud|inr|aed"
+    r"usd|us|eur|gbp|cny|rmb|jpy|sgd|hkd|dkk|nok|sek|chf|aud|inr|aed|sum|summe|somme|suma"
 )
-_PER_BOX = re.compile(r"(?i)(?:/|(?<![a-z])per)[ _]?(?:teu|ffe|feu|box|container|cntr|unit|[24]0\W*(?:ft)?)$")
+_UNIT_AT_END = re.compile(
+    r"(?i)(?:(?:/|(?<![a-z])per)[ _]?(?:teu|ffe|feu|box|container|cntr|unit|slot|day|d|month|[24]0\W*(?:ft)?)"
+    r"|[ _](?:in )?(?:kgs?|t|mts?|tons?|tonnes?|lbs?|m|kn|kts|knots|tpd))+$"
+)
+_CHARGE = re.compile(r"\b(?:surcharges?|fees?|baf|caf|[od]?thc|lss|ebs|pss|isps)\b")
+_NO_AMOUNT = re.compile(r"\b(?:currency|curr|ccy|code|type|terms?|payer|flag|incl\w*|excl\w*|cost)\b")
+_ORDINAL = re.compile(
+    r"(?i)(?:leg[ _]?)?(?:(?<!\d)([1-5])(?:st|nd|rd|th)?(?!\d)|(first)|second|third)(?:[ _]?leg)?"
+)
+
 _BOX_COLUMN = re.compile(
     r"(?:(?:no|quantity|count) )?(?:20|40|45)(?: ?(?:ft|[a-z]{2}))?(?: (?:quantity|count))?"
 )
@@ -138,6 +222,7 @@ def folded(text: str) -> str:
 
 
 def words_of(heading: str) -> list[str]:
+    heading = re.sub(r"(?i)\bt/s\b", "ts", heading)
     spaced = re.sub(r"(?<=[a-z])(?=[A-Z])|(?<=[A-Z])(?=[A-Z][a-z]{2})", " ", heading).replace("#", " no ")
     return [
         _SAME.get(word, word)
@@ -165,12 +250,22 @@ def ranked_meaning(heading: str) -> tuple[str, int] | None:
     if len(heading) > 80:
         return None
     bare = re.split(r"[(\[\uff08]", heading)[0].strip()
-    if _BOX_COLUMN.fullmatch(" ".join(words_of(bare))):
-        return "boxes", 0
-    for text in (heading, bare, _PER_BOX.sub("", bare)):
-        if found := next(filter(None, map(_MEANINGS.get, _keys(text))), None):
+    for text in (heading, bare, _UNIT_AT_END.sub("", bare)):
+        if found := _looked_up(text):
             return found
-    return None
+    if ordinal := _ORDINAL.search(bare):
+        meaning = (_looked_up(_ORDINAL.sub(" ", bare)) or ("",))[0]
+        if meaning in ("service", "via"):
+            is_later = meaning == "service" and ordinal[1] != "1" and not ordinal[2]
+            return "next_service" if is_later else meaning, 0
+    words = " ".join(words_of(bare))
+    if _CHARGE.search(words) and not _NO_AMOUNT.search(words):
+        return "charge", 1
+    return ("boxes", 0) if _BOX_COLUMN.fullmatch(words) else None
+
+
+def _looked_up(text: str) -> tuple[str, int] | None:
+    return next((_MEANINGS[key] for key in _keys(text) if key and key in _MEANINGS), None)
 
 
 def meaning_of(heading: str) -> str | None:
@@ -183,14 +278,18 @@ def kind_of(headings: Iterable[object]) -> FileKind | None:
     return kind_with({meaning_of(heading) for heading in headings if isinstance(heading, str)})
 
 
+_OF_A_BOOKING = {"date", "booked_on", "booking", "container"}
+
+
 def kind_with(has: set[str | None]) -> FileKind | None:
+    """A fleet list or a tariff is too like an input sheet to be told here. Import tells those."""
     arrives = any(meaning and meaning.startswith("arrival") for meaning in has)
     departs = any(meaning and meaning.startswith("departure") for meaning in has)
     if {"origin", "destination"} <= has:
         if {"miles", "is_suez"} <= has:
             return FileKind.LINERLIB_DISTANCES
         has_volume = has & {"teu", "ffe", "volume", "quantity", "boxes"}
-        if (has_volume or "equipment" in has) and (has & {"date", "booked_on", "booking"} or departs):
+        if (has_volume or "equipment" in has) and (has & _OF_A_BOOKING or departs):
             return FileKind.BOOKINGS
         return FileKind.WEEKLY_TOTALS if has_volume else None
     if "port" in has and arrives and departs:

@@ -85,6 +85,10 @@ _FILLERS = frozenset(re.findall(r"\S+", """
     above this sheet table currency mean avg average est estimate estimated forecast budget plan planned
     actual new old current net gross total nominal optional required calendar decimal co2 co₂ fuel
 """))
+_OTHER_CODES = re.findall(r"\S+", """
+    cnh ars cop pen uyu czk huf ron bgn isk uah try mad dzd tnd xof xaf xpf ghs tzs ugx etb aoa mzn mur djf
+    kwd bhd omr jod iqd irr mmk khr kzt gel pgk fjd jmd dop gtq crc pab ttd sdr
+""")
 # Units, scales and currencies that JCAP cannot convert, and must not pass as a remark.
 _OTHER_UNITS = frozenset(word + ending for ending in ("", "s") for word in re.findall(r"\S+", """
     currency ccy lcy fx lakh lac crore cr dozen trillion milliard millionen tausend mille mil miles mrd md
@@ -93,9 +97,8 @@ _OTHER_UNITS = frozenset(word + ending for ending in ("", "s") for word in re.fi
     pcs truck trailer wagon voyage roundtrip fortnight shift tide tag tage stunde stunden std woche jour heure
     semaine dia día hora semana dag dagen uur index log permille bp bps peso rupee rupiah ringgit baht dong
     won franc krone kroner krona kronor rand dirham riyal dinar lira real reais rouble ruble zloty naira
-    shilling sterling renminbi cnh ars cop pen uyu czk huf ron bgn isk uah try mad dzd tnd xof xaf xpf ghs
-    tzs ugx etb aoa mzn mur djf kwd bhd omr jod iqd irr mmk khr kzt gel pgk fjd jmd dop gtq crc pab ttd sdr
-"""))
+    shilling sterling renminbi
+""") + _OTHER_CODES)
 # Phrases in which such words state no unit: a period, a quantity such as 14t or $50, or plain English.
 _NO_UNIT = re.compile(
     r"\b(?:last|this|next|previous|prior|current) (?:\d+ )?(?:week|month|quarter|year)s?\b"
@@ -154,6 +157,12 @@ def tokens(text: str) -> list[str]:
     for pattern, word in _PHRASES:
         text = pattern.sub(word, text)
     return _TOKEN.findall(text)
+
+
+def currency_named(text: str) -> str | None:
+    """The code of the currency, if the text is nothing but a code, a sign or a name of one."""
+    is_other = re.fullmatch("[A-Z]{3}", text) and text.lower() in _OTHER_CODES
+    return text if is_other else _CURRENCIES.get(plain(text))
 
 
 def is_unit(text: str) -> bool:

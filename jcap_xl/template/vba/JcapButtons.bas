@@ -119,7 +119,7 @@ Public Sub JcapRibbon(ByVal control As Object)
     End If
 End Sub
 
-' Both give an empty text on Cancel.
+' These give an empty text on Cancel.
 Public Function JcapAskText(ByVal prompt As String, ByVal suggestion As String) As String
     JcapAskText = InputBox(prompt, "JCAP", suggestion)
 End Function
@@ -129,4 +129,15 @@ Public Function JcapAskFile() As String
     ' A file filter fails on Mac.
     picked = Application.GetOpenFilename()
     If VarType(picked) = vbString Then JcapAskFile = picked
+End Function
+
+' One path a line. The picker of Excel for Mac takes only one file.
+Public Function JcapAskFiles() As String
+    Dim picked As Variant
+    If OnWindows() Then
+        picked = Application.GetOpenFilename(, , "Pick all the files to import", , True)
+        If IsArray(picked) Then JcapAskFiles = Join(picked, vbLf)
+    Else
+        JcapAskFiles = JcapAskFile()
+    End If
 End Function

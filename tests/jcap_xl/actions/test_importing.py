@@ -12,8 +12,8 @@ from jcap_xl.actions.importing import import_files, undo_import
 from jcap_xl.books.book import Block, Formula
 from jcap_xl.books.disk import FileBook
 from jcap_xl.cli.sources import empty_workbook
-from jcap_xl.importing import validation
 from jcap_xl.importing.questions import Answers
+from jcap_xl.importing.workbook import validation
 from jcap_xl.inputs import regional, schema
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
@@ -96,17 +96,13 @@ def test_figures_never_go_under_a_heading_in_another_unit(paper, bookings, monke
 
 
 @pytest.mark.filterwarnings("ignore:.*extension is not supported")
-def test_a_format_that_would_change_a_figure_stops_it_with_nothing_lost(paper, bookings):
+def test_a_figure_is_written_in_the_unit_of_its_cells_format(paper, bookings):
     workbook = openpyxl.load_workbook(io.BytesIO(paper))
     workbook["Contract demand"]["C5"].number_format = '0 "FFE"'
     workbook.save(file := io.BytesIO())
     book = FileBook(file.getvalue())
-    before = inputs_of(book)
-    with pytest.raises(InputError, match="Contract demand!C5: 10 would be read there as 20"):
-        import_files(book, [bookings])
-    assert inputs_of(book) == before
-    with pytest.raises(InputError, match="nothing to undo"):
-        undo_import(book)
+    import_files(book, [bookings])
+    assert book.read("Contract demand")[4][:3] == ["SHA", "HKG", 5]
 
 
 def test_a_released_workbook_keeps_its_scenarios_and_its_results_go_out_of_date(bookings):
@@ -133,7 +129,7 @@ def test_it_does_not_write_under_a_heading_that_may_be_the_analysts(bookings, be
 def test_an_empty_workbook_lists_the_costs_that_it_lacks(bookings):
     staged = import_files(empty_workbook(), [bookings])
     needed = {each.sheet for each in staged.to_supply if not each.is_warning}
-    assert needed == {"Costs", "Ship types", "Freight rates"}
+    assert needed == {"Costs", "Ship types", "Cargo"}
 
 
 def test_linerlib_becomes_a_case_in_teu_with_no_services(paper, tmp_path):

@@ -9,7 +9,7 @@ from jcap_xl.books.disk import FileBook
 from jcap_xl.inputs import regional
 from jcap_xl.inputs.reader import read_inputs
 from tests.jcap_xl.results.books import figure
-from workbook.regional import before_the_import
+from workbook.regional import before_the_import, without_hours
 
 GUIDE = (Path(__file__).parents[3] / "docs" / "guide.md").read_text(encoding="utf-8")
 
@@ -29,7 +29,9 @@ def test_the_examples_files_give_its_demand_and_schedule(jcap, tmp_path):
     save_case(before_the_import(), tmp_path / "costs.json")
     jcap("new", "costs.xlsm", "--case", "costs.json")
     jcap("import", "costs.xlsm", *regional.FILES, "--out", "full.xlsm")
-    assert read_inputs(FileBook.open(tmp_path / "full.xlsm")).case == regional.regional_case()
+    case = read_inputs(FileBook.open(tmp_path / "full.xlsm")).case
+    assert {service.departure_hour for service in case.services} == {22}
+    assert without_hours(case) == regional.regional_case()
 
 
 @pytest.mark.parametrize(

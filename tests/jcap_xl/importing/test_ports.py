@@ -39,7 +39,7 @@ def test_a_port_that_only_the_demand_has_is_pointed_out(files):
 
 def test_a_name_of_two_ports_is_asked_about(files):
     files.ports = [{"port": "MXZLO"}, {"port": "PAMIT"}, {"port": "A"}]
-    assert "MXZLO or PAMIT" in files.refusal(totals("Manzanillo;A"))
+    assert "MXZLO, PAMIT" in files.refusal(totals("Manzanillo;A"))
     assert read(files, "Manzanillo;A", Manzanillo="PAMIT")[1] == [("PAMIT", "A")]
 
 

@@ -6,10 +6,8 @@ from dataclasses import replace
 import pytest
 
 from jcap_model import InputError
-from jcap_xl.actions.importing import import_files
 from jcap_xl.books.book import Block
 from jcap_xl.books.disk import FileBook
-from jcap_xl.inputs import regional
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.template.build import build_workbook
@@ -168,13 +166,9 @@ def test_a_customer_that_no_cell_can_hold_is_refused():
         Sheets(replace(CASE, lanes=(replace(CASE.lanes[0], customer="-"),)))
 
 
-def test_a_workbook_with_cargo_has_format_2_and_takes_no_import_of_demand():
+def test_a_workbook_with_cargo_has_format_2():
     book = FileBook(build_workbook(CASE))
     assert (format_number(book), book.tabs["Cargo"].get("state")) == (2, None)
-    bookings = next(file for file in regional.FILES if file.name == "bookings.csv")
-    with pytest.raises(InputError, match="cannot put on the Cargo sheet"):
-        import_files(book, [bookings])
-    assert read_inputs(book).case == CASE
 
 
 def test_an_upgrade_leaves_the_analysts_own_cargo_sheet_and_columns():

@@ -5,6 +5,8 @@ from datetime import date, datetime, timedelta
 import openpyxl
 import pytest
 
+from jcap_xl.importing.staging import Total
+
 HEADER = "POL,POD,Cargo ready,Equipment,Qty,Freight,Contract no,Status"
 # Two weeks from Monday 9 March. The last row is cancelled, and still shows that its week is covered.
 ROWS = [
@@ -156,7 +158,7 @@ def test_a_row_in_two_overlapping_extracts_counts_once(files):
     header, rows = f"{HEADER},Booking", [(*row, f"B{number}") for number, row in enumerate(ROWS)]
     staged = files.read(text(header, rows[:3]), text(header, rows[1:]))
     assert_is_the_demand(staged)
-    assert staged.tallies[1].left_out[0][:3] == ("Also in file1.csv", 2, 10)
+    assert staged.tallies[0].left_out[0][:3] == ("Also in file2.csv", 2, 10)
 
 
 @pytest.mark.parametrize("seed", range(25))
@@ -188,4 +190,4 @@ def test_teu_in_is_teu_out_plus_teu_left_out(files, seed):
     assert sum(sum(week(row, "spot_history")) for row in staged.tables["history"]) == wanted[False]
     contract = sum(sum(week(row, "contract")) for row in staged.tables["contract"])
     assert abs(contract - wanted[True] / len(mondays)) <= 0.5 * len(staged.tables["contract"])
-    assert staged.weekly_teu["Contract, before rounding"] == pytest.approx(wanted[True] / len(mondays))
+    assert staged.in_files[Total.TEU] == pytest.approx((wanted[True] + wanted[False]) / len(mondays))

@@ -6,6 +6,7 @@ import pytest
 
 from jcap_model import Call, Service
 from jcap_model.network.timetable import timetable
+from jcap_xl.importing.staging import Total
 from jcap_xl.inputs import regional
 
 CALLS = [("A", 0.5, 2.25), ("B", 1, 9), ("C", 0.25, 1)]
@@ -49,8 +50,10 @@ def calls(staged):
 def test_every_form_gives_the_same_service(files, name):
     staged = files.read(FORMS[name])
     assert calls(staged) == CALLS
-    assert staged.tables["services"] == [{"service": "X", "current_departure_day": "Mon", "current_ships": 2}]
-    assert staged.tables["calls"][1].get("canals") == ("Suez" if name == "a canal" else None)
+    assert staged.tables["services"] == [
+        {"service": "X", "current_departure_day": "Mon", "departure_hour": 18}
+    ]
+    assert staged.tables["calls"][1].get("canals") == (("Suez",) if name == "a canal" else None)
 
 
 def test_weekdays_alone_leave_each_leg_to_be_asked_about(files):
@@ -124,7 +127,7 @@ def test_random_loops_keep_their_ships_and_the_day_of_every_event(files, form, i
         ]
         staged = files.read("\n".join(["Service,Port,ETA,ETD,Days at sea", *rows]))
         times, days = timetable_of(staged), [(m - minutes[1]) // 1440 for m in minutes[1:]]
-        assert times.ships == staged.tables["services"][0]["current_ships"] == sum(spans) // 10_080
+        assert times.ships == staged.in_files[Total.SHIPS] == sum(spans) // 10_080
         assert (list(times.leaves), [*times.arrives[1:], times.arrives[0]]) == (days[::2], days[1::2])
 
 

@@ -13,22 +13,27 @@ from jcap_xl.inputs.report import CellRef
 
 
 def import_warnings(contents: Contents, staged: StagedImport) -> Iterator[Finding]:
-    homes = contents.costs.near("storage_cost"), contents.homes.get("ship_types")
+    names = {row["port"] for row in staged.additions.get("ports", ())}
+    names -= {row["port"] for row in staged.workbook.get("ports", ())}
+    ports = [record for record in contents.tables.get("ports", ()) if record.values["port"] in names]
+    homes = (
+        contents.costs.near("storage_cost"),
+        None if "fleet" in staged.tables else contents.homes.get("ship_types"),
+    )
     for ref in filter(None, homes):
         if not staged.settings and not any(each.sheet == ref.sheet for each in staged.to_supply):
             yield _at(ref, "No file gives these, so they are as they were.", "Check that they are your own.")
-    names = {row["port"] for row in staged.additions.get("ports", ())}
-    ports = [record for record in contents.tables.get("ports", ()) if record.values["port"] in names]
-    cure = "Type any of their own."
-    yield from _about(
-        ports, "port", "laden_handling", "These new ports take their costs from the Costs sheet", cure
-    )
+    unpriced = [record for record in ports if record.values["laden_handling"] is None and not staged.settings]
+    cause = "These new ports take their costs from the Costs sheet"
+    yield from _about(unpriced, "port", "laden_handling", cause, "Type any of their own.")
     lost = [record for record in ports if record.values["latitude"] is None]
     cure = "For the map and for miles, type a UN/LOCODE, or a latitude and longitude."
     yield from _about(lost, "port", "locode", "These new ports have no position", cure)
     services = contents.tables.get("services", []) if "services" in staged.tables else []
     for key, what in (("current_ship_type", "ship type"), ("current_departure_day", "departure day")):
-        unknown = [record for record in services if record.values[key] is None]
+        unknown = [
+            record for record in services if record.values[key] is None and record.values["our_ships"] != 0
+        ]
         cure = f"Type it, or the gain over today leaves out any from a better {what}."
         yield from _about(unknown, "service", key, f"These have no current {what}", cure)
 

@@ -8,7 +8,6 @@ from itertools import groupby, zip_longest
 from typing import Any, TypeAlias
 
 from jcap_xl.books.book import Block, Book, Cell, CellError, Formula, RowColumn, Uncalculated, Value
-from jcap_xl.importing.sheets import put
 
 # A sheet's cells as they were typed: each is a Cell or a Formula.
 Grid: TypeAlias = list[list[Any]]
@@ -55,6 +54,12 @@ def read_grid(book: Book, sheet: str) -> Grid:
 
 def at(grid: Grid, row: int, column: int) -> Any:
     return grid[row - 1][column - 1] if row <= len(grid) and column <= len(grid[row - 1]) else None
+
+
+def put(grid: Grid, row: int, column: int, cell: object) -> None:
+    grid += [[] for _ in range(row - len(grid))]
+    grid[row - 1] += [None] * (column - len(grid[row - 1]))
+    grid[row - 1][column - 1] = cell
 
 
 def plain(cell: Cell | Formula) -> str | float | bool | None:

@@ -38,7 +38,7 @@ def test_a_sector_follows_its_ports_and_all_that_no_file_gives_is_kept(proforma,
     assert any("sector of the deal Top-up" in doubt for doubt in staged.doubts)
     assert (case.feeders, case.fleet, case.lanes) == (CASE.feeders, CASE.fleet, CASE.lanes)
     assert case.services[-1] == CASE.services[-1]
-    kept = ("our_ships", "interval_weeks", "departure_hour", "weekly_cost")
+    kept = ("our_ships", "interval_weeks", "weekly_cost")
     for new, old in zip(case.services, CASE.services, strict=True):
         assert [getattr(new, key) for key in kept] == [getattr(old, key) for key in kept]
     undo_import(book)

@@ -7,6 +7,7 @@ from collections.abc import Iterator, Sequence
 from jcap_model.case.names import name_key
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.inputs.assembly import Assembly
+from jcap_xl.inputs.call_matching import NEIGHBOURS, around
 from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.report import CellRef, Report
 
@@ -25,7 +26,9 @@ def renumbered_sectors(contents: Contents, staged: StagedImport) -> Iterator[tup
         ends = {key: deal.values[key] for key in ("from_call", "to_call") if deal.values[key]}
         if not (ends and new) or old == new:
             continue
-        staged.doubt(f"{service} has other calls now. Check the sector of the deal {deal.values['deal']}.")
+        staged.doubt(
+            "Its service has other calls now, so check the sector of the deal {}.", deal.values["deal"]
+        )
         for key, number in ends.items():
             if number in range(1, len(old) + 1):
                 port = next(each for each in services if each.service == service).calls[number - 1].port
@@ -36,11 +39,7 @@ def renumbered_sectors(contents: Contents, staged: StagedImport) -> Iterator[tup
 
 def _same_call(old: Sequence[str], at: int, new: Sequence[str]) -> int | None:
     """Its number among the new calls. Where a port is called twice, its neighbours tell which."""
-
-    def around(ports: Sequence[str], place: int, steps: Sequence[int]) -> list[str]:
-        return [ports[(place + step) % len(ports)] for step in steps]
-
-    for steps in ((-1, 0, 1), (0, 1), (-1, 0), (0,)):
+    for steps in NEIGHBOURS:
         before, after = (
             [place for place in range(len(ports)) if around(ports, place, steps) == around(old, at, steps)]
             for ports in (old, new)

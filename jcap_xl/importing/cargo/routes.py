@@ -1,0 +1,95 @@
+"""The routes that bookings name, and the rows of As sailed."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from jcap_model.case.names import Names
+from jcap_xl.importing.cargo.labels import Labels
+from jcap_xl.importing.ports import Ports
+from jcap_xl.importing.staging import StagedImport
+from jcap_xl.importing.tables.columns import Body, RawColumn, all_holding, choose
+from jcap_xl.importing.tables.raw_table import RawTable
+from jcap_xl.importing.tables.vocabulary import is_missing, is_yes
+from jcap_xl.inputs.values.spellings import as_text
+
+_BETWEEN_NAMES = re.compile(r"\s*(?:-+>|[>→/+;,|]| - )\s*")
+
+
+def route_columns(table: RawTable, staged: StagedImport) -> dict[str, int]:
+    return (
+        choose(table, [["service"]], staged) | all_holding(table, "next_service") | all_holding(table, "via")
+    )
+
+
+def routes(body: Body, ports: Ports, labels: Labels, staged: StagedImport) -> dict[str, np.ndarray]:
+    """The labels of each row's services and of its hubs, in the order sailed."""
+    known = Names([*staged.names("services", "service"), *staged.names("feeders", "feeder")])
+
+    def services(text: str, _: RawColumn) -> list[str]:
+        return [
+            known.find(name) or name for name in ([text] if known.find(text) else _BETWEEN_NAMES.split(text))
+        ]
+
+    def hubs(text: str, column: RawColumn) -> list[str]:
+        if (
+            is_yes(text) is not None or text.lower() == "direct"
+        ):  # It says only whether the cargo changed ship.
+            return []
+        names = [text] if ports.is_one(text) else _BETWEEN_NAMES.split(text)
+        return [ports.name(name, column.place) for name in names if name]
+
+    def joined(columns: list[RawColumn], names: Callable[[str, RawColumn], list[str]]) -> np.ndarray:
+        def read(column: RawColumn) -> np.ndarray:
+            def meaning(cell: Any) -> tuple[str, ...] | None:
+                return None if is_missing(cell) else tuple(filter(None, names(as_text(cell), column))) or None
+
+            return labels.read(column, meaning, body.kept)
+
+        parts = [read(column) for column in columns] or [np.zeros(len(body.kept), np.int32)]
+        if len(parts) == 1:
+            return parts[0]
+        return labels.combined(lambda *each: sum(filter(None, each), ()) or None, *parts)
+
+    rides = [*body.of_kind("service"), *body.of_kind("next_service")]
+    # A hub may have two columns, for its code and its name.
+    via = labels.combined(
+        lambda names: names and tuple(dict.fromkeys(names)), joined(body.of_kind("via"), hubs)
+    )
+    return {"services": joined(rides, services), "via": via}
+
+
+def stage_as_sailed(
+    rows: pd.DataFrame, kinds: tuple[str, ...], weeks: int, labels: Labels, staged: StagedImport
+) -> None:
+    keys = ["origin", "destination", "box", "customer", "kind", "services", "via"]
+    grouped = rows.groupby(keys)
+    group, count = grouped.ngroup().to_numpy(), grouped.ngroups
+    by_day = (
+        np.bincount(7 * group + rows["weekday"].to_numpy(), rows["teu"], 7 * count).reshape(-1, 7) / weeks
+    )
+    rates, weights = (per_teu(rows, key, group, count).tolist() for key in ("freight", "tonnes"))
+    sailed = []
+    for key, days, rate, weight in zip(grouped.size().index, by_day.tolist(), rates, weights, strict=True):
+        origin, destination, box, customer, kind, services, via = key
+        row = {
+            "origin": labels[origin], "destination": labels[destination], "services": labels[services] or (),
+            "via": labels[via] or (), "kind": kinds[kind], "teu": round(sum(days), 4),
+            "box_type": labels[box], "customer": labels[customer],
+            "rate": round(rate, 4) if rate == rate else None,
+            "tonnes_per_teu": round(weight, 3) if weight == weight else None,
+        }  # fmt: skip
+        sailed.append(row | {f"share.{day}": round(teu, 4) or None for day, teu in enumerate(days)})
+    staged.tables["as_sailed"] = sorted(sailed, key=lambda row: (row["origin"], row["destination"]))
+
+
+def per_teu(rows: pd.DataFrame, key: str, group: np.ndarray, count: int) -> np.ndarray:
+    """Each group's sum of this column over the TEU of the rows that have it. NaN if none has."""
+    known = rows[key].notna().to_numpy()
+    amount, teu = (np.bincount(group[known], rows[each].to_numpy()[known], count) for each in (key, "teu"))
+    return amount / np.where(teu > 0, teu, np.nan)

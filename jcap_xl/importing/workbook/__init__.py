@@ -1,0 +1,1 @@
+"""What an import does to the workbook: its input sheets, the check of them, and the Import sheet."""
