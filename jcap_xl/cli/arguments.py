@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any, TypeAlias
 
 UNEXPECTED, BAD_INPUT, INFEASIBLE, NO_PLAN, INTERRUPTED = 1, 2, 3, 4, 130
-EXAMPLES = ("paper", "regional")
+EXAMPLES = ("paper", "regional", "shortsea")
 
 # A name, and the options of argparse's add_argument.
 Argument: TypeAlias = tuple[str, dict[str, Any]]
@@ -80,8 +80,8 @@ COMMANDS: dict[str, tuple[str, *tuple[Argument, ...]]] = {
         "make a workbook",
         _value("book", "BOOK.xlsm", "the workbook to make; it must not exist yet"),
         _value("--case", "CASE.json", "start from this case, not the paper's"),
-        _value("--example", "NAME", "paper, or regional: an invented line", str, choices=EXAMPLES),
-        _value("--files", "DIR", "put the regional example's bookings and proforma in this folder"),
+        _value("--example", "NAME", "paper, or a line: regional or shortsea", str, choices=EXAMPLES),
+        _value("--files", "DIR", "put the invented line's files in this folder, to import"),
         _switch("--empty", "start with no case, ready for an import"),
     ),
     "upgrade": (
@@ -96,7 +96,7 @@ COMMANDS: dict[str, tuple[str, *tuple[Argument, ...]]] = {
         _switch("--undo", "put the lanes back on the paper's sheets"),
     ),
     "import": (
-        "fill a workbook from bookings, weekly totals, a schedule or LINERLIB",
+        "fill a workbook from bookings, totals, schedules, a fleet list, a tariff or LINERLIB",
         _value("input", "BOOK", "the workbook to start from"),
         _value("files", "FILE", "CSV, Excel, DCSA's JSON, or LINERLIB's data folder", nargs="*"),
         _value("--out", "OUT", "save the filled workbook as this file", required=True),
