@@ -20,6 +20,7 @@ from jcap_model import load_case, solve
 from jcap_model.maps import draw_map
 from jcap_xl import actions, results
 from jcap_xl.books.disk import FileBook
+from jcap_xl.inputs import shortsea
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.regional import regional_case
 from jcap_xl.template.build import build_workbook
@@ -57,8 +58,15 @@ def voyage_book() -> FileBook:
     return book
 
 
+def shortsea_book() -> FileBook:
+    """The first walk's."""
+    book = FileBook(build_workbook(load_case(shortsea.CASE)))
+    actions.solve(book)
+    return book
+
+
 def regional_book() -> FileBook:
-    """The first walk's. Its map is saved as JCAP draws it."""
+    """Its map is saved as JCAP draws it."""
     book = FileBook(build_workbook(regional_case()))
     (plan,) = actions.solve(book).plans
     actions.improve(book)
@@ -75,7 +83,8 @@ PICTURES = (
         dict.fromkeys(("Start", "Sweep", "Risk", "Compare"), DOTS_PER_INCH)
         | {"Set-ups": DOTS_FOR_UPRIGHT_SHEETS},
     ),
-    (regional_book, "regional", {"Summary": DOTS_PER_INCH, "Improve": DOTS_FOR_UPRIGHT_SHEETS}),
+    (regional_book, "regional", {"Improve": DOTS_FOR_UPRIGHT_SHEETS}),
+    (shortsea_book, "shortsea", {"Summary": DOTS_PER_INCH}),
     (voyage_book, "voyages", {"Service profit": DOTS_FOR_WIDE_SHEETS}),
 )
 

@@ -194,7 +194,9 @@ def _add_deal(service: str, terms: Terms, staged: StagedImport) -> None:
     row |= {
         key: value for key, value in (("price", terms.price), ("plugs", terms.plugs)) if value is not None
     }
-    row |= {} if terms.slots is None else {"min_slots": terms.slots, "max_slots": terms.slots}
+    row |= (
+        {} if terms.slots is None else dict.fromkeys(("min_slots", "max_slots", "current_slots"), terms.slots)
+    )
     staged.additions.setdefault("slot_deals", []).append(row)
 
 

@@ -20,7 +20,8 @@ def test_who_operates_a_service_decides_its_rows(files):
     assert (shared["our_ships"], shared["our_slots"], shared["current_ships"]) == (1, 300, 2)
     assert (partners["our_ships"], partners["current_ship_type"]) == (0, None)
     assert staged.additions["slot_deals"] == [
-        {"deal": "S3 slots", "service": "S3", "side": "buy", "price": 200, "min_slots": 80, "max_slots": 80}
+        {"deal": "S3 slots", "service": "S3", "side": "buy", "price": 200}
+        | dict.fromkeys(("min_slots", "max_slots", "current_slots"), 80)
     ]
     assert [tuple(row.values()) for row in staged.tables["feeders"]] == [
         ("S4 A-B", "A", "B", 3, ("Mon",), 120),
