@@ -189,10 +189,10 @@ HISTORY = Table(
         Field("Week", Kind.REMARK, "A label or date for your own use.", key="week", blank="no label",
               optional=True),
         *columns(Lane, "history"),
-        # They count only beside rows on Cargo, which raise the format by themselves.
+        # These count only beside rows on Cargo, which raise the format by themselves.
         *(replace(_LANE[key], help="As in its row on the Cargo sheet.", fold="Rows of Cargo", since=1)
           for key in KIND),
-        replace(_LANE["past_weeks"], shape=Shape.ONE, default=None, fold="Rows of Cargo"),
+        replace(_LANE["past_weeks"], shape=Shape.ONE, default=None, fold="Rows of Cargo", since=1),
     ),
     advanced=True)
 DISTANCES = Table(

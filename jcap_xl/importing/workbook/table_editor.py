@@ -56,6 +56,7 @@ class TableEditor:
         self.table, self.header, self.name = table, header, contents.name_of(table)
         self._grid, self._records, self._contents, self._references = grid, records, contents, references
         self._fields = {field.key: field for field in table.fields}
+        self._defaults = {field.key: field.default for field in table.fields if field.omittable}
         self._formulas: list[str] = []
         self.written: dict[int, Row] = {}
 
@@ -240,23 +241,27 @@ class TableEditor:
                 yield number
 
     def _cell(self, key: str, value: Any) -> Any:
-        field = self._fields[key]
-        if value is None or (field.omittable and value == field.default):
+        if value is None or value == self._defaults.get(key):
             return None
-        return (
-            value
-            if isinstance(value, str)
-            else entry(field, value, type(value) is tuple and needs_quotes(map(str, value)))
-        )
+        if type(value) is str:
+            return value
+        return entry(self._fields[key], value, type(value) is tuple and needs_quotes(map(str, value)))
 
     def _write(self, number: int, row: Row) -> None:
+        if not row:
+            return
+        self.written[number], columns = row, self.header.columns
+        self._grid += [[] for _ in range(number - len(self._grid))]
+        cells = self._grid[number - 1]
         for key, value in row.items():
-            column, cell = self.header.columns.get(key), self._cell(key, value)
-            if column and (old := at(self._grid, number, column)) != cell:
-                self._formulas += [f"{self.name}!{address(number, column)}"] * (type(old) is Formula)
-                put(self._grid, number, column, cell)
-        if row:
-            self.written[number] = row
+            column = columns.get(key, 0)
+            cell = self._cell(key, value)
+            if column > len(cells) and cell is not None:
+                cells += [None] * (column - len(cells))
+            if 0 < column <= len(cells):
+                if type(cells[column - 1]) is Formula:
+                    self._formulas.append(f"{self.name}!{address(number, column)}")
+                cells[column - 1] = cell
 
     def _tell(self, idle: Sequence[Record], new: Sequence[Row], staged: StagedImport) -> None:
         for place in self._formulas:

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple, cast
 from jcap_model.case.fields import Kind, Shape
 from jcap_model.errors import InputError, refusal
 from jcap_model.words import shown
-from jcap_xl.books.book import Book
+from jcap_xl.books.book import Book, Marks
 from jcap_xl.books.pending import PendingEdits, at
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.workbook.import_warnings import import_warnings
@@ -37,6 +37,9 @@ class _ShortHistory:
 
     def count_rows(self, sheet: str) -> int:
         return 0 if sheet == self._history else self._book.count_rows(sheet)
+
+    def marks(self, sheet: str, *within: Any) -> Marks:
+        return Marks() if sheet == self._history else self._book.marks(sheet, *within)
 
     def read(self, sheet: str) -> Any:
         return self._book.top(sheet, self._rows) if sheet == self._history else self._book.read(sheet)
