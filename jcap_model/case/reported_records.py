@@ -25,27 +25,27 @@ class SailedCargo(OnLane):
     """Cargo of an average week, and what is known of its route. `share` has seven entries, Monday first."""
 
     origin: str = declare(
-        "Origin", Kind.NAME, "The port where it was collected.",
+        "Origin", Kind.NAME, "Where it was collected.",
         source="ports", may_be_unknown=True, aliases=("From", "POL"))
     destination: str = declare(
-        "Destination", Kind.NAME, "The port where it was delivered.",
+        "Destination", Kind.NAME, "Where it was delivered.",
         source="ports", may_be_unknown=True, aliases=("To", "POD"))
     services: tuple[str, ...] = declare(
-        "Services ridden", Kind.NAME, "Services and feeders in order, with commas between, or the first.",
+        "Services ridden", Kind.NAME, "Services and feeders in order, or just the first.",
         default=(), blank="not known", shape=Shape.LIST, source="services or feeders", may_be_unknown=True)
     via: tuple[str, ...] = declare(
-        "Changed ship at", Kind.NAME, "The ports of transshipment in order, with commas between.",
+        "Changed ship at", Kind.NAME, "Its hubs, in order.",
         default=(), blank="as seldom as it could", shape=Shape.LIST, source="ports", may_be_unknown=True)
     kind: str | None = declare(
-        "Kind of cargo", Kind.CHOICE, "Contract, spot or empty.",
-        default=None, blank="contract and spot, as its lane has them", choices=("contract", "spot", "empty"))
+        "Kind of cargo", Kind.CHOICE, "What it was.",
+        default=None, blank="as its lane's demand", choices=("contract", "spot", "empty"))
     teu: float | None = declare(
-        "Carried", Kind.NUMBER, "The volume of an average week.", "TEU/week",
+        "Carried", Kind.NUMBER, "In an average week.", "TEU/week",
         default=None, blank="the rest of its lane's average demand", limits=Range(0, 10**7), noun="volume",
         needed=lambda row, _: row.kind == "empty")
     box_type: str | None = declare(
         "Box type", Kind.NAME, "A type from the Box types sheet.",
-        default=None, blank="any that its ports' lanes have", source="box_types", may_be_unknown=True)
+        default=None, blank="any", source="box_types", may_be_unknown=True)
     customer: str | None = declare(
         "Customer", Kind.TEXT, "As in its row on the Cargo sheet.", default=None, blank="any")
     rate: float | None = declare(
@@ -56,7 +56,7 @@ class SailedCargo(OnLane):
         default=None, blank="its lane's weight")
     share: tuple[float, ...] = declare(
         "{day} share", Kind.NUMBER,
-        "The part collected on a {day}, as a percentage or in proportion to the other days.",
+        "The part collected on a {day}, in any proportion.",
         default=NO_SHARES, blank="0, or as its lane's demand if all are blank", shape=Shape.WEEK,
         fold="Weekdays", noun="share")
 
@@ -72,15 +72,15 @@ class Actual:
         "Actual", Kind.NUMBER, "The period's total. A cost may have either sign.", "$, TEU, tonnes",
         limits=AMOUNT._replace(least=-AMOUNT.most), aliases=("Amount",), noun="actual figure")
     weeks: float = declare(
-        "Weeks", Kind.NUMBER, "The length of the period: 13 for a quarter, 1 for a weekly average.", "weeks",
+        "Weeks", Kind.NUMBER, "Of the period: 13 for a quarter.", "weeks",
         limits=Range(0, 530, above=True), noun="number of weeks")
     service: str | None = declare(
-        "Service", Kind.NAME, "The service or feeder that it is for.",
+        "Service", Kind.NAME, "A service or feeder.",
         default=None, blank="all together", source="services or feeders", may_be_unknown=True)
     port: str | None = declare(
-        "Port", Kind.NAME, "The port whose handling or calls it is for, or where a leg starts.",
+        "Port", Kind.NAME, "For handling, port calls, or a leg's start.",
         default=None, blank="all together", source="ports", may_be_unknown=True)
     next_port: str | None = declare(
-        "Next port", Kind.NAME, "Where the leg ends, if the service leaves its port twice.",
+        "Next port", Kind.NAME, "The leg's end, if its port has two calls.",
         default=None, blank="the only one", source="ports", may_be_unknown=True)
 # fmt: on

@@ -44,5 +44,5 @@ class Options:
         "Redesign freely", Kind.YES_NO, "Yes lets Improve make any number of changes, even from no services.",
         default=False, section="Improve", advanced=True)
     tolerance: float | None = declare(
-        "Tolerance", Kind.PERCENT, "How far the model may be from a figure on Actuals. Blank for 5%.",
+        "Tolerance", Kind.PERCENT, "How far the model may be from a figure on Actuals. Blank means 5%.",
         default=None, blank="5%", limits=LEVEL, section="Baseline", advanced=True)

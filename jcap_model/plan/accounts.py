@@ -99,7 +99,8 @@ class Accounts:
     def further_limits(self) -> dict[str, float]:
         """Those beside slots that some lane's cargo uses, with the most that one TEU uses."""
         uses = [use_of(self.case, lane.box_type, lane) for lane in self.case.lanes]
-        return {name: most for name in LIMITS if name != SLOT and (most := max(use[name] for use in uses))}
+        most = {name: max((use[name] for use in uses), default=0) for name in LIMITS if name != SLOT}
+        return {name: use for name, use in most.items() if use}
 
     @cached_property
     def surplus(self) -> Counter[tuple[str | None, str]]:

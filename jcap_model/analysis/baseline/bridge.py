@@ -32,7 +32,7 @@ SLOTS, WEEKDAYS, SHIPS, RATES = "Slot deals", "Weekdays", "Ships and speeds", "S
 NO_GAIN = (UNROUTED, DEMAND)
 ORDER = "The order of the steps affects their sizes."
 BROKEN_RULES = "The week breaks limits that the plan must keep, and the price of that is in the cargo's step."
-NO_TIME = "The time limit left no time for the bridge from the week as sailed. Allow more."
+NO_TIME = "The time limit left no time for the bridge from the week as sailed. Run Baseline for it."
 # Of the time that is left, for rounding one routing to whole TEU.
 SHARE_FOR_ROUNDING = 0.1
 

@@ -185,9 +185,8 @@ class _Comparison:
         rows = self._rows
         sizes = [float(f"{abs(row.difference) * self._worth[row.unit]:.6g}") for row in rows]
         order = sorted(range(len(rows)), key=lambda n: (rows[n].within, -sizes[n], -abs(rows[n].share)))
-        wanted = [n for n in order if not rows[n].within] or [
-            n for n in order[:1] if abs(rows[n].share) > ROUNDING
-        ]
+        wanted = [n for n in order if not rows[n].within]
+        wanted = wanted or [n for n in order[:1] if abs(rows[n].share) > ROUNDING]
         lines = {line for n in wanted for line in LINES[self._figures[n].line]}
         inputs = list(takewhile(lambda _: not self._clock.over, figures.sensitivities(self._week, lines)))
         effects = np.array([[self._effect(each, figure) for figure in self._figures] for each in inputs])
@@ -196,13 +195,16 @@ class _Comparison:
         return [rows[number] for number in order]
 
     def _with_explanation(self, number: int, inputs: list[Sensitivity], effects: np.ndarray) -> Deviation:
-        """Of the inputs that would close the gap, the one that best fits the other actuals too."""
+        """Of the inputs that would close the gap, the one that best fits the other actuals too.
+
+        Totals that take in other lines have no say, as those lines may have errors of their own.
+        """
         row, lines = self._rows[number], {*LINES[self._figures[number].line]}
-        gaps = np.array([each.difference for each in self._rows])
-        allowed = np.maximum(abs(gaps), self._tolerance * np.abs([each.actual for each in self._rows]))
-        weights = np.array([self._worth[each.unit] for each in self._rows]) * effects[
-            effects[:, number] != 0
-        ].any(axis=0)
+        has_say = effects[effects[:, number] != 0].any(axis=0)
+        has_say &= [not lines < {*LINES[figure.line]} for figure in self._figures]
+        gaps, reported = np.array([(each.difference, abs(each.actual)) for each in self._rows]).T
+        allowed = np.where(has_say, np.maximum(abs(gaps), self._tolerance * reported), np.inf)
+        weights = has_say * np.array([self._worth[each.unit] for each in self._rows])
         fits = []
         for each, effect in zip(inputs, effects, strict=True):
             if abs(effect[number]) * (each.value or 1) > 1e-9 * abs(row.model):

@@ -206,9 +206,8 @@ class _Loading:
         served |= {port for own in deployment.feeders.values() for port in (own.origin, own.destination)}
         if unserved := [port for port in (lane.origin, *each.via, lane.destination) if port not in served]:
             return f"Nothing calls at {unserved[0]} today.", "Add the call, or a feeder.", at
-        named = f" on {listed(each.services)}" * bool(each.services) + f" by {listed(each.via)}" * bool(
-            each.via
-        )
+        parts = ("on", each.services), ("by", each.via)
+        named = "".join(f" {word} {listed(names)}" for word, names in parts if names)
         return f"There is no route{named}.", "Check the route, and the services' calls.", at
 
 

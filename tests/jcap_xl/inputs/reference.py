@@ -98,7 +98,7 @@ def _holds(field):
     kind = field.kind.value * (field.kind not in PLAIN_KINDS)
     holds = [
         "list" * (field.shape in LISTS),
-        " or ".join(f"`{word}`" for word in field.choices) or kind,
+        " or ".join(f"`{word}`" for word in field.choices if field.kind is Kind.CHOICE) or kind,
         field.unit.replace("$", "\\$"),
     ]
     usual = [limits.LEVEL] if field.kind is Kind.PERCENT else [limits.AMOUNT, limits.VOLUME]

@@ -99,6 +99,16 @@ def test_no_input_is_named_that_would_spoil_a_figure_that_is_met():
     assert found.differences["explanation"][0] == "No one input explains it."
 
 
+def test_two_errors_that_offset_each_other_in_the_profit_are_both_named():
+    found = baseline(WEEK)
+    actuals = *reported(found, "Ships", "Storage"), Actual(line="Profit", amount=found.profit, weeks=1)
+    case = edited(replace(WEEK, actuals=actuals), ("ship_types", 0, "daily_cost"), 160)
+    table = baseline(edited(case, ("settings", "storage_cost"), 1), tolerance=0.01).differences.set_index(
+        "line"
+    )
+    assert table["value"][["Ships", "Storage"]].tolist() == pytest.approx([100, 10])
+
+
 def test_where_several_inputs_would_do_the_odd_one_out_is_named_and_the_others_are_counted():
     total = Actual(line="Laden handling", amount=baseline(WEEK).profit_lines["Laden handling"], weeks=1)
     found = baseline(edited(replace(WEEK, actuals=(total,)), ("ports", 2, "laden_handling"), 100))

@@ -142,7 +142,7 @@ def test_cargo_that_cannot_be_routed_is_listed_and_keeps_its_revenue():
 
 def test_a_week_in_which_nothing_can_be_routed_still_has_its_ships():
     found = baseline(hub_case(sailed("AB", "X", teu=6), sailed("BA", "M")))
-    assert found.profit_lines["Ships"] == -2100
+    assert found.profit_lines["Ships"] == -2100 and not found.legs["load"].any()
     assert "no lane to give it one" in found.findings[-1].cause
 
 
