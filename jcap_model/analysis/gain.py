@@ -144,6 +144,7 @@ def gain_over(found: Baseline) -> Gain:
         return Gain(note=bridge.NO_TIME, over_baseline=True)
     steps = dict(zip(found.bridge["step"], found.bridge["amount"].fillna(0), strict=True))
     rates, other = steps.get(bridge.RATES), [steps[s] for s in bridge.NO_GAIN if s in steps]
+    breaks_rules = bridge.BROKEN_RULES in found.bridge_remarks
     schedules = steps[bridge.CARGO] + steps[bridge.WEEKDAYS]
     return Gain(
         current_profit=found.profit,
@@ -151,7 +152,7 @@ def gain_over(found: Baseline) -> Gain:
         from_ships=found.gain - schedules - (rates or 0),
         from_schedules=schedules,
         from_rates=rates,
-        note="That week breaks some limits." * (bridge.BROKEN_RULES in found.bridge_remarks),
+        note=found.caveat or "That week breaks some limits." * breaks_rules,
         over_baseline=True,
         other_demand=sum(other) if other else None,
     )

@@ -185,6 +185,12 @@ class Baseline:
         return f"The model meets {figures}, at a tolerance of {percent(self.tolerance)}."
 
     @property
+    def caveat(self) -> str:
+        """Empty, unless JCAP chose the routes of enough cargo to flatter the week."""
+        share = self.routed[PLANNED] / (sum(self.routed.values()) or 1)
+        return f"JCAP chose the routes of {share:.0%} of the cargo as sailed." * (share >= 0.01)
+
+    @property
     def basis(self) -> list[str]:
         """Sentences on where the volumes, the routes and the empties come from."""
         laden, empty = sum(self.routed.values()), self._teu["empty"]

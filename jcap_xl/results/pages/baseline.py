@@ -97,12 +97,12 @@ def _put_head(page: Page, found: jcap_model.Baseline) -> None:
         page.put(
             layout.GAIN_ROW, LEFT, gain_in_words(found.gain, found.plan.profit - found.profit - found.gain)
         )
-    alerts = [] if len(met) and met.all() else [found.verdict]
+    alerts = [found.caveat, "" if len(met) and met.all() else found.verdict]
     if teu := found.unrouted["teu"].sum():
         alerts.append(f"{teu:,.0f} TEU a week could not be routed.")
     if found.findings:
         alerts.append(f"{counted(len(found.findings), 'finding')} about the inputs.")
-    page.put(layout.ALERT_ROW, LEFT, " ".join(alerts))
+    page.put(layout.ALERT_ROW, LEFT, " ".join(filter(None, alerts)))
 
 
 def _put_bridge(page: Page, found: jcap_model.Baseline) -> None:

@@ -141,9 +141,12 @@ def test_cargo_that_cannot_be_routed_is_listed_and_keeps_its_revenue():
 
 
 def test_a_week_in_which_nothing_can_be_routed_still_has_its_ships():
-    found = baseline(hub_case(sailed("AB", "X", teu=6), sailed("BA", "M")))
+    found = baseline(hub_case(sailed("AB", "X", teu=6)))
     assert found.profit_lines["Ships"] == -2100 and not found.legs["load"].any()
-    assert "no lane to give it one" in found.findings[-1].cause
+
+
+def test_a_row_with_neither_a_volume_nor_a_lane_is_a_finding():
+    assert "no lane to give it one" in baseline(hub_case(sailed("BA", "M"))).findings[-1].cause
 
 
 def test_todays_set_up_is_asked_for_only_where_there_is_a_doubt():

@@ -77,7 +77,7 @@ def test_with_no_routes_summary_takes_up_the_baseline_once_there_is_one():
     actions.baseline(book)
     assert "against the week as sailed" in words(book, "Summary")
     assert figure(book, "Gain") == pytest.approx(before.gain.total)
-    assert "routed by JCAP" in words(book, "Baseline")
+    assert all("JCAP chose the routes of 100%" in words(book, sheet) for sheet in ("Baseline", "Summary"))
     assert actions.solve(book).gain.over_baseline
 
 
