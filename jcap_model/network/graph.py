@@ -61,20 +61,21 @@ class LinkGroups:
         by_size = np.argsort(-counts, kind="stable")
         self._rank = np.argsort(by_size)
         # The nth links of all calls that have so many: far quicker than np.minimum.reduceat.
-        self._layers = [firsts[by_size[: (counts > nth).sum()]] + nth for nth in range(counts.max())]
-        self._heads = [heads[links] for links in self._layers]
+        layers = [firsts[by_size[: (counts > nth).sum()]] + nth for nth in range(counts.max())]
+        self._links, self._heads = np.concatenate([firsts[:0], *layers]), [heads[links] for links in layers]
+        self._layers = [slice(*ends) for ends in pairwise(np.cumsum([0, *map(len, layers)]).tolist())]
 
     def least(self, weights: np.ndarray, onward: np.ndarray, group: np.ndarray) -> np.ndarray:
         """For each call, the least of weight + onward[head] over its links.
 
         `weights` has one row, or one for each group. `group` is that of each column of `onward`.
         """
-        least = np.full_like(onward, np.inf)
+        least, by_link = np.full_like(onward, np.inf), weights.T.take(self._links, axis=0)
         for links, heads in zip(self._layers, self._heads, strict=True):
-            through = onward[heads]
-            through += weights[0, links, None] if len(weights) == 1 else weights.T[links].take(group, axis=1)
-            np.minimum(least[: len(links)], through, out=least[: len(links)])
-        return least[self._rank]
+            through, best = onward.take(heads, axis=0), least[: len(heads)]
+            through += by_link[links] if len(weights) == 1 else by_link[links].take(group, axis=1)
+            np.minimum(best, through, out=best)
+        return least.take(self._rank, axis=0)
 
 
 def money_unit(case: Case) -> float:

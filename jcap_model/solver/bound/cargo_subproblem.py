@@ -17,10 +17,10 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from jcap_model.network.graph import Path
 from jcap_model.network.price_levels import PriceLevels
+from jcap_model.solver.bound.incidence import Incidence
 from jcap_model.solver.bound.multipliers import MultiplierIndex, Multipliers, Register
 from jcap_model.solver.bound.region import Region
 from jcap_model.solver.bound.smoothing import UNREACHABLE, logistic, soft_min, soft_min_by
@@ -72,6 +72,8 @@ class CargoSubproblem:
         self._head, self._rides = distinct[:, 0], distinct[:, 1:]
         self._empty_paths: dict[tuple[int, Path], None] = {}
         self._learn_empties(known[~known.is_laden])
+        legs = self.network.ride_legs.tocoo()
+        self._ride_legs = Incidence(legs.row, legs.col, legs.shape)
         self._lane_rides = Register(len(self.network.ride_board))
         self._region = Region(self.network)
         self.restrict(self._region)
@@ -96,10 +98,10 @@ class CargoSubproblem:
         net, index = self.network, self.index
         lane, transfers = index.heads.lane[self._head], transfers_between(net, self._rides)
 
-        def incidence(links: np.ndarray, register: Register) -> sparse.csr_array:
+        def incidence(links: np.ndarray, register: Register) -> Incidence:
             path, position = np.nonzero(links >= 0)
             numbers = register.enter(lane[path], links[path, position])
-            return sparse.csr_array((np.ones(len(path)), (path, numbers)), (len(links), len(register)))
+            return Incidence(path, numbers, (len(links), len(register)))
 
         self._path_rides = incidence(self._rides, self._lane_rides)
         self._path_transfers = incidence(transfers, index.transferrers)
@@ -109,36 +111,35 @@ class CargoSubproblem:
         extra = np.pad(net.extra_transfer_cost, ((0, 0), (0, 1)))[self.cargo.box[lane, None], transfers]
         self._own_cost = extra.sum(axis=1) + UNREACHABLE * (days > self.cargo.max_days[lane])
 
-        self._ride_use = net.lane_use[self._lane_rides.lane]
-
         empties, rides = Columns.of_paths(self.cargo, [*self._empty_paths]), len(net.ride_board)
         move, position = np.nonzero(empties.rides >= 0)
-        # By move, and by box type and ride.
-        self._empty_rides = sparse.csr_array(
-            (np.ones(len(move)), (move, empties.box[move] * rides + empties.rides[move, position])),
-            (len(empties), len(net.box_types) * rides),
-        )
+        keys, key = np.unique(empties.box[move] * rides + empties.rides[move, position], return_inverse=True)
+        self._empty_rides = Incidence(move, key, (len(empties), len(keys)))
+        # The rides in use: first those of each lane, and then those of each type of empty box.
+        self._ride = np.append(self._lane_rides.link, keys % rides)
+        self._ride_use = np.vstack([net.lane_use[self._lane_rides.lane], net.empty_use[keys // rides]])
         self._empty_room = 2 * net.usual_slots[empties.first_call]
-        self._empties, self._empty_handling = empties, empties.empty_handling()
+        self._empty_handling = empties.empty_handling()
+        # By move, its ends among the box values.
+        self._empty_ends = [empties.box * net.port_count + port for port in empties.ends]
 
     def _ride_costs(self, prices: Multipliers) -> tuple[RideCosts, np.ndarray]:
-        """Those of all rides; and with μ added, [H, (lane, ride) in use]."""
+        """Those of all rides; and [H, rides in use], with the lanes' μ added."""
         net, (slot, *further) = self.network, prices.room.swapaxes(0, 1)
         with_slot = net.along_rides(self.index.class_leg_cost + slot) + self._closed
         shared = RideCosts(with_slot, [*map(net.along_rides, further)])
-        return shared, shared.of(self._ride_use, self._lane_rides.link) + prices.ride.take(
-            self._rider, axis=1
-        )
+        own = shared.of(self._ride_use, self._ride)
+        own[:, : len(self._rider)] += prices.ride.take(self._rider, axis=1)
+        return shared, own
 
     def _path_costs(self, ride_cost: np.ndarray, prices: Multipliers) -> np.ndarray:
-        return self._path_rides @ ride_cost + self._path_transfers @ prices.transfer + self._own_cost
+        riding = self._path_rides @ ride_cost[: len(self._rider)]
+        return riding + self._path_transfers @ prices.transfer + self._own_cost
 
     def demand(self, prices: Multipliers, temperature: float) -> Multipliers:
         """The TEU that pay each multiplier, if cargo spreads over its paths by softmax: −∂/∂m, smoothed."""
         cargo, net, index = self.cargo, self.network, self.index
-        shared, own = self._ride_costs(prices)
-        empty_ride_cost, empty_class_share = soft_min(shared.of_all_rides(net.empty_use), 2 * temperature)
-        ride_cost, class_share = soft_min(own, 2 * temperature)
+        ride_cost, class_share = soft_min(self._ride_costs(prices)[1], 2 * temperature)
         head_cost, path_share = soft_min_by(
             self._head, self._path_costs(ride_cost, prices), len(index.heads), temperature
         )
@@ -155,32 +156,30 @@ class CargoSubproblem:
             teu *= tenders.spread(logistic(margin / temperature), 1)
         start_teu = teu[index.start_batch] * start_share
         path_teu = np.bincount(index.start_head, start_teu, len(head_cost))[self._head] * path_share
-        own_teu = class_share * (path_teu @ self._path_rides)
-        box, (origin, destination) = self._empties.box, self._empties.ends
-        gain = prices.box[box, destination] - prices.box[box, origin] - self._empty_handling
-        gain -= self._empty_rides @ empty_ride_cost.ravel()
+        (origin, destination), laden, values = self._empty_ends, len(self._rider), prices.box.ravel()
+        gain = values[destination] - values[origin] - self._empty_handling
+        gain -= self._empty_rides @ ride_cost[laden:]
         # The offset keeps moves just short of paying, so that the box values need little repair.
         empties = self._empty_room * logistic(gain / temperature - 3)
-        empty_teu = empty_class_share * (empties @ self._empty_rides).reshape(empty_ride_cost.shape)
-        room = [
-            (_sums(self._lane_rides.link, own_teu * use, len(net.ride_board)) + of_empty @ empty_teu)
-            @ net.ride_legs
-            for use, of_empty in zip(self._ride_use.T, net.empty_use.T, strict=True)
-        ]
-        moved, first = (
-            np.append(np.bincount(cargo.lane, teu, cargo.lane_count), empties),
-            np.append(cargo.box, box) * net.port_count,
+        riding = class_share
+        riding *= np.concatenate([path_teu @ self._path_rides, empties @ self._empty_rides])
+        room = np.empty(prices.room.shape)
+        for limit, use in enumerate(self._ride_use.T):
+            used = riding * use if limit else riding  # A TEU uses one slot.
+            room[:, limit] = _sums(self._ride, used, len(net.ride_board)) @ self._ride_legs
+        lane_teu, first = np.bincount(cargo.lane, teu, cargo.lane_count), cargo.box * net.port_count
+        exports, imports = (
+            np.bincount(first + port, lane_teu, len(values)) + np.bincount(end, empties, len(values))
+            for port, end in ((cargo.origin, origin), (cargo.destination, destination))
         )
-        exports = np.bincount(first + np.append(cargo.origin, origin), moved, prices.box.size)
-        imports = np.bincount(first + np.append(cargo.destination, destination), moved, prices.box.size)
         return Multipliers(
-            room=np.stack(room, axis=1),
-            ride=_sums(self._rider, own_teu, len(index.riders)),
+            room=room,
+            ride=_sums(self._rider, riding[:, :laden], len(index.riders)),
             board=start_teu,
             transfer=path_teu @ self._path_transfers,
             box=(exports - imports).reshape(prices.box.shape) * net.case.settings.balance_empties,
-            quota=np.zeros_like(prices.quota),
-            pair=np.zeros_like(prices.pair),
+            quota=np.zeros(prices.quota.shape),
+            pair=np.zeros(prices.pair.shape),
         )
 
     def value(self, prices: Multipliers, margin: float) -> float:

@@ -57,6 +57,7 @@ class Descent:
             pair=np.zeros((*self.setups.pairs.shape, 7 * net.timetable_count)),
         )
         self._mean, self._square = (Multipliers(*map(np.zeros_like, first)) for _ in range(2))
+        self._least_box, self._most_box = net.box_value_range()
         self.move_to(Region(net), first)
 
     def move_to(self, region: Region, multipliers: Multipliers | None = None) -> None:
@@ -74,13 +75,13 @@ class Descent:
         first_guess = least_transfer[len(known.transfer) :] + 2 * self._storage_cost
 
         def widened(old: Multipliers, transfers: np.ndarray) -> Multipliers:
-            ride = np.pad(old.ride, ((0, 0), (0, len(index.riders) - old.ride.shape[1])))
+            ride = np.hstack([old.ride, np.zeros((len(old.ride), len(index.riders) - old.ride.shape[1]))])
             return old._replace(ride=ride, transfer=np.append(old.transfer, transfers))
 
         added = np.zeros(len(least_transfer) - len(self._mean.transfer))
         self._mean, self._square = widened(self._mean, added), widened(self._square, added)
         least_board = floors.board_cost.ravel()[index.start_link]
-        self._floor = 0.0, 0.0, least_board, least_transfer, self.network.box_value_range()[0], 0.0, -np.inf
+        self._floor = 0.0, 0.0, least_board, least_transfer, self._least_box, 0.0, -np.inf
         self.multipliers = Multipliers(*map(np.maximum, widened(known, first_guess), self._floor))
         self._cap_prices()
         self.setups.restrict(self.region, self._cargo.soonest)
@@ -101,11 +102,19 @@ class Descent:
         supply, self.marginals = self.setups.supply(self.multipliers, temperature)
         self._steps_taken += 1
         for kind, multiplier in enumerate(self.multipliers):
-            slope = (supply[kind] - demand[kind]) / self._scale[kind]
-            mean, square = self._mean[kind], self._square[kind]
-            mean += max(1 - MOMENTUM, 1 / self._steps_taken) * (slope - mean)
-            square += max(1 - MEMORY, 1 / self._steps_taken) * (slope * slope - square)
-            multiplier -= (temperature * self._step_size[kind]) * mean / (np.sqrt(square) + 0.01)
+            if not multiplier.size:
+                continue
+            # In place, as the arrays are long.
+            slope, mean, square = supply[kind], self._mean[kind], self._square[kind]
+            slope -= demand[kind]
+            slope /= self._scale[kind]
+            _blend(square, slope * slope, max(1 - MEMORY, 1 / self._steps_taken))
+            _blend(mean, slope, max(1 - MOMENTUM, 1 / self._steps_taken))
+            step = np.sqrt(square, out=slope)
+            step += 0.01
+            np.divide(mean, step, out=step)
+            step *= temperature * self._step_size[kind]
+            multiplier -= step
             np.maximum(multiplier, self._floor[kind], out=multiplier)
         self._cap_prices()
         return self.marginals
@@ -113,7 +122,7 @@ class Descent:
     def _cap_prices(self) -> None:
         """A box, or a unit of a quota, is worth no more than another costs."""
         np.minimum(self.multipliers.quota, self.network.quota_price, out=self.multipliers.quota)
-        np.minimum(self.multipliers.box, self.network.box_value_range()[1], out=self.multipliers.box)
+        np.minimum(self.multipliers.box, self._most_box, out=self.multipliers.box)
 
     def _weigh(self, demand: Multipliers) -> None:
         """Set what counts as a steep slope for each multiplier, and turn the steps of κ and ψ into money."""
@@ -146,3 +155,10 @@ class Descent:
             self.step(sharpness)
             if done % min(STEPS_BETWEEN_BOUNDS, stage[2] // 4) == 0 or done == stage[2]:
                 yield self.bound(sharpness)
+
+
+def _blend(average: np.ndarray, latest: np.ndarray, weight: float) -> None:
+    """Update a moving average. It uses `latest` up."""
+    latest -= average
+    latest *= weight
+    average += latest

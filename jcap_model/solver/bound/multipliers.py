@@ -43,11 +43,14 @@ class Register:
         return len(self._keys)
 
     def enter(self, lane: np.ndarray, link: np.ndarray) -> np.ndarray:
-        new = self.find(lane, link) < 0
+        numbers = self.find(lane, link)
+        if not (new := numbers < 0).any():
+            return numbers
         self._keys = np.append(self._keys, np.unique(lane[new] * self._link_count + link[new]))
         self.lane, self.link = np.divmod(self._keys, self._link_count)
         self._index()
-        return self.find(lane, link)
+        numbers[new] = self.find(lane[new], link[new])
+        return numbers
 
     def find(self, lane: np.ndarray, link: np.ndarray) -> np.ndarray:
         """-1 for a pair that has no number."""

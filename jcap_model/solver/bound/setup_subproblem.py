@@ -16,9 +16,9 @@ from __future__ import annotations
 from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
 
 from jcap_model.network.graph import SHIFT, WEEK
+from jcap_model.solver.bound.incidence import Incidence
 from jcap_model.solver.bound.multipliers import MultiplierIndex, Multipliers
 from jcap_model.solver.bound.region import Region
 from jcap_model.solver.bound.smoothing import UNREACHABLE, logistic, softmax
@@ -26,6 +26,8 @@ from jcap_model.solver.routing.shortest_paths import Onward, least_by
 
 # A service's temperature, for each TEU that depends on its choice, beside that of the cargo.
 CHOICE_SOFTNESS = 0.15
+# A product with this gives the running totals of short rows far quicker than cumsum does.
+_UP_TO = np.triu(np.ones((8, 8)))
 
 
 class Marginals(NamedTuple):
@@ -47,26 +49,34 @@ class WaitCredits:
         self._cell = np.arange(len(cost))[:, None] * 8 + 1 + ashore - ashore.min(axis=1)[:, None]
         self._storage_cost, self._is_flat = storage_cost, not np.ptp(wait, axis=1).any()
 
-    def cells(self, price: np.ndarray, link: np.ndarray, longest_wait: np.ndarray | float) -> np.ndarray:
-        cheap = 7 + (price - self._dearest[link]) / self._storage_cost if self._storage_cost else 7
+    def set_payers(self, link: np.ndarray, volume: np.ndarray, longest_wait: np.ndarray | float) -> None:
         in_time = 1 + longest_wait - self._shortest[link]
-        if self._is_flat:
-            in_time = 7 * (in_time >= 1)
-        return link * 8 + np.clip(np.minimum(cheap, in_time), 0, 7).astype(int)
+        self._in_time = np.clip(7.0 * (in_time >= 1) if self._is_flat else in_time, 0, 7)
+        self._first_cell, self._volume, self._dearest_paid = link * 8, volume, self._dearest[link]
 
-    def credits(self, cells: np.ndarray, price: np.ndarray, volume: np.ndarray) -> np.ndarray:
+    def cells(self, price: np.ndarray) -> np.ndarray:
+        if not self._storage_cost:
+            return self._first_cell + self._in_time.astype(int)
+        cheap = price - self._dearest_paid
+        cheap /= self._storage_cost
+        cheap += 7
+        np.minimum(cheap, self._in_time, out=cheap)
+        return self._first_cell + np.maximum(cheap, 0, out=cheap).astype(int)
+
+    def credits(self, cells: np.ndarray, price: np.ndarray) -> np.ndarray:
         """Flat, by link and outcome."""
 
         def at_least(weights: np.ndarray) -> np.ndarray:
             by_wait = np.bincount(cells, weights, len(self._cost) * 8).reshape(-1, 8)
-            return by_wait[:, ::-1].cumsum(axis=1)[:, ::-1].ravel()[self._cell]
+            return (by_wait @ _UP_TO.T).take(self._cell)
 
-        return (at_least(volume * price) - self._cost * at_least(volume)).ravel()
+        return (at_least(self._volume * price) - self._cost * at_least(self._volume)).ravel()
 
-    def chance_served(self, cells: np.ndarray, outcome_chance: np.ndarray) -> np.ndarray:
+    def served(self, cells: np.ndarray, outcome_chance: np.ndarray) -> np.ndarray:
+        """By payer, its volume × the chance of an outcome that earns a credit."""
         by_wait = np.zeros(len(self._cost) * 8)
         by_wait[self._cell.ravel()] = outcome_chance
-        return by_wait.reshape(-1, 8).cumsum(axis=1).ravel()[cells]
+        return self._volume * (by_wait.reshape(-1, 8) @ _UP_TO).take(cells)
 
 
 class _Credits(NamedTuple):
@@ -125,16 +135,20 @@ class SetupSubproblem:
         )
         first, second = np.ix_(np.arange(7 * count), np.arange(7 * count))
         self._pair_choice = ((first // 7 * count + second // 7) * 7 + SHIFT[first % 7, second % 7]).ravel()
-        self._sum_by_choice = sparse.eye_array(count**2 * 7, format="csr")[self._pair_choice]
+        self._sum_by_choice = Incidence(
+            np.arange(49 * count**2), self._pair_choice, (49 * count**2, 7 * count**2)
+        )
 
     def restrict(self, region: Region, soonest: Onward | None) -> None:
         """Call again whenever the index has grown."""
         index = self.index
         self._region = region
-        self._transfer_volume = index.lane_volume[index.transferrers.lane]
         self._rider_volume = index.lane_volume[index.riders.lane]
         self._rider_service = self.network.call_service[index.riders.link]
-        self._longest_waits = (np.inf, np.inf) if soonest is None else _longest_waits(index, soonest)
+        boarding, changing = (np.inf, np.inf) if soonest is None else _longest_waits(index, soonest)
+        self._boardings.set_payers(index.start_link, index.start_volume, boarding)
+        transferrers = index.transferrers
+        self._transfers.set_payers(transferrers.link, index.lane_volume[transferrers.lane], changing)
 
     def weigh(self, demand: Multipliers) -> None:
         """Note how many TEU depend on each choice, which sets its temperature."""
@@ -149,18 +163,16 @@ class SetupSubproblem:
 
     def _credits(self, prices: Multipliers) -> _Credits:
         net, index, region = self.network, self.index, self._region
-        board_cells = self._boardings.cells(prices.board, index.start_link, self._longest_waits[0])
-        transfer_cells = self._transfers.cells(
-            prices.transfer, index.transferrers.link, self._longest_waits[1]
-        )
-        by_boarding = self._boardings.credits(board_cells, prices.board, index.start_volume)
-        by_transfer = self._transfers.credits(transfer_cells, prices.transfer, self._transfer_volume)
+        board_cells = self._boardings.cells(prices.board)
+        transfer_cells = self._transfers.cells(prices.transfer)
+        by_boarding = self._boardings.credits(board_cells, prices.board)
+        by_transfer = self._transfers.credits(transfer_cells, prices.transfer)
 
         alone = self._boarding_outcomes @ by_boarding + self._own_outcomes @ by_transfer
         alone = alone.reshape(region.schedules.shape) - UNREACHABLE * ~region.schedules
         np.add.at(alone, self.pairs, prices.pair)
         first, second = np.where(region.schedules[self.pairs], prices.pair, np.inf)
-        paired = (self._pair_outcomes @ by_transfer).reshape(-1, self._sum_by_choice.shape[1])
+        paired = (self._pair_outcomes @ by_transfer).reshape(-1, 7 * net.timetable_count**2)
         paired = paired[:, self._pair_choice]
         paired -= (first[:, :, None] + second[:, None, :]).reshape(paired.shape)
 
@@ -168,7 +180,8 @@ class SetupSubproblem:
         by_class += [
             np.bincount(self._rider_service, mu * self._rider_volume, len(alone)) for mu in prices.ride
         ]
-        np.add.at(by_class.T, net.releases.service, net.releases.earnings(prices.room).T)
+        if len(net.releases):
+            np.add.at(by_class.T, net.releases.service, net.releases.earnings(prices.room).T)
         option = index.by_option(by_class) - net.weekly_cost - net.quota_usage @ prices.quota
         option = np.where(region.options[:, None, :] & net.runs_timetable, option[:, None, :], -UNREACHABLE)
         return _Credits(option, alone.reshape(net.day_allowed.shape), paired, board_cells, transfer_cells)
@@ -205,20 +218,18 @@ class SetupSubproblem:
         supply = Multipliers(
             room=room,
             ride=classes.take(self._rider_service, axis=1) * self._rider_volume,
-            board=index.start_volume * self._boardings.chance_served(credit.board_cells, boardings),
-            transfer=self._transfer_volume * self._transfers.chance_served(credit.transfer_cells, transfers),
-            box=np.zeros_like(prices.box),
-            quota=net.quota_limit - np.tensordot(options, net.quota_usage, 2),
-            pair=schedules[self.pairs] - np.stack([both.sum(axis=2), both.sum(axis=1)]),
+            board=self._boardings.served(credit.board_cells, boardings),
+            transfer=self._transfers.served(credit.transfer_cells, transfers),
+            box=np.zeros(prices.box.shape),
+            quota=net.quota_limit - np.einsum("sw,swq->q", options, net.quota_usage),
+            pair=schedules[self.pairs] - np.array([both.sum(axis=2), both.sum(axis=1)]),
         )
         return supply, Marginals(by_timetable.sum(axis=1), options)
 
 
-def _links(
-    choice: np.ndarray, outcome: np.ndarray, sails: np.ndarray, choices: int, links: int
-) -> sparse.csr_array:
+def _links(choice: np.ndarray, outcome: np.ndarray, sails: np.ndarray, choices: int, links: int) -> Incidence:
     choice, outcome, sails = np.broadcast_arrays(choice, outcome, sails)
-    return sparse.csr_array((np.ones(sails.sum()), (choice[sails], outcome[sails])), (choices, 7 * links))
+    return Incidence(choice[sails], outcome[sails], (choices, 7 * links))
 
 
 def _longest_waits(index: MultiplierIndex, soonest: Onward) -> tuple[np.ndarray, np.ndarray]:
