@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -31,8 +32,7 @@ class _Range:
     most_days: float
 
 
-@dataclass(frozen=True, slots=True)
-class _Trail:
+class _Trail(NamedTuple):
     """A path so far. `legs` is a bit set; `links` are keys of `_Lister.ranges`."""
 
     path: Path = ()
@@ -48,18 +48,16 @@ def paths_if_few(cargo: Cargo) -> dict[int, list[Path]] | None:
     if cargo.batch_count > PARAMETERS.most_milp_flows:
         return None
     try:
-        paths = useful_paths(cargo, MOST_PARTIAL_PATHS)
+        return useful_paths(cargo, MOST_PARTIAL_PATHS, PARAMETERS.most_milp_flows)
     except TooManyPathsError:
         return None
-    return (
-        paths if sum(len(paths[lane]) for lane in cargo.lane.tolist()) <= PARAMETERS.most_milp_flows else None
-    )
 
 
-def useful_paths(cargo: Cargo, effort: float = np.inf) -> dict[int, list[Path]]:
+def useful_paths(cargo: Cargo, effort: float = np.inf, most_flows: float = np.inf) -> dict[int, list[Path]]:
     """Paths by lane. Some optimal plan uses no others, whatever set-up it has.
 
-    Raises TooManyPathsError after looking at `effort` partial paths.
+    Raises TooManyPathsError after looking at `effort` partial paths, or beyond `most_flows` pairs of batch
+    and path.
     """
     lister = _Lister(cargo, effort)
     lanes_from = defaultdict(list)
@@ -68,11 +66,13 @@ def useful_paths(cargo: Cargo, effort: float = np.inf) -> dict[int, list[Path]]:
         lanes_from[(int(cargo.origin[lane]), cargo.network.handling_factor[cargo.box[lane]], *rules)].append(
             lane
         )
-    paths = {}
+    paths, batches, flows = {}, np.bincount(cargo.lane), 0
     for lanes in lanes_from.values():
         arrivals = lister.arrivals(lanes)
         for lane in lanes:
             paths[lane] = lister.best_for(lane, arrivals)
+            if (flows := flows + batches[lane] * len(paths[lane])) > most_flows:
+                raise TooManyPathsError
     return paths
 
 

@@ -68,7 +68,7 @@ class TransitRepair:
             return setup, True
         if not len(self._candidates):
             samples = (self._random.random((SAMPLED_SCHEDULES, *allowed.shape)) + allowed).argmax(axis=2)
-            self._learn([self._fastest(sample) for sample in samples if not clock.over])
+            self._learn([self._fastest(sample) for sample in np.unique(samples, axis=0) if not clock.over])
         if not len(self._candidates):
             return setup, False
         best, least, weight = setup.days, np.inf, np.ones(len(self._batches))
