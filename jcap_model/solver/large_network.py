@@ -7,6 +7,7 @@ from concurrent.futures import Future, wait
 from jcap_model.network.graph import Setup
 from jcap_model.solver.bound.proof import Proof, Stage
 from jcap_model.solver.incumbent import Incumbent
+from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.router import paths_of
 from jcap_model.solver.run import Run
 from jcap_model.solver.search.aggregation import aggregated
@@ -17,6 +18,8 @@ from jcap_model.solver.task import Task, try_todays_setup
 
 # Seconds before the fine bound may compete with the surrogate search for the interpreter.
 SURROGATE_HEAD_START = 6.0
+# Of the time that a lead took to route. Slow leads would otherwise leave the bound none.
+BOUNDING_BETWEEN_LEADS = 0.25
 # With more batches than this even when aggregated, the first lead is slow to come.
 BATCHES_OF_A_SLOW_DIVE = 8000
 # Once so many turns in a row have failed, the search rests for as long as it works.
@@ -57,15 +60,19 @@ def _follow_surrogate(
     incumbent.publish()
     try_todays_setup(task, search)
     if demand.batch_count > BATCHES_OF_A_SLOW_DIVE and not is_earlier_plan:
-        search.step()
+        search.resize()
         incumbent.publish()
 
     while not (searching.done() and surrogate.leads.empty()):
         stage = Stage.FINE if run.elapsed > SURROGATE_HEAD_START else Stage.COARSE
         if not surrogate.leads.empty():
+            started = run.elapsed
             search.jump_to(surrogate.leads.get())
+            turn = Clock(BOUNDING_BETWEEN_LEADS * (run.elapsed - started))
+            while not turn.over and proof.advance(stage):
+                pass
         elif not proof.advance(stage if is_aggregated else Stage.BRANCHING):
-            wait([searching], 0.005)
+            wait([searching], 0.02)
     incumbent.publish()
 
     if searching.result():

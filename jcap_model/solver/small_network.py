@@ -22,7 +22,6 @@ from jcap_model.solver.task import Task, try_todays_setup
 MILP_HEAD_START = 4.0
 # Of the time left then, for the second thread's search.
 SHARE_BESIDE_MILP = 0.3
-PERTURBATIONS_A_SERVICE, FEW_SERVICES = 3, 5
 
 
 def solve_small(task: Task, paths: dict[int, list[Path]], search: Search, run: Run) -> Enumeration | None:
@@ -42,9 +41,7 @@ def solve_small(task: Task, paths: dict[int, list[Path]], search: Search, run: R
             enumeration = None
         search.polish()
         # A start at the optimum spares the MILP far more time than this takes.
-        for _ in range(PERTURBATIONS_A_SERVICE * max(0, task.cargo.network.service_count - FEW_SERVICES)):
-            if not run.over:
-                search.perturb()
+        search.try_every_change()
     offer_in_whole_teu(run, search.best)
     if not run.over:
         _solve_milp(task, paths, search, run)

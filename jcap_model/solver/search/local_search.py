@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Collection
+from collections.abc import Callable, Collection, Iterator
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from jcap_model.network.graph import Setup
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.quotas import options_within_quotas
 from jcap_model.solver.routing.router import Routed, Router
+from jcap_model.solver.search.option_gains import OptionGains, resized, with_option
 from jcap_model.solver.search.reallocation import Reallocator
 from jcap_model.solver.search.transit_repair import TransitRepair
 from jcap_model.solver.search.weekday_gains import likely_paths, weekday_gains
@@ -67,11 +68,27 @@ class Search:
         self.current = self.best
         self._descend(range(self.network.service_count), thorough=thorough)
 
-    def step(self) -> None:
-        """One round of the descent from the current set-up."""
-        self._reallocate(())
-        if self.network.timing_matters:
-            self._move_weekdays(self.network.services.tolist())
+    def try_every_change(self) -> None:
+        """Polish until no other option or weekday of one service earns more. The descent tries only some."""
+        base = None
+        while base is not self.best and not self.clock.over:
+            base = self.current = self.best
+            gains = OptionGains(self.router.pricer, base)
+            for setup in self._single_changes(base.setup):
+                if self.clock.over or (gains.estimate(setup) > self.notable and self.attempt(setup) > 0):
+                    self.polish()
+                    break
+
+    def _single_changes(self, setup: Setup) -> Iterator[Setup]:
+        net, (days, options) = self.network, setup
+        for service, option in np.argwhere(net.option_allowed).tolist():
+            yield with_option(net, setup, service, option)
+        for service, day in np.argwhere(net.days_open(options) & net.timing_matters).tolist():
+            yield net.setup([*days[:service], day, *days[service + 1 :]], options)
+
+    def resize(self) -> None:
+        """Try the options that suit the flows as they are: one routing, where a descent takes many."""
+        self.attempt(self._repaired(resized(self.current))[0])
 
     def _descend(self, services: Collection[int], held: Collection[int] = (), thorough: bool = False) -> None:
         """Take improving moves of these services until none is left."""

@@ -1,31 +1,46 @@
-"""About the most that one service could gain in another option, without routing it."""
+"""Estimates, without routing, of what another option or weekday would gain."""
 
 import numpy as np
 
 from jcap_model.network.graph import Network, Setup
 from jcap_model.solver.routing.link_costs import LinkCosts, link_costs
 from jcap_model.solver.routing.pricing import LadenPricer
+from jcap_model.solver.routing.quotas import options_within_quotas
 from jcap_model.solver.routing.router import Routed
 
 # Trial rises in the price of a leg that a smaller ship would overfill, in mean freight rates.
 SQUEEZES = (0.12, 0.35, 0.02)
 # Trial prices for the legs of a service that would start to sail, likewise.
 OPENING_PRICES = (0.03, 0.12, 0.0)
+# What a TEU that no longer fits is guessed to lose, likewise.
+SPILL_PRICE = 0.5
 
 
 def with_option(network: Network, setup: Setup, service: int, option: int) -> Setup:
     return network.setup(setup.days, [*setup.options[:service], option, *setup.options[service + 1 :]])
 
 
+def resized(routed: Routed) -> Setup:
+    """The cheapest options if the cargo stays on its paths, and what no longer fits is lost."""
+    cargo = routed.columns.cargo
+    net, firsts = cargo.network, cargo.network.first_call[:-1]
+    spill = np.maximum.reduceat(np.maximum(0, routed.load[:, None] - net.room[0]), firsts)
+    cost = net.weekly_cost + np.add.reduceat(routed.load[:, None] * net.leg_cost, firsts)
+    cost += spill * SPILL_PRICE * cargo.mean_rate
+    options = options_within_quotas(net, -cost, is_money=True)
+    return net.setup(routed.setup.days, options or routed.setup.options)
+
+
 class OptionGains:
+    """About the most that a change of one service could gain."""
+
     def __init__(self, pricer: LadenPricer, routed: Routed) -> None:
         self._pricer, self._routed = pricer, routed
         self._links = link_costs(pricer.network, routed.setup)
         self._base = pricer.rough_value(self._links, routed.duals)
 
-    def estimate(self, service: int, option: int) -> float:
-        net, duals = self._pricer.network, self._routed.duals
-        new = link_costs(net, with_option(net, self._routed.setup, service, option))
+    def estimate(self, changed: Setup) -> float:
+        new, duals = link_costs(self._pricer.network, changed), self._routed.duals
         values = (
             self._pricer.rough_value(new, duals._replace(room=room)) for room in self._trial_prices(new)
         )

@@ -146,7 +146,8 @@ class Reallocator:
         self._at_once = min(REALLOCATED_AT_ONCE[1], self._at_once + 2)
 
     def _estimate(self, service: int, option: int, routed: Routed) -> None:
-        gain = self._estimator.estimate(service, option) - self._spill[service, option] / 2
+        changed = with_option(self.network, routed.setup, service, option)
+        gain = self._estimator.estimate(changed) - self._spill[service, option] / 2
         self._note(service, option, routed, gain, _Known.ESTIMATED)
 
     def _route(self, service: int, option: int, routed: Routed, clock: Clock) -> None:
