@@ -70,7 +70,6 @@ def solve_on(
     It sets out from `first_choices`, or else `start`'s. Unless it `explains`, a failure has no findings.
     """
     # Imported late, as a command that only reads a case has no use for SciPy, HiGHS or Pyomo.
-    from jcap_model.diagnosis import first_obstacle
     from jcap_model.network.cargo import Cargo
     from jcap_model.network.graph import Network
     from jcap_model.solver.engine import break_ties, find_plan
@@ -91,6 +90,8 @@ def solve_on(
     suspicions: list[Finding] = []
 
     def investigate() -> Sequence[Choice]:
+        from jcap_model.diagnosis import first_obstacle
+
         obstacle = first_obstacle(
             case, Clock(run.remaining / 2, until=lambda: run.over or run.best is not None)
         )

@@ -53,12 +53,6 @@ class Clock:
     def stop(self) -> None:
         self.stopped = True
 
-    def wait(self, seconds: float) -> None:
-        """Sleep so long, or until the clock is over."""
-        until = self.elapsed + seconds
-        while self.elapsed < until and not self.over:
-            time.sleep(0.01)
-
     def share(self, part: float) -> Clock:
         """A clock for a part of the remaining time, which also ends when this one does."""
         return Clock(self.remaining * part, until=lambda: self.over)

@@ -36,7 +36,17 @@ class Run(Clock):
         self.interrupted = False
         self.unit = 1.0
         """Of money, in the case's, for reports."""
-        self._lock, self._jobs = threading.Lock(), list[Future]()
+        self._lock, self._jobs, self._stopping = threading.Lock(), list[Future](), threading.Event()
+
+    def stop(self) -> None:
+        super().stop()
+        self._stopping.set()
+
+    def wait(self, seconds: float) -> None:
+        """Sleep so long, or until the run is over."""
+        until = self.elapsed + seconds
+        while (left := until - self.elapsed) > 0 and not self.over:
+            self._stopping.wait(min(left, 0.05))
 
     def offer(self, routing: Routing, profit: float) -> None:
         with self._lock:
@@ -83,7 +93,8 @@ class Run(Clock):
                         if progress:
                             progress(self._progress())
                     except KeyboardInterrupt:
-                        self.stopped = self.interrupted = True
+                        self.interrupted = True
+                        self.stop()
             except BaseException:
                 self.stop()
                 raise
