@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from jcap_model.analysis.what_if import is_quick_to_round, routed_profit
+from jcap_model.analysis.what_if import NO_TIME, is_quick_to_round, routed_profit
 from jcap_model.case import WEEKDAYS, Service
 from jcap_model.case.arguments import check_arguments
 from jcap_model.case.records import allowed_numbers, alternatives
@@ -28,7 +28,6 @@ if TYPE_CHECKING:
     import pandas as pd
 
 CHANGES = ("one_more", "one_fewer", "dropped")
-NO_TIME = "not worked out in the time"
 NO_BERTH = "no weekday meets its berth windows"
 THEIR_SHIP = "the ship is a partner's, and ours stay"
 

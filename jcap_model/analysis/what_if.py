@@ -43,6 +43,7 @@ from jcap_model.solver.routing.shortest_paths import Onward
 from jcap_model.words import listed
 
 MOST_PARTIAL_PATHS = 50_000
+NO_TIME = "not worked out in the time"
 
 
 def network_for(

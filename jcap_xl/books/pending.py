@@ -7,13 +7,12 @@ from datetime import datetime, timedelta
 from itertools import groupby, zip_longest
 from typing import Any, TypeAlias
 
-from jcap_xl.books.book import Block, Book, Cell, CellError, Formula, RowColumn, Uncalculated, Value
+from jcap_xl.books.book import DAY_ZERO, Block, Book, Cell, CellError, Formula, RowColumn, Uncalculated, Value
 
 # A sheet's cells as they were typed: each is a Cell or a Formula.
 Grid: TypeAlias = list[list[Any]]
 # Up to so many cells are written one by one, which leaves all others untouched.
 FEW_CELLS = 40
-EXCEL_EPOCH = datetime(1899, 12, 30)
 
 
 class PendingEdits:
@@ -134,5 +133,5 @@ def _span(rows: Sequence[int]) -> range:
 def _value(cell: Cell | Formula) -> Value:
     """A date goes back as its number, since its cell has kept the format."""
     if isinstance(cell, datetime):
-        return (cell - EXCEL_EPOCH) / timedelta(days=1)
+        return (cell - DAY_ZERO) / timedelta(days=1)
     return cell if isinstance(cell, Formula) else plain(cell)

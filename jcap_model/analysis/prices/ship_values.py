@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 import pandas as pd
 
+from jcap_model.analysis.what_if import NO_TIME
 from jcap_model.case import Case
 from jcap_model.errors import NoPlanError
 from jcap_model.network import fleet
@@ -19,7 +20,6 @@ from jcap_model.solve import solve_on
 from jcap_model.solver.progress import Clock
 from jcap_model.solver.run import Run
 
-NO_TIME = "not worked out in the time"
 NEEDED = "no plan is possible without it"
 # With less, a solve would end before it had adapted the plan.
 LEAST_SECONDS, LEAST_SECONDS_PER_1000_LANES = 1.0, 2.0

@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from jcap_model.analysis.what_if import is_quick_to_round, network_for
+from jcap_model.analysis.what_if import NO_TIME, is_quick_to_round, network_for
 from jcap_model.case import Case, Lane
 from jcap_model.case.spot_rates import at_rates
 from jcap_model.case.tenders import Tender, is_tender_of, tendering, with_tender_decided
@@ -28,7 +28,6 @@ from jcap_model.solver.run import Run
 from jcap_model.solver.warm_start import columns_of
 from jcap_model.words import money_format
 
-NO_TIME = "not worked out in the time"
 AS_PLANNED = "with ships, weekdays, slots and other tenders as planned"
 STRANDS = f"contract cargo would be left behind, {AS_PLANNED}"
 AT_THE_MARGIN = "at the plan's prices for room and boxes, as time ran out"
