@@ -39,14 +39,15 @@ class WindowsExcel:
     excel_waits = True
 
     def read(self, cells: Any) -> list[list[Cell]]:
+        """A blank row may come with no cells."""
         rows = cells.raw_value
-        if any(isinstance(value, Decimal) for row in rows for value in row):
+        if any(Decimal in map(type, row) for row in rows):
             # Value rounds a cell in a currency format to four decimals. Value2 does not, but has no dates.
             rows = [
                 [exact if isinstance(value, Decimal) else value for value, exact in zip(*pair, strict=True)]
                 for pair in zip(rows, cells.api.Value2, strict=True)
             ]
-        return [[cell_from_com(value) for value in row] for row in rows]
+        return [[*map(cell_from_com, row)] if row.count(None) < len(row) else [] for row in rows]
 
     def count_filled(self, sheet: Any, address: str) -> Any:
         # Evaluate would want the function's name in Excel's own language.
@@ -94,11 +95,14 @@ class MacExcel:
     def read(self, cells: Any) -> list[list[Cell]]:
         """Excel leaves an error cell out of a block's values, or crashes, so values are read around it."""
         texts = cells.api.string_value.get()
-        if not any(_may_be_error(text) for row in texts for text in row):
+        if not any(_may_be_error(text) for row in texts for text in filter(None, row)):
             values = _values(cells, len(texts), len(texts[0]))
         else:
             values = _values_around_errors(cells, texts)
-        return [list(map(self._cell, *pair)) for pair in zip(values, texts, strict=True)]
+        return [
+            [*map(self._cell, row, shown)] if any(shown) or row.count("") < len(row) else []
+            for row, shown in zip(values, texts, strict=True)
+        ]
 
     @staticmethod
     def _cell(value: Any, text: Any) -> Cell:

@@ -4,12 +4,14 @@ from __future__ import annotations
 
 import io
 from datetime import datetime
+from functools import cache
 
 from xlsxwriter.workbook import Workbook
 
 from jcap_model.case import Case
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.sheet_objects import SheetObjects
+from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.schema import INPUT_SHEETS
 from jcap_xl.inputs.workbook_format import format_blocks
 from jcap_xl.results import layout
@@ -79,6 +81,12 @@ def build_workbook(case: Case) -> bytes:
     wire_buttons(book)
     book.write([*format_blocks(book), Manifest(todays_features(), marks_of(book)).block()])
     return book.to_bytes()
+
+
+@cache
+def todays_template() -> bytes:
+    """The workbook from which an older one gets what it lacks."""
+    return build_workbook(paper_case())
 
 
 def marks_of(template: FileBook) -> frozenset[str]:

@@ -17,7 +17,7 @@ from jcap_xl.books.disk.cell_xml import column_name
 from jcap_xl.books.disk.copying import SheetCopier
 from jcap_xl.books.disk.package import Element, child, tag_like, xml_bytes
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.headings.finder import Labels, SheetCells, find_header, label_key
+from jcap_xl.inputs.headings.finder import SheetCells, find_header, label_key, labels_of
 from jcap_xl.inputs.schema import InputSheet, Table
 from jcap_xl.results.ownership import about_sheet
 
@@ -116,7 +116,7 @@ def _last_used(book: FileBook, name: str) -> RowColumn:
 def _add_rows(
     copier: SheetCopier, form: InputSheet, model: dict[RowColumn, Cell], cells: dict[RowColumn, Cell]
 ) -> None:
-    labels = Labels(form.fields)
+    labels = labels_of(form)
     ours = {field: row for (row, _), cell in model.items() if (field := labels.field(cell))}
     theirs = {field: column for (_, column), cell in cells.items() if (field := labels.field(cell))}
     missing = {row: field for field, row in ours.items() if field not in theirs}

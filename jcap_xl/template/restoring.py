@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import traceback
-from functools import cache
 from typing import Any, cast
 
 from jcap_model.atomic import lack_of_space
@@ -39,17 +38,10 @@ def restoring(book: Book) -> Book:
 def _copy(book: Any, sheet: str, name: str) -> None:
     from jcap_xl.books.disk import FileBook
     from jcap_xl.books.disk.copying import SheetCopier
+    from jcap_xl.template.build import todays_template
 
-    template = FileBook(_template())
+    template = FileBook(todays_template())
     if isinstance(book, FileBook):
         SheetCopier(template, book, {sheet: name} if name != sheet else {}).add_sheet(sheet)
     else:
         book.copy_sheet(template, sheet, name)
-
-
-@cache
-def _template() -> bytes:
-    from jcap_xl.inputs.paper import paper_case
-    from jcap_xl.template.build import build_workbook
-
-    return build_workbook(paper_case())

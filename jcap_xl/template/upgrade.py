@@ -14,7 +14,6 @@ from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.copying import SheetCopier
 from jcap_xl.books.sheet_names import MANIFEST_SHEET, code, free_name, is_new
 from jcap_xl.inputs.headings.finder import find_sheets
-from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.inputs.report import Report
 from jcap_xl.inputs.schema import INPUT_SHEETS
@@ -24,7 +23,7 @@ from jcap_xl.results.freshness import banners
 from jcap_xl.results.layout import START
 from jcap_xl.results.ownership import OwnSheets, about_sheet
 from jcap_xl.results.publishing import banner_block, restamp
-from jcap_xl.template.build import build_workbook
+from jcap_xl.template.build import todays_template
 from jcap_xl.template.manifest import (
     Manifest,
     cells_in_the_way,
@@ -52,7 +51,7 @@ def upgraded(old: FileBook) -> FileBook:
         book = with_macros(book, manifest.marks)
     except InputError as error:
         findings += error.findings
-    own, template = OwnSheets(book), FileBook(build_workbook(paper_case()))
+    own, template = OwnSheets(book), FileBook(todays_template())
     template.write([Block(START, *layout.START_NOTE, [[None]])])  # It is about the paper's case.
     there = {sheet: own.spelling(sheet) for sheet in template.tabs}
     there |= {

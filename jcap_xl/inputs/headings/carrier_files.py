@@ -7,6 +7,7 @@ import unicodedata
 from collections.abc import Iterable
 from enum import Enum
 from functools import lru_cache
+from itertools import filterfalse
 
 from jcap_model.case.names import name_key
 
@@ -218,7 +219,7 @@ _BOX_COLUMN = re.compile(
 def folded(text: str) -> str:
     """Lower case and without accents."""
     letters = unicodedata.normalize("NFKD", name_key(text))
-    return "".join(letter for letter in letters if not unicodedata.combining(letter))
+    return letters if letters.isascii() else "".join(filterfalse(unicodedata.combining, letters))
 
 
 def words_of(heading: str) -> list[str]:

@@ -127,8 +127,12 @@ class Labels:
         return None
 
 
-# Every sheet that is not an input is tried against every optional table.
 _labels_of = lru_cache(maxsize=100)(Labels)
+
+
+def labels_of(sheet: InputSheet) -> Labels:
+    """Shared, since a reading asks for each sheet's many times."""
+    return _labels_of(tuple(sheet.fields))
 
 
 def split_heading(heading: str) -> tuple[str, str]:
@@ -204,7 +208,7 @@ def unit_reminder(name: str) -> str:
 
 def find_header(sheet: SheetCells, table: Table) -> Header | None:
     """The first row that names the most columns."""
-    labels = _labels_of(tuple(table.fields))
+    labels = labels_of(table)
     best, expected = None, sum(not (field.added and field.optional) for field in table.fields)
     for number, cells in enumerate(sheet.rows, 1):
         if not cells:

@@ -10,7 +10,7 @@ from jcap_xl.books.book import Cell, Uncalculated
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.headings.annotations import UNIT_HEADING
 from jcap_xl.inputs.headings.disputed import DisputedHeadings
-from jcap_xl.inputs.headings.finder import Labels, SheetCells, added_text, label_key
+from jcap_xl.inputs.headings.finder import Labels, SheetCells, added_text, label_key, labels_of
 from jcap_xl.inputs.headings.missing import report_missing
 from jcap_xl.inputs.headings.unread import is_marked_own, is_remark
 from jcap_xl.inputs.parsers.marks import fill_merges, warn_of_struck
@@ -28,7 +28,7 @@ def read_form(sheet: SheetCells, form: Form, reader: ValueReader, disputed: Disp
     """A field whose label is not on the sheet takes its default, and has no cell."""
     refs: dict[str, CellRef] = {}
     record = Record(sheet.name, 1, {}, form.defaults(), refs)
-    labels, report = Labels(form.fields), reader.report
+    labels, report = labels_of(form), reader.report
     label_column, labelled = _find_labels(sheet, labels)
     if not (headings := _value_headings(sheet)):
         ref = _likely_heading(sheet, min(labelled, default=1), label_column)
@@ -89,7 +89,7 @@ def _read_units_and_notes(
     figures = {row: field for row, field in fields.items() if has_unit(field)}
     titles = enumerate(sheet.rows[heading.row - 1], 1)
     unit_columns = [at for at, cell in titles if UNIT_HEADING.fullmatch(label_key(as_text(cell)))]
-    labels, annotations = Labels(form.fields), reader.annotations
+    labels, annotations = labels_of(form), reader.annotations
     for row, field in fields.items():
         label = labels.heading(sheet.at(row, label_column))
         texts = {label_column: label.unit if label else ""}
@@ -128,7 +128,7 @@ def _read_units_and_notes(
 
 def value_cells(sheet: SheetCells, form: Form) -> dict[str, CellRef]:
     """Where each setting's value stands, by its key."""
-    labelled, headings = _find_labels(sheet, Labels(form.fields))[1], _value_headings(sheet)
+    labelled, headings = _find_labels(sheet, labels_of(form))[1], _value_headings(sheet)
     return {field.key: ref._replace(row=row) for ref in headings[:1] for row, field in labelled.items()}
 
 

@@ -7,7 +7,7 @@ import re
 from jcap_model.case.fields import Field
 from jcap_xl.books.book import Cell
 from jcap_xl.inputs.headings.annotations import UNIT_HEADING
-from jcap_xl.inputs.headings.finder import Header, Labels, SheetCells, added_text, label_key
+from jcap_xl.inputs.headings.finder import Header, SheetCells, added_text, label_key, labels_of
 from jcap_xl.inputs.headings.unread import is_marked_own
 from jcap_xl.inputs.parsers.records import ValueReader
 from jcap_xl.inputs.report import CellRef
@@ -44,7 +44,7 @@ class HeaderUnits:
         self.with_unit_column: set[Field] = set()
 
     def read(self, rows: range, records: list[int]) -> None:
-        labels = Labels(self._table.fields)
+        labels = labels_of(self._table)
         for ref, text in self._sheet.texts([self._header.row]):
             if ref.column in self._figures and (heading := labels.heading(text)) and heading.unit:
                 self._converter.state_heading(heading.unit, ref, heading.field)

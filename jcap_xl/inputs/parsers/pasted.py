@@ -6,7 +6,7 @@ import re
 
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.headings.carrier_files import kind_of
-from jcap_xl.inputs.headings.finder import Header, Labels, SheetCells
+from jcap_xl.inputs.headings.finder import Header, SheetCells, labels_of
 from jcap_xl.inputs.headings.missing import missing_fields
 from jcap_xl.inputs.parsers.grid_finder import find_grid
 from jcap_xl.inputs.parsers.grids import GRID_FORMS
@@ -21,7 +21,7 @@ _SIZE = re.compile(r"(?<!\d)[24]0(?!\d)")
 
 def report_pasted(sheet: SheetCells, table: Table, header: Header | None, values: ValueReader) -> bool:
     """Report pasted content, and return whether there was any. It is then the sheet's only fault."""
-    labels, report = Labels(table.fields), values.report
+    labels, report = labels_of(table), values.report
     is_whole = header is not None and all(field.omittable for field in missing_fields(table, header))
     for row, cells in enumerate(sheet.rows[:30], 1):
         texts = [cell for cell in cells if isinstance(cell, str)]

@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
-from fnmatch import fnmatchcase
+from functools import lru_cache
 from itertools import groupby, zip_longest
 from typing import Any, cast
 
@@ -184,13 +184,31 @@ def _something_added(watched: WatchedCells, snapshot: Snapshot) -> Iterator[str]
     patterns = snapshot.store(watched.patterns)
     for area in [header, *below] if watched.is_form else [header]:
         texts = [cell.lower() for cell in _values(sheet, area) if isinstance(cell, str)]
-        expected = sum(_matches(text, pattern) for text in texts for pattern in watched.patterns)
+        expected = sum(_matches(text, watched.patterns) for text in texts)
         yield f"SUMPRODUCT(COUNTIF({_cells(watched, *area)},{patterns}))<>{expected}"
 
 
-def _matches(text: str, pattern: str) -> bool:
-    """Most fail on their first word, which spares compiling hundreds of patterns."""
-    return all(part in text for part in pattern.replace("?", "*").split("*")) and fnmatchcase(text, pattern)
+def _matches(text: str, patterns: tuple[str, ...]) -> int:
+    """How many it fits, as COUNTIF reads them. Most fail on their longest word."""
+    return sum(_fits(text, pattern) for word, pattern in _with_longest_word(patterns) if word in text)
+
+
+@lru_cache(maxsize=100)
+def _with_longest_word(patterns: tuple[str, ...]) -> list[tuple[str, str]]:
+    return [(max(pattern.split("*"), key=len), pattern) for pattern in patterns]
+
+
+def _fits(text: str, pattern: str) -> bool:
+    """Only * is special. fnmatch would compile hundreds of patterns, which takes a tenth of a small solve."""
+    if "*" not in pattern:
+        return text == pattern
+    first, *inner, last = pattern.split("*")
+    rest = text[len(first) :]
+    for part in inner:
+        if part not in rest:
+            return False
+        rest = rest[rest.index(part) + len(part) :]
+    return text.startswith(first) and rest.endswith(last)
 
 
 def _count_differs(watched: WatchedCells, area: Area, with_figures: bool) -> str:

@@ -16,7 +16,7 @@ from jcap_model.case.records import TABLES, names_in
 from jcap_xl.books.book import Cell, CellError, Uncalculated
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.contents import Contents
-from jcap_xl.inputs.headings.finder import TOTAL, Header, Labels, SheetCells, find_header
+from jcap_xl.inputs.headings.finder import TOTAL, Header, SheetCells, find_header, labels_of
 from jcap_xl.inputs.headings.unread import is_marked_own
 from jcap_xl.inputs.parsers.grid_finder import Grid
 from jcap_xl.inputs.parsers.header_units import unit_columns
@@ -54,7 +54,7 @@ def watched_form(sheet: SheetCells, form: Form, contents: Contents, only: str = 
     refs = (contents.settings if form is schema.SETTINGS else contents.costs).elsewhere
     if not refs:
         return _everything(sheet)
-    first, labels = min(refs.values()), Labels(form.fields)
+    first, labels = min(refs.values()), labels_of(form)
     key = next(at for at, cell in enumerate(sheet.rows[first.row - 1], 1) if labels.field(cell))
     headed = (row for row in range(1, first.row) if "value" in as_text(sheet.at(row, first.column)).lower())
     top = max(headed, default=first.row)

@@ -8,7 +8,7 @@ from jcap_xl import actions
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.sheet_objects import SheetObjects
 from jcap_xl.books.native import MacExcel, WindowsExcel
-from jcap_xl.template import restoring
+from jcap_xl.template import build, restoring
 from tests.jcap_xl.template.upgrading import edited, loaded, released, schema_errors
 from tests.stand_ins import libreoffice
 from tests.stand_ins.cells import PAPER_PROFITS, PROFIT, banner, value_at
@@ -40,7 +40,6 @@ def test_on_disk(book, tmp_path):
     assert schema_errors(bare, tmp_path) <= errors
 
 
-@pytest.mark.thorough
 def test_in_excel(excel):
     excel.app.DisplayAlerts = False
     excel.sheet("Summary").Delete()
@@ -64,7 +63,7 @@ def test_a_full_temporary_folder_adds_no_plain_sheet(monkeypatch, capsys):
     def full():
         raise OSError(errno.ENOSPC, "No space left on device")
 
-    monkeypatch.setattr(restoring, "_template", full)
+    monkeypatch.setattr(build, "todays_template", full)
     book = released()
     with pytest.raises(OSError, match="No space"):
         restoring.restoring(book).add_sheet("Import")

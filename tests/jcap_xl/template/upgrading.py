@@ -4,10 +4,10 @@ import io
 import shutil
 import warnings
 from dataclasses import replace
+from functools import cache
 from pathlib import Path
 
 import openpyxl
-from openxml_audit import OpenXmlValidator
 from PIL import Image
 
 from jcap_xl.books.disk import FileBook
@@ -16,8 +16,9 @@ from jcap_xl.inputs import schema
 from jcap_xl.results import layout
 from jcap_xl.results.freshness import banners
 from jcap_xl.results.layout_types import Column, ResultSheet, Style
-from jcap_xl.template import build, manifest, vba
+from jcap_xl.template import build, manifest, upgrade, vba
 from jcap_xl.template.sheets import canvas, charts
+from tests.jcap_xl.books.disk.schema_check import findings
 
 RELEASED = Path(__file__).parents[2] / "released" / "workbook.xlsm"
 ATLAS = ResultSheet("Atlas", "Atlas", "Where the ships go.", least_width=12)
@@ -43,7 +44,7 @@ def edited(edit, book=None):
 
 def schema_errors(book, folder):
     book.save(folder / "audited.xlsm")
-    found = {error.description for error in OpenXmlValidator().validate(folder / "audited.xlsm").errors}
+    found = {error.description for error in findings(folder / "audited.xlsm")}
     return {error for error in found if "inline-string" not in error}  # Advice only, and about any solve.
 
 
@@ -76,6 +77,9 @@ def grow(monkeypatch, folder):
     monkeypatch.setattr(layout, "WORKING_SHEETS", (*layout.WORKING_SHEETS, "JCAP later"))
     monkeypatch.setitem(build.LOOK_OF, ATLAS, _atlas)
     monkeypatch.setattr(build, "add_start_sheet", _start)
+    grown = cache(build.todays_template.__wrapped__)
+    for module in (build, upgrade):
+        monkeypatch.setattr(module, "todays_template", grown)
 
     def with_a_fold(styles, declared, case):
         add_input_sheet(styles, declared, case)
