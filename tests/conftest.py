@@ -3,14 +3,12 @@ import importlib.util
 import multiprocessing
 import os
 import sys
-from collections import Counter
 from pathlib import Path
 
 import pytest
 from loky.backend.context import set_start_method
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
-SAMPLED_ONE_IN = 5
 WORKERS_IMPORT = [
     "jcap_model.analysis.risk.selection",
     "jcap_model.analysis.sweep.solving",
@@ -34,27 +32,14 @@ def pytest_configure():
         set_start_method("forkserver", force=True)
 
 
-def pytest_addoption(parser):
-    parser.addoption("--thorough", action="store_true", help="also run what does not fit CI's ten minutes")
-
-
-def pytest_collection_modifyitems(config, items):
-    seen, left_out = Counter(), []
-    for item in () if config.getoption("thorough") else items:
-        if item.get_closest_marker("thorough"):
-            test, has_cases, _ = item.nodeid.partition("[")
-            if not has_cases or seen[test] % SAMPLED_ONE_IN:
-                left_out.append(item)
-            seen[test] += 1
-    config.hook.pytest_deselected(items=left_out)
-    items[:] = [item for item in items if item not in left_out]
+def pytest_collection_modifyitems(items):
     items.sort(key=lambda item: not item.get_closest_marker("long"))
 
 
 def pytest_collection_finish():
     """Every library is loaded by now, and the collector need not go through them again and again."""
     gc.freeze()
-    gc.set_threshold(20_000)
+    gc.set_threshold(100_000, 50, 100)
 
 
 @pytest.fixture(scope="session")

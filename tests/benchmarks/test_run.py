@@ -1,11 +1,8 @@
-import pytest
-
 from benchmarks import run
 from benchmarks.generate import generate
 from jcap_model import check_case
 
 
-@pytest.mark.thorough
 def test_the_benchmark_sets_both_methods_side_by_side(cases, tmp_path, capsys):
     run.main([str(cases / "small-12.json"), str(cases / "small-7.json"), "--plans", str(tmp_path)])
     rows = [line.strip("| ").split(" | ")[:3] for line in capsys.readouterr().out.splitlines()[2:]]

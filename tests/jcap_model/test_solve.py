@@ -98,7 +98,6 @@ def test_a_large_plan_with_transit_limits_passes_the_independent_checker(large, 
     assert 0 < large_plan.gap <= 0.2
 
 
-@pytest.mark.thorough
 def test_the_large_method_proves_the_papers_optimum_too(paper):
     plan = solve_on(Run(120, 1e-7), paper, may_enumerate=False)
     assert (plan.status, plan.profit) == ("optimal", pytest.approx(OPTIMA["paper"], abs=0.005))

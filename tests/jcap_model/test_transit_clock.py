@@ -25,7 +25,6 @@ def test_the_milp_and_the_bound_by_themselves(cases):
     check_bound_at_any_multipliers(case, best, 0)
 
 
-@pytest.mark.thorough
 def test_the_large_method_by_itself(cases):
     for number in CLOCK_OPTIMA:
         case = load_case(cases / f"clock-{number}.json")

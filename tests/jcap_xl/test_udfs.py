@@ -18,11 +18,11 @@ from jcap_xl.books.book import Block
 from jcap_xl.excel import udf_arguments
 from jcap_xl.inputs.schema import INPUT_SHEETS
 from jcap_xl.template import vba
-from jcap_xl.template.build import build_workbook
 from tests.jcap_model.builders import choice_of_routes, each, one
 from tests.jcap_xl.inputs.cargo import CASE as CARGO
 from tests.jcap_xl.inputs.partners import CASE as PARTNERS
 from tests.jcap_xl.inputs.partners import partners_book
+from tests.jcap_xl.workbooks import workbook_of
 from tests.stand_ins import back_ends
 from tests.stand_ins.cells import input_cell
 from tests.stand_ins.small_case import LARGE_SHIP_PROFIT, SMALL_SHIP_PROFIT
@@ -138,7 +138,7 @@ def test_numbers_of_ships_and_services_that_do_not_sail(open_in_excel, tmp_path)
         each(one(case, "services", 3, calls=calls), "ports", locode="NLRTM"), "ports", 2, locode="DEHAM"
     )
     case = replace(case, distances=(Distance(origin="B", destination="C", miles=480),))
-    (tmp_path / "voyages.xlsm").write_bytes(build_workbook(case))
+    (tmp_path / "voyages.xlsm").write_bytes(workbook_of(case))
     excel = open_in_excel(tmp_path / "voyages.xlsm")
 
     def profit(ships, ranges=11):
@@ -245,7 +245,7 @@ def test_a_formula_takes_partners_in_and_never_leaves_them_out(open_in_excel, tm
 
 def test_a_formula_takes_cargo_in_and_never_leaves_it_out(open_in_excel, tmp_path):
     case = replace(CARGO, lanes=(replace(CARGO.lanes[0], contract=(9, 0, 0, 0, 0, 0, 0)), *CARGO.lanes[1:]))
-    (tmp_path / "cargo.xlsm").write_bytes(build_workbook(case))
+    (tmp_path / "cargo.xlsm").write_bytes(workbook_of(case))
     book = open_in_excel(tmp_path / "cargo.xlsm").book
     ranges = {
         name: book.sheets[own.sheet].range("A:AZ") for name, own in udf_arguments.SHEET_ARGUMENTS.items()

@@ -132,8 +132,8 @@ class Property:
             if not isinstance(rows, tuple):
                 return convert(rows)
             # Excel drops an error from its row, unless it crashes.
-            assert self._term == "string_value" or not any(type(v) is int for row in rows for v in row)
-            rows = [list(map(convert, row)) for row in rows]
+            assert self._term == "string_value" or not any(int in map(type, row) for row in rows)
+            rows = [["" if value is None else convert(value) for value in row] for row in rows]
             return rows[0] if len(rows) == 1 else rows
         value = getattr(self._com, self._name)
         if self._term in ENUMERATIONS:

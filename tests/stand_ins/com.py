@@ -65,7 +65,7 @@ def from_vba(value, calls):
     if isinstance(value, VBAObject):
         return Com(value, calls)
     if isinstance(value, VBAArray):
-        items = [from_vba(item, calls) for item in value.elements()]
+        items = [None if item is EMPTY else from_vba(item, calls) for item in value.elements()]
         if value.dimensions == 1:
             return tuple(items)
         height = value.bounds[0][1] - value.bounds[0][0] + 1

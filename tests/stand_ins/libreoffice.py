@@ -4,6 +4,7 @@ import builtins
 import hashlib
 import json
 import os
+import re
 import shlex
 import shutil
 import signal
@@ -13,12 +14,14 @@ import time
 from contextlib import contextmanager, suppress
 from functools import cache
 from pathlib import Path
+from zipfile import ZipFile
 
 ROOT = Path(__file__).resolve().parents[2]
 DEBIAN_PACKAGES = "/usr/lib/python3/dist-packages"
 ALWAYS_RUN_MACROS = 4
 PATIENCE_SECONDS = 180
 RENEWAL_SECONDS = 5
+PRINT_TITLES = re.compile(rb'<definedName name="_xlnm.Print_Titles".*?</definedName>')
 # xlwings would load pandas, for converters that JCAP does not use, in each of a click's three processes.
 ADDIN = """import runpy, sys
 sys.modules["pandas"] = None
@@ -61,6 +64,20 @@ def connect(folder):
     return remote.ServiceManager.createInstanceWithContext("com.sun.star.frame.Desktop", remote)
 
 
+def load(desktop, path, *settings):
+    """It first takes the print titles out of the file, as LibreOffice would spend seconds on page breaks.
+
+    The tests that convert a workbook open it with them.
+    """
+    with ZipFile(path) as archive:
+        parts = {name: archive.read(name) for name in archive.namelist()}
+    parts["xl/workbook.xml"] = PRINT_TITLES.sub(b"", parts["xl/workbook.xml"])
+    with ZipFile(path, "w") as archive:
+        for name, data in parts.items():
+            archive.writestr(name, data)
+    return desktop.loadComponentFromURL(path.as_uri(), "_blank", 0, settings)
+
+
 @contextmanager
 def libreoffice(folder):
     runner = folder / "run python.sh"
@@ -101,7 +118,7 @@ class Document:
         setting = import_uno().createUnoStruct("com.sun.star.beans.PropertyValue")
         setting.Name, setting.Value = "MacroExecutionMode", ALWAYS_RUN_MACROS
         copy = Path(shutil.copy(path, folder / "Göteborg's plan.xlsm"))
-        self.document = desktop.loadComponentFromURL(copy.as_uri(), "_blank", 0, (setting,))
+        self.document = load(desktop, copy, setting)
         self.document.BasicLibraries.getByName("VBAProject").insertByName("Analyst", ANALYST)
         self.folder, self._renewed_at = folder, time.monotonic()
 

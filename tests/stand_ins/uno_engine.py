@@ -7,13 +7,14 @@ The worker that a click starts comes through here too, to get the same engine.
 import os
 import runpy
 import sys
+from functools import cache
 from pathlib import Path
 from types import SimpleNamespace
 
 import xlwings
 from xlwings import base_classes
 
-from tests.stand_ins.libreoffice import connect, note, noted
+from tests.stand_ins.libreoffice import connect, load, note, noted
 from tests.stand_ins.uno_pictures import UNITS_A_POINT, UnoPictures
 
 WORKER = "jcap_xl.excel.worker"
@@ -72,13 +73,13 @@ class Books(base_classes.Books):
         return self.opened[name]
 
     def open(self, path):
-        document = self._app.desktop.loadComponentFromURL(Path(path).as_uri(), "_blank", 0, ())
-        self.opened[Path(path).name] = Book(self._app, document)
+        self.opened[Path(path).name] = Book(self._app, load(self._app.desktop, Path(path)))
 
 
 class Book(base_classes.Book):
     def __init__(self, app, document):
         self._app, self.document = app, document
+        self.number_format = cache(lambda key: document.NumberFormats.getByKey(key).FormatString)
 
     app = property(lambda self: self._app)
     name = property(lambda self: self.document.Title)
@@ -184,13 +185,12 @@ class Range(base_classes.Range):
 
     @property
     def number_format(self):
-        formats = self._sheet.book.document.NumberFormats
-        return self._shared(lambda cells: formats.getByKey(cells.NumberFormat).FormatString)
+        key = self._shared("NumberFormat")
+        return None if key is None else self._sheet.book.number_format(key)
 
-    @property
-    def api(self):
-        font = SimpleNamespace(Strikethrough=self._shared(lambda c: c.CharStrikeout != 0))
-        return SimpleNamespace(Font=font, EntireRow=Rows(self.cells.Rows))
+    api = Font = property(lambda self: self)
+    Strikethrough = property(lambda self: {None: None, 0: False}.get(self._shared("CharStrikeout"), True))
+    EntireRow = property(lambda self: Rows(self.cells.Rows))
 
     @property
     def merge_area(self):
@@ -206,10 +206,13 @@ class Range(base_classes.Range):
 
     address = property(lambda self: self.cells.AbsoluteName.rpartition(".")[2])
 
-    def _shared(self, look):
-        parts = self.cells.UniqueCellFormatRanges
-        looks = {look(parts.getByIndex(index)) for index in range(parts.Count)}
-        return looks.pop() if len(looks) == 1 else None
+    def _shared(self, name):
+        """None if the cells differ in this property."""
+        return (
+            None
+            if self.cells.getPropertyState(name).value == "AMBIGUOUS_VALUE"
+            else getattr(self.cells, name)
+        )
 
     def clear_contents(self):
         self.cells.clearContents(ALL_CONTENTS)

@@ -123,7 +123,6 @@ def test_a_design_says_so_if_no_service_pays():
 
 
 @pytest.mark.parametrize("changes", [1, "all"])
-@pytest.mark.thorough
 def test_the_same_seed_gives_the_same_network(changes):
     first, second = (improve(tiny_network(21), changes=changes, seed=7) for _ in range(2))
     assert first.changes == second.changes != ()

@@ -107,7 +107,6 @@ def test_several_causes_are_all_named():
 
 
 @pytest.mark.parametrize("cause", ["fastest possible", "find no room", "fleet is too small"])
-@pytest.mark.thorough
 def test_a_large_network_is_explained_too(cause):
     case = generate(ports=16, lanes=90, seed=1, limited_share=0)
     assert paths_if_few(Cargo(Network(case))) is None
@@ -138,7 +137,6 @@ def test_a_limit_is_not_raised_for_cargo_that_is_cut_anyway():
 
 
 @pytest.mark.parametrize("seed", [seed for seed in range(100, 160) if seed % 4 == 1])
-@pytest.mark.thorough
 def test_no_part_of_a_cure_can_be_left_out(seed):
     case = each(tiny_case(seed, options=True), "lanes", shortfall_penalty=None)
     case = replace(

@@ -4,10 +4,9 @@ from dataclasses import replace
 
 import pytest
 
-from jcap_model import BoxType, InfeasibleError, solve
-from jcap_model.solve import solve_on
-from jcap_model.solver.run import Run
+from jcap_model import BoxType, solve
 from tests.jcap_model.builders import feeder, lane, loop, one, partners_loop, slot_deal, small_case
+from tests.jcap_model.diagnosis.checks import by_both_methods, check_cause_and_cure
 
 BOXES = BoxType(box_type="20DC"), BoxType(box_type="40RF", teu=2, tare=9, reefer=True)
 HEAVY = lane("AB", 75, box_type="20DC", tonnes_per_teu=20)
@@ -100,17 +99,9 @@ EXPLAINED = {
 WITH_LARGE_METHOD = "too few plugs", "empties too heavy"
 
 
-@pytest.mark.parametrize(
-    ("name", "is_small"),
-    [*((name, True) for name in EXPLAINED), *((name, False) for name in WITH_LARGE_METHOD)],
-)
+@by_both_methods(EXPLAINED, WITH_LARGE_METHOD)
 def test_the_cause_is_named_and_its_cure_works(name, is_small):
-    case, *phrases = EXPLAINED[name]
-    with pytest.raises(InfeasibleError) as failure:
-        solve_on(Run(120, 0.0), case, may_enumerate=is_small)
-    assert [phrase for phrase in phrases if phrase not in str(failure.value)] == [], failure.value
-    assert "Acme" not in str(failure.value)
-    assert solve(failure.value.cured, gap=0.9).choices
+    assert "Acme" not in check_cause_and_cure(*EXPLAINED[name], is_small=is_small)
 
 
 @pytest.mark.parametrize("case", [ONE_WAY, HEAVY_EMPTIES])

@@ -5,9 +5,8 @@ from dataclasses import replace
 import pytest
 
 from jcap_model import FleetShip, InfeasibleError, solve
-from jcap_model.solve import solve_on
-from jcap_model.solver.run import Run
 from tests.jcap_model.builders import each, feeder, lane, loop, one, partners_loop, slot_deal, small_case
+from tests.jcap_model.diagnosis.checks import by_both_methods, check_cause_and_cure
 
 DIRECT = small_case([loop("S", "AB", ship_types=("Small",))], [lane("AB", 60)], ports="AB")
 RELAY = small_case([loop("S", "AB"), loop("T", "BC")], [lane("AC", 5)])
@@ -140,16 +139,9 @@ WITH_LARGE_METHOD = (
 )
 
 
-@pytest.mark.parametrize(
-    ("name", "is_small"),
-    [*((name, True) for name in EXPLAINED), *((name, False) for name in WITH_LARGE_METHOD)],
-)
+@by_both_methods(EXPLAINED, WITH_LARGE_METHOD)
 def test_the_cause_is_named_and_its_cure_works(name, is_small):
-    case, *phrases = EXPLAINED[name]
-    with pytest.raises(InfeasibleError) as failure:
-        solve_on(Run(120, 0.0), case, may_enumerate=is_small)
-    assert [phrase for phrase in phrases if phrase not in str(failure.value)] == [], failure.value
-    assert solve(failure.value.cured, gap=0.9).choices
+    check_cause_and_cure(*EXPLAINED[name], is_small=is_small)
 
 
 def test_a_one_way_feeder_is_enough_where_empties_need_not_balance():

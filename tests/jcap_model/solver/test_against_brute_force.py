@@ -38,7 +38,6 @@ def test_brute_force_still_gives_a_stored_optimum(kind):
 @pytest.mark.parametrize(
     ("kind", "seed"), [(kind, seed) for kind in ("plain", "voyages", "rates") for seed in CASES[kind]]
 )
-@pytest.mark.thorough
 def test_both_methods_agree_with_brute_force(kind, seed):
     case = CASES[kind][seed]
     if kind != "voyages" or all(finding.is_warning for finding in check_case(case)):
@@ -106,7 +105,6 @@ def check_all(case, seed, with_large_method):
 
 
 @pytest.mark.parametrize("kind", LARGE_METHOD_SEEDS)
-@pytest.mark.thorough
 def test_the_large_method_agrees_with_its_own_parameters_too(kind):
     case = first_with_a_plan(kind)
     check_large_method(case, optimum(case), steps={})

@@ -49,7 +49,6 @@ def test_an_old_workbook_is_to_be_upgraded_first():
         convert_to_cargo(released(), bool)
 
 
-@pytest.mark.thorough
 def test_the_buttons(excel):
     case = read_inputs(excel.live).case
     excel.click("JcapConvert")

@@ -150,7 +150,6 @@ ONE_OF_EACH_KIND = {form.kind: form for form in reversed(FORMS) if not form.need
 
 
 @pytest.mark.parametrize("form", ONE_OF_EACH_KIND.values(), ids=lambda form: form.name)
-@pytest.mark.thorough
 def test_input_form_in_the_live_workbook(form, tmp_path, open_in_excel):
     path, verify = form.save(tmp_path)
     excel = open_in_excel(path)

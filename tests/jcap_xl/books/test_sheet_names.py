@@ -44,7 +44,6 @@ def test_they_are_neither_read_nor_written(upgrade_first):
     assert "'JCAP Map'!A1" in links
 
 
-@pytest.mark.thorough
 def test_in_excel(excel):
     excel.app.DisplayAlerts = False
     excel.sheet("Map").Range("A1:B1").ClearContents()

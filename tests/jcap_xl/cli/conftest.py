@@ -5,7 +5,7 @@ import pytest
 
 from jcap_model import load_case
 from jcap_xl.cli import main
-from jcap_xl.template.build import build_workbook
+from tests.jcap_xl.workbooks import workbook_of
 
 
 @dataclass
@@ -33,7 +33,7 @@ def jcap(tmp_path, monkeypatch, capsys):
 
 @pytest.fixture(scope="session")
 def small_workbook(cases):
-    return build_workbook(load_case(cases / "small-12.json"))
+    return workbook_of(load_case(cases / "small-12.json"))
 
 
 @pytest.fixture

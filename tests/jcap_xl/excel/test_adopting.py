@@ -1,5 +1,3 @@
-import pytest
-
 import jcap_model
 from jcap_xl import actions
 from jcap_xl.books.book import Block, Formula
@@ -7,7 +5,6 @@ from jcap_xl.inputs.reader import read_inputs
 from tests.jcap_xl.improvements import CASE, improved_book, improvement
 
 
-@pytest.mark.thorough
 def test_improve_then_adopt_from_one_of_two_lists_then_undo(open_in_excel, tmp_path, monkeypatch):
     book, found = improved_book(), improvement()
     book.write([Block("Calls", 5, 5, [[Formula("=2*3", 6.0), "=a note"]])])

@@ -108,7 +108,6 @@ def test_stop_keeps_the_plan_and_an_edit_puts_it_out_of_date(excel, begin, chang
     ("system", "cell", "ends_on"),
     [("Windows", "B6", "Summary"), ("Windows", "B7", "Ports"), ("Mac", "B7", "Ports")],
 )
-@pytest.mark.thorough
 def test_results_come_forward_only_if_the_analyst_has_not_moved(excel, begin, cell, ends_on):
     excel.sheet("Ports").Activate()
     excel.sheet("Ports").Range("B6").Select()
@@ -253,7 +252,6 @@ def test_a_timer_that_excel_refused_is_set_again(windows, begin, cure):
     assert windows.cell(*PROFIT).Value == SMALL_SHIP_PROFIT
 
 
-@pytest.mark.thorough
 def test_a_second_workbook_runs_and_stops_by_itself(open_in_excel, begin, monkeypatch):
     first = open_in_excel()
     begin(first)

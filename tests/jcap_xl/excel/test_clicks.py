@@ -253,7 +253,6 @@ def test_compare_without_a_second_plan(windows, answer, picked, words):
     assert "unexpected" not in "".join(windows.messages) and windows.app.ActiveSheet.Name != "Compare"
 
 
-@pytest.mark.thorough
 def test_calls_to_excel_do_not_grow_with_the_rows(open_in_excel, tmp_path):
     def with_ports(count):
         ports = [replace(CASE.ports[0], port=f"P{number}") for number in range(count)]

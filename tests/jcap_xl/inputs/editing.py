@@ -1,6 +1,7 @@
 """The paper's input sheets, to be changed as an analyst would, through a library other than our own."""
 
 import io
+import pickle
 import warnings
 import zipfile
 from functools import cache
@@ -9,13 +10,14 @@ import openpyxl
 
 from jcap_xl.inputs import schema
 from jcap_xl.inputs.paper import paper_case
-from jcap_xl.template.build import build_workbook
+from tests.jcap_xl.workbooks import workbook_of
 
 
 @cache
 def _input_sheets():
+    """Pickled, as that loads eight times as fast."""
     with warnings.catch_warnings(action="ignore"):
-        workbook = openpyxl.load_workbook(io.BytesIO(build_workbook(paper_case())))
+        workbook = openpyxl.load_workbook(io.BytesIO(workbook_of(paper_case())))
     for name in set(workbook.sheetnames) - {sheet.sheet for sheet in schema.INPUT_SHEETS}:
         del workbook[name]
     workbook.defined_names.clear()
@@ -26,7 +28,7 @@ def _input_sheets():
         sheet.conditional_formatting = type(sheet.conditional_formatting)()
     saved = io.BytesIO()
     workbook.save(saved)
-    return saved.getvalue()
+    return pickle.dumps(openpyxl.load_workbook(saved))
 
 
 def rewritten(data, part, change):
@@ -46,7 +48,10 @@ class Draft:
     """Cells are found by their headings, so the forms do not depend on the template's layout."""
 
     def __init__(self):
-        self.workbook = openpyxl.load_workbook(io.BytesIO(_input_sheets()))
+        self.workbook = pickle.loads(_input_sheets())
+        for sheet in self.workbook:  # Pickling loses these.
+            sheet.row_dimensions.default_factory = sheet._add_row
+            sheet.column_dimensions.default_factory = sheet._add_column
         self._xml_changes = []
 
     def __getitem__(self, sheet):

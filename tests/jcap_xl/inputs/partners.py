@@ -5,7 +5,7 @@ from pathlib import Path
 
 from jcap_model import load_case
 from jcap_xl.books.disk import FileBook
-from jcap_xl.template.build import build_workbook
+from tests.jcap_xl.workbooks import workbook_of
 
 CASE = load_case(Path(__file__).parents[2] / "cases" / "partners-1.json")
 OPTIMUM = 2_286_817.86
@@ -13,7 +13,7 @@ OPTIMUM = 2_286_817.86
 
 @cache
 def _file():
-    return build_workbook(CASE)
+    return workbook_of(CASE)
 
 
 def partners_book():

@@ -12,15 +12,15 @@ from jcap_xl.inputs import schema
 from jcap_xl.inputs.case_cells import form_values, table_rows
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
-from jcap_xl.template.build import build_workbook
 from tests.jcap_xl.inputs.memory_book import MemoryBook
+from tests.jcap_xl.workbooks import workbook_of
 
 HEADER = 4
 
 
 @cache
 def _template():
-    book = FileBook(build_workbook(paper_case()))
+    book = FileBook(workbook_of(paper_case()))
     return {sheet.sheet: book.read(sheet.sheet) for sheet in schema.INPUT_SHEETS}
 
 

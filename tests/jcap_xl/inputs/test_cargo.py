@@ -10,12 +10,12 @@ from jcap_xl.books.book import Block
 from jcap_xl.books.disk import FileBook
 from jcap_xl.inputs.paper import paper_case
 from jcap_xl.inputs.reader import read_inputs
-from jcap_xl.template.build import build_workbook
 from jcap_xl.template.upgrade import upgraded
 from tests.jcap_xl.inputs.cargo import CASE
 from tests.jcap_xl.inputs.sheets import Sheets
 from tests.jcap_xl.inputs.test_partners import format_number
 from tests.jcap_xl.template.upgrading import released
+from tests.jcap_xl.workbooks import workbook_of
 
 
 def lanes(sheets):
@@ -167,7 +167,7 @@ def test_a_customer_that_no_cell_can_hold_is_refused():
 
 
 def test_a_workbook_with_cargo_has_format_2():
-    book = FileBook(build_workbook(CASE))
+    book = FileBook(workbook_of(CASE))
     assert (format_number(book), book.tabs["Cargo"].get("state")) == (2, None)
 
 

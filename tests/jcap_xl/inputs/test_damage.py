@@ -43,7 +43,6 @@ def clean(cases):
     return MemoryBook({sheet.sheet: book.read(sheet.sheet) for sheet in schema.INPUT_SHEETS})
 
 
-@pytest.mark.thorough
 def test_one_damaged_cell(clean):
     original = read_inputs(clean).case
     cells = [

@@ -7,8 +7,6 @@ import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 ROOT = Path(__file__).parents[3]
 # Each goes at the head of its class, which must not move a released cell either.
 FIELDS = {
@@ -52,7 +50,6 @@ class Toll:
 SHEET = """Table("tolls", "Tolls", "Tolls", "One row a passage.", columns(Toll), advanced=True),"""
 
 
-@pytest.mark.thorough
 def test_declared_fields_work_everywhere(tmp_path):
     for package in ("jcap_model", "jcap_xl"):
         shutil.copytree(ROOT / package, tmp_path / package)

@@ -12,7 +12,7 @@ from jcap_xl.inputs.contents import Contents
 from jcap_xl.inputs.report import Report
 from jcap_xl.results import layout
 from jcap_xl.results.pages import chart_data
-from jcap_xl.template.build import build_workbook
+from tests.jcap_xl.workbooks import workbook_of
 from workbook.build import shipped_plan
 
 CASES = Path(__file__).parents[2] / "cases"
@@ -33,13 +33,8 @@ def partners_plan(number=2):
     return solve(load_case(CASES / f"partners-{number}.json"))
 
 
-@cache
-def _unsolved(case):
-    return build_workbook(case)
-
-
 def new_book(case=None):
-    return FileBook(_unsolved(case or paper_plan().case))
+    return FileBook(workbook_of(case or paper_plan().case))
 
 
 def solved_book(plan=None):

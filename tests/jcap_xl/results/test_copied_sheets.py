@@ -43,7 +43,6 @@ def test_a_renamed_sheet_stays_current_until_its_own_action_runs_again():
     assert figure(book, "Profit") == pytest.approx(paper_plan().profit)
 
 
-@pytest.mark.thorough
 def test_in_excel(excel):
     excel.sheet("Summary").Name = "Board"
     actions.solve(excel.live)

@@ -79,7 +79,6 @@ def test_no_row_of_the_next_results_is_hidden():
         assert [at for at, row in rows if row.hidden or row.height == 0] == [6] * (name == "Ports")
 
 
-@pytest.mark.thorough
 def test_in_excel(excel):
     lanes = excel.sheet("Lanes")
     lanes.Range("A4").EntireRow.Insert()

@@ -6,7 +6,6 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from openxml_audit import OpenXmlValidator
 
 from jcap_model import load_case, solve
 from jcap_model.case.fields import Kind
@@ -18,6 +17,7 @@ from jcap_xl.inputs.reader import read_inputs
 from jcap_xl.results import layout
 from jcap_xl.results.freshness.checksums import TOLERANCE
 from jcap_xl.template.build import build_workbook
+from tests.jcap_xl.books.disk.schema_check import findings
 from tests.jcap_xl.results.books import banner, new_book, paper_plan, words
 from workbook.build import WORKBOOK, shipped_workbook
 
@@ -77,7 +77,7 @@ def test_building_twice_gives_the_same_bytes():
 
 
 def test_the_shipped_xml_is_valid():
-    assert [str(error) for error in OpenXmlValidator().validate(WORKBOOK).errors] == []
+    assert [str(error) for error in findings(WORKBOOK)] == []
 
 
 def test_the_file_names_no_machine():

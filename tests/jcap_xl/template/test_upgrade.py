@@ -35,6 +35,7 @@ from tests.jcap_xl.template.upgrading import (
     released,
     schema_errors,
 )
+from tests.jcap_xl.workbooks import workbook_of
 from tests.stand_ins import libreoffice
 from tests.stand_ins.cells import find, input_cell, type_in
 
@@ -231,7 +232,7 @@ def test_the_analysts_work_on_jcaps_sheets_is_kept(tmp_path):
         workbook["Capacity"].protection.sheet = workbook["Ports"].protection.sheet = True
 
     old = edited(edit)
-    book, template = upgraded(old), FileBook(build_workbook(paper_case()))
+    book, template = upgraded(old), FileBook(workbook_of(paper_case()))
     workbook = loaded(book)
     for name in ("Start", "Capacity"):
         sheet, ours = workbook[name], loaded(template)[name]
@@ -265,13 +266,13 @@ def test_solving_an_old_workbook_never_writes_over_cells_beside_a_table_that_gre
 
 
 def test_a_workbook_of_input_sheets_alone_gets_all_the_rest(tmp_path):
-    workbook, file = loaded(FileBook(build_workbook(paper_case()))), io.BytesIO()
+    workbook, file = loaded(FileBook(workbook_of(paper_case()))), io.BytesIO()
     for name in set(workbook.sheetnames) - {sheet.sheet for sheet in schema.INPUT_SHEETS}:
         del workbook[name]
     workbook.defined_names.clear()
     workbook.create_sheet("Mine", 3)
     workbook.save(file)
-    book, template = upgraded(FileBook(file.getvalue())), FileBook(build_workbook(paper_case()))
+    book, template = upgraded(FileBook(file.getvalue())), FileBook(workbook_of(paper_case()))
     assert book.has_macros and set(book.names()) == set(template.names())
     assert words(book, "Start") == words(template, "Start").replace(f" {FITTED_NOTE}", "")
     assert fittings(book, "Start") == fittings(template, "Start")
@@ -286,7 +287,7 @@ def test_a_workbook_saved_by_libreoffice_gets_no_second_button_chart_or_rule(nee
     convert = ["--convert-to", "xlsm:Calc MS Excel 2007 VBA XML", "--outdir", tmp_path, RELEASED]
     subprocess.run(["soffice", profile, "--headless", *convert], check=True, capture_output=True)
     old = FileBook.open(tmp_path / RELEASED.name)
-    book, template = upgraded(old), FileBook(build_workbook(paper_case()))
+    book, template = upgraded(old), FileBook(workbook_of(paper_case()))
     for sheet in (layout.START, *(sheet.name for sheet in layout.RESULT_SHEETS)):
         assert fittings(book, sheet) == fittings(template, sheet), sheet
     assert fresh(book) == set(STAMPED)
@@ -294,7 +295,7 @@ def test_a_workbook_saved_by_libreoffice_gets_no_second_button_chart_or_rule(nee
 
 
 def test_a_newer_workbook_or_a_strangers_is_refused():
-    book = FileBook(build_workbook(paper_case()))
+    book = FileBook(workbook_of(paper_case()))
     known = manifest.manifest_of(book)
     book.write([replace(known, features=known.features | {"0badc0de"}).block()])
     assert "newer release" in refusal(book)

@@ -132,7 +132,6 @@ def test_install_fail_to_update_repair_and_uninstall(mac, requests):
     assert "JCAP is removed" in mac.double_click("Uninstall")
 
 
-@pytest.mark.thorough
 def test_the_offline_zip_downloads_nothing_and_still_checks_hashes(tmp_path, zips, mirror):
     mac = Mac(tmp_path, zips["Mac offline"], mirror)
     listed = mac.mirror / "pythons.json"

@@ -51,7 +51,6 @@ def test_no_plan_of_equal_profit_is_more_like_today(seed):
             assert profit_of(case, choices) < plan.profit - 0.001
 
 
-@pytest.mark.thorough
 def test_a_large_network_keeps_the_weekdays_that_do_not_matter():
     case = each(
         generate(ports=30, lanes=450, seed=1, limited_share=0),

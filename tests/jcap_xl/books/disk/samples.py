@@ -4,8 +4,8 @@ import io
 import zipfile
 
 import xlsxwriter
-from openxml_audit import OpenXmlValidator
 
+from tests.jcap_xl.books.disk.schema_check import findings
 from tests.jcap_xl.inputs.editing import rewritten
 
 MAIN = "http://schemas.openxmlformats.org/spreadsheetml/2006/main"
@@ -34,4 +34,4 @@ def parts(data):
 
 
 def schema_errors(path):
-    return [str(error) for error in OpenXmlValidator().validate(path).errors]
+    return [str(error) for error in findings(path)]

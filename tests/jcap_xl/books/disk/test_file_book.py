@@ -11,8 +11,8 @@ from jcap_xl.books.book import Block, Formula, by_row_column
 from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.package import Package
 from jcap_xl.inputs.paper import paper_case
-from jcap_xl.template.build import build_workbook
 from tests.jcap_xl.books.disk.samples import FIRST_SHEET, MAIN, made, parts, schema_errors, with_rows
+from tests.jcap_xl.workbooks import workbook_of
 
 TEXTS = ["007", "1-2", "=1+1", "@SUM(A1)", "-HUB", "TRUE", "#N/A", " a\nb ", "<&>", "Göteborg 🚢"]
 
@@ -202,7 +202,7 @@ def test_exactly_one_visible_sheet_is_ever_selected():
 
 
 def test_saving_as_xlsx_drops_the_macros_as_excel_does(tmp_path):
-    book = FileBook(build_workbook(paper_case()))
+    book = FileBook(workbook_of(paper_case()))
     assert book.has_macros
     book.save(tmp_path / "book.xlsx")
     saved = parts((tmp_path / "book.xlsx").read_bytes())

@@ -119,7 +119,6 @@ def test_a_level_given_on_the_command_line_is_stated_and_is_not_stale():
 
 
 @pytest.mark.parametrize("path", sorted(CASES.glob("*.json")), ids=lambda path: path.stem)
-@pytest.mark.thorough
 def test_a_case_has_the_same_fingerprint_in_json_and_in_a_workbook(path):
     case = load_case(path)
     assert fingerprint(read_inputs(new_book(case)).case) == fingerprint(case)
@@ -153,11 +152,10 @@ class BreakingBook(FileBook):
             super().write([block])
 
 
-@pytest.mark.thorough
 def test_a_write_that_fails_at_any_point_leaves_each_sheet_whole_or_marked():
     before = solved_book()
     new_plan = paper_sweep().plans[0.95]
-    after = FileBook(before.to_bytes())
+    after = FileBook(saved := before.to_bytes())
     results.write_plan(after, new_plan)
 
     def body(book, sheet):
@@ -165,7 +163,7 @@ def test_a_write_that_fails_at_any_point_leaves_each_sheet_whole_or_marked():
 
     marked = 0
     for blocks in range(100):
-        book = BreakingBook(before.to_bytes())
+        book = BreakingBook(saved)
         book.blocks_left = blocks
         try:
             results.write_plan(book, new_plan)

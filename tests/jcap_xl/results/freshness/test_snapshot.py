@@ -14,7 +14,7 @@ from tests.jcap_xl.results.analyses import paper_sweep
 from tests.jcap_xl.results.books import new_book, paper_plan, replanned, setting_cell
 from tests.jcap_xl.results.test_ownership import edited
 from tests.stand_ins.cells import input_cell
-from tests.stand_ins.libreoffice import connect, import_uno, is_installed, libreoffice
+from tests.stand_ins.libreoffice import connect, import_uno, is_installed, libreoffice, load
 
 pytestmark = pytest.mark.filterwarnings("ignore:.*extension is not supported")
 
@@ -30,7 +30,7 @@ def open_book(needs, tmp_path_factory):
 
         def recalculated(book):
             book.save(path := folder / f"{len([*folder.iterdir()])}.xlsx")
-            document = connect(folder).loadComponentFromURL(path.as_uri(), "_blank", 0, ())
+            document = load(connect(folder), path)
             document.calculateAll()
             return document
 

@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import openpyxl
 import pytest
-from openxml_audit import OpenXmlValidator
 
 import jcap_model
 from jcap_model import Finding
@@ -11,6 +10,7 @@ from jcap_xl import results
 from jcap_xl.results import layout
 from jcap_xl.results.layout_types import RowMark
 from jcap_xl.results.pages import chart_data
+from tests.jcap_xl.books.disk.schema_check import findings
 from tests.jcap_xl.results.analyses import paper_prices, paper_risks, paper_sweep
 from tests.jcap_xl.results.books import (
     banner,
@@ -52,7 +52,7 @@ def book():
 
 def test_used_sheets_are_revealed_and_the_file_stays_valid(book, tmp_path):
     book.save(tmp_path / "used.xlsm")
-    assert [str(error) for error in OpenXmlValidator().validate(tmp_path / "used.xlsm").errors] == []
+    assert [str(error) for error in findings(tmp_path / "used.xlsm")] == []
     workbook = openpyxl.load_workbook(tmp_path / "used.xlsm", read_only=True)
     used = (
         sheet
