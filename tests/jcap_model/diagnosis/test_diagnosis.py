@@ -106,10 +106,16 @@ def test_several_causes_are_all_named():
     assert all(words in message for words in ("no path", "fastest possible is 3 days", "50 more than"))
 
 
-@pytest.mark.parametrize("cause", ["fastest possible", "find no room", "fleet is too small"])
-def test_a_large_network_is_explained_too(cause):
+@pytest.fixture(scope="module")
+def with_many_paths():
     case = generate(ports=16, lanes=90, seed=1, limited_share=0)
     assert paths_if_few(Cargo(Network(case))) is None
+    return case
+
+
+@pytest.mark.parametrize("cause", ["fastest possible", "find no room", "fleet is too small"])
+def test_a_large_network_is_explained_too(with_many_paths, cause):
+    case = with_many_paths
     index = next(number for number, each_lane in enumerate(case.lanes) if any(each_lane.contract))
     edited = {
         "fastest possible": one(case, "lanes", index, max_transit_days=1),

@@ -233,9 +233,9 @@ def test_the_analysts_work_on_jcaps_sheets_is_kept(tmp_path):
 
     old = edited(edit)
     book, template = upgraded(old), FileBook(workbook_of(paper_case()))
-    workbook = loaded(book)
+    workbook, original = loaded(book), loaded(template)
     for name in ("Start", "Capacity"):
-        sheet, ours = workbook[name], loaded(template)[name]
+        sheet, ours = workbook[name], original[name]
         assert (sheet["AZ7"].value, sheet["AZ7"].font.name, sheet["B2"].comment.text) == (
             "=1+1",
             "Georgia",
