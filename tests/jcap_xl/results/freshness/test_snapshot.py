@@ -315,7 +315,6 @@ def test_rows_of_cargo_on_the_same_ports_are_told_apart(open_book):
     assert not outdates(C5="20DC", C6="40HC")  # These two rows are otherwise alike.
 
 
-@pytest.mark.thorough
 def test_actuals_outdate_only_the_baseline_and_routes_the_plan_too(open_book):
     book = new_book(hub_case(sailed("AB", "M", teu=30)))
     actions.solve(book)
