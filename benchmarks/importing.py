@@ -49,10 +49,13 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("rows", type=int, nargs="*", default=[250_000, 1_000_000])
     parser.add_argument("--lanes", type=int, default=400)
+    parser.add_argument(
+        "--empty", action="store_true", help="fill Cargo, by box type, and not the paper's sheets"
+    )
     arguments = parser.parse_args()
     with tempfile.TemporaryDirectory() as folder:
         book, bookings, out = (Path(folder, name) for name in ("new.xlsm", "bookings.csv", "out.xlsm"))
-        jcap("new", book)
+        jcap("new", book, *["--empty"] * arguments.empty)
         for rows in arguments.rows:
             write_bookings(bookings, rows, arguments.lanes)
             seconds, megabytes = jcap("import", book, bookings, "--out", out)

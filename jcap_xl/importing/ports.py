@@ -115,7 +115,8 @@ class Ports:
                 spelling = f"{spelling}, {country}"
         if spelling not in self._found:
             said = self._staged.answers.given(spelling) or spelling
-            row = self._rows.get(name_key(said)) or self._same_place(said, place) or self._add(said, place)
+            plain = unicodedata.normalize("NFKC", said).rstrip(".,") or said
+            row = self._rows.get(name_key(said)) or self._same_place(plain, place) or self._add(plain, place)
             self._found[spelling] = row["port"]
             if name_key(row["port"]) != name_key(spelling):
                 self._staged.assume("Ports were matched so: {}.", f"{shown(spelling)} is {row['port']}")
@@ -170,7 +171,7 @@ class Ports:
         if len(self._rows) >= MOST_ROWS["ports"]:
             raise _too_many(len(self._rows) + 1, place)
         code, places = code_in(spelling), _places(_codes_named(spelling))
-        row = {"port": code or unicodedata.normalize("NFKC", spelling).rstrip(".,") or spelling}
+        row = {"port": code or spelling}
         if code or (_split(spelling)[1] and len(places) == 1):
             row |= _located(code or min(places))
         self._rows[name_key(row["port"])] = row

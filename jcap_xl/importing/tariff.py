@@ -14,7 +14,7 @@ from jcap_model.words import shown
 from jcap_xl.importing.ports import Ports
 from jcap_xl.importing.staging import Row, StagedImport
 from jcap_xl.importing.tables.amounts import Amounts, check_one_currency
-from jcap_xl.importing.tables.columns import Body, ask_about, choose
+from jcap_xl.importing.tables.columns import Body, all_holding, ask_about, choose
 from jcap_xl.importing.tables.contents import numbers_in
 from jcap_xl.importing.tables.header import handling_in
 from jcap_xl.importing.tables.raw_table import ANSWERED, RawTable
@@ -97,7 +97,7 @@ def _read(table: RawTable, ports: Ports, staged: StagedImport) -> pd.DataFrame:
     """A row for each figure: its port, what it prices, and for which length of box."""
     others = choose(
         table,
-        ([key] for key in ("port", "draft", "call_cost", "free_days", *_FREE_DAYS, "equipment", "currency")),
+        ([key] for key in ("port", "draft", "free_days", *_FREE_DAYS, "equipment", "currency")),
         staged,
     )
     priced = {
@@ -106,9 +106,10 @@ def _read(table: RawTable, ports: Ports, staged: StagedImport) -> pd.DataFrame:
         if at not in others.values() and table.rank(at) != ANSWERED and (found := handling_in(heading))
     }
     for at in table.unread():
-        if at not in priced and "call_cost" not in table.has and numbers_in(table, at) is not None:
-            ask_about(table, at, "Is it the cost of a call?", ["call_cost"], staged)
-            others |= {"call_cost": at} if "call_cost" in table.has else {}
+        is_other = re.search(r"(?i)storage|day|reefer|\blat|\blon|\bid\b|\bno\b|45", table.headings[at])
+        if at not in priced and not is_other and numbers_in(table, at) is not None:
+            ask_about(table, at, "Is it a part of the cost of a call?", ["call_cost"], staged)
+    others |= all_holding(table, "call_cost")
     body = Body(
         table,
         others | {f"{what.replace(' ', '_')}_handling {at}": at for at, (what, _) in priced.items()},
@@ -119,9 +120,10 @@ def _read(table: RawTable, ports: Ports, staged: StagedImport) -> pd.DataFrame:
     ports.expect(map(as_text, port.values), port.place)
     names = port.read(lambda cell: ports.name(as_text(cell), port.place), body.kept, object)
     sizes = body.columns["equipment"].read(_feet, body.kept) if "equipment" in body.columns else None
+    dues = {key: amounts.figures(key, "/call", "call") for key in all_holding(table, "call_cost")}
     figures: list[tuple[str, Any, np.ndarray]] = [
         ("max_draft", 20, amounts.metres("draft")),
-        ("call_cost", 20, amounts.figures("call_cost", "/call", "call")),
+        ("call_cost", 20, pd.DataFrame(dues, range(len(names))).sum(axis=1, min_count=1).to_numpy(float)),
     ]
     figures += [(key, 20, amounts.figures(key, TIME)) for key in ("free_days", *_FREE_DAYS)]
     for at, (what, length) in priced.items():

@@ -11,10 +11,9 @@ from jcap_xl.importing.cargo.volumes import TEU_IN
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.amounts import without_per_week
 from jcap_xl.importing.tables.columns import Body
-from jcap_xl.importing.tables.header import week_columns
 from jcap_xl.importing.tables.raw_table import IGNORE, ZEROS, RawTable
 from jcap_xl.importing.tables.vocabulary import is_missing
-from jcap_xl.inputs.headings.carrier_files import meaning_of
+from jcap_xl.inputs.headings.carrier_files import meaning_of, words_of
 from jcap_xl.inputs.headings.finder import MENTIONS_TOTAL
 from jcap_xl.inputs.values.spellings import as_text
 from jcap_xl.inputs.values.units import BOX, CURRENCY, read_unit
@@ -57,11 +56,12 @@ def by_cell(grid: RawTable, side: int, staged: StagedImport) -> Body:
     return body
 
 
-def by_week(table: RawTable) -> tuple[RawTable, np.ndarray]:
+def by_week(table: RawTable, weeks: list[int]) -> tuple[RawTable, np.ndarray]:
     """The table with a row for each week's cell, and the number of the file's row for each of those."""
-    weeks, totals = week_columns(table), table.holding("teu", "ffe", "volume", "quantity")
+    totals = table.holding("teu", "ffe", "volume", "quantity")
     totals += [at for at in table.unread() if MENTIONS_TOTAL.search(table.headings[at].lower())]
-    unit = next((name for name in TEU_IN if name.lower() in table.has), "Volume")
+    said = table.has | {word for at in (*weeks, *totals) for word in words_of(table.headings[at])}
+    unit = next((name for name in TEU_IN if name.lower() in said), "Volume")
     width = len(table.headings)
     padded = ([*row, *[""] * width][:width] for row in table.rows())
     rows = [

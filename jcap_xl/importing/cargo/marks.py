@@ -13,10 +13,10 @@ from jcap_xl.importing.tables import vocabulary
 from jcap_xl.importing.tables.columns import Body, RawColumn
 from jcap_xl.importing.tables.contents import is_date
 from jcap_xl.importing.tables.vocabulary import is_missing, is_no_date, is_yes
-from jcap_xl.inputs.headings.carrier_files import words_of
+from jcap_xl.inputs.headings.carrier_files import ranked_meaning, words_of
 from jcap_xl.inputs.values.spellings import as_text
 
-MARKS = (["status"], ["cancelled"], ["laden"], ["empty"], ["contract"], ["contract_type"])
+MARKS = (["status"], ["cancelled"], ["active"], ["laden"], ["empty"], ["contract"], ["contract_type"])
 COUNT, LEAVE_OUT = "count", "leave out"
 CANCELLED, CHOSEN = "Cancelled", "A status that you chose to leave out"
 # With more than this many, words without a number are asked about together.
@@ -35,9 +35,14 @@ def leave_out_cancelled(body: Body, staged: StagedImport) -> None:
             known = True
         return by_status(cell) if known is None else CANCELLED * known
 
+    def by_activity(cell: Any) -> str | None:
+        known = None if is_missing(cell) else is_yes(as_text(cell))
+        return None if known is None else CANCELLED * (not known)
+
     for key, known, question in (
         ("status", by_status, "Does a booking with the status {} count as demand?"),
         ("cancelled", by_flag, "Does a booking that is marked {} count as demand?"),
+        ("active", by_activity, "Does a booking that is marked {} count as demand?"),
     ):
         if column := body.columns.get(key):
             reasons = column.decide(body.kept, known, question, {COUNT: "", LEAVE_OUT: CHOSEN}, staged)
@@ -58,7 +63,10 @@ def empties(body: Body, staged: StagedImport) -> np.ndarray:
         is_german = text.lower() == "l" and (
             {"v", "V"} & set(column.values) or "leer" in words_of(column.heading)
         )
-        return bool(is_german) or vocabulary.is_empty(text)
+        # Where only the word Empty showed what the column is, its other values are kinds of cargo.
+        is_cargo = False if ranked_meaning(column.heading) is None and len(text) > 1 else None
+        found = bool(is_german) or vocabulary.is_empty(text)
+        return is_cargo if found is None else found
 
     is_empty = np.zeros(len(body.kept), bool)
     for key in ("laden", "empty"):

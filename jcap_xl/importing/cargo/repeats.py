@@ -132,7 +132,12 @@ def join_legs(frame: pd.DataFrame, body: Body, labels: Labels, staged: StagedImp
         by_date = rows.sort_values(["day", "leg"], kind="stable")
         turn = (by_date["leg"] == by_date["leg"].min()).groupby(by_date["line"]).cumsum().reindex(rows.index)
     else:
-        turn = rows["day"].fillna(0)
+        by_date = rows.sort_values("day", kind="stable")
+        last = by_date.groupby("line")[["destination", "day", "freight"]].shift()
+        goes_on = (by_date["origin"] == last["destination"]) & (by_date["freight"] == last["freight"])
+        turn = (
+            (~goes_on & (by_date["day"] != last["day"])).groupby(by_date["line"]).cumsum().reindex(rows.index)
+        )
     group = rows.groupby(["line", turn]).ngroup().to_numpy()
     rows = rows.iloc[np.lexsort((rows["leg"], group))]
     keys = ["origin", "destination", "teu", "day", "freight", "services", "via"]
@@ -180,7 +185,7 @@ def settle_other_repeats(
     """Rows of one booking and type of box that no column explains. The `cancelled` may be later versions."""
     if not body.references or "charge_code" in body.columns:
         return frame
-    line, named = line_of(body, *REFERENCES, "equipment", "item"), is_named(body)
+    line, named = line_of(body, *REFERENCES, "equipment"), is_named(body)
     if "booking" not in body.references:
         line = line * 1_000_003 + frame["day"].reindex(range(len(line))).fillna(0).to_numpy(np.int64)
 
@@ -188,12 +193,23 @@ def settle_other_repeats(
         is_again = pd.Index(line[frame.index]).duplicated(keep=False) & named[frame.index]
         return frame[is_again].assign(line=line[frame.index[is_again]])
 
-    rows = repeated()
-    if (status := body.columns.get("status")) and len(rows):
-        is_old = pd.Series(status.where(lambda cell: is_superseded(as_text(cell)))[rows.index], rows.index)
-        frame = _without(
-            frame, rows.index[is_old & ~is_old.groupby(rows["line"]).transform("all")], EARLIER, body
-        )
+    if (status := body.columns.get("status")) and (
+        is_old := status.where(lambda cell: is_superseded(as_text(cell)))
+    ).any():
+        rows = repeated()
+        has_later = pd.Series(~is_old[rows.index], rows.index).groupby(rows["line"]).transform("any")
+        frame = _without(frame, rows.index[is_old[rows.index] & has_later], EARLIER, body)
+        if "booking" in body.references:  # An amendment may also have changed the type of box.
+            whole = line_of(body, *REFERENCES)
+            amended, others = (
+                whole[frame.index[rows]] for rows in (is_old[frame.index], ~is_old[frame.index])
+            )
+            line = np.where(np.isin(whole, np.intersect1d(amended, others)), whole, line)
+    if "item" in body.columns and len(rows := repeated()):
+        # Items of the same boxes with different amounts may be charges.
+        boxes, amounts = (len(rows.drop_duplicates(["line", "teu", *more])) for more in ((), ["freight"]))
+        if boxes == amounts:
+            line = line * 1_000_003 + body.columns["item"].codes
     if "container" in body.references and len(rows := repeated()):
         copies = rows.index[rows.duplicated() & (body.references["container"][rows.index] != 0)]
         frame = _without(frame, copies, "The same container of the same booking again", body)

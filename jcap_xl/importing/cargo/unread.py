@@ -7,15 +7,18 @@ import re
 import numpy as np
 
 from jcap_xl.importing.cargo.freight import find_totals
+from jcap_xl.importing.cargo.volumes import ENDS, MOST_BOXES
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables import contents
 from jcap_xl.importing.tables.columns import ask_about, ask_about_hinted
+from jcap_xl.importing.tables.header import need
 from jcap_xl.importing.tables.raw_table import BY_CONTENTS, RawTable
 from jcap_xl.importing.tables.vocabulary import counted_boxes
 from jcap_xl.inputs.headings.carrier_files import FileKind, words_of
+from jcap_xl.inputs.headings.finder import MENTIONS_TOTAL
 from jcap_xl.inputs.values.spellings import as_text
 
-MOST_BOXES, LEAST_MONEY = 500, 20
+LEAST_MONEY = 20
 # Words in a heading that point to something that decides, and the meanings that it could have.
 _HINTS = (
     (r"status|cancel|\bcxl\b|void|delet", ("status", "cancelled")),
@@ -33,14 +36,13 @@ _WEIGHTS = ("weight", "cargo_weight")
 
 def ask_about_unread(table: RawTable, staged: StagedImport) -> None:
     numbers = {at: found for at in table.unread() if (found := contents.numbers_in(table, at)) is not None}
-    for at, found in numbers.items() if _lacks_quantity(table) else ():
-        if (
-            _is_whole(found)
-            and np.nanmax(found) <= MOST_BOXES
-            and _lacks_quantity(table)
-            and not _is_serial(found)
-        ):
+    for at, found in numbers.items():
+        if not (_is_whole(found) and np.nanmax(found) <= MOST_BOXES) or _is_serial(found):
+            continue
+        if _lacks_quantity(table):
             ask_about(table, at, "Does it count each row's boxes?", ("quantity", "teu", "ffe"), staged)
+        elif _may_be_more_boxes(table, at):
+            ask_about(table, at, "Does it count boxes of another type?", ["boxes"], staged)
     amounts = [
         at for at, found in numbers.items() if not table.meanings[at] and _may_be_money(table, at, found)
     ]
@@ -53,6 +55,7 @@ def ask_about_unread(table: RawTable, staged: StagedImport) -> None:
     hints = [(hint, meanings) for hint, meanings in _HINTS if table.has.isdisjoint(meanings)]
     ask_about_hinted(table, hints, lambda _: True, staged)
     if table.kind is FileKind.BOOKINGS:
+        _find_references(table, staged)
         _find_routes(table, staged)
 
 
@@ -61,6 +64,34 @@ def _lacks_quantity(table: RawTable) -> bool:
     return table.has.isdisjoint(("quantity", "teu", "ffe", "volume", "boxes", "container")) and not any(
         counts
     )
+
+
+def _may_be_more_boxes(table: RawTable, at: int) -> bool:
+    """Whether it stands next to the columns that count each type, and is not their total."""
+    is_total = MENTIONS_TOTAL.search(table.headings[at].lower())
+    return (
+        "equipment" not in table.has and not is_total and bool({at - 1, at + 1} & {*table.holding("boxes")})
+    )
+
+
+def _find_references(table: RawTable, staged: StagedImport) -> None:
+    """Booking numbers repeat only on rows of one date and, unless those are legs, of one lane."""
+    if table.has & {"booking", "container"}:
+        return
+    alike = table.holding("date", "departure", "booked_on", *ENDS * ("leg" not in table.has))
+    rest = list(zip(*map(table.cells, alike), strict=True))
+    found = []
+    for at in table.unread():
+        cells = table.cells(at)
+        is_dense = len(set(rest)) <= len(table.values(at)) / contents.MOST < len(cells)
+        if is_dense and len(set(zip(cells, rest, strict=True))) <= len(set(cells)) / contents.MOST:
+            found += [at] * (
+                not contents.holds_dates(table, at) and not _MONEY.search(table.headings[at].lower())
+            )
+    if any(len(table.values(at)) > 1 for at in table.holding("version", "leg")):
+        need(table, "booking", "the booking's number, to tell its versions or legs", found, staged)
+    for at in found[:1] if "booking" not in table.has else ():
+        table.meanings[at] = "booking", BY_CONTENTS
 
 
 def _is_whole(numbers: np.ndarray) -> bool:

@@ -27,6 +27,7 @@ from jcap_xl.inputs.values.spellings import as_text
 from jcap_xl.inputs.values.units import BOX, CURRENCY, SCALE, read_unit
 
 TEU_IN = {"TEU": 1.0, "FFE": 2.0}
+MOST_BOXES = 200
 ENDS = ("origin", "destination")
 # The types of box in one row, each with its share of the row's TEU.
 Mix = tuple[tuple[Box, float], ...]
@@ -112,7 +113,17 @@ class Volumes:
             raise refusal(
                 equipment.place, cause, f'Leave one out, as with --answer "{count.heading}=ignore".'
             )
-        return self._one_if_numbered(self.amounts.read(count, self._rows, self.body.kept))
+        counts = self._one_if_numbered(self.amounts.read(count, self._rows, self.body.kept))
+        if not self.is_weekly and np.mean(counts[self.body.kept] > MOST_BOXES) > 0.5:
+            text = f"Most rows have over {MOST_BOXES}. Are those boxes, or packages in one box?"
+            if (
+                self._staged.answers.ask(
+                    "quantity", count.place, text, "boxes", "packages", scope=count.heading
+                )
+                != "boxes"
+            ):
+                return np.ones(len(self._rows))
+        return counts
 
     def _one_if_numbered(self, counts: np.ndarray) -> np.ndarray:
         """Beside a container's number, a quantity is of cartons, or of the whole booking's boxes."""
@@ -147,13 +158,14 @@ class Volumes:
     def _box(self, name: str, place: str, implied: float = math.nan) -> Box:
         """`implied` is its size by the file's own TEU, which is NaN if those do not show it."""
         answers, known = self._staged.answers, box_named(name)
+        key = f"TEU a {name}" if answers.given(name) == "boxes" else name  # Its name is a heading too.
         typed = (row for row in self._staged.workbook.get("box_types", ()) if row["box_type"] == name)
-        if answers.given(name) is None and (
+        if answers.given(key) is None and (
             known or (implied := next((r["teu"] for r in typed), implied)) > 0
         ):
             return known or Box(name, implied)
         text = f"How many TEU is a container of the type {shown(name)}?"
-        size = answered_number(answers.ask(name, place, text, "2", is_open=True), place, 4)
+        size = answered_number(answers.ask(key, place, text, "2", is_open=True), place, 4)
         return Box(known.name if known else name, size)
 
     def _volume(self, column: RawColumn, rows: np.ndarray, size: Any = None) -> np.ndarray:

@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from jcap_model.errors import refusal
-from jcap_model.words import percent, shown
+from jcap_model.words import listed, percent, shown
 from jcap_xl.importing.cargo import grids, marks
 from jcap_xl.importing.cargo.box_types import name_boxes
 from jcap_xl.importing.cargo.demand import LANE, RATES, DemandSheets, LaneDemand
@@ -25,8 +25,9 @@ from jcap_xl.importing.questions import CONTRACT_SHARE, answered_number
 from jcap_xl.importing.staging import StagedImport, Total
 from jcap_xl.importing.tables.amounts import check_one_currency
 from jcap_xl.importing.tables.columns import Body, ask_about, choose
+from jcap_xl.importing.tables.contents import is_date, moment_in, numbers_in
 from jcap_xl.importing.tables.header import week_columns
-from jcap_xl.importing.tables.raw_table import RawTable
+from jcap_xl.importing.tables.raw_table import ANSWERED, IGNORE, RawTable
 from jcap_xl.importing.tables.vocabulary import is_missing
 from jcap_xl.inputs.headings.carrier_files import words_of
 from jcap_xl.inputs.parsers.history import is_summary
@@ -105,16 +106,18 @@ def _read(
     """A row for each of the table's, with those of no volume too, as their weeks count."""
     body = _body(table, has_kinds, staged)
     columns = body.columns
-    origin = columns["origin"]
-    # A pivot table names each origin once, beside the first of its rows.
-    is_unnamed = origin.where(lambda cell: not as_text(cell))
-    named, numbers = origin.codes[~is_unnamed], body.row_numbers[~is_unnamed]
-    if not ((np.diff(named) == 0) & (np.diff(numbers) != 0)).any():
-        body.fill_down(is_unnamed & ~columns["destination"].where(is_missing), ["origin"])
+    # A pivot table names each origin or week once, beside the first of its rows.
+    for key in (key for key in ("origin", "week", "year") if key in columns):
+        is_unnamed = columns[key].where(lambda cell: cell is None or cell == "")
+        named, numbers = columns[key].codes[~is_unnamed], body.row_numbers[~is_unnamed]
+        if not ((np.diff(named) == 0) & (np.diff(numbers) != 0)).any():
+            body.fill_down(is_unnamed & ~columns["destination"].where(is_missing), [key])
     body.leave_out_non_data(*ENDS)
     for key in ("week", "year", "equipment", "contract_type"):
         if key in columns:
             body.leave_out(columns[key].where(is_summary), "A total")
+    if "week" in columns:
+        body.leave_out(columns["week"].where(is_missing), "No week")
     is_data = body.kept
     marks.leave_out_cancelled(body, staged)
     body.leave_out(marks.empties(body, staged), "An empty box, which is no demand")
@@ -147,8 +150,8 @@ def _body(table: RawTable, has_kinds: bool, staged: StagedImport) -> Body:
     if table.grid:
         return grids.by_cell(table, table.grid.origin_column - 1, staged)
     numbers = None
-    if week_columns(table):
-        table, numbers = grids.by_week(table)
+    if weeks := week_columns(table) or _added_up_weeks(table, staged):
+        table, numbers = grids.by_week(table, weeks)
     _check_is_weekly(table, staged)
     ask_about_unread(table, staged)
     wanted = [
@@ -166,11 +169,34 @@ def _body(table: RawTable, has_kinds: bool, staged: StagedImport) -> Body:
     return body
 
 
+def _added_up_weeks(table: RawTable, staged: StagedImport) -> list[int]:
+    """The unread columns whose sum is the volume, if the analyst says that they are weeks."""
+    parts = {at: found for at in table.unread() if (found := numbers_in(table, at)) is not None}
+    totals = [numbers_in(table, at) for at in table.holding("teu", "ffe", "volume")]
+    if len(parts) < 2 or not any(
+        total is not None and np.allclose(np.nansum([*parts.values()], 0), np.nan_to_num(total))
+        for total in totals
+    ):
+        return []
+    headings = listed([shown(table.headings[at]) for at in parts])
+    if not any(_LONGER_PERIOD.fullmatch(table.headings[at]) for at in parts):
+        text = f"Its volume is the sum of {headings}. Are those weeks, or parts of one week?"
+        if staged.answers.ask("columns", table.name, text, "weeks", "parts") == "weeks":
+            return list(parts)
+        for at in parts:
+            table.meanings[at] = IGNORE, ANSWERED
+    return []
+
+
 def _check_is_weekly(table: RawTable, staged: StagedImport) -> None:
     volumes = [table.headings[at] for at in table.holding("teu", "ffe", "volume", "quantity")]
     if "week" in table.has or any("week" in words_of(heading) for heading in volumes):
         return
     periods = table.holding("period", "year")
+    for heading in filter(re.compile(r"\b20[1-4]\d\b").search, volumes):
+        raise refusal(
+            table.name, f"{shown(heading)} seems to be a year's figures.", "Give a week's, headed TEU a week."
+        )
     for at in table.unread():
         texts = [as_text(cell) for cell in table.values(at)]
         if _LONGER_PERIOD.fullmatch(table.headings[at]) or all(map(_LONGER_PERIOD.fullmatch, texts)):
@@ -179,7 +205,11 @@ def _check_is_weekly(table: RawTable, staged: StagedImport) -> None:
             ask_about(table, at, "Does it number the weeks?", ["week"], staged)
     for at in periods if "week" not in table.has else ():
         heading = table.headings[at]
-        period = heading.lower() if table.meanings[at] else f"longer period, by {shown(heading)}"
+        period = (
+            heading.lower()
+            if heading.lower() in ("year", "quarter", "month")
+            else f"longer period, by {shown(heading)}"
+        )
         cure = f'Convert them to a week\'s. If they are, use --answer "{heading}=ignore".'
         raise refusal(table.name, f"Its figures seem to be those of a {period}.", cure)
 
@@ -195,7 +225,9 @@ def _weeks(body: Body) -> Any:
     """One label for each spelling of a week: 9, 09 and W9 are the same."""
 
     def label(cell: Any) -> str:
-        numbers = re.findall(r"\d+", as_text(cell) or str(cell))
+        if is_date(cell) and (moment := moment_in(cell)):
+            return str(moment.day)
+        numbers = re.findall(r"\d+", re.sub(r"[.,]0+$", "", as_text(cell)))
         return " ".join(str(int(number)) for number in numbers) or as_text(cell).casefold()
 
     if "week" not in body.columns:

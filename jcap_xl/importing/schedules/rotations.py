@@ -119,14 +119,17 @@ def weeks_between(
     gaps: list[int] = []
     for leg in pairwise(loop):
         times = [stops[end - 1].departs for stops in voyages for end in _ends_of_leg(stops, leg)]
-        if len(_ends_of_leg(loop, leg)) == 1 and not leg[0].is_open:
+        if len(_ends_of_leg(loop, leg)) == 1 and leg[0].is_dated:
             gaps += [
                 round((b - a) / 7) for a, b in pairwise(sorted(time for time in times if time is not None))
             ]
     sailed = sum(len(list(_loops(stops))) for stops in voyages)
     if not any(gaps) or (len(voyages) == 1 and sailed < 2):
         return None
-    weeks = math.gcd(*gaps)
+    round_trip = (
+        (loop[-1].arrives or 0) - (loop[0].arrives or 0) if is_closed(loop) and loop[0].arrives else 0
+    )
+    weeks = math.gcd(*gaps, round(round_trip / 7))
     if len(voyages) == 1 and weeks > 2:
         text = (
             f"{service} has one ship here, which comes round every {weeks} weeks. How many weeks apart "

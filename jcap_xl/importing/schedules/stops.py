@@ -37,6 +37,7 @@ class Stop:
     canals: tuple[str, ...] = ()
     sea_days: Sequence[float] = ()
     is_open: bool = False
+    is_dated: bool = True
     is_exception: bool = False
     is_call: bool = True
 

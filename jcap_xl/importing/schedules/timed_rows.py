@@ -36,6 +36,7 @@ from jcap_xl.inputs.values.units import LENGTH
 EVENTS = ("arrival", "departure")
 PARTS = [event + part for event in EVENTS for part in ("", "_day", "_weekday", "_time")]
 METRES_A_MILE = 1852
+_FIRST_DAY = datetime(2026, 1, 1).toordinal()
 
 
 class TimedRows:
@@ -123,6 +124,7 @@ class TimedRows:
                 clock.at(each, ahead.get(stop.port, 0)) for each in (arrival, departure)
             )
             stop.weekday, stop.is_open = clock.weekday(departure), clock.is_open
+            stop.is_dated = departure.is_date
             stop.hour = (
                 round(((departure.day or 0) + (departure.time or 0)) * SECONDS_A_DAY) % SECONDS_A_DAY / 3600
             )
@@ -201,7 +203,8 @@ class _Timeline:
                 place, "This service's weekdays and day numbers disagree.", "Correct one or the other."
             )
         self._day_0 = starts.pop() if starts else None
-        self._start = _day(numbered[0].day or 0) if numbered else 0
+        # Dated voyages share one axis, so that the gaps between them show.
+        self._start = _FIRST_DAY if numbered and numbered[0].is_date else 0
         if given and given[0].offset is None:
             staged.assume("Times with no offset from UTC are taken as written.")
         if not any(moment.time or (moment.day or 0) % 1 for moment in given):

@@ -56,6 +56,8 @@ class Amounts:
     ) -> np.ndarray:
         """NaN for a blank. A cell that cannot be read is a fault only in the `strict` rows."""
         words = self._words.setdefault(column.heading, set())
+        if (plain := _all_plain(column, needed)) is not None:
+            return plain
         may_fail = set() if strict is None else self._only_in(column, needed & ~strict, strict)
 
         def number(cell: Any) -> float | None:
@@ -145,6 +147,17 @@ class Amounts:
         if found.get(SCALE, 1) != 1:
             self._staged.assume(f"{column.place}: multiplied by {found[SCALE]:,.12g}, as its unit says.")
         return found
+
+
+def _all_plain(column: RawColumn, needed: np.ndarray) -> np.ndarray | None:
+    """The quick way, for a column whose needed cells are all bare digits with at most two decimals."""
+    codes = np.flatnonzero(np.bincount(column.codes[needed], minlength=len(column.values)))
+    cells, numbers = [column.values[code] for code in codes.tolist()], np.full(len(column.values), np.nan)
+    with suppress(TypeError, ValueError):
+        if not re.search(r"[^0-9. ]|\.[0-9]{3}|[0-9]{12}", " ".join(cells)):
+            numbers[codes] = [float(cell or "nan") for cell in cells]
+            return numbers[column.codes]
+    return None
 
 
 def without_per_week(text: str) -> str:

@@ -12,9 +12,9 @@ import numpy as np
 from jcap_xl.importing.ports import code_in
 from jcap_xl.importing.tables import vocabulary
 from jcap_xl.importing.tables.dates import ORDERS, ScheduleTime, read_schedule_time
-from jcap_xl.importing.tables.raw_table import BY_CONTENTS, IGNORE, RawTable
+from jcap_xl.importing.tables.raw_table import ANSWERED, BY_CONTENTS, IGNORE, RawTable
 from jcap_xl.inputs.headings.carrier_files import words_of
-from jcap_xl.inputs.values.numbers import Unreadable, decimal_marks, read_number
+from jcap_xl.inputs.values.numbers import Unreadable, decimal_marks, is_number, read_number
 from jcap_xl.inputs.values.spellings import as_text
 from jcap_xl.inputs.values.units import currency_named, split_amount
 
@@ -23,7 +23,9 @@ LOOKED_AT, MOST = 200, 0.9
 FEW_VALUES = 20
 _CONTAINER_NUMBER = re.compile(r"(?i)[a-z]{3}[ujz][ -]?\d{6}[ -]?\d")
 _CHARGE_CODE = re.compile(r"(?i)of[rt]?|bas|frt|ocean freight|baf|caf|[od]?thc|lss|ebs|pss|isps|doc")
-_NAMES_A_WEEK = re.compile(r"(?i)(?:(?:20)?\d\d\W?)?(?:w|wk|week|cw|kw)\W?\d\d?(?:\W(?:20)?\d\d)?")
+_NAMES_A_WEEK = re.compile(
+    r"(?i)(?:(?:teu|ffe)\W)?(?:(?:20)?\d\d\W?)?(?:w|wk|week|cw|kw)[\W_]?\d\d?(?:\W(?:20)?\d\d)?(?:\W+(?:teu|ffe)\W?)?"
+)
 
 
 def mostly(values: Sequence[Any], test: Callable[[str], object]) -> bool:
@@ -75,7 +77,7 @@ def numbers_in(table: RawTable, at: int) -> np.ndarray | None:
 
     def number(cell: Any) -> float:
         with suppress(Unreadable):
-            return read_number(split_amount(as_text(cell))[0], decimal_mark=lambda: marks[0]).value
+            return read_number(_digits(as_text(cell)), decimal_mark=lambda: marks[0]).value
         return np.nan
 
     if not mostly(values, lambda text: not np.isnan(number(text))):
@@ -86,6 +88,11 @@ def numbers_in(table: RawTable, at: int) -> np.ndarray | None:
 
 def read_contents(table: RawTable) -> None:
     """Give a meaning to each unread column whose values leave no doubt."""
+    # DOC may be a fee or a document, and Leg a number or a direction.
+    for at in table.holding("charge", "leg"):
+        texts = [_digits(as_text(cell)) for cell in table.values(at)]
+        if table.rank(at) != ANSWERED and texts and not any(map(is_number, texts)):
+            table.meanings[at] = None
     # A cell that lists a booking's containers does not make its row one box.
     for at in table.holding("container"):
         if any(len(_CONTAINER_NUMBER.findall(as_text(cell))) > 1 for cell in table.values(at)):
@@ -93,6 +100,10 @@ def read_contents(table: RawTable) -> None:
     for at in table.unread():
         if meaning := _meaning(table, at):
             table.meanings[at] = meaning, BY_CONTENTS
+    for at in table.unread():
+        end = (table.meanings[at - 1] or ("",))[0] if at else ""
+        if end in ("origin", "destination") and "country" in words_of(table.headings[at]):
+            table.meanings[at] = f"{end}_country", BY_CONTENTS
     # Beside JCAP's few headings for a type of box, the trade has many.
     for at, heading in enumerate(table.headings):
         name = " ".join(word for word in words_of(heading) if word not in ("no", "quantity", "count"))
@@ -109,12 +120,20 @@ def _meaning(table: RawTable, at: int) -> str | None:
         return "currency"
     if mostly(values, _is_box) and (not all(map(str.isdigit, texts)) or {"20", "40"} <= set(texts)):
         return "equipment"
-    if len(texts) >= FEW_VALUES or all(len(text) == 1 for text in texts):
+    if len(texts) >= FEW_VALUES:
         return None
-    if any(map(vocabulary.is_cancelled, texts)) and False in map(vocabulary.is_cancelled, texts):
-        return "status"
-    if {*map(vocabulary.is_empty, texts)} == {True, False}:
+    if {*map(str.upper, texts)} == {"F", "E"} or any(
+        text.lower() in ("empty", "mty", "leer") for text in texts
+    ):
         return "laden"
+    if words_of(table.headings[at]) == ["mt"] and None not in map(vocabulary.is_yes, texts):
+        return "empty"
+    # CAN is also a port and a country.
+    cancelled = [text for text in texts if vocabulary.is_cancelled(text)]
+    if any(len(text) > 3 for text in cancelled) or (
+        cancelled and False in map(vocabulary.is_cancelled, texts)
+    ):
+        return "status"
     if any(text.lower() == "spot" for text in texts):
         return "contract_type"
     return "charge_code" if sum(bool(_CHARGE_CODE.fullmatch(text)) for text in texts) > 1 else None
@@ -124,3 +143,9 @@ def _is_box(text: str) -> bool:
     boxes = [vocabulary.box_named(name) for _, name in vocabulary.counted_boxes(text) or [(1, text)]]
     is_number = text.isdigit() and text not in ("20", "40", "45")
     return not is_number and all(box and box.name and box.is_known for box in boxes)
+
+
+def _digits(text: str) -> str:
+    """Without its unit. Only a currency stands before a number, or K12 would be twelve thousand."""
+    digits, unit = split_amount(text)
+    return text if text[:1].isalpha() and not currency_named(unit) else digits

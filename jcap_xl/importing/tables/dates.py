@@ -127,6 +127,8 @@ def _read_day(text: str, order: str) -> ScheduleTime | None:
         return None
     if not rest:
         return ScheduleTime(weekday=day_of_week)
+    if day_of_week is not None and (hour := re.fullmatch(r"([01]?\d|2[0-4]) ?h(?:rs?)?", rest)):
+        return ScheduleTime(weekday=day_of_week, time=int(hour[1]) / 24)
     if number := _DAY_NUMBER.fullmatch(rest):
         return ScheduleTime(float(number[1].replace(",", ".")), day_of_week)
     if re.fullmatch(r"[2-7]\d{4}([.,]\d+)?", rest):

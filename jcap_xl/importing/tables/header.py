@@ -188,7 +188,7 @@ def _heading(cell: Any) -> str:
 def _meaning(heading: str, staged: StagedImport) -> tuple[str, int] | None:
     """An answer such as "Loaded at=origin" says what a column holds."""
     said = (staged.answers.given(heading) or "").lower().replace(" ", "_") if heading else ""
-    return (said, ANSWERED) if said in (*HEADINGS, IGNORE) else ranked_meaning(heading)
+    return (said, ANSWERED) if said in (*HEADINGS, "boxes", IGNORE) else ranked_meaning(heading)
 
 
 def _fit(table: RawTable) -> int:

@@ -17,7 +17,8 @@ _NOTHING = re.compile(
 )
 # Databases write a date of zeros, or their first or last day, where there is none.
 _NULL_DATE = re.compile(
-    r"(?i)(?:[0./ -]+|.*(?<!\d)(?:0001|1753|1899|190[01]|9999)(?!\d).*|(?:0001|1753|1900|9999)\d{4})"
+    r"(?i)(?:[0./ -]+|.*(?<!\d)(?:0001|1753|1899|190[01]|1970|9999)(?!\d).*|(?:0001|1753|1900|1970|"
+    r"9999)\d{4})"
 )
 
 TEU_OF_LENGTH = {"10": 0.5, "20": 1.0, "30": 1.5, "40": 2.0, "45": 2.25}
@@ -92,7 +93,7 @@ def is_missing(cell: Any) -> bool:
 
 def is_no_date(cell: Any) -> bool:
     if isinstance(cell, datetime):
-        return not 1901 < cell.year < 9999
+        return not 1970 < cell.year < 9999
     day = re.sub(r"[ T]\d\d?:.*", "", as_text(cell))
     return is_missing(cell) or (bool(_NULL_DATE.fullmatch(day)) and not re.search(r"20\d\d", day))
 

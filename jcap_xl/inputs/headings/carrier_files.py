@@ -116,7 +116,9 @@ HEADINGS = {
     "status": "booking status, booking state, booking status code, Buchungsstatus; status, status code, "
     "shipment status, stat, statut, estado, stato, 状态",
     "cancelled": "cancelled, canceled, is cancelled, cancelled flag, cancel flag, cancellation date, "
-    "cancel date, cancelled on, storniert",
+    "cancel date, cancelled on, cancelled at, storniert, storno, CXL, CXL flag, void, deleted, is deleted, "
+    "deleted flag, delete flag, del flag, deleted on, deleted at",
+    "active": "active, is active, active flag, valid, is valid, is current, current flag, is latest",
     "laden": "full empty, laden empty, F E, F M, L E, FE, full MT, full empty indicator, full empty flag, "
     "full empty code, full empty status, load status, voll leer, plein vide; laden, full, is laden, is full",
     "empty": "empty, is empty, empty flag, empty indicator, empty container, MTY, leer",
@@ -134,7 +136,7 @@ HEADINGS = {
     "slot allocation, space allocation, allocated TEU",
     "slot_price": "slot cost, slot price, slot rate, slot hire, slot fee, slot charge",
     "feeder_rate": "feeder rate, feeder cost, feeder price, feeder freight",
-    "vessel": "vessel, vessel name, ship, IMO, IMO no; voyage, voyage no",
+    "vessel": "vessel, vessel name, ship, ship name, IMO, IMO no; voyage, voyage no",
     "sequence": "sequence, sequence no, call no, call sequence, port sequence, call order, order",
     "port": "port code, code; port, port name, port of call, call port, Hafen, haven, puerto, porto, "
     "escale, 港口; location",
@@ -158,13 +160,14 @@ HEADINGS = {
     "distance from previous, distance from previous port, miles from previous, distance km, Distanz, "
     "Seemeilen",
     "cost_per_full": "CostPerFULL",
-    "vessel_class": "vessel class, vessel type, ship type, ship class; class, design",
+    "vessel_class": "vessel class, vessel type, ship type, ship class; class, size class, design",
     "capacity": "effective TEU, effective capacity, intake, intake TEU, capacity, capacity TEU, "
     "nominal TEU, nominal capacity, nominal capacity TEU, nominal, nom TEU, vessel capacity",
     "deadweight": "cargo DWT, cargo deadweight, DWCC; DWT, deadweight, summer DWT, deadweight DWT",
     "plugs": "plugs, reefer plugs, no reefer plugs, reefer points, reefer sockets, reefers, RF plugs",
     "draft": "draft, max draft, design draft, summer draft, ship draft, draft limit, Tiefgang",
-    "ownership": "ownership, ownership type, owned chartered, own charter, own TC, charter type, tenure",
+    "ownership": "ownership, ownership type, owned chartered, own charter, owner charter, own TC, "
+    "charter type, tenure",
     "hire": "hire, daily hire, hire rate, charter hire, charter rate, TC hire, TC rate, daily cost, "
     "daily rate, cost",
     "design_speed": "design speed, service speed; speed",
@@ -193,13 +196,13 @@ _SHORT_FORMS = (
     "arrival arr arrive arrives, departure dep depart departs, distance dist, previous prev, weekday dow, "
     "vessel vsl, vessels vsls, weight wgt wt wght, operator opr oper, consumption cons, draft draught, "
     "ts transshipment transhipment transship tranship tship, charge chg chrg, max maximum, min minimum, "
-    "country ctry cntry, gross grs"
+    "country ctry cntry, gross grs, flag flg ind indicator"
 )
 _SAME = {word: group.split()[0] for group in _SHORT_FORMS.split(",") for word in group.split()}
 # Words that tell nothing of what a column holds. Units among them are read when the column is.
 _FILLERS = re.compile(
     r"of|the|per|de|di|un|local|lt|utc|gmt|estimated|est|planned|scheduled|requested|expected|"
-    r"usd|us|eur|gbp|cny|rmb|jpy|sgd|hkd|dkk|nok|sek|chf|aud|inr|aed|sum|summe|somme|suma"
+    r"usd|us|eur|gbp|cny|rmb|jpy|sgd|hkd|dkk|nok|sek|chf|aud|inr|aed|sum|summe|von|somme|suma"
 )
 _UNIT_AT_END = re.compile(
     r"(?i)(?:(?:/|(?<![a-z])per)[ _]?(?:teu|ffe|feu|box|container|cntr|unit|slot|day|d|month|[24]0\W*(?:ft)?)"

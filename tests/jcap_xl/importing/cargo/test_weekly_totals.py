@@ -11,6 +11,8 @@ SHARE = {"contract share": "60%"}
         "Forecast in FFE\nFrom,To,Volume\nA,B,60\n",
         "From,To,Volume,Unit\nA,B,60,FFE\n",
         "From,To,Week,TEU\nA,B,1,100\nA,B,2,140\n",
+        "From,To,KW 10 TEU,KW 11 TEU,TEU gesamt\nA,B,100,140,240\n",
+        "Week,From,To,Summe von TEU\nW09,A,B,100\n,B,A,0\n10.0,A,B,140\n",
         "Weekly TEU\n,A,B,Total\nA,-,120,120\nB,0,-,0\nTotal,0,120,120\n",
         "Weekly TEU\n,A,B,0\nA,x,120,0\nB,n/a,0,0\n0,0,0,0\n",
         "Weekly TEU,Asia,Draft\nYear,2026\n\n,A,B\nA,,120\n",
@@ -43,6 +45,8 @@ def test_a_rate_is_for_the_unit_of_the_volume(files):
         ("Volumes, TEU per month\nFrom,To,TEU\nA,B,1\n", "not those of one week"),
         ("Annual volumes\nFrom,To,TEU\nA,B,1\n", "not those of one week"),
         ("From,To,Month,TEU\nA,B,May,1\n", "those of a month"),
+        ("From,To,Jan,Feb,Total TEU\nA,B,1,2,3\n", 'longer period, by "Jan"'),
+        ("From,To,P1,P2,Total TEU\nA,B,1,2,3\n", "weeks, or parts of one week"),
         ("USD per TEU\n,A,B\nA,,1\nB,2,\n", "rates, not volumes"),
     ],
 )

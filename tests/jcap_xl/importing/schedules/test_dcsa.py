@@ -66,3 +66,10 @@ def test_a_tie_is_asked_about(files):
 def test_other_json_is_refused(files, cases):
     assert "jcap new BOOK --case" in files.refusal(cases / "paper.json")
     assert "vessel 1, call 1" in files.refusal(schedule(files, [{"timestamps": []}]))
+
+
+def test_parts_that_make_no_loop_and_a_malformed_status_are_refused(files):
+    assert "No voyage of N1 in the period is whole" in files.refusal(
+        schedule(files, voyages(1)[:2], voyages(1)[1:3])
+    )
+    assert "call 1: Its statusCodes" in files.refusal(schedule(files, [call("NLRTM", 0, statusCodes=7)]))

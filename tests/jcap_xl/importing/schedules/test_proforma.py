@@ -38,6 +38,7 @@ FORMS = {
     ),
     "a second voyage begun": DATED[:-1] + "2026-03-16 18:00\nX,B,2026-03-19 00:00,2026-03-20 00:00\n"
     "X,C,2026-03-29 00:00,2026-03-29 06:00\n",
+    "other waypoints": DATED.replace("X,C", "X,Kiel Canal,,\nX,Cape of Good Hope,2026-03-09,2026-03-09\nX,C"),
     "a canal": DATED.replace("X,C", "X,Suez Canal,2026-03-09 00:00,2026-03-09 12:00\nX,C"),
 }
 
@@ -135,3 +136,18 @@ def test_the_regional_proforma_needs_no_closing_rows(files):
     lines = regional.PROFORMA.read_text(encoding="utf-8").splitlines()
     whole, cut = (files.read("\n".join(own)) for own in (lines, [row for row in lines if ",," not in row]))
     assert cut.tables == whole.tables and len(whole.tables["calls"]) == 23
+
+
+def test_voyages_that_are_all_a_fortnight_apart_give_the_interval(files):
+    def voyage(ship, start):
+        days = zip("ABA", (start, start + 13, start + 28), strict=True)
+        first = datetime(2026, 3, 2, 8)
+        return [
+            f"X,{ship},{port},{first + timedelta(day)},{first + timedelta(day + 1)}" for port, day in days
+        ]
+
+    for start, interval in ((14, 2), (21, 1)):
+        staged = files.read(
+            "\n".join(["Service,Vessel,Port,ETA,ETD", *voyage("Ada", 0), *voyage("Bea", start)])
+        )
+        assert staged.tables["services"][0]["interval_weeks"] == interval
