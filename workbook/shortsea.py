@@ -161,7 +161,7 @@ def imported() -> Case:
     book.write(
         [Block(*costs.near(key), [[value]]) for key, value in (("storage_cost", 8), ("fuel_price", 560))]
     )
-    return replace(read_inputs(book).case, name="Short-sea line (invented)")
+    return replace(read_inputs(book).case, name="Short sea (invented)")
 
 
 if __name__ == "__main__":

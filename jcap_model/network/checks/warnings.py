@@ -126,7 +126,7 @@ def _spot_cut_to_zero(case: Case) -> Warnings:
         offered, limits = _spot_days(lane), lane_spot_limits(case.settings, lane)
         days = [day for day, limit in enumerate(limits) if offered[day] and not limit]
         if days and (by_day or not any(limits)):
-            names = ", ".join(WEEKDAYS[day] for day in days)
+            names = ", ".join(WEEKDAYS[day] for day in days) if by_day else "every day"
             cause = f"At ρ = {percent(rho)} the spot limit is cut to zero on {names}."
             observed = lane.spot_history and lane.spot_history[days[0]]
             path = ("lanes", index, "spot_history" if observed else "spot_mean", days[0])

@@ -74,7 +74,9 @@ def add_service(service: str, stops: list[Stop], terms: Terms, ports: Ports, sta
     row |= {"interval_weeks": terms.interval} if terms.interval else {}
     if terms.ships or chooses or old.get("current_ships") is not None:
         row["current_ships"] = times.ships
-    staged.tables["services"].append(row | _our_part(service, terms, old, staged))
+    staged.tables["services"].append(
+        row | _our_part(service, terms, row.get("current_departure_day"), old, staged)
+    )
 
 
 def _is(row: Row, service: str) -> bool:
@@ -144,13 +146,13 @@ def _check(
             staged.doubt(words, f"{service} at {stop.port}")
 
 
-def _our_part(service: str, terms: Terms, old: Row, staged: StagedImport) -> Row:
+def _our_part(service: str, terms: Terms, day: str | None, old: Row, staged: StagedImport) -> Row:
     if (terms.operator == SLOTS) or (not terms.operator and old.get("our_ships") == 0):
         if terms.operator:
             _add_deal(service, terms, staged)
-        # Its one weekday is the current one, and any ship type or choice would be a fault.
-        cleared = ("our_slots", "ship_types", "current_ship_type", "departure_days", "ships")
-        return {"our_ships": 0} | dict.fromkeys(cleared)
+        # Any ship type or choice would be a fault.
+        cleared = dict.fromkeys(("our_slots", "ship_types", "current_ship_type", "ships"))
+        return {"our_ships": 0} | cleared | ({"departure_days": (day,)} if day else {})
     row: Row = {"current_ship_type": name} if (name := _ship_type(terms, staged)) else {}
     if terms.operator in (OWN, SHARED):
         row["our_ships"] = terms.our_ships if terms.operator == SHARED else None

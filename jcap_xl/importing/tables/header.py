@@ -23,6 +23,7 @@ from jcap_xl.inputs.values.units import is_unit
 HEADER_WITHIN = 50
 NONE = "none"
 VOLUMES = ("teu", "ffe", "volume", "quantity", "boxes", "equipment")
+_MEANINGS = {name for key in (*HEADINGS, "boxes", IGNORE) for name in (key, key.replace("_", " "))}
 _SUBHEADING = re.compile(r"(?i)day|date|time|weekday|day no\.?|code|name")
 _TRANSSHIPMENT, _EMPTY = re.compile(r"\b(?:ts|relay)\b"), re.compile(r"\b(?:empty|empties|mty?|leer)\b")
 _HANDLING = re.compile(r"\b(?:laden|full|fcl|handling|thc|lifts?|moves?|stevedoring|voll)\b")
@@ -187,8 +188,8 @@ def _heading(cell: Any) -> str:
 
 def _meaning(heading: str, staged: StagedImport) -> tuple[str, int] | None:
     """An answer such as "Loaded at=origin" says what a column holds."""
-    said = (staged.answers.given(heading) or "").lower().replace(" ", "_") if heading else ""
-    return (said, ANSWERED) if said in (*HEADINGS, "boxes", IGNORE) else ranked_meaning(heading)
+    said = staged.answers.given_among(heading, _MEANINGS)
+    return (said.replace(" ", "_"), ANSWERED) if said else ranked_meaning(heading)
 
 
 def _fit(table: RawTable) -> int:

@@ -35,11 +35,16 @@ TYPED: Look = {"font_color": "#1A4FA0"}
 BOXED: Look = s.RULED | {"right": 1, "right_color": s.RULE}
 
 
+def leads_with_cargo(case: Case) -> bool:
+    """A workbook with no lanes is waiting for an import, which fills Cargo."""
+    return needs_cargo_sheet(case) or not case.lanes
+
+
 def leading_sheets(case: Case) -> list[InputSheet]:
     """The input sheets whose tabs are amber, and stand before the results."""
     sheets: list[InputSheet] = [declared for declared in schema.INPUT_SHEETS if not declared.advanced]
     at = sheets.index(schema.CONTRACT)
-    return [*sheets[:at], schema.CARGO, schema.BOX_TYPES, *sheets[at:]] if needs_cargo_sheet(case) else sheets
+    return [*sheets[:at], schema.CARGO, schema.BOX_TYPES, *sheets[at:]] if leads_with_cargo(case) else sheets
 
 
 def add_input_sheet(styles: Styles, declared: InputSheet, case: Case) -> None:

@@ -11,11 +11,11 @@ from jcap_xl.books.disk import FileBook
 from jcap_xl.books.disk.package import xml_bytes
 from jcap_xl.books.sheet_names import OWNER_MARK
 from jcap_xl.inputs import schema
-from jcap_xl.inputs.case_cells import needs_cargo_sheet
 from jcap_xl.inputs.paper import FITTED_NOTE, uses_fitted_times
 from jcap_xl.results import layout
 from jcap_xl.results.freshness import banners
 from jcap_xl.template.sheets import styles as s
+from jcap_xl.template.sheets.inputs import leads_with_cargo
 from jcap_xl.template.sheets.styles import Styles
 
 PURPOSE = (
@@ -115,7 +115,7 @@ def add_start_sheet(styles: Styles, case: Case) -> None:
         note = {"valign": "top", "indent": 1, "text_wrap": True, "font_size": 10}
         sheet.write_string(row, LABEL, question, styles.cell(s.HEADING, note))
         sheet.merge_range(row, TEXT, row, LAST, answer, styles.cell(note, font_color=s.GREY))
-    unused = schema.PAPER_DEMAND if needs_cargo_sheet(case) else (schema.CARGO, schema.BOX_TYPES)
+    unused = schema.PAPER_DEMAND if leads_with_cargo(case) else (schema.CARGO, schema.BOX_TYPES)
     inputs = {declared.sheet: text for declared, text in INPUTS.items() if declared not in unused}
     _add_contents(styles, sheet, LABEL, "Inputs", s.AMBER, inputs)
     results = {declared.name: text for declared, text in RESULTS.items()}

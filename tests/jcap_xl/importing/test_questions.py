@@ -14,7 +14,7 @@ MARCH = """POL,POD,Date,TEU,Freight,ZZ1,Status,Contract
 CNSHA,NLRTM,02/03/2026,10,1000,250,OK,Acme
 CNSHA,NLRTM,06/03/2026,7,1000,120,Pending,
 """
-ANSWERS = {"dates": "day first", "ZZ1": "charge", "Pending": "leave out", "Acme": "contract"}
+ANSWERS = {"dates": "day first", "ZZ1": "charge", "Pending": "leave out"}
 
 
 def test_answers_are_kept_on_the_import_sheet_where_they_can_be_changed(files):
@@ -23,9 +23,10 @@ def test_answers_are_kept_on_the_import_sheet_where_they_can_be_changed(files):
         files.write(MARCH, "march.csv"),
         files.write(MARCH.replace("02/03", "04/05").replace("06/03", "08/05")),
     )
-    import_files(
-        book, [march], Answers(prompt=lambda question: asked.append(question.key) or ANSWERS[question.key])
+    answers = Answers(
+        {"Acme": "contract"}, lambda question: asked.append(question.key) or ANSWERS[question.key]
     )
+    import_files(book, [march], answers)
     assert sorted(asked) == sorted(ANSWERS)
     with zipfile.ZipFile(io.BytesIO(book.to_bytes())) as package:
         assert not any(b"acme" in package.read(name).lower() for name in package.namelist())
