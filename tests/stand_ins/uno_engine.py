@@ -190,7 +190,8 @@ class Range(base_classes.Range):
 
     api = Font = property(lambda self: self)
     Strikethrough = property(lambda self: {None: None, 0: False}.get(self._shared("CharStrikeout"), True))
-    EntireRow = property(lambda self: Rows(self.cells.Rows))
+    EntireRow = property(lambda self: Lines(self.cells.Rows))
+    EntireColumn = property(lambda self: Lines(self.cells.Columns))
 
     @property
     def merge_area(self):
@@ -218,11 +219,11 @@ class Range(base_classes.Range):
         self.cells.clearContents(ALL_CONTENTS)
 
 
-class Rows:
-    def __init__(self, rows):
-        self.rows = rows
+class Lines:
+    def __init__(self, lines):
+        self.lines = lines
 
-    Hidden = property(fset=lambda self, hidden: setattr(self.rows, "IsVisible", not hidden))
+    Hidden = property(fset=lambda self, hidden: setattr(self.lines, "IsVisible", not hidden))
 
 
 def _stored(entry):
