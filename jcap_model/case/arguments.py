@@ -8,7 +8,7 @@ from jcap_model.case.faults import NO_SERVICES, find_faults
 from jcap_model.case.fields import Field, Kind, Shape, fields_of
 from jcap_model.case.ranges import Range
 from jcap_model.case.records import Case, Lane, Settings
-from jcap_model.case.run_options import Options
+from jcap_model.case.run_options import IMPROVE_LIMITS, Options
 from jcap_model.case.values import value_faults
 from jcap_model.errors import Finding, InputError
 from jcap_model.words import shown
@@ -26,6 +26,7 @@ _DECLARED = {
     "distribution": _LANE["spot_distribution"],
     "tolerance": _OPTIONS["tolerance"],
     "changes": Field("Changes", Kind.WHOLE, limits=Range(1, 1000), noun="number of changes"),
+    **{key: _OPTIONS[key] for key in IMPROVE_LIMITS},
     "limit": Field("Limit", Kind.WHOLE, optional=True, noun="number of paths"),
 }
 

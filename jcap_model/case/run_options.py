@@ -5,6 +5,9 @@ from dataclasses import dataclass
 from jcap_model.case.fields import Kind, declare, original
 from jcap_model.case.ranges import LEVEL, Range
 
+IMPROVE_LIMITS = ("most_days_slower", "most_weeks", "most_calls", "most_calls_at_a_port")
+"""The options that `improve` takes under the same names."""
+
 
 # fmt: off
 @dataclass(frozen=True, kw_only=True)
@@ -43,6 +46,19 @@ class Options:
     redesign: bool = declare(
         "Redesign freely", Kind.YES_NO, "Yes lets Improve make any number of changes, even from no services.",
         default=False, section="Improve", advanced=True)
+    most_days_slower: float = declare(
+        "Most days slower", Kind.NUMBER,
+        "How much Improve may slow a lane that is carried today. 99 allows anything.", "days",
+        default=2, limits=Range(0, 99), section="Improve", advanced=True, noun="number of days", since=2)
+    most_weeks: int = declare(
+        "Most weeks of a loop", Kind.WHOLE, "The longest round trip that Improve may propose.", "weeks",
+        default=14, limits=Range(1, 100), section="Improve", advanced=True, noun="number of weeks", since=2)
+    most_calls: int = declare(
+        "Most calls of a loop", Kind.WHOLE, "The most calls that Improve may give a loop.", "calls",
+        default=20, limits=Range(2, 200), section="Improve", advanced=True, noun="number of calls", since=2)
+    most_calls_at_a_port: int = declare(
+        "Most calls at one port", Kind.WHOLE, "How often Improve may have a loop call at one port.", "calls",
+        default=3, limits=Range(1, 100), section="Improve", advanced=True, noun="number of calls", since=2)
     tolerance: float | None = declare(
         "Tolerance", Kind.PERCENT, "How far the model may be from a figure on Actuals. Blank means 5%.",
         default=None, blank="5%", limits=LEVEL, section="Baseline", advanced=True)

@@ -13,6 +13,10 @@ The L legs of `limits` come first, loop by loop, and the N ports after them. A l
 call that it leaves. `rides` [demands, PATHS, 2 × RIDES] holds each path's boarding and alighting calls in
 turn, ended by −1, and `teu` [demands, PATHS] its boxes, with the paths in use first.
 
+A path's *weight* is one whole number, with its cost in the high bits and its time, in *ticks*, in the low
+ones. One addition sums both, so a search that knows the days is no slower than one that does not. A lane
+takes the cheapest path that is in time, among the shortest for each price of time and number of rides.
+
 All compiled code is in this one file, since numba's cache does not notice a change in another.
 """
 
@@ -25,11 +29,15 @@ import numpy as np
 from jcap_model.design.compiling import cached_njit
 
 PATHS, RIDES = 8, 5
-LADEN, EMPTY, FAST = 0, 1, 2
-"""The weights by which shortest paths are found. The last also counts days, for lanes with a limit."""
+LADEN, EMPTY, FAST, FASTEST = range(4)
+"""The searches for shortest paths. The last two put a price on time, for lanes with a transit limit."""
+THROUGH, FIRST, LATER = range(3)
+"""A leg's weights: for a box that is already aboard, one that starts here, and one that changes ship."""
 ASHORE = PATHS
 NEGLIGIBLE_TEU = 1e-6
-FAR = np.float32(1e30)
+PROHIBITIVE = 1e30
+TICK_BITS, FAR = 11, 1 << 30
+TICKS = (1 << TICK_BITS) - 1
 
 
 def _record(whole: str, real: str) -> np.dtype:
@@ -40,6 +48,8 @@ def _record(whole: str, real: str) -> np.dtype:
 DEMAND = _record("origin destination kind most_rides rule", "volume worth most_days")
 # Its sector is `length` legs from the carrier's call `start`. Up to `most` slots can be released for `price`.
 DEAL = _record("carrier start length", "most price")
+# What 1 of a weight is worth in money and in days, and how much of the first a tick costs.
+SEARCH = _record("tick_price is_used", "money tick")
 PORT = _record("", "laden_transfer empty_transfer transfer_days")
 LIMIT = _record(
     # A loop's calls run from `first` up to `end`. `sibling` is the next call at the same port, or -1.
@@ -48,8 +58,9 @@ LIMIT = _record(
     # `price_before` sums cost and price over the loop's earlier legs, and `price_around` over all.
     # The last two are the same sums as they were when the shortest paths were found.
     # A fee is paid on boarding. A leg with no capacity is closed.
-    "capacity cost days stay laden_fee empty_fee stiffness floor multiplier load"
-    " price_before price_around was_before was_around",
+    # The waits are for boarding: at the origin, and beyond the port's usual one in transshipment.
+    "capacity cost days stay laden_fee empty_fee first_wait later_wait stiffness"
+    " floor multiplier load price_before price_around was_before was_around",
 )
 
 # Without numba's reference counting, a call between these functions costs nothing. They allocate nothing.
@@ -134,104 +145,136 @@ def _path_days(limits: Any, ports: Any, path: Any) -> float:
         leg = np.int64(path[at])
         if leg < 0:
             break
-        days += ports[limits[leg].port].transfer_days * (at > 0) - limits[leg].stay
+        board = limits[leg]
+        days += (ports[board.port].transfer_days + board.later_wait if at else board.first_wait) - board.stay
         while leg != path[at + 1]:
-            days += limits[leg].days
+            days += limits[leg].stay + limits[leg].days
             leg = _next(limits, leg)
     return days
 
 
 @compiled
-def _weigh(limits: Any, ports: Any, kind: int, day_cost: float, weights: Any) -> None:
-    """Fill `weights` with those of the legs, then those of a transfer at each port."""
-    legs = len(limits) - len(ports)
-    for leg in range(legs):
-        # A stiffness is a small amount of money, which settles ties for the path with fewer legs.
-        limit = limits[leg]
-        limit.was_before, limit.was_around = limit.price_before, limit.price_around
-        weight = limit.cost + _price(limit) + day_cost * limit.days + 1e-3 * limit.stiffness
-        weights[leg] = weight if limit.capacity else FAR
-    for port in range(len(ports)):
-        weights[legs + port] = _transfer(ports[port], kind) + day_cost * ports[port].transfer_days
+def _weight(search: Any, cost: float, days: float) -> int:
+    if cost >= PROHIBITIVE:
+        return FAR
+    # A leg takes a tick at least, which settles ties for the path with fewer legs.
+    ticks = max(1, int(min(days / search.tick + 0.5, TICKS)))
+    money = int(min(cost / search.money + 0.5, FAR >> (TICK_BITS + 3)))
+    return min(FAR, ((money + search.tick_price * ticks) << TICK_BITS) + ticks)
 
 
 @compiled
-def _shortest_paths(limits: Any, kind: int, weights: Any, reach: Any, rows: Any, only: int) -> None:
-    """Fill `reach` [rides, port, origin] with the least cost, for all origins at once and a ride at a time.
+def _weigh(limits: Any, ports: Any, kind: int, search: Any, weights: Any) -> None:
+    for leg in range(len(limits) - len(ports)):
+        limit, port = limits[leg], ports[limits[leg].port]
+        limit.was_before, limit.was_around = limit.price_before, limit.price_around
+        cost = limit.cost + _price(limit) if limit.capacity else PROHIBITIVE
+        weights[leg, THROUGH] = _weight(search, cost, limit.stay + limit.days)
+        cost += _fee(limit, kind)
+        weights[leg, FIRST] = _weight(search, cost, limit.first_wait + limit.days)
+        wait = port.transfer_days + limit.later_wait
+        weights[leg, LATER] = _weight(search, cost + _transfer(port, kind), wait + limit.days)
 
-    With `only` at 0 or more, `reach` has one column, for that origin. `rows` is room to work in.
+
+@compiled
+def _shortest_paths(limits: Any, kind: int, weights: Any, reach: Any, aboard: Any, only: int) -> None:
+    """Fill `reach` [rides, port, origin] with the least weight, for all origins at once and a ride at a time.
+
+    With `only` at 0 or more, `reach` has one column, for that origin. `aboard` is room to work in.
     """
     count, width = reach.shape[1], reach.shape[2]
-    legs, aboard = len(limits) - count, rows[count]
+    legs = len(limits) - count
     for port in range(count):
         for origin in range(width):
-            reach[0, port, origin] = FAR
+            reach[1, port, origin] = FAR
+        if only >= 0:
+            reach[0, port, 0] = 0 if port == only else FAR
     for ride in range(1, len(reach)):
-        for port in range(count):
-            ready, before, after = rows[port], reach[ride - 1, port], reach[ride, port]
-            transfer = weights[legs + port]
+        for port in range(count if ride > 1 else 0):
             for origin in range(width):
-                after[origin] = before[origin]
-                ready[origin] = before[origin] + transfer
-            if only < 0 or only == port:
-                ready[port if only < 0 else 0] = 0
+                reach[ride, port, origin] = reach[ride - 1, port, origin]
         first = 0
         while first < legs:
-            end, leg = limits[first].end, first
-            while leg < end and weights[leg] >= FAR:
-                leg += 1
+            end = limits[first].end
             # Boxes that board in a cabotage zone go round by themselves, as they may not alight in it.
-            zones = -1 if leg == end else 0 if kind == EMPTY else limits[first].zones
-            for zone in range(zones + 1):
+            for zone in range(1 if kind == EMPTY else limits[first].zones + 1):
                 for origin in range(width):
                     aboard[origin] = FAR
                 leg = first
                 for _ in range(2 * (end - first) - 2):
-                    call, ready, weight = limits[leg], rows[limits[leg].port], weights[leg]
-                    fee = FAR if zones and call.zone != zone else np.float32(_fee(call, kind))
+                    ready, through = reach[ride - 1, limits[leg].port], weights[leg, THROUGH]
+                    may_board = kind == EMPTY or limits[leg].zone == zone
+                    board = np.uint32(weights[leg, FIRST if ride == 1 else LATER] if may_board else FAR)
                     leg = _next(limits, leg)
                     after = reach[ride, limits[leg].port]
-                    if zone and limits[leg].zone == zone:
-                        for origin in range(width):
-                            aboard[origin] = min(aboard[origin], ready[origin] + fee) + weight
-                        continue
+                    toll = np.uint32(FAR if zone and limits[leg].zone == zone else 0)
                     for origin in range(width):
-                        cost = min(aboard[origin], ready[origin] + fee) + weight
-                        aboard[origin] = cost
-                        after[origin] = min(after[origin], cost)
+                        weight = min(np.uint32(aboard[origin] + through), np.uint32(ready[origin] + board))
+                        aboard[origin] = weight
+                        after[origin] = min(after[origin], np.uint32(weight | toll))
             first = end
 
 
 @compiled
-def _trace(limits: Any, reach: Any, weights: Any, demand: Any, path: Any) -> bool:
+def _search(limits: Any, ports: Any, searches: Any, weights: Any, reach: Any, aboard: Any) -> None:
+    for by in range(len(searches)):
+        if searches[by].is_used:
+            _weigh(limits, ports, by, searches[by], weights[by])
+            _shortest_paths(limits, by, weights[by], reach[by], aboard, np.int64(-1))
+
+
+@compiled
+def _cheapest_in_time(reach: Any, searches: Any, demand: Any, to_beat: float) -> tuple[float, Any, Any]:
+    """The cost, search and rides of the demand's cheapest known path. No rides if none beats `to_beat`."""
+    kind, most_rides, money = np.int64(demand.kind), np.int64(demand.most_rides), searches[0].money
+    weight = np.int64(reach[kind, most_rides, demand.destination, demand.origin])
+    if weight >= FAR or (weight >> TICK_BITS) * money >= to_beat:
+        return to_beat, 0, 0
+    most_ticks = demand.most_days / searches[0].tick + 1
+    if weight & TICKS <= most_ticks:
+        return (weight >> TICK_BITS) * money, kind, most_rides
+    found, rides = 0, 0
+    for by in (FASTEST, FAST, LADEN):
+        for ride in range(most_rides, 0, -1):
+            weight = np.int64(reach[by, ride, demand.destination, demand.origin])
+            if weight >= FAR:
+                break
+            if weight & TICKS <= most_ticks:
+                cost = ((weight >> TICK_BITS) - searches[by].tick_price * (weight & TICKS)) * money
+                if cost < to_beat:
+                    to_beat, found, rides = cost, by, ride
+            elif by == FASTEST and ride == most_rides and weight & TICKS > 1.1 * most_ticks:
+                return to_beat, 0, 0
+    return to_beat, found, rides
+
+
+@compiled
+def _trace(limits: Any, reach: Any, weights: Any, rides: int, demand: Any, path: Any) -> bool:
     """Write the demand's shortest path, from its end. Returns whether it has one."""
-    legs, origin, kind = len(limits) - reach.shape[1], demand.origin, np.int64(demand.kind)
-    column = origin if reach.shape[2] > 1 else 0
-    port, rides, at = np.int64(demand.destination), np.int64(demand.most_rides), 2 * RIDES
-    while port != origin:
-        while rides and reach[rides - 1, port, column] <= reach[rides, port, column]:
+    legs, kind = len(limits) - reach.shape[1], np.int64(demand.kind)
+    column = demand.origin if reach.shape[2] > 1 else 0
+    port, at = np.int64(demand.destination), 2 * RIDES
+    if reach[rides, port, column] >= FAR:
+        return False
+    while rides:
+        weight = np.int64(reach[rides, port, column])
+        while rides > 1 and reach[rides - 1, port, column] == weight:
             rides -= 1
-        if not rides:
-            return False
-        rides, at, least = rides - 1, at - 2, FAR
-        alight = limits[legs + port].sibling
-        while alight >= 0:
-            board, sailed = _previous(limits, np.int64(alight)), np.float32(0)
-            while board != alight and sailed < least:
-                sailed += weights[board]
-                there = limits[board].port
-                cost = (
-                    sailed
-                    if there == origin
-                    else sailed + reach[rides, there, column] + weights[legs + there]
-                )
-                if cost < least and not _is_cabotage(limits[board], limits[alight], kind):
-                    cost += np.float32(_fee(limits[board], kind))
-                    if cost < least:
-                        least, path[at], path[at + 1] = cost, board, alight
+        rides, at, port, alight = rides - 1, at - 2, np.int64(-1), limits[legs + port].sibling
+        while port < 0:
+            if alight < 0:
+                return False
+            board, left = _previous(limits, np.int64(alight)), weight
+            while board != alight and left > 0:
+                rest = left - np.int64(weights[board, LATER if rides else FIRST])
+                if rest == reach[rides, limits[board].port, column] and not _is_cabotage(
+                    limits[board], limits[alight], kind
+                ):
+                    path[at], path[at + 1], port = board, alight, np.int64(limits[board].port)
+                    break
+                left -= np.int64(weights[board, THROUGH])
                 board = _previous(limits, board)
             alight = limits[alight].sibling
-        port = np.int64(limits[path[at]].port)
     for place in range(2 * RIDES):
         path[place] = path[place + at] if place + at < 2 * RIDES else -1
     return True
@@ -239,17 +282,23 @@ def _trace(limits: Any, reach: Any, weights: Any, demand: Any, path: Any) -> boo
 
 @compiled
 def _trace_within_rule(
-    limits: Any, barred: Any, weights: Any, kind: int, reach: Any, rows: Any, demand: Any, path: Any
+    limits: Any, barred: Any, weights: Any, by: int, reach: Any, aboard: Any, demand: Any, path: Any
 ) -> bool:
     """As `_trace`, by a search of its own that avoids the lane's barred carriers and hubs."""
     count, own, is_barred = reach.shape[1], weights[len(weights) - 1], barred[demand.rule]
-    legs = len(limits) - count
-    for leg in range(legs):
-        own[leg] = FAR if is_barred[count + limits[leg].carrier] else weights[kind, leg]
-    for port in range(count):
-        own[legs + port] = FAR if is_barred[port] else weights[kind, legs + port]
-    _shortest_paths(limits, kind, own, reach[: demand.most_rides + 1], rows, np.int64(demand.origin))
-    return _trace(limits, reach, own, demand, path)
+    for leg in range(len(limits) - count):
+        for way in range(3):
+            is_closed = is_barred[count + limits[leg].carrier] or (
+                way == LATER and is_barred[limits[leg].port]
+            )
+            own[leg, way] = FAR if is_closed else weights[by, leg, way]
+    _shortest_paths(limits, by, own, reach[: demand.most_rides + 1], aboard, np.int64(demand.origin))
+    return _trace(limits, reach, own, np.int64(demand.most_rides), demand, path)
+
+
+@compiled
+def _is_in_time(limits: Any, ports: Any, demand: Any, path: Any) -> bool:
+    return demand.most_days == np.inf or _path_days(limits, ports, path) <= demand.most_days
 
 
 @compiled
@@ -304,7 +353,7 @@ def _shift(limits: Any, marked: Any, count: int, saving: float, most: float) -> 
 @compiled
 def _sweep(
     demands: Any, ports: Any, limits: Any, rides: Any, teu: Any, reach: Any, weights: Any, marked: Any,
-    barred: Any, own_reach: Any, rows: Any, small: float, least_gain: float, backwards: bool,
+    barred: Any, own_reach: Any, aboard: Any, searches: Any, small: float, least_gain: float, backwards: bool,
 ) -> float:  # fmt: skip
     """Returns the gain in worth less transfer costs."""
     legs, gain = len(limits) - len(ports), 0.0
@@ -328,22 +377,16 @@ def _sweep(
             used += 1
         if worth > high and ashore > NEGLIGIBLE_TEU:
             away, high = ASHORE, worth
-        if (
-            used < PATHS
-            and reach[kind, demand.most_rides, demand.destination, demand.origin]
-            < min(low, was_low) - least_saving
-        ):
-            path, by = paths[used], kind
-            while True:
-                found = _trace(limits, reach[by], weights[by], demand, path)
-                if found and demand.rule and not _is_allowed(limits, ports, barred, demand, path):
-                    found = _trace_within_rule(limits, barred, weights, by, own_reach, rows, demand, path)
-                if not found or demand.most_days == np.inf:
-                    break
-                found = _path_days(limits, ports, path) <= demand.most_days
-                if found or by == FAST:
-                    break
-                by = np.int64(FAST)
+        _, by, most_rides = _cheapest_in_time(reach, searches, demand, min(low, was_low) - least_saving)
+        if most_rides and used < PATHS:
+            path = paths[used]
+            found = _trace(limits, reach[by], weights[by], most_rides, demand, path)
+            if found and demand.rule and not _is_allowed(limits, ports, barred, demand, path):
+                found = _trace_within_rule(limits, barred, weights, by, own_reach, aboard, demand, path)
+                if found and not _is_in_time(limits, ports, demand, path):
+                    by = np.int64(FASTEST)
+                    found = _trace_within_rule(limits, barred, weights, by, own_reach, aboard, demand, path)
+            found = found and _is_in_time(limits, ports, demand, path)
             cost = _path_cost(limits, ports, path, kind)[0] if found else np.inf
             if cost < low - least_saving:
                 to, low = used, cost
@@ -443,9 +486,9 @@ def lay_out(
 ) -> None:
     """Fill `limits` with the old loops that are `kept`, then with new ones, then with the ports.
 
-    A row of `calls` has a port, the calls left in its loop, capacity, cost, days, stay, both fees, carrier
-    and zone. Each old call's `change` becomes its new number, or -1. Multipliers move by the share
-    `multiplier_step` to the old prices.
+    A row of `calls` has a port, the calls left in its loop, capacity, cost, days, stay, both fees, both
+    waits, carrier and zone. Each old call's `change` becomes its new number, or -1. Multipliers move by the
+    share `multiplier_step` to the old prices. Loads are such that each leg has the price of its forerunner.
     """
     old_legs, legs = len(old) - port_count, len(limits) - port_count
     loop, leg = -1, 0
@@ -469,9 +512,10 @@ def lay_out(
             calls[row, 5],
         )
         limit.laden_fee, limit.empty_fee = calls[row, 6], calls[row, 7]
-        limit.carrier, limit.zone, limit.zones = int(calls[row, 8]), int(calls[row, 9]), 0
+        limit.first_wait, limit.later_wait = calls[row, 8], calls[row, 9]
+        limit.carrier, limit.zone, limit.zones = int(calls[row, 10]), int(calls[row, 11]), 0
         limits[first].zones = max(limits[first].zones, limit.zone)
-        limit.floor = limit.multiplier = 0.0
+        limit.floor = limit.multiplier = limit.load = 0.0
         leg += 1
         first = leg if leg == limit.end else first
     for leg in range(legs - len(calls), legs):
@@ -479,6 +523,7 @@ def lay_out(
         while call >= 0:
             if old[call].change < 0:
                 limits[leg].multiplier = old[call].multiplier
+                limits[leg].load = old[call].load / (old[call].capacity or 1.0) * limits[leg].capacity
                 if old[_next(old, np.int64(call))].port == reached:
                     break
             call = old[call].sibling
@@ -486,11 +531,29 @@ def lay_out(
         limit = old[old_legs + port]
         limits[legs + port] = limit
         limits[legs + port].multiplier += multiplier_step * (_price(limit) - limit.multiplier)
-        limits[legs + port].sibling, limits[legs + port].load = -1, 0.0
+        limits[legs + port].sibling = -1
     for leg in range(legs):
         limit, port = limits[leg], limits[legs + limits[leg].port]
         limit.sibling, port.sibling = port.sibling, leg
-        limit.stiffness, limit.load, limit.change = stiffness / (limit.capacity or 1.0), 0.0, 0
+        limit.stiffness, limit.change = stiffness / (limit.capacity or 1.0), 0
+
+
+@compiled
+def promise(
+    demands: Any, ports: Any, limits: Any, searches: Any, reach: Any, weights: Any, aboard: Any
+) -> float:
+    """The Lagrangian's value at the present prices: what the cargo would earn if it only had to pay them."""
+    legs, total = len(limits) - len(ports), 0.0
+    for leg in range(legs):
+        limit, price = limits[leg], _price(limits[leg])
+        total += price * limit.capacity + (price - limit.multiplier) ** 2 / (2 * limit.stiffness)
+        if leg == limit.first:
+            _sum_prices(limits, leg)
+    _search(limits, ports, searches, weights, reach, aboard)
+    for number in range(len(demands)):
+        demand = demands[number]
+        total += demand.volume * (demand.worth - _cheapest_in_time(reach, searches, demand, demand.worth)[0])
+    return total
 
 
 @compiled
@@ -516,6 +579,8 @@ def carry_over(
 ) -> float:  # fmt: skip
     """After `lay_out`: keep each path that the new loops can still serve. Returns worth less transfers."""
     legs, earned = len(limits) - len(ports), 0.0
+    for number in range(len(limits)):
+        limits[number].load = 0.0
     for number in range(len(demands)):
         demand, used = demands[number], 0
         for slot in range(PATHS):
@@ -536,8 +601,8 @@ def carry_over(
                         limits, legs, legs - new_calls, board.port, alight.port, path, at
                     )
             if is_open and is_moved:
-                is_open = _is_allowed(limits, ports, barred, demand, path) and (
-                    demand.most_days == np.inf or _path_days(limits, ports, path) <= demand.most_days
+                is_open = _is_allowed(limits, ports, barred, demand, path) and _is_in_time(
+                    limits, ports, demand, path
                 )
             if is_open:
                 # Loads are noted as steps from one leg to the next, and summed below.
@@ -565,9 +630,9 @@ def carry_over(
 
 @compiled
 def settle(
-    demands: Any, ports: Any, limits: Any, rides: Any, teu: Any, reach: Any, weights: Any, rows: Any,
-    marked: Any, barred: Any, own_reach: Any, deals: Any, released: Any, earned: float, to_beat: float,
-    precision: float, typical_worth: float, most_sweeps: int, lookahead: float, small: float, fine: float,
+    demands: Any, ports: Any, limits: Any, rides: Any, teu: Any, reach: Any, weights: Any, aboard: Any,
+    marked: Any, barred: Any, own_reach: Any, searches: Any, deals: Any, released: Any, earned: float,
+    to_beat: float, precision: float, most_sweeps: int, lookahead: float, small: float, fine: float,
 ) -> tuple[float, int]:  # fmt: skip
     """Sweep until one gains less than `precision`, or `lookahead` more like it would not reach `to_beat`.
 
@@ -577,14 +642,11 @@ def settle(
     earned += _load_releases(limits, legs, deals, released, marked)
     value, sweeps = earned - _charges(limits), 0
     while sweeps < most_sweeps:
-        for kind in range(len(reach)):
-            if kind != EMPTY or limits[len(limits) - 1].stiffness:
-                day_cost = typical_worth * 0.1 ** (sweeps % 3) * (kind == FAST)
-                _weigh(limits, ports, kind, day_cost, weights[kind])
-                _shortest_paths(limits, kind, weights[kind], reach[kind], rows, np.int64(-1))
+        in_turn = searches[sweeps % len(searches)]
+        _search(limits, ports, in_turn, weights, reach, aboard)
         earned += _sweep(
-            demands, ports, limits, rides, teu, reach, weights, marked, barred, own_reach, rows,
-            small * typical_worth, fine * precision, sweeps % 2 == 1,
+            demands, ports, limits, rides, teu, reach, weights, marked, barred, own_reach, aboard,
+            in_turn, small, fine * precision, sweeps % 2 == 1,
         )  # fmt: skip
         earned += _trade_slots(limits, legs, deals, released, marked)
         before, value, sweeps = value, earned - _charges(limits), sweeps + 1

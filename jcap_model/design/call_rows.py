@@ -3,31 +3,31 @@
 from __future__ import annotations
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from functools import lru_cache
 from itertools import pairwise
 
 import numpy as np
 
 from jcap_model.case import WEEKDAYS, Feeder, Service
 from jcap_model.case.names import name_key
-from jcap_model.design.assignment import FAR
-from jcap_model.design.candidates import NEW, Sailing
-from jcap_model.design.cargo_model import CargoModel
-from jcap_model.design.commitments import is_shared
-from jcap_model.design.loops import LoopFactory
+from jcap_model.design.assignment import PROHIBITIVE
+from jcap_model.design.candidates import NEW, Loop, Sailing
+from jcap_model.design.cargo_model import MEAN_ORIGIN_WAIT, CargoModel
+from jcap_model.design.loops import MOST_LOOPS_REMEMBERED, LoopFactory
 from jcap_model.network import costs, feeders
 from jcap_model.network.room import TONNE
+from jcap_model.network.service_options import ServiceOption
 from jcap_model.network.timetable import extra_wait
 
-COLUMNS = 10
+COLUMNS = 12
 NO_LIMIT = 1e9
 
 
 class CallRows:
     """`bought` has the rows that every network shares: partners' services, feeders and leasing.
 
-    A feeder is a loop of two calls whose second leg is closed. A longer wait is stated as a shorter stay,
-    since the stay at the boarding call is taken off a ride's days. Leasing is a loop through every port,
+    A feeder is a loop of two calls whose second leg is closed. Leasing is a loop through every port,
     for empties alone. A leg's room is in TEU: its slots, or as many as its tonnes allow.
     """
 
@@ -37,49 +37,39 @@ class CallRows:
         self.speed_matters = cargo.is_timed or any(self._day_cost)
         self._labels = [name_key(port.cabotage or "") for port in case.ports]
         self._has_cabotage = any(self._labels)
-        ordinary = (
-            number
-            for number, service in enumerate(case.services)
-            if service.interval_weeks == 1
-            and service.service not in cargo.carriers
-            and not is_shared(service)
-        )
-        self._ordinary = set() if self._has_cabotage or cargo.weights else {NEW, *ordinary}
+        self._of = lru_cache(MOST_LOOPS_REMEMBERED)(self._rows)
         self._weights = cargo.weights
         rows: list[float] = []
         for number, option in factory.partners.items():
             service, room = case.services[number], factory.room(number, option)
             ports = [factory.port_number[call.port] for call in service.calls]
             room = self._within(room, factory.room(number, option, TONNE), ports)
-            times = [(call.sailing_days or 0, call.dwell_days) for call in service.calls]
+            times = _times_of(service, option)
             rows += self._loop(service, ports, room, 0, times)
         for feeder in case.feeders:
             rows += self._feeder(feeder)
         for port, fee in enumerate(cargo.lease_fees):
-            rows += port, len(case.ports) - port, NO_LIMIT, 0, 0, 0, float(FAR), fee, 0, 0
+            rows += port, len(case.ports) - port, NO_LIMIT, 0, 0, 0, PROHIBITIVE, fee, 0, 0, 0, 0
         self.bought = np.array(rows, float).reshape(-1, COLUMNS)
         self.bought_loops = len(factory.partners) + len(case.feeders) + bool(cargo.lease_fees)
 
     def of(self, sailings: Sequence[Sailing]) -> np.ndarray:
-        factory = self._factory
-        rows: list[float] = []
-        for sailing in sailings:
-            loop, count = sailing.loop, len(sailing.loop.ports)
-            if not self.speed_matters and loop.source in self._ordinary:
-                # Most of a search, so it is worth a shortcut to the same rows.
-                capacity = factory.case.ship_types[loop.ship].capacity
-                for at, port in enumerate(loop.ports):
-                    rows += port, count - at, capacity, 0, 0, 0, 0, 0, 0, 0
-                continue
-            service = None if loop.source == NEW else factory.case.services[loop.source]
-            times: Sequence[tuple[float, float]] = [(0, 0)] * count
-            if self.speed_matters:
-                times = [*zip(factory.sailing_days(loop, sailing.ships), factory.stays(loop), strict=True)]
-            room = factory.room_on(loop, sailing.ships)
-            if self._weights:
-                room = self._within(room, factory.tonnes_on(loop, sailing.ships), loop.ports)
-            rows += self._loop(service, loop.ports, room, self._day_cost[loop.ship], times)
-        return np.array(rows, float).reshape(-1, COLUMNS)
+        rows = [self._of(sailing.loop, sailing.ships) for sailing in sailings]
+        return rows[0] if len(rows) == 1 else np.concatenate([self.bought[:0], *rows])
+
+    def _rows(self, loop: Loop, ships: int) -> np.ndarray:
+        factory, count = self._factory, len(loop.ports)
+        service = None if loop.source == NEW else factory.case.services[loop.source]
+        times: Iterable[tuple[float, float]] = [(0, 0)] * count
+        if service and loop.as_given:
+            times = _times_of(service, factory.given_option(loop, ships))
+        elif self.speed_matters:
+            times = factory.steady_times(loop, ships)
+        room = factory.room_on(loop, ships)
+        if self._weights:
+            room = self._within(room, factory.tonnes_on(loop, ships), loop.ports)
+        rows = self._loop(service, loop.ports, room, self._day_cost[loop.ship], times)
+        return np.fromiter(rows, float, len(rows)).reshape(-1, COLUMNS)
 
     def _within(
         self, slots: Sequence[float], tonnes: Sequence[float], ports: Sequence[int]
@@ -90,19 +80,26 @@ class CallRows:
 
     def _loop(
         self, service: Service | None, ports: Sequence[int], room: Sequence[float], day_cost: float,
-        times: Sequence[tuple[float, float]],
+        times: Iterable[tuple[float, float]],
     ) -> list[float]:  # fmt: skip
         """`times` has each leg's days at sea, and the stay before it."""
         carrier, wait = (self._carriers.get(service.service, 0), extra_wait(service)) if service else (0, 0)
         storage, count = wait * self._factory.case.settings.storage_cost, len(ports)
         rows: list[float] = []
+        first, later = self._waits(wait)
         zones = self._zones(ports) if self._has_cabotage and not (service and service.domestic) else None
         for at, (days, stay) in enumerate(times):
             rows += (
-                ports[at], count - at, room[at], day_cost * days, days + stay, stay - wait,
-                storage, 0, carrier, zones[at] if zones else 0,
+                ports[at], count - at, room[at], day_cost * days, days, stay,
+                storage, 0, first, later, carrier, zones[at] if zones else 0,
             )  # fmt: skip
         return rows
+
+    def _waits(self, extra: float) -> tuple[float, float]:
+        """The whole first wait, and a later one's excess, for a ship `extra` days behind a weekly one."""
+        settings = self._factory.case.settings
+        first = MEAN_ORIGIN_WAIT + extra if settings.transit_basis == "collection" else 0
+        return first, extra if settings.flat_connection_days is None else 0
 
     def _zones(self, ports: Sequence[int]) -> list[int]:
         """Each call's cabotage zone, counted from 1 among those in which the loop has several ports."""
@@ -120,5 +117,13 @@ class CallRows:
         room = NO_LIMIT if feeder.capacity is None else feeder.capacity * len(days)
         rates = feeders.rate(feeder, laden=True), feeders.rate(feeder, laden=False)
         carrier = self._carriers.get(feeder.feeder, 0)
-        out = [origin, 2, room, 0, feeder.days, wait_saved, *rates, carrier, 0]
-        return [*out, destination, 1, 0, 0, 0, 0, 0, 0, carrier, 0]
+        out = [origin, 2, room, 0, feeder.days, 0, *rates, *self._waits(-wait_saved), carrier, 0]
+        return [*out, destination, 1, *[0] * 8, carrier, 0]
+
+
+def _times_of(service: Service, option: ServiceOption) -> list[tuple[float, float]]:
+    """Each leg's days at sea, and the stay before it. A ship idles at its first call."""
+    assert option.timetable
+    stays = [call.dwell_days for call in service.calls]
+    stays[0] += option.timetable.idle_days
+    return [*zip(option.timetable.sailing_days, stays, strict=True)]

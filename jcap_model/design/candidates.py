@@ -27,6 +27,9 @@ class Loop(NamedTuple):
     as_given: bool = False
     most_ships: int = MOST_SHIPS
 
+    def at_most(self, ships: int) -> "Loop":
+        return Loop(self.ports, self.legs, self.ship, self.source, self.as_given, ships)
+
     @property
     def miles(self) -> float:
         return sum([leg.miles or 0 for leg in self.legs])

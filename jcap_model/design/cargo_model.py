@@ -19,6 +19,7 @@ from jcap_model.network.fleet import cost_if_all_idle
 from jcap_model.network.room import per_week
 from jcap_model.network.routing_rules import may_change_ship, may_ride
 from jcap_model.network.slot_deals import sector
+from jcap_model.network.timetable import TRANSIT_SLACK, wait_in_transit
 from jcap_model.plan import Plan
 
 # The extra worth of contract cargo with no shortfall penalty, in typical worths.
@@ -54,6 +55,8 @@ class CargoModel:
         self.carriers = {name: n for n, name in enumerate(sorted(named_by_lanes(case) | with_deals(case)), 1)}
         rules, self.barred = self._rules()
         self.deals = self._deals()
+        # Compulsory cargo must be in time whichever day it is collected.
+        wait_beyond_mean = wait_in_transit(case.settings, LONGEST_ORIGIN_WAIT - MEAN_ORIGIN_WAIT, True)
         offered, plugged = spot_limits(case).sum(axis=1).tolist(), cargo_mix.teu_with_plugs(case, plan)
         for lane, spot, most in zip(case.lanes, offered, plugged, strict=True):
             origin, destination = number[lane.origin], number[lane.destination]
@@ -70,9 +73,7 @@ class CargoModel:
                 (min(spot, max(0, most - contract)), lane.spot_rate, False),
             ):
                 if volume and (must or rate > cost):
-                    days = (lane.max_transit_days or math.inf) - (
-                        LONGEST_ORIGIN_WAIT if must else MEAN_ORIGIN_WAIT
-                    )
+                    days = (lane.max_transit_days or math.inf) + TRANSIT_SLACK - must * wait_beyond_mean
                     days = max(days, shown.get(lane.key, 0))
                     rides = _most_rides(transshipment_limit(case, lane))
                     rows.append(
@@ -103,10 +104,11 @@ class CargoModel:
 
     def _port(self, port: Port) -> tuple[float, float, float]:
         if not port.allows_transshipment:
-            return float(assignment.FAR), float(assignment.FAR), 0
+            return assignment.PROHIBITIVE, assignment.PROHIBITIVE, 0
         least = int(port.min_connection_days)
         laden, empty = (self._handling * costs.transshipment_handling(port, own) for own in (True, False))
-        return laden + self._storage(port, least, False), empty, least + MEAN_WAIT_BEYOND_LEAST
+        days = wait_in_transit(self._case.settings, least + MEAN_WAIT_BEYOND_LEAST, False)
+        return laden + self._storage(port, least, False), empty, days
 
     def _rules(self) -> tuple[dict[tuple, int], np.ndarray]:
         """A number for each set of services and hubs that lanes are held to, and what each one bars."""
@@ -145,9 +147,13 @@ def _days_shown(plan: Plan | None) -> dict[LaneKey, float]:
     """By lane, the longest transit in the plan, as the quick routing would count it."""
     if plan is None or not any(lane.max_transit_days for lane in plan.case.lanes):
         return {}
-    flows = plan.allocation
-    wait = max(port.min_connection_days for port in plan.case.ports) + MEAN_WAIT_BEYOND_LEAST
-    aboard = flows["transit_days"] - flows["origin_wait"] - flows["transshipment_wait"]
-    # A plan counts whole days, and so up to one fewer for each ride.
-    days = aboard + 1 + (wait + 1) * flows["transshipments"]
+    flows, settings = plan.allocation, plan.case.settings
+    days = flows["transit_days"] + TRANSIT_SLACK
+    if settings.transit_basis == "collection":
+        # Whole weeks of a wait are for a service that skips some, and the quick routing counts them too.
+        days += MEAN_ORIGIN_WAIT - ((flows["origin_wait"] - 1) % 7 + 1)
+    if settings.flat_connection_days is None:
+        wait = max(port.min_connection_days for port in plan.case.ports) + MEAN_WAIT_BEYOND_LEAST
+        # A plan counts whole days, and so up to one fewer for each ride.
+        days += 1 + (wait + 1) * flows["transshipments"] - flows["transshipment_wait"]
     return {plan.case.lanes[lane].key: most for lane, most in days.groupby(flows["lane"]).max().items()}

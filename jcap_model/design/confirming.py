@@ -11,7 +11,9 @@ from jcap_model.analysis import workers
 from jcap_model.case import Case
 from jcap_model.case.names import name_key
 from jcap_model.case.records import box_of, weight_of
-from jcap_model.design.candidates import NEW, Sailing
+from jcap_model.design.candidates import NEW, Loop, Sailing
+from jcap_model.design.edits import rotation
+from jcap_model.design.improvement import Change
 from jcap_model.design.loops import LoopFactory
 from jcap_model.errors import JcapError
 from jcap_model.network.service_options import OptionMaker
@@ -89,9 +91,9 @@ def confirm(
         return None
 
 
-def new_names(case: Case) -> Iterator[str]:
-    taken = {name_key(service.service) for service in case.services}
-    taken |= {name_key(feeder.feeder) for feeder in case.feeders}
+def new_names(*cases: Case) -> Iterator[str]:
+    taken = {name_key(service.service) for case in cases for service in case.services}
+    taken |= {name_key(feeder.feeder) for feeder in cases[0].feeders}
     return (f"New {number}" for number in count(1) if name_key(f"New {number}") not in taken)
 
 
@@ -103,6 +105,42 @@ def choice_for(factory: LoopFactory, sailing: Sailing, name: str, earlier: Plan 
     ship_type = factory.case.ship_types[loop.ship].ship_type
     ships = factory.given_option(loop, sailing.ships).ships if loop.as_given else sailing.ships
     return Choice(service=name, departure_day=days.get(name), ship_type=ship_type, ships=ships)
+
+
+def changes_to(
+    factory: LoopFactory, case: Case, given: Sequence[Loop], sailings: Sequence[Sailing], plan: Plan | None
+) -> tuple[list[Change], list[Choice]]:
+    """A change for each service that differs from the `given` loops, and the choices to start from."""
+    services, names = case.services, new_names(case)
+    dropped = {loop.source for loop in given} - {sailing.loop.source for sailing in sailings}
+    changes, choices, replaced = list[Change](), list[Choice](), factory.replaced(sailings)
+    for sailing in sorted(
+        sailings, key=lambda each: (each.loop.source == NEW, each.loop.source, -each.ships)
+    ):
+        loop = sailing.loop
+        before, name = (None, next(names)) if loop.source == NEW else (services[loop.source], "")
+        choices.append(choice := choice_for(factory, sailing, name, plan))
+        after = factory.service(loop, [sailing.ships], name)
+        if before is None:
+            words = f"Add the service {name}: {rotation(factory, loop)}"
+            after = replace(after, ship_types=(str(choice.ship_type),))
+            if replaced:
+                words += f", with the other weekly cost of {replaced[0].service}"
+                after = replace(after, weekly_cost=replaced.pop(0).weekly_cost)
+            changes.append(Change(description=words, before=None, after=after))
+        elif after != before:
+            words = f"Run {before.service} as {rotation(factory, loop)}"
+            changes.append(Change(description=words, before=before, after=after))
+    changes += [
+        Change(
+            description=f"Drop the service {services[source].service}",
+            before=services[source],
+            after=None,
+        )
+        for source in sorted(dropped)
+    ]
+    idle = [choice for choice in plan.choices if choice.ship_type is None] if plan else []
+    return changes, choices + idle
 
 
 def ships_in_words(service: str, before: Plan | None, after: Plan) -> str:

@@ -29,8 +29,13 @@ class ServiceEdit(NamedTuple):
 
 
 def all_edits(factory: LoopFactory, loops: Sequence[Loop]) -> Iterator[ServiceEdit]:
-    """Every single change. The shortest detours come first, as a large network has too many to try."""
-    loops = [loop for loop in (*loops, *factory.idle_loops(loops)) if not factory.is_fixed(loop)]
+    """Every single change, with short new services."""
+    loops = [loop for loop in (*loops, *factory.idle_loops(loops)) if factory.may_change(loop)]
+    return chain(_short_services(factory), edits_of(factory, loops))
+
+
+def edits_of(factory: LoopFactory, loops: Sequence[Loop]) -> Iterator[ServiceEdit]:
+    """Those of these loops. The shortest detours come first, as a large network has too many to try."""
     miles = {loop.source: loop.miles for loop in loops}
 
     def detour(edit: ServiceEdit) -> float:
@@ -38,7 +43,7 @@ def all_edits(factory: LoopFactory, loops: Sequence[Loop]) -> Iterator[ServiceEd
 
     rearranged = sorted((edit for loop in loops for edit in _rearrangements(factory, loop)), key=detour)
     seen: set[tuple] = {(loop.source, _shape(loop)) for loop in loops}
-    for edit in chain(_short_services(factory), merge(rearranged, _added_calls(factory, loops), key=detour)):
+    for edit in merge(rearranged, _added_calls(factory, loops), key=detour):
         if (key := (edit.source, edit.loop and _shape(edit.loop))) not in seen:
             seen.add(key)
             yield edit

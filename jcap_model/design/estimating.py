@@ -17,6 +17,7 @@ from jcap_model.design.candidates import Loop, Sailing
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.loops import LoopFactory
 from jcap_model.design.parameters import PARAMETERS
+from jcap_model.solver.progress import Clock
 
 # The stiffness of a port's balance of boxes, relative to that of a leg which holds a port's mean volume.
 BALANCE_STIFFNESS = 0.3
@@ -32,8 +33,12 @@ LEAST_SAVING = 0.01
 LEAST_GAIN_OF_A_DEMAND = 0.05
 # Added in turn to the transit limit of compulsory cargo, while the estimate of the given network leaves it.
 EXTRA_DAYS = (2.0, 5.0, 1e3)
+# Shortest paths round each cost to such a step.
+STEPS_IN_A_TYPICAL_WORTH = 1000
+# What a day costs in the two searches that heed time, in typical worths. Sweeps take these in turn.
+DAY_PRICES = ((0.05, 1.0), (0.015, 0.3))
 # The work of one sweep over one demand.
-WORK_OF_A_DEMAND = 130.0
+WORK_OF_A_DEMAND = 170.0
 
 
 class Candidate(NamedTuple):
@@ -63,12 +68,15 @@ class Estimator:
     def __init__(self, factory: LoopFactory, cargo: CargoModel, lookahead: float = LOOKAHEAD) -> None:
         self._lookahead = lookahead
         self.factory, self.cargo, self.stiffness, self.work = factory, cargo, PARAMETERS.stiffness[1], 0.0
-        count, kinds = len(cargo.ports), 3 if cargo.is_timed else 1 + cargo.balances_empties
+        count, self._searches = len(cargo.ports), _searches(cargo)
         width, rides = -(-count // 16) * 16, int(cargo.demands["most_rides"].max(initial=1))
-        self._reach = np.zeros((kinds, rides + 1, count, width), np.float32)
-        self._rows = np.full((count + 1, width), assignment.FAR)
-        self._own_reach = np.zeros((rides + 1, count, 1), np.float32)
-        self._weights, self._marked = np.zeros((kinds + 1, 0), np.float32), np.zeros(0, np.int64)
+        kinds = self._searches.shape[1]
+        self._reach = np.full((kinds, rides + 1, count, width), assignment.FAR, np.uint32)
+        self._reach[:, 0, range(count), range(count)] = 0
+        self._aboard, self._own_reach = np.zeros(width, np.uint32), np.zeros((rides + 1, count, 1), np.uint32)
+        self._weights, self._marked = np.zeros((kinds + 1, 0, 3), np.uint32), np.zeros(0, np.int64)
+        self._work_of_a_leg = self._searches[0]["is_used"].sum() * rides * (width + 40) / 2
+        self._promised: tuple[Candidate | None, float] = None, 0.0
         self._calls = CallRows(factory, cargo)
 
     def network(self, loops: Sequence[Loop]) -> Candidate:
@@ -104,7 +112,7 @@ class Estimator:
     ) -> Candidate | None:  # fmt: skip
         """Without the loops at the places `out`, and with the `new` ones. None if that breaks a rule.
 
-        Its profit is too low if it turns out unlikely to reach `to_beat`.
+        If it turns out unlikely to reach `to_beat`, it has a profit below that and is of no other use.
         """
         added = [Sailing(loop, self.factory.options(loop), -1) for loop in new]
         if not all(sailing.options for sailing in added):
@@ -137,7 +145,7 @@ class Estimator:
         demands, ports, fixed = cargo.demands, cargo.ports, cargo.base - cost
         size = sum([len(sailing.loop.ports) for sailing in sailings]) + len(self._calls.bought) + len(ports)
         if size > self._weights.shape[1]:
-            self._weights = np.zeros((len(self._weights), 2 * size), np.float32)
+            self._weights = np.zeros((len(self._weights), 2 * size, 3), np.uint32)
             self._marked = np.zeros(4 * size, np.int64)
         limits, rides, teu = np.empty(size, LIMIT), np.empty_like(old.rides), np.empty_like(old.teu)
         stiffness = self.stiffness * cargo.typical_worth
@@ -148,18 +156,44 @@ class Estimator:
             limits["stiffness"][-len(ports) :] = (
                 BALANCE_STIFFNESS * stiffness * len(ports) / max(1, cargo.volume)
             )
+        if to_beat > -math.inf and not cargo.balances_empties:
+            if self._promised[0] is not old:
+                self._promised = old, self._promise(old.limits.copy()) - old.cost - old.profit
+            if (hope := self._promise(limits) - cost - self._promised[1]) < to_beat:
+                return old._replace(profit=hope)
         earned = assignment.carry_over(
             demands, ports, old.limits, old.rides, old.teu, limits, rides, teu, cargo.barred, len(calls)
         )
         released = old.released.copy()
         value, sweeps = assignment.settle(
-            *(demands, ports, limits, rides, teu, self._reach, self._weights, self._rows, self._marked),
-            *(cargo.barred, self._own_reach, cargo.deals, released),
-            *(earned, to_beat - fixed, float(precision), cargo.typical_worth, MOST_SWEEPS),
-            *(self._lookahead, LEAST_SAVING, LEAST_GAIN_OF_A_DEMAND),
+            *(demands, ports, limits, rides, teu, self._reach, self._weights, self._aboard, self._marked),
+            *(cargo.barred, self._own_reach, self._searches, cargo.deals, released),
+            *(earned, to_beat - fixed, float(precision), MOST_SWEEPS),
+            *(self._lookahead, LEAST_SAVING * cargo.typical_worth, LEAST_GAIN_OF_A_DEMAND),
         )
-        self.work += (sweeps + 0.5) * (WORK_OF_A_DEMAND * len(demands) + self._reach.size * size / len(ports))
+        self.work += (sweeps + 0.5) * WORK_OF_A_DEMAND * len(demands) + sweeps * self._work_of_a_leg * size
         return Candidate(sailings, cost, fixed + value, limits, rides, teu, released)
+
+    def _promise(self, limits: np.ndarray) -> float:
+        """An optimistic value for a fraction of a routing's work, which settles most moves."""
+        cargo = self.cargo
+        self.work += 0.2 * WORK_OF_A_DEMAND * len(cargo.demands) + self._work_of_a_leg * len(limits)
+        return assignment.promise(
+            cargo.demands, cargo.ports, limits, self._searches[0], self._reach, self._weights, self._aboard
+        )
+
+
+def _searches(cargo: CargoModel) -> np.ndarray:
+    """By sweep, in turn, and by kind of search."""
+    limits = cargo.demands["most_days"]
+    searches = np.zeros((len(DAY_PRICES), 4), assignment.SEARCH)
+    searches["money"] = money = cargo.typical_worth / STEPS_IN_A_TYPICAL_WORTH
+    searches["tick"] = tick = 2 * limits[limits < math.inf].max(initial=7) / assignment.TICKS
+    searches["is_used"] = True, cargo.balances_empties, cargo.is_timed, cargo.is_timed
+    searches["tick_price"][:, assignment.FAST :] = np.ceil(
+        np.array(DAY_PRICES) * cargo.typical_worth * tick / money
+    )
+    return searches
 
 
 def with_enough_days(factory: LoopFactory, cargo: CargoModel, loops: Sequence[Loop]) -> CargoModel:
@@ -176,11 +210,17 @@ def with_enough_days(factory: LoopFactory, cargo: CargoModel, loops: Sequence[Lo
     return cargo
 
 
-def compile_routing() -> None:
-    """Compile the routing by a run on an empty case. numba caches it for other workers and later runs."""
+def compile_routing() -> float:
+    """Compile the routing by a run on an empty case. numba caches it for other workers and later runs.
+
+    Returns the seconds that this took, or 0 if it was in the cache.
+    """
+    clock = Clock(math.inf)
     port = Port(
         port="", laden_handling=0, laden_transship_handling=0, empty_handling=0, empty_transship_handling=0
     )
-    settings = Settings(confidence=0.5, storage_cost=0)
+    settings = Settings(confidence=0.5, storage_cost=0, balance_empties=False)
     case = Case(name="", settings=settings, ports=(port,), ship_types=(), services=(), lanes=())
-    Estimator(LoopFactory(case, [[()]]), CargoModel(case)).network([])
+    estimator = Estimator(LoopFactory(case, [[()]]), CargoModel(case))
+    estimator.changed(estimator.network([]), (), (), to_beat=0)
+    return clock.elapsed * bool(assignment.settle.stats.cache_misses)

@@ -3,19 +3,27 @@
 from __future__ import annotations
 
 import textwrap
-from collections import Counter
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
-from typing import TYPE_CHECKING, NamedTuple
+from typing import TYPE_CHECKING
 
 from jcap_model.case import Case, Service
 from jcap_model.case.records import alternatives
 from jcap_model.design.commitments import named_by_lanes, with_deals
+from jcap_model.design.effects import (
+    HEADINGS,
+    Effects,
+    LaneShift,
+    effects_of,
+    lanes_in_words,
+    total_teu,
+    with_sign,
+)
 from jcap_model.errors import refusal
 from jcap_model.plan import Plan
 from jcap_model.plan.tables import frame
-from jcap_model.words import counted, listed, money_format
+from jcap_model.words import counted, money_format
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -23,23 +31,18 @@ if TYPE_CHECKING:
 NO_OPTIMUM = "No network is claimed to be the best. A plan's bound holds for its own rotations only."
 NOTHING_PAYS = "No change was found that earns more."
 NO_TIME = "There was no time to search for a change. Allow more time."
-LANES_NAMED = 3
-
-
-class LaneShift(NamedTuple):
-    """Laden TEU a week gained from one port to another, or lost if negative, over all their lanes."""
-
-    origin: str
-    destination: str
-    teu: int
+UNSOLVED = (
+    "The time was too short to solve the given network as well as Solve would, so no gain could be trusted"
+    " and no change was sought. Allow more time."
+)
 
 
 @dataclass(frozen=True, kw_only=True)
 class Change:
     """One service before and after. It is added if there is no `before`, and dropped if no `after`.
 
-    `gain` and `cargo` are given the changes listed earlier. A free redesign is measured only as a whole,
-    so its changes have neither.
+    `gain`, `cargo` and `effects` are given the changes listed earlier. A free redesign is measured only as
+    a whole, so its changes have none.
     """
 
     description: str
@@ -47,6 +50,7 @@ class Change:
     after: Service | None
     gain: float | None = None
     cargo: tuple[LaneShift, ...] = ()
+    effects: Effects | None = field(default=None, hash=False)
 
     @property
     def service(self) -> str:
@@ -79,21 +83,39 @@ class Improvement:
         return None if self.before is None else self.plan.profit - self.before.profit
 
     @cached_property
+    def effects(self) -> Effects:
+        """Of all changes together."""
+        return effects_of(self.before, self.plan)
+
+    @property
     def cargo(self) -> tuple[LaneShift, ...]:
         """What lanes win and lose by all changes together."""
-        return lane_shifts(self.before, self.plan)
+        return self.effects.cargo
 
     @cached_property
     def table(self) -> pd.DataFrame:
         """change (from 1), service, description, gain, teu_won, teu_lost, lanes_won, lanes_lost.
 
-        The last two name the lanes that win and lose most.
+        Those two name the lanes that win and lose most. Then come the parts of the gain: revenue, fuel, hire,
+        ports, handling and other; and the ships needed, which are negative if they are freed.
         """
         rows = [
-            (number, change.service, change.description, change.gain, *_tally(change))
+            (
+                number,
+                change.service,
+                change.description,
+                change.gain,
+                *_tally(change),
+                *parts_of(change.effects),
+            )
             for number, change in enumerate(self.changes, 1)
         ]
-        return frame(rows, "change service description gain teu_won teu_lost lanes_won lanes_lost")
+        return frame(
+            rows,
+            " ".join(
+                ["change service description gain teu_won teu_lost lanes_won lanes_lost", *HEADINGS, "ships"]
+            ),
+        )
 
     def summary(self) -> str:
         money = money_format(self.plan.revenue)
@@ -101,10 +123,12 @@ class Improvement:
         for number, change in enumerate(self.changes, 1):
             gain = "" if change.gain is None else f": {change.gain:+{money}} a week"
             text += textwrap.wrap(f"{number:>3}. {change.description}{gain}", 100, subsequent_indent=" " * 5)
-            won, lost, winners, losers = _tally(change)
-            text += [f"     Wins {won:,} TEU: {winners}"] if won else []
-            text += [f"     Loses {lost:,} TEU: {losers}"] if lost else []
+            text += _explained(change.effects, money)
+        if self.before and self.changes and (len(self.changes) > 1 or self.changes[0].gain is None):
+            text += ["     All together:", *_explained(self.effects, money)]
         amounts = {"Before": self.before and self.before.profit, "After": self.plan.profit, "Gain": self.gain}
+        if UNSOLVED in self.notes:
+            amounts.clear()
         text += [""] * bool(self.changes)
         text += [f"  {k:<8}{format(v, money):>18} a week" for k, v in amounts.items() if v is not None]
         text.append("")
@@ -113,23 +137,25 @@ class Improvement:
         return "\n".join(text)
 
 
-def lane_shifts(before: Plan | None, after: Plan) -> tuple[LaneShift, ...]:
-    """What each lane wins or loses between two plans, the largest first."""
-    shifts: Counter[tuple[str, str]] = Counter()
-    for sign, flows in (-1, before.flows if before else ()), (1, after.flows):
-        for flow in flows:
-            shifts[flow.origin, flow.destination] += sign * flow.teu * (flow.kind != "empty")
-    found = (LaneShift(*lane, teu) for lane, teu in shifts.items() if teu)
-    return tuple(sorted(found, key=lambda shift: (-abs(shift.teu), shift)))
+def parts_of(effects: Effects | None) -> list[float | None]:
+    """The money under each heading, and the ships."""
+    return [*effects.money.values(), sum(effects.ships.values())] if effects else [None] * (len(HEADINGS) + 1)
+
+
+def _explained(effects: Effects | None, money: str) -> list[str]:
+    lines = [f"From {effects.money_in_words(money) or 'nothing'}", *effects.in_words()] if effects else []
+    return [
+        part
+        for line in lines
+        for part in textwrap.wrap(line, 100, initial_indent=" " * 5, subsequent_indent=" " * 7)
+    ]
 
 
 def _tally(change: Change) -> tuple[int | None, int | None, str, str]:
     if change.gain is None:
         return None, None, "", ""
-    won, lost = ([shift for shift in change.cargo if sign * shift.teu > 0] for sign in (1, -1))
-    teu = [sum(abs(shift.teu) for shift in shifts) for shifts in (won, lost)]
-    names = [[f"{o} → {d} {abs(boxes):,}" for o, d, boxes in shifts] for shifts in (won, lost)]
-    return teu[0], teu[1], listed(names[0], at_most=LANES_NAMED), listed(names[1], at_most=LANES_NAMED)
+    won, lost = (with_sign(change.cargo, sign) for sign in (1, -1))
+    return total_teu(won), total_teu(lost), lanes_in_words(won), lanes_in_words(lost)
 
 
 def with_changes(case: Case, changes: Sequence[Change]) -> Case:

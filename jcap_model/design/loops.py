@@ -3,17 +3,20 @@
 from __future__ import annotations
 
 import math
+from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
+from operator import eq
 from typing import cast
 
 from jcap_model.case import Call, Case, Service, ShipType
-from jcap_model.case.fields import fields_of
 from jcap_model.case.names import name_key
 from jcap_model.case.records import is_partners
 from jcap_model.design.candidates import MOST_SHIPS, NEW, Loop, Options, Sailing
 from jcap_model.design.commitments import is_shared, named_by_lanes, with_deals
 from jcap_model.design.fleet_sharing import FleetSharing
+from jcap_model.design.limits import USUAL_LIMITS, LoopLimits
 from jcap_model.design.route_table import RouteTable
 from jcap_model.design.weight_limits import WeightLimits
 from jcap_model.network import costs
@@ -25,13 +28,12 @@ from jcap_model.network.timetable import sailing_days_with, timetable, weeks_for
 from jcap_model.network.voyage import carbon_shares, fuel_in_port, steaming
 from jcap_model.plan.decisions import Choice
 
-MOST_CALLS = int(fields_of(Service)["calls"].limits.most)
 # Annealing draws the same loops again and again.
 MOST_LOOPS_REMEMBERED = 5000
 
 
 def pairs(ports: Sequence[int]) -> list[tuple[int, int]]:
-    return list(zip(ports, (*ports[1:], *ports[:1]), strict=True))
+    return [*pairwise(ports), (ports[-1], ports[0])] if ports else []
 
 
 def has_speed(case: Case, ship: ShipType) -> bool:
@@ -46,14 +48,20 @@ class LoopFactory:
     """
 
     def __init__(
-        self, case: Case, routes: RouteTable, choices: Sequence[Choice] = (), given: Case | None = None
+        self,
+        case: Case,
+        routes: RouteTable,
+        choices: Sequence[Choice] = (),
+        given: Case | None = None,
+        limits: LoopLimits = USUAL_LIMITS,
     ) -> None:
         """`choices` are those of the given network, and tell which of its services a candidate drops.
 
         `given` is the case before any earlier changes.
         """
         self._weight_limits = WeightLimits(case, given or case)
-        self.fleet = FleetSharing(case)
+        self.is_timed = any(lane.max_transit_days for lane in case.lanes)
+        self.limits, self.fleet = limits, FleetSharing(case)
         case = replace(case, ship_types=self.fleet.ship_types, fleet=())
         # The lanes and distances are most of a case, and workers need neither.
         self.case, maker = replace(case, lanes=(), distances=()), OptionMaker(case)
@@ -76,6 +84,10 @@ class LoopFactory:
         self._given_options = [
             [own for own in maker.offered(service) if own.ship] for service in case.services
         ]
+        self._most_ships = {NEW: min(limits.weeks, MOST_SHIPS)} | {
+            n: max([min(limits.weeks // int(s.interval_weeks), MOST_SHIPS), *(own.ships for own in options)])
+            for n, (s, options) in enumerate(zip(case.services, self._given_options, strict=True))
+        }
         self.partners = {n: maker.partners(s) for n, s in enumerate(case.services) if is_partners(s)}
         self._deals = [[(deal, roomiest(deal)) for deal in own] for own in deals_by_service(case).values()]
         self._partners_cost = sum(self._cost_as_given(*each) for each in self.partners.items())
@@ -91,6 +103,14 @@ class LoopFactory:
         self._has_windows = [any(call.departure_days for call in s.calls) for s in case.services]
         self._stays = {n: self._stays_by_port(s.calls) for n, s in enumerate(case.services)}
         self._stays[NEW] = self._stays_by_port(())
+        self._repeated = {
+            n: [
+                (port, [call.dwell_days for call in s.calls if self.port_number[call.port] == port])
+                for port, count in Counter(self._given_ports[n]).items()
+                if count > 1
+            ]
+            for n, s in services
+        }
         self._usable_types_on = {
             number: [n for n in self.usable_types if case.ship_types[n].ship_type in service.ship_types]
             for number, service in enumerate(case.services)
@@ -103,11 +123,13 @@ class LoopFactory:
         self._has_carbon_zone = any(port.carbon_zone == "inside" for port in case.ports)
 
     def loops_of(self, choices: Sequence[Choice]) -> list[Loop]:
-        """The loops of the services that sail with ships of ours."""
+        """The loops of the services that sail with ships of ours. Transit limits hold them to their speed."""
         chosen, loops = {choice.service: choice for choice in choices}, []
         for number, service in enumerate(self.case.services):
             if ship_type := (choice := chosen[service.service]).ship_type:
-                most = choice.ships if number in self._shared and choice.ships else MOST_SHIPS
+                most = (
+                    choice.ships if (self.is_timed or number in self._shared) and choice.ships else MOST_SHIPS
+                )
                 ports, legs = self._given_ports[number], self._given_legs[number]
                 loops.append(Loop(ports, legs, self.ship_number[ship_type], number, True, most))
         return loops
@@ -128,8 +150,8 @@ class LoopFactory:
         groups = [name_key(self.case.services[own].group or "") for own in (source, loop.source)]
         return source == loop.source or groups[0] == groups[1] != ""
 
-    def is_fixed(self, loop: Loop) -> bool:
-        return loop.source in self._fixed
+    def may_change(self, loop: Loop) -> bool:
+        return loop.source not in self._fixed
 
     def ship_types(self, loop: Loop) -> list[int]:
         """The ship types that the loop may have, smallest first."""
@@ -141,22 +163,24 @@ class LoopFactory:
         return self._usable_types_on.get(loop.source, self.usable_types)
 
     def calling(self, loop: Loop, ports: Sequence[int], fee_weight: float = 1.0) -> Loop | None:
-        """The loop with these calls, or None if some route between them is not known.
+        """The loop with these calls, or None if some route is not known or a limit is passed.
 
         Legs that it had keep their routes. A new one weighs canal fees by `fee_weight` against miles.
         """
-        ports = [port for port, following in pairs(ports) if port != following]
-        if not 2 <= len(ports) <= MOST_CALLS:
+        if any(map(eq, ports, ports[1:])) or (ports and ports[0] == ports[-1]):
+            ports = [port for port, following in pairs(ports) if port != following]
+        given = () if loop.source == NEW else self._given_ports[loop.source]
+        if len(ports) < 2 or not self.limits.allow(ports, given):
             return None
-        if loop.source != NEW and (first := self._given_ports[loop.source][0]) in ports and ports[0] != first:
+        if given and (first := given[0]) in ports and ports[0] != first:
             ports = [*ports[ports.index(first) :], *ports[: ports.index(first)]]
-        had = dict(zip(pairs(loop.ports), loop.legs, strict=True))
-        legs = []
-        for pair in pairs(ports):
-            if (leg := had.get(pair) or self._route(loop.ship, *pair, fee_weight)) is None:
-                return None
-            legs.append(leg)
-        return Loop(tuple(ports), tuple(legs), loop.ship, loop.source, False, loop.most_ships)
+        had = dict(zip(pairs(loop.ports), loop.legs, strict=True)).get
+        legs = [had(pair) or self._route(loop.ship, *pair, fee_weight) for pair in pairs(ports)]
+        if not all(legs):
+            return None
+        return Loop(
+            tuple(ports), cast("tuple[Leg, ...]", tuple(legs)), loop.ship, loop.source, False, loop.most_ships
+        )
 
     def _route(self, ship_number: int, origin: int, destination: int, fee_weight: float) -> Leg | None:
         routes = self.routes[origin][destination]
@@ -177,14 +201,23 @@ class LoopFactory:
         return min(routes, key=cost)
 
     def calls(self, loop: Loop) -> list[Call]:
-        """A call at a port that its service had keeps its stay, its berth window and its weight limit."""
+        """A call at a port that its service had keeps its berth window and its weight limit."""
         calls = []
-        for at, (port, leg) in enumerate(zip(loop.ports, loop.legs, strict=True)):
+        for at, (port, leg, stay) in enumerate(zip(loop.ports, loop.legs, self.stays(loop), strict=True)):
             miles = leg.miles if leg.source == TYPED else None
             own, limit = self.case.ports[port], self._weight_limits.at(loop.source, loop.ports, at)
-            call = self._given_call(loop, at) or Call(port=own.port, dwell_days=own.dwell_days)
+            call = self._given_call(loop, at) or Call(port=own.port, dwell_days=stay)
             tonnes = None if limit == math.inf else limit
-            calls.append(replace(call, sailing_days=None, miles=miles, canals=leg.canals, max_tonnes=tonnes))
+            calls.append(
+                replace(
+                    call,
+                    dwell_days=stay,
+                    sailing_days=None,
+                    miles=miles,
+                    canals=leg.canals,
+                    max_tonnes=tonnes,
+                )
+            )
         return calls
 
     def _given_call(self, loop: Loop, at: int) -> Call | None:
@@ -210,24 +243,45 @@ class LoopFactory:
         return stays
 
     def stays(self, loop: Loop) -> list[float]:
+        """A call keeps its stay, and takes over the moves and the time of any dropped at its port."""
         if loop.as_given:
             return [call.dwell_days for call in self.case.services[loop.source].calls]
         usual = self._stays[loop.source]
-        return [
+        stays = [
             cast(Call, self._given_call(loop, at)).dwell_days if (stay := usual[port]) is None else stay
             for at, port in enumerate(loop.ports)
         ]
+        for port, had in self._repeated.get(loop.source, ()):
+            if 0 < len(kept := [at for at, own in enumerate(loop.ports) if own == port]) < len(had):
+                more = max(0, sum(had) - sum([stays[at] for at in kept])) / len(kept)
+                for at in kept:
+                    stays[at] = round(stays[at] + more, 9)
+        return stays
 
-    def sailing_days(self, loop: Loop, ships: int) -> Sequence[float]:
-        if loop.as_given:
-            times = self.given_option(loop, ships).timetable
-            return times.sailing_days if times else ()
-        miles = [leg.miles or 0 for leg in loop.legs]
-        a_mile = (7 * self._interval(loop) * ships - sum(self.stays(loop))) / sum(miles)
-        return [a_mile * own for own in miles]
+    def steady_times(self, loop: Loop, ships: int) -> list[tuple[float, float]]:
+        """Each leg's days at sea at one steady speed, and the stay before it."""
+        stays = self.stays(loop)
+        a_mile = (7 * self._interval(loop) * ships - sum(stays)) / loop.miles
+        return [(a_mile * (leg.miles or 0), stay) for leg, stay in zip(loop.legs, stays, strict=True)]
+
+    def at_speed_of(self, sailing: Sailing, loop: Loop, rounding: float = 0.5) -> Loop:
+        """The loop, held to about that sailing's speed. Its ships, plus `rounding`, are rounded down."""
+        options = self.options(loop := loop.at_most(MOST_SHIPS))
+        if len(options) < 2:
+            return loop
+        at_sea = 7 * self._interval(sailing.loop) * sailing.ships - sum(self.stays(sailing.loop))
+        days = at_sea * loop.miles / (sailing.loop.miles or math.inf) + sum(self.stays(loop))
+        return loop.at_most(max(options[0][0], int(days / (7 * self._interval(loop)) + rounding)))
+
+    def most_ships(self, loop: Loop) -> int:
+        """By the limit on weeks, or what its service is allowed today."""
+        return self._most_ships[loop.source]
 
     def options(self, loop: Loop) -> Options:
         """The loop's numbers of ships and their costs. Empty if it cannot be run."""
+        if loop.most_ships < MOST_SHIPS and not loop.as_given:
+            at_any_speed = self.options(loop.at_most(MOST_SHIPS))
+            return tuple([option for option in at_any_speed if option[0] <= loop.most_ships])
         if (options := self._costed.get(loop)) is None:
             if len(self._costed) >= MOST_LOOPS_REMEMBERED:
                 self._costed.clear()
@@ -316,7 +370,7 @@ class LoopFactory:
         found: list[tuple[int, float]] = []
         interval = self._interval(loop)
         other_cost = 0 if loop.source == NEW else self.case.services[loop.source].weekly_cost
-        for ships in range(max(1, weeks_for(in_port + quickest, interval)), loop.most_ships + 1):
+        for ships in range(max(1, weeks_for(in_port + quickest, interval)), self.most_ships(loop) + 1):
             trip.days = 7 * interval * ships
             _, sea_fuel = steaming(ship, distance, trip.days - in_port)
             trip.fuel_tonnes, cost = port_fuel + sea_fuel, fixed

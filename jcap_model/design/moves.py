@@ -10,16 +10,15 @@ from random import Random
 import numpy as np
 
 from jcap_model.design.assignment import LADEN
-from jcap_model.design.candidates import MOST_SHIPS, NEW, Loop
+from jcap_model.design.candidates import MOST_SHIPS, NEW, Loop, Sailing
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.estimating import Candidate
 from jcap_model.design.loops import LoopFactory, pairs
-from jcap_model.design.parameters import PARAMETERS
 
 # The odds of each of `Mover`'s moves.
 MOVE_ODDS: dict[str, float] = {
     "add_call": 15, "add_two_calls": 5, "drop_call": 12, "drop_segment": 2, "replace_call": 15,
-    "move_call": 6, "reverse": 5, "reroute": 1, "resize": 4, "speed_up": 3, "add_service": 4,
+    "move_call": 6, "reverse": 5, "reroute": 1, "resize": 4, "change_speed": 3, "add_service": 4,
     "drop_service": 1, "replace_service": 2, "split": 3, "merge": 3, "hand_over": 8, "swap_calls": 5,
     "swap_segments": 5, "swap_ships": 2, "drop_and_add": 4,
 }  # fmt: skip
@@ -29,6 +28,8 @@ NEIGHBOURS = 5.0
 POSITIONS = 0.8
 # A move weighs canal fees by one of these.
 CANAL_FEE_WEIGHTS = (0.0, 1.0, 1.0, 2.0)
+# Added to the ships that would keep a loop's speed, before rounding down.
+PACE = (0.1, 0.9)
 Move = tuple[Sequence[int], Sequence[Loop | None]]
 NO_MOVE: Move = ((), (None,))
 
@@ -40,7 +41,7 @@ class Mover:
         self, factory: LoopFactory, cargo: CargoModel, random: Random, weights: dict[str, float]
     ) -> None:
         self.factory, self.cargo, self.random = factory, cargo, random
-        self._miles = factory.miles
+        self._miles, self._calls_at_a_port = factory.miles, factory.limits.calls_at_a_port
         self._nearest = [
             sorted((other for other, miles in enumerate(row) if miles < math.inf), key=row.__getitem__)
             for row in factory.miles
@@ -48,7 +49,7 @@ class Mover:
         names = [call.port for number in factory.partners for call in factory.case.services[number].calls]
         names += [port for feeder in factory.case.feeders for port in (feeder.origin, feeder.destination)]
         self._bought_ports = {factory.port_number[name] for name in names}
-        weights = weights | ({} if cargo.is_timed else {"speed_up": 0})
+        weights = weights | ({} if cargo.is_timed else {"change_speed": 0})
         self._moves = [getattr(self, f"_{name}") for name in weights]
         self._odds = list(accumulate(weights.values()))
 
@@ -60,9 +61,25 @@ class Mover:
     def move(self) -> Move:
         self.last = move = self.random.choices(self._moves, cum_weights=self._odds)[0]
         if not self._open or move == self._add_service:
-            return self._add_service()
-        place = self.random.choice(self._open)
-        return move(place, self._loops[place])
+            out, new = self._add_service()
+        else:
+            place = self.random.choice(self._open)
+            out, new = move(place, self._loops[place])
+        if len(out) == len(new) == 1 and new[0] == self._loops[out[0]]:
+            return NO_MOVE
+        if not self.cargo.is_timed or move == self._change_speed or None in new:
+            return out, new
+        earlier: list[Sailing | None] = [self._candidate.sailings[place] for place in out] or [None]
+        return out, [self._paced(loop, earlier[min(at, len(earlier) - 1)]) for at, loop in enumerate(new)]
+
+    def _paced(self, loop: Loop | None, earlier: Sailing | None) -> Loop | None:
+        """At about the earlier speed, which met its cargo's limits. A new service's is drawn."""
+        if loop is None or loop.as_given:
+            return loop
+        if earlier:
+            return self.factory.at_speed_of(earlier, loop, self.random.uniform(*PACE))
+        options = self.factory.options(loop := loop.at_most(MOST_SHIPS))
+        return loop.at_most(self.random.choice(options)[0]) if options else None
 
     # Random draws that the moves share.
 
@@ -120,17 +137,16 @@ class Mover:
                 port = self.random.choice(self.random.choice(self._loops).ports)
             else:
                 port = self._near(self.random.choice(loop.ports))
-            if self.factory.fits[loop.ship][port]:
+            if self.factory.fits[loop.ship][port] and loop.ports.count(port) < self._calls_at_a_port:
                 break
         return port
 
     def _calling(self, loop: Loop, ports: Sequence[int]) -> Loop | None:
-        """The loop with these calls. None if it would grow too long, or sail the same leg twice."""
+        """The loop with these calls. None if it would pass a limit, or sail the same leg twice."""
         new = self.factory.calling(loop, ports, self.random.choice(CANAL_FEE_WEIGHTS))
         if new is None or len(set(pairs(new.ports))) < len(new.ports):
             return None
-        is_long = len(new.ports) > PARAMETERS.most_calls or new.miles > PARAMETERS.most_miles
-        return None if is_long and (len(new.ports) > len(loop.ports) or new.miles > loop.miles) else new
+        return new
 
     def _resized(self, loop: Loop, ship: int) -> Loop | None:
         """It skips ports too shallow for such ships, and is a new service if its own may not have them."""
@@ -207,9 +223,17 @@ class Mover:
     def _resize(self, place: int, loop: Loop) -> Move:
         return [place], [self._resized(loop, self._other_size(loop.ship))]
 
-    def _speed_up(self, place: int, loop: Loop) -> Move:
-        most = self._candidate.sailings[place].ships - 1 if self.random.random() < 0.5 else MOST_SHIPS
-        return [place], [loop._replace(most_ships=most, as_given=False)]
+    def _change_speed(self, place: int, loop: Loop) -> Move:
+        """By a ship more or fewer, which may come from another loop or go to it."""
+        loop, sailings = loop._replace(as_given=False), self._candidate.sailings
+        ships, offered = sailings[place].ships, self.factory.options(loop.at_most(MOST_SHIPS))
+        others = [own for own, _ in offered if abs(own - ships) == 1]
+        if not others:
+            return NO_MOVE
+        wanted, second = self.random.choice(others), self.random.choice(self._open)
+        if second == place or (other := self._loops[second]).ship != loop.ship or other.as_given:
+            return [place], [loop.at_most(wanted)]
+        return [place, second], [loop.at_most(wanted), other.at_most(sailings[second].ships + ships - wanted)]
 
     def _add_service(self) -> Move:
         ports = list(self._unserved_lane())

@@ -10,11 +10,12 @@ from typing import NamedTuple
 
 from jcap_model.analysis import workers
 from jcap_model.design.annealing import CoolingStage, anneal
-from jcap_model.design.candidates import NEW, Loop, Sailing
+from jcap_model.design.candidates import MOST_SHIPS, NEW, Loop, Sailing
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.edits import ServiceEdit, all_edits, new_service
 from jcap_model.design.estimating import ROUNDS_TO_SETTLE, Estimator
 from jcap_model.design.loops import LoopFactory, pairs
+from jcap_model.design.moves import Mover
 from jcap_model.design.parameters import PARAMETERS
 from jcap_model.solver.progress import Clock
 
@@ -29,7 +30,7 @@ NEW_SERVICE_RUNS = 4
 ANNEALED_SERVICES = 4
 MOVES_OF_A_NEW_SERVICE: dict[str, float] = {
     "add_call": 4, "add_two_calls": 2, "drop_call": 3, "replace_call": 4, "move_call": 1,
-    "reverse": 1, "reroute": 0.5, "resize": 2, "speed_up": 1, "replace_service": 2,
+    "reverse": 1, "reroute": 0.5, "resize": 2, "change_speed": 1, "replace_service": 2,
 }  # fmt: skip
 SIZES_TRIED = 3
 
@@ -46,30 +47,31 @@ def rank(
     factory: LoopFactory,
     cargo: CargoModel,
     loops: Sequence[Loop],
+    only: Sequence[ServiceEdit] | None,
     part: tuple[int, int],
     seed: str,
     count: int,
     seconds: float,
 ) -> tuple[list[RankedEdit], bool]:
-    """The best `count` in one of so many parts of the changes, and whether the time was enough."""
+    """The best `count` in one part of all changes, or of `only` some, and whether the time was enough."""
     clock, ranking = Clock(seconds, until=workers.interrupted.is_set), _Ranking(factory, cargo, loops, count)
-    edits, for_edits = islice(all_edits(factory, loops), part[0], None, part[1]), clock.share(0.7)
-    for edit, size in _size_by_size(edits):
+    edits, for_edits = all_edits(factory, loops) if only is None else only, clock.share(0.7)
+    for edit, size in _size_by_size(islice(edits, part[0], None, part[1]), SIZES_TRIED + cargo.is_timed):
         if ranking.estimator.work > PARAMETERS.work_on_edits or for_edits.over:
             break
         ranking.weigh(edit, size)
     was_enough = not for_edits.over
-    for loop in ranking.new_loops(Random(f"{seed} {part}"), clock.share(0.6)):
+    for loop in ranking.new_loops(Random(f"{seed} {part}"), clock.share(0.6)) if only is None else ():
         ranking.weigh(new_service(factory, loop), 0)
     return [ranking.refined(ranked, clock) for ranked in ranking.shortlist], was_enough and not clock.over
 
 
-def _size_by_size(edits: Iterator[ServiceEdit]) -> Iterator[tuple[ServiceEdit, int]]:
+def _size_by_size(edits: Iterator[ServiceEdit], sizes: int) -> Iterator[tuple[ServiceEdit, int]]:
     tried = []
     for edit in edits:
         tried += [edit] if edit.loop else []
         yield edit, 0
-    yield from ((edit, size) for size in range(1, SIZES_TRIED) for edit in tried)
+    yield from ((edit, size) for size in range(1, sizes) for edit in tried)
 
 
 def _sizes(factory: LoopFactory, loop: Loop) -> Iterator[Loop]:
@@ -91,9 +93,26 @@ class _Ranking:
     def _precision(self, gain: float) -> float:
         return max(self._least_precision, RANKING_PRECISION[1] * gain)
 
+    def _ways_to_sail(self, loop: Loop) -> Iterator[Loop]:
+        """By size. Under transit limits they keep the service's speed, and the first also tries another."""
+        factory = self.factory
+        earlier = next((own for own in self.given.sailings if own.loop.source == loop.source), None)
+        if not factory.is_timed:
+            yield from _sizes(factory, loop)
+            return
+        for number, sized in enumerate(_sizes(factory, loop.at_most(MOST_SHIPS) if earlier else loop)):
+            yield (paced := factory.at_speed_of(earlier, sized) if earlier else sized)
+            if not number:
+                ships, cheapest = (factory.options(own)[-1][0] for own in (paced, sized))
+                yield (
+                    other
+                    if factory.options(other := sized.at_most(ships + (1 if ships < cheapest else -1)))
+                    else paced
+                )
+
     def weigh(self, edit: ServiceEdit, size: int) -> None:
         given = self.given
-        new = [*islice(_sizes(self.factory, edit.loop), size, size + 1)] if edit.loop else []
+        new = [*islice(self._ways_to_sail(edit.loop), size, size + 1)] if edit.loop else []
         if edit.loop and not new:
             return
         out = [
@@ -115,14 +134,15 @@ class _Ranking:
 
     def new_loops(self, random: Random, clock: Clock) -> list[Loop]:
         """The best loops found by annealing one new service beside the given network."""
-        estimator, runs, moves = self.estimator, NEW_SERVICE_RUNS, MOVES_OF_A_NEW_SERVICE
+        estimator, runs = self.estimator, NEW_SERVICE_RUNS
+        mover = Mover(self.factory, estimator.cargo, random, MOVES_OF_A_NEW_SERVICE)
         work = min(WORK_ON_NEW_SERVICES, PARAMETERS.work_for_a_port * len(self.factory.miles) ** 3)
         seen: dict[frozenset, tuple[float, Loop]] = {}
         for run in range(runs):
             stage = CoolingStage(
                 PARAMETERS.warm_start, 1, work / runs, max(1e-3, clock.remaining / (runs - run))
             )
-            for candidate in anneal(estimator, self.given, stage, clock, random, moves, _is_new):
+            for candidate in anneal(estimator, self.given, stage, clock, mover, _is_new):
                 for loop in filter(_is_new, candidate.loops):
                     seen[frozenset(pairs(loop.ports))] = candidate.profit, loop
         estimator.stiffness = PARAMETERS.stiffness[1]

@@ -13,22 +13,20 @@ import numpy as np
 from jcap_model.analysis import workers
 from jcap_model.case import Case
 from jcap_model.design.annealing import CoolingStage, anneal
-from jcap_model.design.candidates import NEW, Loop
+from jcap_model.design.candidates import Loop
 from jcap_model.design.cargo_model import CargoModel
 from jcap_model.design.confirming import (
-    choice_for,
-    new_names,
+    changes_to,
+    confirming_run,
     profit_to_beat,
     ships_in_words,
     with_stated_miles,
 )
-from jcap_model.design.edits import rotation
 from jcap_model.design.estimating import ROUNDS_TO_SETTLE, Candidate, Estimator
 from jcap_model.design.improvement import Change, with_changes
 from jcap_model.design.loops import LoopFactory
-from jcap_model.design.moves import MOVE_ODDS
+from jcap_model.design.moves import MOVE_ODDS, Mover
 from jcap_model.design.parameters import PARAMETERS
-from jcap_model.design.route_table import RouteTable
 from jcap_model.design.run_context import CUT_SHORT, RunContext
 from jcap_model.errors import Finding, NoPlanError
 from jcap_model.network.graph import Network
@@ -39,11 +37,14 @@ from jcap_model.solver.progress import Clock
 from jcap_model.solver.routing.flows import choices_of
 from jcap_model.solver.warm_start import nearest_setup
 
+# Until the workers' own pace is known.
 WORK_IN_A_SECOND = 1e9
 # Unless the time is to be used in full.
 MOST_COOLINGS = 12
-# Workers report back this often.
-SECONDS_OF_A_STAGE = 3.0
+# Workers report back this often: at most, and at least.
+SECONDS_OF_A_STAGE = 3.0, 15.0
+# A cooling takes all the time that is left, if that is too little for so many.
+COOLINGS_TO_FIT = 1.7
 # So many times in a cooling, the worse half of the chains go on from the better half.
 SELECTIONS = 8
 FINDS_OF_A_CHAIN = 3
@@ -58,20 +59,23 @@ REFUTED = "Some networks looked better, but no plan was found for them that carr
 
 
 def redesign(
-    case: Case, before: Plan | None, routes: RouteTable, seed: int, in_full: bool, context: RunContext
+    case: Case, before: Plan | None, seed: int, in_full: bool, context: RunContext
 ) -> tuple[list[Change], Plan]:
     """The changes and their plan. Unless the time is to be used `in_full`, it does a set amount of work."""
-    search = _Redesign(case, before, routes, context)
+    search = _Redesign(case, before, context)
     cooling = PARAMETERS.work_for_a_port * len(case.ports) ** 3
     if not in_full:
         cooling = min(cooling, PARAMETERS.work_on_a_redesign)
     coolings = min(MOST_COOLINGS, int(PARAMETERS.work_on_a_redesign / cooling))
+    if in_full:
+        context.parts = context.pool.count
     with context.until_stopped():
         for number in count() if in_full else range(coolings):
-            began, seconds = context.clock.elapsed, context.clock.remaining - search.seconds_to_confirm
-            if has_time := seconds > (SECONDS_TO_QUENCH if number else 0):
-                finds = search.cool(number, f"{seed} {number}", cooling, seconds)
-            if not in_full and (not has_time or context.clock.elapsed - began >= seconds):
+            is_last = search.seconds_left < COOLINGS_TO_FIT * cooling / search.pace
+            if has_time := search.seconds_left > (SECONDS_TO_QUENCH if number else 0):
+                work = math.inf if in_full and is_last else cooling
+                finds = search.cool(f"{seed} {number}", work, afresh=number % 2 == 1 and not is_last)
+            if not in_full and (not has_time or search.seconds_left <= 0):
                 context.note(CUT_SHORT)
             if not has_time:
                 break
@@ -92,41 +96,58 @@ def redesign(
 
 
 class _Redesign:
-    def __init__(self, case: Case, before: Plan | None, routes: RouteTable, context: RunContext) -> None:
+    def __init__(self, case: Case, before: Plan | None, context: RunContext) -> None:
         self.case, self.before, self.context = case, before, context
         choices = before.choices if before else _any_choices(case)
-        self.factory = LoopFactory(case, routes, choices)
-        self.cargo = context.cargo_model(case, self.factory, before)
+        self.factory = context.factory(case, choices)
+        self.cargo = context.cargo_model(case, before)
         self.plan, self.changes = before, list[Change]()
         self.given = self.factory.loops_of(choices)
         self.best: Start = self.given
         self.was_refuted = False
         self._most_underrated: float | None = None
         seconds = 1 + len(case.lanes) * len(case.ports) / SIZE_CONFIRMED_IN_A_SECOND
-        weekdays_matter = case.settings.storage_cost or self.cargo.is_timed
-        seconds *= SLOWER_WITH_WEEKDAYS if weekdays_matter else 1
-        self.seconds_to_confirm = min(seconds, SHARE_TO_CONFIRM * context.clock.seconds)
+        settings = case.settings
+        has_no_waits = settings.transit_basis == "departure" and settings.flat_connection_days is not None
+        weekdays_matter = settings.storage_cost or (self.cargo.is_timed and not has_no_waits)
+        self._usual_seconds_to_confirm = seconds * (SLOWER_WITH_WEEKDAYS if weekdays_matter else 1)
+        self.pace = WORK_IN_A_SECOND
+        """A chain's work in a second, as last measured. It is low on a slow or busy machine."""
 
-    def cool(self, number: int, seed: str, work: float, seconds: float) -> list[Candidate]:
-        """One cooling, by turns from the best so far and afresh. Returns its best networks, best first."""
-        context, clock = self.context, Clock(seconds, until=lambda: self.context.clock.over)
-        nominal_seconds = work / WORK_IN_A_SECOND
-        restarts = number % 2 == 1 and nominal_seconds < seconds
-        chains: list[Start] = [self.given if restarts else self.best] * context.parts
-        stages = math.ceil(min(nominal_seconds, seconds) / SECONDS_OF_A_STAGE)
-        first = PARAMETERS.warm_start if chains[0] and not restarts else 0.0
+    @property
+    def seconds_to_confirm(self) -> float:
+        seconds = self._usual_seconds_to_confirm * max(1, WORK_IN_A_SECOND / self.pace)
+        return min(seconds, SHARE_TO_CONFIRM * self.context.clock.seconds)
+
+    @property
+    def seconds_left(self) -> float:
+        """For cooling. With no gain so far, as much again is kept to say what came closest."""
+        solves = 2 if self.before and not self.changes else 1
+        return self.context.clock.remaining - solves * self.seconds_to_confirm
+
+    def cool(self, seed: str, work: float, afresh: bool) -> list[Candidate]:
+        """One cooling, afresh or from the best so far. Returns its best networks, best first.
+
+        With infinite `work`, it takes the time that is left.
+        """
+        context, seconds = self.context, min(self.seconds_left, work / WORK_IN_A_SECOND)
+        chains: list[Start] = [self.given if afresh else self.best] * context.parts
+        shortest, longest = SECONDS_OF_A_STAGE
+        stages = math.ceil(max(seconds / longest, min(seconds / shortest, 2 * SELECTIONS)))
+        first = PARAMETERS.warm_start if chains[0] and not afresh else 0.0
         finds: list[Candidate] = []
         for at, (begin, end) in enumerate(pairwise(np.linspace(first, 1, stages + 1).tolist())):
-            own_seconds = context.for_a_part(clock.remaining / (stages - at))
+            own_seconds = context.for_a_part(self.seconds_left / (stages - at))
             stage = CoolingStage(begin, end, work / stages, max(1e-3, own_seconds))
             context.stage = "Redesigning" + (f", now at about {finds[0].profit:,.0f}" if finds else "")
-            results = context.results(
+            reports = context.results(
                 context.pool.submit(
                     _anneal, self.factory, self.cargo, chain, stage, f"{seed} {at} {chain_number}"
                 )
                 for chain_number, chain in enumerate(chains)
             )
-            results = sorted(filter(None, results), key=lambda own: -own[0].profit)
+            self.pace = min((own[1] for own in reports if own), default=self.pace)
+            results = sorted((own[0] for own in reports if own), key=lambda own: -own[0].profit)
             finds = (
                 sorted((each for own in results for each in own), key=lambda candidate: -candidate.profit)
                 or finds
@@ -148,13 +169,15 @@ class _Redesign:
             if tries and context.clock.over:
                 return
             context.stage = "Solving a new network"
-            changes, choices = self._changes(candidate)
+            changes, choices = changes_to(
+                self.factory, self.case, self.given, candidate.sailings, self.before
+            )
             # Even after Stop, as the search would otherwise be lost.
-            seconds = min(max(context.clock.remaining, workers.GRACE_SECONDS), 2 * self.seconds_to_confirm)
+            least = workers.GRACE_SECONDS if context.clock.stopped else self.seconds_to_confirm
+            seconds = min(max(context.clock.remaining, least), 2 * self.seconds_to_confirm)
             try:
-                plan = context.solve(
-                    with_stated_miles(with_changes(self.case, changes)), choices, None, seconds
-                )
+                case = with_stated_miles(with_changes(self.case, changes))
+                plan = context.solve(confirming_run(case, seconds), case, choices, None)
             except NoPlanError:
                 self.was_refuted = True
                 continue
@@ -163,38 +186,6 @@ class _Redesign:
             if plan.profit > to_beat:
                 self.plan, self.changes, self.best, context.profit = plan, changes, candidate, plan.profit
             return
-
-    def _changes(self, candidate: Candidate) -> tuple[list[Change], list[Choice]]:
-        factory, services, names = self.factory, self.case.services, new_names(self.case)
-        dropped = {loop.source for loop in self.given} - {loop.source for loop in candidate.loops}
-        changes, choices, replaced = list[Change](), list[Choice](), factory.replaced(candidate.sailings)
-        for sailing in sorted(
-            candidate.sailings, key=lambda each: (each.loop.source == NEW, each.loop.source, -each.ships)
-        ):
-            loop = sailing.loop
-            before, name = (None, next(names)) if loop.source == NEW else (services[loop.source], "")
-            choices.append(choice := choice_for(factory, sailing, name, self.before))
-            after = factory.service(loop, [sailing.ships], name)
-            if before is None:
-                words = f"Add the service {name}: {rotation(factory, loop)}"
-                after = replace(after, ship_types=(str(choice.ship_type),))
-                if replaced:
-                    words += f", with the other weekly cost of {replaced[0].service}"
-                    after = replace(after, weekly_cost=replaced.pop(0).weekly_cost)
-                changes.append(Change(description=words, before=None, after=after))
-            elif after != before:
-                words = f"Run {before.service} as {rotation(factory, loop)}"
-                changes.append(Change(description=words, before=before, after=after))
-        changes += [
-            Change(
-                description=f"Drop the service {services[source].service}",
-                before=services[source],
-                after=None,
-            )
-            for source in sorted(dropped)
-        ]
-        idle = [choice for choice in self.before.choices if choice.ship_type is None] if self.before else []
-        return changes, choices + idle
 
 
 def _any_choices(case: Case) -> Sequence[Choice]:
@@ -207,16 +198,15 @@ def _any_choices(case: Case) -> Sequence[Choice]:
 
 def _anneal(
     factory: LoopFactory, cargo: CargoModel, start: Start, stage: CoolingStage, seed: str
-) -> list[Candidate]:
-    """One stage of a chain, on a worker. Returns its last network, or after the last stage its best few."""
-    estimator, random = Estimator(factory, cargo), Random(seed)
+) -> tuple[list[Candidate], float]:
+    """One stage of a chain, on a worker. Returns its last network or finally its best few, and its pace."""
+    clock = Clock(math.inf, until=workers.interrupted.is_set)
+    estimator, mover = Estimator(factory, cargo), Mover(factory, cargo, Random(seed), MOVE_ODDS)
     candidate = start if isinstance(start, Candidate) else estimator.network(start)
     best: dict[frozenset[Loop], Candidate] = {}
 
     def go(candidate: Candidate, stage: CoolingStage, clock: Clock) -> Candidate:
-        chain = anneal(
-            estimator, candidate, stage, clock, random, MOVE_ODDS, lambda loop: not factory.is_fixed(loop)
-        )
+        chain = anneal(estimator, candidate, stage, clock, mover, factory.may_change)
         for candidate in chain:
             if stage.stop == 1 and estimator.stiffness > 0.9 * PARAMETERS.stiffness[1]:
                 best[frozenset(candidate.loops)] = candidate
@@ -224,8 +214,9 @@ def _anneal(
                     del best[min(best, key=lambda key: best[key].profit)]
         return candidate
 
-    candidate = go(candidate, stage, Clock(math.inf, until=workers.interrupted.is_set))
+    candidate = go(candidate, stage, clock)
     if workers.interrupted.is_set() and not best:
         candidate = go(candidate, CoolingStage(1, 1, math.inf, SECONDS_TO_QUENCH), Clock(math.inf))
     finds = [estimator.settled(own, ROUNDS_TO_SETTLE) for own in best.values()]
-    return sorted(finds, key=lambda own: -own.profit) or [estimator.settled(candidate)]
+    finds = sorted(finds, key=lambda own: -own.profit) or [estimator.settled(candidate)]
+    return finds, estimator.work / max(1e-3, clock.elapsed)

@@ -1,81 +1,55 @@
-"""A few changes, each the best given the earlier: ranked by the estimate, chosen by the full model."""
+"""A few changes: each the best given the earlier, unless a set of them gains more together."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import replace
-from itertools import islice
-from typing import NamedTuple
 
-from jcap_model.case import Case
-from jcap_model.design.candidates import MOST_SHIPS, NEW
+from jcap_model.case import Case, Service
+from jcap_model.design.candidates import NEW, Sailing
 from jcap_model.design.cargo_model import CargoModel
+from jcap_model.design.combining import edits_towards, nearby_networks
 from jcap_model.design.confirming import (
-    choice_for,
+    changes_to,
     confirm,
     may_be_bettered,
-    new_names,
     profit_to_beat,
     ships_in_words,
     with_stated_miles,
 )
-from jcap_model.design.improvement import Change, lane_shifts, with_changes
-from jcap_model.design.loops import LoopFactory
-from jcap_model.design.ranking import RankedEdit, best_first, rank
-from jcap_model.design.route_table import RouteTable
+from jcap_model.design.edits import new_service
+from jcap_model.design.effects import effects_of
+from jcap_model.design.improvement import Change, with_changes
 from jcap_model.design.run_context import CUT_SHORT, RunContext
+from jcap_model.design.trials import LEAST_ERROR, Step, best_of, shortlisted
 from jcap_model.plan import Plan
 from jcap_model.plan.decisions import Choice
-from jcap_model.solver.progress import Clock
 
 # A step may take its part of the time left, shared among at most so many.
 STEPS_FORESEEN = 5
-SHARE_FOR_RANKING = 0.6
-# A step ends once PATIENCE_TIMES_SIZE ÷ (lanes × calls + SIZE_OF_OVERHEAD) trials fail in a row.
-PATIENCE_TIMES_SIZE = 4000
-SIZE_OF_OVERHEAD = 100
-PATIENCE_TO_SKIP_NONE = 10
-# An estimate's least error, as a share of the revenue. Trials behind by patience × error are skipped.
-LEAST_ERROR = 1e-3
-SPARE_EDITS = 6
+# Of the time left, for annealing.
+SHARE_FOR_COMBINING = 0.3
+MOST_PORTS_TO_COMBINE_FIRST = 25
+MOST_GOALS = 3
 UNCHECKED = "There was no time to check the gains for search noise, so a part may be had without the changes."
 
 
-class ChangeToTry(NamedTuple):
-    """A change to be solved by the full model: the case with it, and the choices to start from."""
-
-    change: Change
-    case: Case
-    choices: list[Choice]
-    estimate: float
-
-
 def improve_stepwise(
-    case: Case, plan: Plan, routes: RouteTable, most: int, seed: int, context: RunContext
+    case: Case, plan: Plan, most: int, seed: int, context: RunContext
 ) -> tuple[list[Change], Plan, Plan]:
     """The changes, and the plans before and after them all."""
-    steps, names = list[tuple[Change, Plan]](), new_names(case)
-    plans, name, given = [plan], next(names), case
+    start, found = Step(case, plan), list[list[Step]]()
     with context.until_stopped():
-        cargo = context.cargo_model(case, LoopFactory(case, routes), plan)
-        while len(steps) < most and not context.clock.over:
-            context.stage = f"Looking for change {len(steps) + 1} of {most}"
-            to_check = any(map(may_be_bettered, plans))
-            clock = context.clock.share(1 / (min(most - len(steps), STEPS_FORESEEN) + to_check + 0.2))
-            factory = LoopFactory(case, routes, given=given)
-            shortlist = _shortlist(factory, cargo, plans[-1], f"{seed} {len(steps)}", clock, context)
-            trials = (_trial(factory, case, ranked, name, plans[-1]) for ranked in shortlist)
-            with_services = (trial for trial in trials if trial.case.services)
-            if not (found := _best_of(with_services, plans[-1], plan.seconds, clock, context)):
-                break
-            (change, case, *_), after = found
-            steps.append((change, after))
-            plans, context.profit = [*plans, after], after.profit
-            name = name if change.before else next(names)
-    if len(steps) < most and context.clock.over:
-        context.note(CUT_SHORT)
-    plans, changes = [plan, *(after for _, after in steps)], [change for change, _ in steps]
+        cargo = context.cargo_model(case, plan)
+        searches = [_one_by_one, _together][:most]
+        # Whichever is likelier to win goes first, in case there is no time for both.
+        for search in searches[:: -1 if len(case.ports) <= MOST_PORTS_TO_COMBINE_FIRST else 1]:
+            bar = profit_to_beat(max((step.plan for own in found for step in own), key=_profit, default=plan))
+            found.append([start])
+            search(found[-1], cargo, most, bar, seed, context)
+    steps = max(found, key=lambda own: max(_profit(step.plan) for step in own), default=[start])
+    plans, changes = [step.plan for step in steps], [step.change for step in steps if step.change]
     with context.until_stopped():
         plans = _without_noise(plans, context)
     while changes and plans[-1].profit <= max(plan.profit for plan in plans[:-1]):
@@ -83,82 +57,116 @@ def improve_stepwise(
     return list(map(_measured, changes, plans, plans[1:])), plans[0], plans[-1]
 
 
-def _shortlist(
-    factory: LoopFactory, cargo: CargoModel, plan: Plan, seed: str, step: Clock, context: RunContext
-) -> list[RankedEdit]:
-    loops, count = factory.loops_of(plan.choices), 2 * _patience(plan.case) + SPARE_EDITS
-    seconds = context.for_a_part(SHARE_FOR_RANKING * step.remaining)
-    parts = context.results(
-        context.pool.submit(rank, factory, cargo, loops, (part, context.parts), seed, count, seconds)
-        for part in range(context.parts)
-    )
-    if all(each and each[1] for each in parts):
-        context.has_searched = True
-    else:
-        context.note(CUT_SHORT)
-    return best_first([ranked for each in parts if each for ranked in each[0]])
+def _profit(plan: Plan) -> float:
+    return plan.profit
 
 
-def _patience(case: Case) -> int:
-    """How many trials in a row may fail before the rest are skipped: more where solves are cheap."""
-    size = len(case.lanes) * sum(len(service.calls) for service in case.services)
-    return math.ceil(PATIENCE_TIMES_SIZE / (size + SIZE_OF_OVERHEAD))
-
-
-def _trial(factory: LoopFactory, case: Case, ranked: RankedEdit, name: str, plan: Plan) -> ChangeToTry:
-    source = ranked.edit.source
-    before, after = None if source == NEW else case.services[source], None
-    for sailing in ranked.sailings:
-        if (loop := sailing.loop).source == source:
-            # The full model may prefer a ship more or fewer, or another type with its own best number.
-            cheapest = (factory.options(loop._replace(ship=ship)) for ship in factory.ship_types(loop))
-            ships = {own[-1][0] for own in cheapest if own} | {sailing.ships + 1}
-            ships.add(sailing.options[max(0, sailing.taken - 1)][0])
-            after = factory.service(loop, range(min(ships), min(max(ships), MOST_SHIPS) + 1), name)
-    words = ranked.edit.words if before else f"Add the service {name}: {ranked.edit.words}"
-    change = Change(description=words, before=before, after=after)
-    idle = [choice for choice in plan.choices if choice.ship_type is None]
-    choices = [choice_for(factory, sailing, name, plan) for sailing in ranked.sailings]
-    return ChangeToTry(change, with_changes(case, [change]), idle + choices, ranked.gain)
-
-
-def _best_of(
-    trials: Iterator[ChangeToTry], plan: Plan, first_solve: float, step: Clock, context: RunContext
-) -> tuple[ChangeToTry, Plan] | None:
-    """The best trial. Each gets half the time of the `first_solve`, even at later steps' cost."""
-    found, failures, patience = None, 0, float(_patience(plan.case))
-    if patience >= PATIENCE_TO_SKIP_NONE:
-        patience = math.inf
-    bar, error = profit_to_beat(plan), LEAST_ERROR * plan.revenue
-
-    def may_win(trial: ChangeToTry) -> bool:
-        return not found or not -math.inf < trial.estimate < bar - plan.profit - patience * error
-
-    hopeful = filter(may_win, trials)
-    while failures < (patience if found else 2 * patience + 2) and (
-        batch := [*islice(hopeful, context.parts)]
-    ):
-        # With nothing found yet, there is no later step to save time for.
-        if (step if found else context.clock).over:
+def _one_by_one(
+    steps: list[Step], cargo: CargoModel, most: int, _: float, seed: int, context: RunContext
+) -> None:
+    """Add the best single change to the `steps`, again and again."""
+    while len(steps) <= most:
+        if context.clock.over:
             context.note(CUT_SHORT)
             break
-        seconds = context.for_a_part(
-            max(step.remaining, min(0.8 * context.clock.remaining, max(step.seconds, first_solve) / 2))
+        context.stage = f"Looking for change {len(steps)} of {most}"
+        to_check, last = any(may_be_bettered(step.plan) for step in steps), steps[-1].plan
+        clock = context.clock.share(1 / (min(most + 1 - len(steps), STEPS_FORESEEN) + to_check + 0.2))
+        trials = shortlisted(steps[-1], cargo, f"{seed} {len(steps) - 1}", clock, context)
+        if not (found := best_of(trials, last, clock, context)):
+            break
+        steps.append(Step(found[0].case, found[1], found[0].change))
+        context.profit = max(context.profit or -math.inf, found[1].profit)
+
+
+def _together(
+    steps: list[Step], cargo: CargoModel, most: int, bar: float, seed: int, context: RunContext
+) -> None:
+    """Add changes that beat the `bar` together, though some may lose alone, and then single ones."""
+    context.stage = "Looking for changes that pay together"
+    if context.clock.over:
+        context.note(CUT_SHORT)
+    elif goal := _better_goal(steps[0], cargo, most, bar, seed, context):
+        _go_to(*goal, steps, cargo, most, context)
+        if len(steps) > 1:
+            _one_by_one(steps, cargo, most, bar, seed, context)
+
+
+def _better_goal(
+    start: Step, cargo: CargoModel, most: int, bar: float, seed: int, context: RunContext
+) -> tuple[Sequence[Sailing], Plan] | None:
+    """A network within `most` changes of the start, and its plan, which earns more than the `bar`."""
+    case, plan, _ = start
+    factory = context.factory(case)
+    loops, seconds = factory.loops_of(plan.choices), SHARE_FOR_COMBINING * context.clock.remaining
+    parts = context.results(
+        context.pool.submit(
+            nearby_networks, factory, cargo, loops, most, f"{seed} {part}", context.for_a_part(seconds)
         )
-        allowed = Clock(0.9 * seconds)
-        solved = context.results(
-            context.pool.submit(confirm, with_stated_miles(each.case), each.choices, plan, seconds, bar)
-            for each in batch
+        for part in range(context.parts)
+    )
+    if not all(each and each[1] for each in parts):
+        context.note(CUT_SHORT)
+    goals: dict[tuple[Service, ...], tuple[Sequence[Sailing], list[Choice]]] = {}
+    for gain, network in sorted((own for each in parts if each for own in each[0]), key=lambda own: -own[0]):
+        changes, choices = changes_to(factory, case, loops, network.sailings, plan)
+        if changes and network.sailings and plan.profit + gain > bar - LEAST_ERROR * plan.revenue:
+            goals.setdefault(with_changes(case, changes).services, (network.sailings, choices))
+    tried = [*goals.items()][: 0 if context.clock.over else MOST_GOALS]
+    seconds = context.clock.remaining / (math.ceil(len(tried) / context.pool.count) + most + 1)
+    plans = context.results(
+        context.pool.submit(
+            confirm, with_stated_miles(replace(case, services=services)), choices, plan, seconds, bar
         )
-        context.has_searched = True
-        if allowed.over:
-            context.note(CUT_SHORT)
-        for trial, own in zip(batch, solved, strict=True):
-            failures += 1
-            if own and own.profit > bar:
-                found, failures, bar = (trial, own), 0, own.profit + 1e-9 * own.revenue
-                error = max(error, abs(own.profit - plan.profit - trial.estimate))
-    return found
+        for services, (_, choices) in tried
+    )
+    solved = [
+        (goal, own) for (_, (goal, _)), own in zip(tried, plans, strict=True) if own and own.profit > bar
+    ]
+    return max(solved, key=lambda each: each[1].profit, default=None)
+
+
+def _go_to(
+    goal: Sequence[Sailing],
+    solved: Plan,
+    steps: list[Step],
+    cargo: CargoModel,
+    most: int,
+    context: RunContext,
+) -> None:
+    """Add the single changes that lead there, the best first. They end early if no next one has a plan."""
+    loops, (case, plan, _) = [sailing.loop for sailing in goal], steps[0]
+    changed = {
+        case.services[given.source].service: next((own for own in loops if own.source == given.source), None)
+        for given in context.factory(case).loops_of(plan.choices)
+    }
+    added = [loop for loop in loops if loop.source == NEW]
+    while len(steps) <= most and not context.clock.over:
+        context.stage = f"Measuring change {len(steps)} of those that pay together"
+        factory, plan = context.factory(steps[-1].case), steps[-1].plan
+        edits = edits_towards(factory, factory.loops_of(plan.choices), changed, added)
+        clock = context.clock.share(1 / (most + 2 - len(steps)))
+        for trial in shortlisted(steps[-1], cargo, "", clock, context, edits) if edits else ():
+            # Under transit limits, the goal's own weekdays and ships may be hard to find again.
+            case = with_stated_miles(trial.case)
+            choices = [*trial.choices, *_choices_of_alike(solved, case)]
+            task = context.pool.submit(
+                confirm, case, choices, plan, min(clock.seconds, context.clock.remaining)
+            )
+            if after := context.results([task])[0]:
+                steps.append(Step(trial.case, after, trial.change))
+                if made := [loop for loop in added if new_service(factory, loop) == trial.edit]:
+                    added.remove(made[0])
+                break
+        else:
+            return
+
+
+def _choices_of_alike(plan: Plan, case: Case) -> list[Choice]:
+    """The plan's choices for the services that have the same calls in that case."""
+    calls = {service.service: service.calls for service in case.services}
+    alike = {own.service for own in plan.case.services if own.calls == calls.get(own.service)}
+    return [choice for choice in plan.choices if choice.service in alike]
 
 
 def _without_noise(plans: list[Plan], context: RunContext) -> list[Plan]:
@@ -169,8 +177,7 @@ def _without_noise(plans: list[Plan], context: RunContext) -> list[Plan]:
     context.notes.append(UNCHECKED)
     futures = []
     for plan in (plans[at] for at in unproven if not context.clock.over):
-        alike = {service.service for service in set(plan.case.services) & set(last.case.services)}
-        choices = [*plan.choices, *(choice for choice in last.choices if choice.service in alike)]
+        choices = [*plan.choices, *_choices_of_alike(last, plan.case)]
         futures.append(context.pool.submit(confirm, plan.case, choices, plan, seconds))
     solved = {at: own for at, own in zip(unproven, context.results(futures), strict=False) if own}
     # A solve that had no time hands back its start, with no bound.
@@ -180,9 +187,11 @@ def _without_noise(plans: list[Plan], context: RunContext) -> list[Plan]:
 
 
 def _measured(change: Change, before: Plan, after: Plan) -> Change:
+    effects = effects_of(before, after)
     return replace(
         change,
         description=change.description + ships_in_words(change.service, before, after),
         gain=after.profit - before.profit,
-        cargo=lane_shifts(before, after),
+        cargo=effects.cargo,
+        effects=effects,
     )

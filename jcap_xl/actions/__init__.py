@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, Literal
 
 import jcap_model
 from jcap_model import Finding, InputError, Plan
+from jcap_model.case.run_options import IMPROVE_LIMITS
 from jcap_model.errors import refusal
 from jcap_model.network.earlier_estimates import estimates_code
 from jcap_model.words import counted, percent
@@ -143,7 +144,9 @@ def improve(
     *,
     changes: int | Literal["all"] | None = None,
     seed: int | None = None,
+    **limits: float | None,
 ) -> Outcome:
+    """`limits` override the settings of IMPROVE_LIMITS."""
     with running(book, request, "Improve") as job:
         case, options = job.inputs.case, job.inputs.options
         changes = either(changes, "all" if options.redesign else options.most_changes)
@@ -160,6 +163,7 @@ def improve(
             start=start,
             scheduler=request.scheduler,
             progress=job.show,
+            **{key: either(limits.get(key), getattr(options, key)) for key in IMPROVE_LIMITS},
         )
     job.outcome.improvement, job.outcome.plans = found, [found.plan]
     job.outcome.warnings = [each for each in job.outcome.warnings if each.field != NOTHING_TO_CHANGE.field]

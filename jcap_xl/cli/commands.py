@@ -12,6 +12,7 @@ from keyword import iskeyword
 import jcap_model
 from jcap_model import Finding, InfeasibleError, InputError, JcapError, NoPlanError
 from jcap_model.atomic import lack_of_space
+from jcap_model.case.run_options import IMPROVE_LIMITS
 from jcap_model.errors import refusal
 from jcap_model.solve import DEFAULT_TIME_LIMIT
 from jcap_xl import actions
@@ -127,7 +128,9 @@ def risk(arguments: Namespace) -> None:
 
 
 def improve(arguments: Namespace) -> None:
-    _work(arguments, _on_book(actions.improve, changes=arguments.most_changes, seed=arguments.risk_seed))
+    limits = {key: getattr(arguments, key) for key in IMPROVE_LIMITS}
+    changes, seed = arguments.most_changes, arguments.risk_seed
+    _work(arguments, _on_book(actions.improve, changes=changes, seed=seed, **limits))
 
 
 def convert(arguments: Namespace) -> None:

@@ -327,11 +327,14 @@ SETUPS = ResultSheet(
     labels={(SETUPS_TABLE_ROW - 1, LEFT): "The short list"}, optional=True, least_width=10,
 )
 
-IMPROVE_HEADLINE_ROW, IMPROVE_TEXT_WIDTH = 5, 108
+IMPROVE_HEADLINE_ROW, IMPROVE_TEXT_WIDTH = 5, 78
 CHANGES = ResultTable(
-    columns(Style.CENTRED, 6, change="No."), columns(Style.NAME, 112, description="Change"),
-    columns(Style.SIGNED, 18, gain="Gain ($ a week)"),
-    columns(Style.COUNT, 14, teu_won="TEU won", teu_lost="TEU lost"),
+    columns(Style.CENTRED, 6, change="No."), columns(Style.NAME, 76, description="Change"),
+    columns(Style.SIGNED, 15, gain="Gain ($ a week)"),
+    columns(Style.COUNT, 9, teu_won="TEU won", teu_lost="TEU lost"),
+    columns(Style.SIGNED, 12, revenue="Revenue", fuel="Fuel", hire="Hire", ports="Ports", handling="Handling",
+            other="Other"),
+    columns(Style.SIGNED, 7, ships="Ships"),
     row=10,
 )
 IMPROVE_FIGURES = _figures(

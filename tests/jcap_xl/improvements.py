@@ -4,7 +4,7 @@ from dataclasses import replace
 from functools import cache
 
 from jcap_model import Call, Change, Distance, Improvement, solve, with_changes
-from jcap_model.design.improvement import lane_shifts
+from jcap_model.design.effects import effects_of
 from jcap_xl import results
 from jcap_xl.books.disk import FileBook
 from jcap_xl.template.build import build_workbook
@@ -59,9 +59,8 @@ def improvement():
     for description, before, after in STEPS:
         change = Change(description=description, before=before, after=after)
         plans.append(solve(with_changes(plans[-1].case, [change])))
-        changes.append(
-            replace(change, gain=plans[-1].profit - plans[-2].profit, cargo=lane_shifts(*plans[-2:]))
-        )
+        gain, effects = plans[-1].profit - plans[-2].profit, effects_of(*plans[-2:])
+        changes.append(replace(change, gain=gain, cargo=effects.cargo, effects=effects))
     return Improvement(
         given=CASE, before=plans[0], plan=plans[-1], changes=tuple(changes), notes=("A note.",)
     )

@@ -3,6 +3,9 @@ from concurrent.futures import Future
 import pytest
 
 from jcap_model.analysis.workers import Workers
+from jcap_model.design.limits import USUAL_LIMITS
+from jcap_model.design.route_table import route_table
+from jcap_model.design.run_context import RunContext
 
 
 class InProcess(Workers):
@@ -26,6 +29,10 @@ class InProcess(Workers):
 
     def _wait(self, futures, report, is_due):
         return set(futures)
+
+
+def context_for(case, clock, pool=None):
+    return RunContext(case, route_table(case), USUAL_LIMITS, pool or InProcess(), clock, None)
 
 
 @pytest.fixture

@@ -11,7 +11,7 @@ from jcap_model.design.estimating import Estimator, with_enough_days
 from jcap_model.design.loops import LoopFactory
 from jcap_model.design.moves import MOVE_ODDS, Mover
 from jcap_model.design.route_table import route_table
-from tests.jcap_model.builders import each, lane, pinned, shuttle
+from tests.jcap_model.builders import each, lane, loop, pinned, shuttle
 from tests.jcap_model.design.networks import tiny_network, triangle
 
 
@@ -66,3 +66,14 @@ def test_a_network_reached_by_many_moves_earns_what_it_does_from_scratch(seed):
     scale = estimator.cargo.mean_port_worth
     fresh = estimator.settled(estimator.network(candidate.loops), 30)
     assert estimator.settled(candidate, 30).profit == pytest.approx(fresh.profit, abs=0.02 * scale)
+
+
+@pytest.mark.parametrize(("limit", "changes"), [(None, 0), (12, 0), (11.9, 1), (8, 1), (7.9, None)])
+def test_under_flat_connections_it_finds_the_cheapest_path_in_time_exactly(limit, changes):
+    """The direct ship takes 12 days. Two others and a connection take 8, and cost a transshipment."""
+    services = loop("Slow", "CB", 12), loop("First", "CA", 2.5), loop("Second", "AB", 3.5)
+    case = replace(triangle(*services), lanes=(lane("CB", spot=50, max_transit_days=limit),))
+    clock = replace(case.settings, transit_basis="departure", flat_connection_days=2)
+    plan = solve(replace(case, settings=clock))
+    assert plan.allocation["transshipments"].tolist() == [changes] * (changes is not None)
+    assert estimate(plan)[1].profit == pytest.approx(plan.profit, abs=1)

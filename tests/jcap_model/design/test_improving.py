@@ -37,7 +37,7 @@ def test_the_best_single_change_agrees_with_trying_them_all(seed, audit):
             if (plan := confirm(replace(case, services=services), (), None, 60, max(profits, default=-1e9)))
             else -1e9
         )
-    found = improve(case, changes=1)
+    found = improve(case, changes=1, most_days_slower=99)
     assert found.plan.profit == pytest.approx(max(profits))
     assert found.gain == pytest.approx(max(profits) - profits[0])
     assert audit(case_to_dict(found.case), found.plan.to_dict()) == pytest.approx(found.plan.profit)
@@ -46,7 +46,7 @@ def test_the_best_single_change_agrees_with_trying_them_all(seed, audit):
 @pytest.mark.parametrize(("seed", "changes"), [(1, 2), (5, "all"), (25, "all")])
 def test_every_result_is_a_valid_plan_that_earns_more_and_differs_only_in_its_services(seed, changes, audit):
     case = tiny_network(seed)
-    found = improve(case, changes=changes)
+    found = improve(case, changes=changes, most_days_slower=99)
     assert audit(case_to_dict(found.case), found.plan.to_dict()) == pytest.approx(found.plan.profit)
     assert found.plan.profit > found.before.profit == pytest.approx(solve(case).profit)
     assert replace(found.case, services=case.services) == case
@@ -75,12 +75,12 @@ def test_a_fixed_rotation_is_left_alone(changes):
 def test_a_call_keeps_its_stay_and_berth_window_and_a_new_one_takes_its_ports_stay():
     main = shuttle("Main")
     main = replace(main, calls=(main.calls[0], replace(main.calls[1], dwell_days=2, departure_days=("Thu",))))
-    found = improve(one(triangle(main), "ports", 2, dwell_days=0.25))
+    found = improve(one(triangle(main), "ports", 2, dwell_days=0.25), most_days_slower=99)
     calls = found.case.services[0].calls
-    assert [(c.port, c.dwell_days, c.departure_days) for c in calls[1:]] == [
-        ("C", 0.25, None),
-        ("B", 2, ("Thu",)),
-    ]
+    assert {c.port: (c.dwell_days, c.departure_days) for c in calls[1:]} == {
+        "C": (0.25, None),
+        "B": (2, ("Thu",)),
+    }
     assert found.plan.schedule.set_index("port").departure["B"] == "Thu"
 
 
@@ -88,7 +88,9 @@ def test_a_call_keeps_its_stay_and_berth_window_and_a_new_one_takes_its_ports_st
 def test_a_port_that_is_too_shallow_is_not_called(changes):
     case = one(each(triangle(), "ship_types", draft=10), "ports", 2, max_draft=9)
     found = improve(case, changes=changes)
-    assert (found.changes, found.gain, found.notes) == ((), 0, (NOTHING_PAYS,))
+    assert (found.changes, found.gain, found.notes[0]) == ((), 0, NOTHING_PAYS)
+    assert "Add the service New 1: A → B" in found.notes[1]
+    assert "It would lose 2,620.00 a week: hire -1,400.00 and fuel -1,220.00. Needs 2 ships" in found.notes[1]
 
 
 @pytest.mark.parametrize("changes", [1, "all"])
@@ -129,7 +131,9 @@ def test_the_same_seed_gives_the_same_network(changes):
 
 
 @pytest.mark.parametrize(("changes", "stage"), [(5, "Looking for change 2"), ("all", "Solving a new")])
-def test_stopping_keeps_the_best_so_far(changes, stage):
+def test_stopping_keeps_the_best_so_far(changes, stage, monkeypatch):
+    monkeypatch.setattr("jcap_model.design.stepwise.MOST_PORTS_TO_COMBINE_FIRST", 0)
+
     def stop(progress):
         if progress.stage.startswith(stage) or (
             changes == "all" and progress.profit and progress.profit > given

@@ -3,14 +3,15 @@ from importlib.util import find_spec
 
 from jcap_model import improve
 from jcap_model.analysis.workers import Workers
-from jcap_model.design.run_context import WORKER_LOST, RunContext
+from jcap_model.design.run_context import WORKER_LOST
 from jcap_model.solver.progress import Clock
+from tests.jcap_model.design.conftest import context_for
 from tests.jcap_model.design.networks import triangle
 
 
 def test_a_dead_worker_loses_only_its_part():
     with Workers(None, 1, clock := Clock(60)) as pool:
-        context = RunContext(pool, clock, None)
+        context = context_for(triangle(), clock, pool)
         assert context.results([pool.submit(os._exit, 1)]) == [None]
         assert context.results([pool.submit(abs, -2)]) == [2]
     assert context.notes == [WORKER_LOST]

@@ -37,13 +37,15 @@ def test_flags_override_the_workbooks_settings(jcap, asked):
     book = improved_book()
     type_in(book, "Settings", "Most changes", 2)
     type_in(book, "Settings", "Random seed", 7)
+    type_in(book, "Settings", "Most days slower", 4)
     book.save("a.xlsm")
     type_in(book, "Settings", "Redesign freely", "Yes")
     book.save("b.xlsm")
     jcap("improve", "a.xlsm")
-    jcap("improve", "b.xlsm", "--time-limit", "30")
+    jcap("improve", "b.xlsm", "--time-limit", "30", "--days-slower", "0", "--loop-weeks", "6")
     jcap("improve", "b.xlsm", "--changes", "3", "--seed", "1", "--scheduler", "a cluster")
     assert [(each["changes"], each["seed"]) for each in asked] == [(2, 7), ("all", 7), (3, 1)]
+    assert [(each["most_days_slower"], each["most_weeks"]) for each in asked] == [(4, 14), (0, 6), (4, 14)]
     assert asked[0]["time_limit"] is None and 20 < asked[1]["time_limit"] < 30
     assert asked[0]["start"] == improvement().before and asked[2]["scheduler"] == "a cluster"
 
