@@ -69,7 +69,7 @@ def regional_book() -> FileBook:
     """Its map is saved as JCAP draws it."""
     book = FileBook(build_workbook(regional_case()))
     (plan,) = actions.solve(book).plans
-    actions.improve(book)
+    actions.improve(book, actions.Request(time_limit=120))
     (IMAGES / "regional").mkdir(exist_ok=True)
     (IMAGES / "regional" / "map.png").write_bytes(draw_map(plan.case, plan).png or b"")
     return book

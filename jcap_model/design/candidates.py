@@ -16,7 +16,7 @@ class Loop(NamedTuple):
     """A rotation and its ship type, both as numbers. `legs` has the route from each call to the next.
 
     `source` is the given service that it stems from. While it is `as_given`, it keeps that service's own
-    timetables. It has at most `most_ships`, which lets the search speed it up to meet transit limits.
+    timetables. It has at most `most_ships`, which holds it to a speed that meets transit limits.
     A shared service has just so many in all, and keeps its ship type.
     """
 

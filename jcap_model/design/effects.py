@@ -151,7 +151,7 @@ def _shows(amount: float, spec: str) -> bool:
 
 
 def _delay_in_words(delay: LaneDelay) -> str:
-    days = f"{round(delay.days_before, 1):g} to {round(delay.days_after, 1):g} days"
+    days = f"from {round(delay.days_before, 1):g} to {round(delay.days_after, 1):g} days"
     return (
         f"{delay.origin} → {delay.destination} {delay.teu:,} ({days}{'' if delay.is_mean else ' at worst'})"
     )

@@ -35,6 +35,8 @@ LEAST_GAIN_OF_A_DEMAND = 0.05
 EXTRA_DAYS = (2.0, 5.0, 1e3)
 # Shortest paths round each cost to such a step.
 STEPS_IN_A_TYPICAL_WORTH = 1000
+# In days. A longer transit limit does not coarsen the ticks of all lanes.
+LONGEST_TIMED = 150
 # What a day costs in the two searches that heed time, in typical worths. Sweeps take these in turn.
 DAY_PRICES = ((0.05, 1.0), (0.015, 0.3))
 # The work of one sweep over one demand.
@@ -188,7 +190,9 @@ def _searches(cargo: CargoModel) -> np.ndarray:
     limits = cargo.demands["most_days"]
     searches = np.zeros((len(DAY_PRICES), 4), assignment.SEARCH)
     searches["money"] = money = cargo.typical_worth / STEPS_IN_A_TYPICAL_WORTH
-    searches["tick"] = tick = 2 * limits[limits < math.inf].max(initial=7) / assignment.TICKS
+    searches["tick"] = tick = (
+        2 * min(LONGEST_TIMED, limits[limits < math.inf].max(initial=7)) / assignment.TICKS
+    )
     searches["is_used"] = True, cargo.balances_empties, cargo.is_timed, cargo.is_timed
     searches["tick_price"][:, assignment.FAST :] = np.ceil(
         np.array(DAY_PRICES) * cargo.typical_worth * tick / money

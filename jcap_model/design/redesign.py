@@ -121,8 +121,8 @@ class _Redesign:
 
     @property
     def seconds_left(self) -> float:
-        """For cooling. With no gain so far, as much again is kept to say what came closest."""
-        solves = 2 if self.before and not self.changes else 1
+        """For cooling. With no gain so far, a little more is kept to say what came closest."""
+        solves = 1.4 if self.before and not self.changes else 1
         return self.context.clock.remaining - solves * self.seconds_to_confirm
 
     def cool(self, seed: str, work: float, afresh: bool) -> list[Candidate]:

@@ -92,8 +92,8 @@ def _list_changes(page: Page, found: Improvement) -> None:
 
 
 def _row(page: Page, mark: RowMark, number: int | None, text: str, *figures: object) -> None:
-    """Not every spreadsheet fits a row to its text, so a long one takes several."""
-    first, *rest = textwrap.wrap(text, layout.IMPROVE_TEXT_WIDTH)
+    """Not every spreadsheet fits a row to its text, so a long one takes several rows."""
+    first, *rest = textwrap.wrap(text, layout.IMPROVE_TEXT_WIDTH if figures else LINE_LENGTH)
     page.put(len(page.rows) + 1, 1, mark.value, number, first, *figures)
     for line in rest:
         page.append(RowMark.PLAIN if mark is RowMark.DECISION else mark, line)

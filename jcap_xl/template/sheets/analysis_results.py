@@ -102,7 +102,7 @@ def setups(canvas: Canvas) -> None:
 
 def improve(canvas: Canvas) -> None:
     changes, last = layout.CHANGES, layout.CHANGES.last_column
-    frame(canvas, layout.IMPROVE, last)
+    frame(canvas, layout.IMPROVE, last, landscape=False)
     table(canvas, changes)
     canvas.sheet.freeze_panes(BANNER_ROW, 0)
     # Sentences start in the column of numbers, and run on across the sheet.

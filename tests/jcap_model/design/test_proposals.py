@@ -47,7 +47,7 @@ def test_the_parts_of_a_gain_add_up_and_a_slower_lane_is_named():
     assert (effects.money["hire"], effects.ships) == (-700, {"Ship": 1})
     assert effects.slower == (("A", "B", 100, days(found.before), days(found.plan), True),)
     assert days(found.plan) > days(found.before) + 2
-    assert "Slows 100 TEU: A → B 100 (6 to " in found.summary() and "Needs 1 ship" in found.summary()
+    assert "Slows 100 TEU: A → B 100 (from 6 to " in found.summary() and "Needs 1 ship" in found.summary()
     assert found.table.loc[0, ["hire", "ships"]].tolist() == [-700, 1]
 
 
