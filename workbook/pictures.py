@@ -16,7 +16,7 @@ from pathlib import Path
 
 from PIL import Image, ImageOps
 
-from jcap_model import load_case, solve
+from jcap_model import Actual, baseline, load_case, solve
 from jcap_model.maps import draw_map
 from jcap_xl import actions, results
 from jcap_xl.books.disk import FileBook
@@ -65,6 +65,28 @@ def shortsea_book() -> FileBook:
     return book
 
 
+def baseline_book() -> FileBook:
+    """The same line, with a quarter's invented actuals. Its fuel cost more than the workbook says."""
+    case = load_case(shortsea.CASE)
+    week = baseline(case)
+    lines, teu = week.profit_lines, week.services.set_index("service")["laden_teu"]
+    figures = {
+        ("Revenue", None): 1.006 * week.revenue,
+        ("Handling", None): 1.02 * (lines["Laden handling"] + lines["Empty handling"]),
+        ("Fuel", None): 1.11 * lines["Fuel"],
+        ("Fuel burnt", None): -1.01 * lines["Fuel"] / (case.settings.fuel_price or 1),
+        ("Port calls", None): 0.98 * lines["Port calls"],
+        ("Laden TEU", str(teu.idxmax())): 0.99 * teu.max(),
+    }
+    actuals = (
+        Actual(line=line, service=service, amount=round(13 * amount), weeks=13)
+        for (line, service), amount in figures.items()
+    )
+    book = FileBook(build_workbook(replace(case, actuals=tuple(actuals))))
+    actions.solve(book)
+    return book
+
+
 def regional_book() -> FileBook:
     """Its map is saved as JCAP draws it."""
     book = FileBook(build_workbook(regional_case()))
@@ -85,6 +107,7 @@ PICTURES = (
     ),
     (regional_book, "regional", {"Improve": DOTS_FOR_UPRIGHT_SHEETS}),
     (shortsea_book, "shortsea", {"Summary": DOTS_PER_INCH}),
+    (baseline_book, "shortsea", {"Baseline": DOTS_FOR_UPRIGHT_SHEETS}),
     (voyage_book, "voyages", {"Service profit": DOTS_FOR_WIDE_SHEETS}),
 )
 

@@ -23,7 +23,7 @@ from jcap_model.case.names import Names, name_key
 from jcap_model.network.room import SLOT
 from jcap_model.plan.accounts import UNSHARED_LINES
 from jcap_model.solver.progress import Clock
-from jcap_model.words import counted, listed, shown
+from jcap_model.words import listed, shown
 
 MONEY, TEU, TONNES = "$", "TEU", "tonnes"
 # A smaller share of a figure is its rounding.
@@ -63,6 +63,7 @@ class Deviation(NamedTuple):
     explanation: str = ""
     field: FieldPath = ()
     value: float | None = None
+    ways: int = 0
 
 
 class _Unfit(Exception):
@@ -219,10 +220,11 @@ class _Comparison:
         close = 1.25 * min(fit[0] for fit in fits) + ROUNDING * abs(row.difference) * self._worth[row.unit]
         best = [fit[1:] for fit in fits if fit[0] <= close]
         each, value = min(best, key=lambda fit: self._unlikeliness(*fit))
-        name = input_name(self._week.case, each.field)
-        text = f"{name}: {_number(value)}, not {_number(each.value)}, would explain it."
-        text += f" So would {counted(len(best) - 1, 'other input')}." * bool(best[1:])
-        return row._replace(explanation=text, field=each.field, value=value)
+        cure = f"{input_name(self._week.case, each.field)}: {_number(value)}, not {_number(each.value)}"
+        text = (
+            f"{cure}, is one of {len(best)} ways to explain it." if best[1:] else f"{cure}, would explain it."
+        )
+        return row._replace(explanation=text, field=each.field, value=value, ways=len(best))
 
     def _unlikeliness(self, each: Sensitivity, value: float) -> float:
         """A small change is likelier, and so is one that brings a figure back among its like."""

@@ -16,12 +16,12 @@ from jcap_model.network.room import LIMITS, PLUG, SLOT, TONNE
 from jcap_model.network.slot_deals import sector
 from jcap_model.words import counted
 
-_UNITS = {SLOT: "TEU", TONNE: "tonnes", PLUG: "plugs"}
+_UNITS = {SLOT: "TEU", TONNE: "tonnes", PLUG: "reefers"}
 _OF_SHIP = {SLOT: "capacity", TONNE: "deadweight", PLUG: "plugs"}
 
 
 class _Overload(NamedTuple):
-    """`teu` would have to come off. The rest is in the limit's unit, for an average week."""
+    """At least `teu` would have to come off. The rest is in the limit's unit, for an average week."""
 
     teu: float
     name: str
@@ -41,23 +41,28 @@ class _Setting(NamedTuple):
 def overloads(week: Week) -> Iterator[Misfit]:
     """One for each input that is too small, about its worst leg."""
     accounts, by_input, needed = week.accounts, defaultdict(list), defaultdict[FieldPath, float](float)
+    most_use = accounts.further_limits
     for limit, legs in accounts.used.items():
         for (name, leg), used in legs.items():
             room = accounts.deployment.room[name][limit][leg]
             if (excess := used - max(0, room)) >= LEAST_EXCESS:
-                each = _Overload(accounts.used[SLOT][name, leg] * excess / used, name, leg, limit, used, room)
+                each = _Overload(excess / most_use.get(limit, 1), name, leg, limit, used, room)
                 field, value = _of_feeder(week, each) or _of_ship(week, each) or _of_deal(week, each)
                 by_input[field].append(each)
                 needed[field] = max(needed[field], value)
     for field, found in by_input.items():
         worst, others = max(found), len({(each.name, each.leg) for each in found}) - 1
-        cause = f"{worst.name} carries {worst.used:,.0f} {_UNITS[worst.limit]} {_where(week, worst)}, "
-        cause += f"{worst.used - max(0, worst.room):,.0f} more than we have room for."
+        cause = f"{worst.name} carries {_amount(worst.used)} {_UNITS[worst.limit]} {_where(week, worst)}, "
+        cause += f"{_amount(worst.used - max(0, worst.room))} more than we have room for."
         cause += f" {counted(others, 'other leg')} {'is' if others == 1 else 'are'} over too." * bool(others)
         cure = "Add the slots that we buy, as a slot deal."
         if needed[field] < math.inf:
             cure = f"At {math.ceil(needed[field] - 1e-6):,} it would all fit."
         yield misfit(week.case, field, cause, cure, worst.teu)
+
+
+def _amount(amount: float) -> str:
+    return f"{amount:,.{1 if amount < 10 else 0}f}"
 
 
 def _where(week: Week, overload: _Overload) -> str:

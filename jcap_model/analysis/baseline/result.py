@@ -160,6 +160,7 @@ class Baseline:
 
         Costs are positive. Those outside the tolerance come first, and then the largest. Where one input
         would explain it, `explanation` says so, `field` is that input, and `value` what it would have to be.
+        `ways` counts the inputs that would do as well, with that one.
         """
         return tables.frame([*self._differences], [*Deviation._fields])
 

@@ -30,6 +30,7 @@ MOST_ROWS_OF_DETAIL = 2_000
 LETTERS_A_LINE = 165
 # Where no profit is below 0, the chart's bars start this share of their range below the lowest.
 FOOT_OF_THE_BARS = 0.6
+FINER_FIGURES = "Figures by service or port would tell the inputs apart."
 NO_PLAN = "Click Solve, for the bridge from this week to the plan."
 NO_ACTUALS = (
     "Type or paste what Finance and Operations report on the Actuals sheet, and click Baseline again."
@@ -165,7 +166,8 @@ def _put_differences(page: Page, found: jcap_model.Baseline, locate: Locate, mos
         link = link_to(locate(Finding(place="", cause="", cure="", field=row["field"])))
         figures = (row[key] for key in ("model", "actual", "difference", "share"))
         _row(page, RowMark.PLAIN if row["within"] else RowMark.DECISION, label, *figures, verdict, link)
-    _say(page, f"{found.verdict} Nothing was fitted to them.")
+    is_open = bool((found.differences["ways"] > 1).any())
+    _say(page, f"{found.verdict} Nothing was fitted to them. {FINER_FIGURES * is_open}")
     _say_how_many_more(page, len(found.differences) - most, "figure")
 
 

@@ -88,7 +88,7 @@ def test_a_planted_error_is_named_first_with_the_value_that_was_right(voyages):
     for field, right in planted:
         first = baseline(edited(voyages, field, 1.6 * right)).differences.iloc[0]
         assert (first["field"], first["value"]) == (field, pytest.approx(right))
-        assert "would explain it" in first["explanation"]
+        assert "explain it" in first["explanation"]
 
 
 def test_no_input_is_named_that_would_spoil_a_figure_that_is_met():
@@ -113,5 +113,5 @@ def test_where_several_inputs_would_do_the_odd_one_out_is_named_and_the_others_a
     total = Actual(line="Laden handling", amount=baseline(WEEK).profit_lines["Laden handling"], weeks=1)
     found = baseline(edited(replace(WEEK, actuals=(total,)), ("ports", 2, "laden_handling"), 100))
     assert found.differences["explanation"][0].startswith(
-        "Laden handling at C: 50, not 100, would explain it. So would 2"
+        "Laden handling at C: 50, not 100, is one of 3 ways"
     )

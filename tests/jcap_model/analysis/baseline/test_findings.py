@@ -54,6 +54,12 @@ def test_an_overload_has_its_size_and_the_cargo_is_still_costed():
     assert "no room or no way back to A" in empties.cause
 
 
+def test_a_lack_of_plugs_is_as_large_as_the_reefers_that_have_none():
+    case = one(reefers(), "ship_types", 0, plugs=30)
+    dry = replace(case, as_sailed=(*case.as_sailed, sailed("AC", "MF", "B", teu=15, rate=500)))
+    assert baseline(dry).findings[0].teu == pytest.approx(20)
+
+
 def test_reported_cargo_with_no_route_is_carried_even_where_it_does_not_fit():
     found = baseline(hub_case(sailed("AB", kind="spot", teu=130), balance_empties=False))
     assert (found.teu["spot"], found.findings[0].teu) == pytest.approx((130, 30))
