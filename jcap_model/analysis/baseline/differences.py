@@ -7,7 +7,6 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import takewhile
-from statistics import median
 from typing import NamedTuple
 
 import numpy as np
@@ -228,14 +227,13 @@ class _Comparison:
 
     def _unlikeliness(self, each: Sensitivity, value: float) -> float:
         """A small change is likelier, and so is one that brings a figure back among its like."""
-        others = figures.peers(self._week.case, each.field)
+        usual = figures.usual_value(self._week.case, each.field)
         floor = 1e-3 * max(value, each.value)
 
         def apart(a: float, b: float) -> float:
             return abs(math.log(max(a, floor) / max(b, floor)))
 
-        usual = median(others)
-        oddness = apart(value, usual) - apart(each.value, usual) if others[2:] and usual else 0
+        oddness = apart(value, usual) - apart(each.value, usual) if usual else 0
         return apart(value, each.value) + 2 * oddness
 
 

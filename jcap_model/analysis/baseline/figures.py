@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
+from statistics import median
 from typing import Any, NamedTuple, TypeAlias
 
 from jcap_model.analysis.baseline.week import Week
@@ -54,6 +55,7 @@ _OF_SHIPS = {
     "Other service costs": ("services.weekly_cost",),
     "Overhead": ("settings.overhead",),
 }
+_HANDLING_RATES = "laden_handling", "laden_transship_handling", "empty_handling", "empty_transship_handling"
 _OF_CARGO = {
     "Storage": ("settings.storage_cost",),
     "Sailing": ("ship_types.sailing_cost", "ship_types.capacity"),
@@ -120,7 +122,7 @@ def _by_costing_again(accounts: Accounts, inputs: list[str], has_cargo: bool) ->
         records: Any = getattr(case, table)
         for index, record in enumerate([records] if table == "settings" else records):
             # A cost that no record has is no part of this model.
-            if (value := getattr(record, key)) is None or not any(peers(case, (table, key))):
+            if (value := getattr(record, key)) is None or not any(_peers(case, (table, key))):
                 continue
             step = 1e-3 * (value or 1)
             edited = replace(record, **{key: value + step})
@@ -131,7 +133,18 @@ def _by_costing_again(accounts: Accounts, inputs: list[str], has_cargo: bool) ->
             yield Sensitivity(field, value, {at: each / step for at, each in changes.items() if each})
 
 
-def peers(case: Case, field: FieldPath) -> list[float]:
+def usual_value(case: Case, field: FieldPath) -> float:
+    """What its like suggest for an input, or 0 if they are too few. A port's other rates speak too."""
+    values, key = _peers(case, field), str(field[-1])
+    guesses = [median(values)] if values[2:] else []
+    for other in {*_HANDLING_RATES} - {key} if guesses and key in _HANDLING_RATES else ():
+        if own := getattr(case.ports[int(field[1])], other):
+            rates = ((getattr(port, key), getattr(port, other)) for port in case.ports)
+            guesses.append(own * median(rate / base for rate, base in rates if base))
+    return median(guesses or [0])
+
+
+def _peers(case: Case, field: FieldPath) -> list[float]:
     """The values that all records of its table have for the field."""
     records = [case.settings] if field[0] == "settings" else getattr(case, str(field[0]))
     return [value for record in records if (value := getattr(record, str(field[-1]))) is not None]

@@ -3,6 +3,7 @@ from dataclasses import replace
 import pytest
 
 from jcap_model import Actual, baseline, load_case, solve
+from tests.jcap_model.builders import one
 from tests.jcap_model.sailing import as_sailed, edited, hub_case, reported, sailed
 
 WEEK = hub_case(sailed("AB", "M", teu=30), sailed("AC", "MG", "B", teu=10))
@@ -107,6 +108,14 @@ def test_two_errors_that_offset_each_other_in_the_profit_are_both_named():
         "line"
     )
     assert table["value"][["Ships", "Storage"]].tolist() == pytest.approx([100, 10])
+
+
+def test_a_rate_that_is_out_of_line_with_its_own_ports_others_is_named_before_a_dear_port():
+    dear = {"laden_handling": 150, "laden_transship_handling": 60, "empty_handling": 90}
+    case = one(WEEK, "ports", 0, empty_transship_handling=30, **dear)
+    case = replace(case, actuals=reported(baseline(case), "Laden handling"))
+    found = baseline(edited(case, field := ("ports", 1, "laden_handling"), 75))
+    assert found.differences["field"][0] == field
 
 
 def test_where_several_inputs_would_do_the_odd_one_out_is_named_and_the_others_are_counted():
