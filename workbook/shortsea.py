@@ -7,13 +7,13 @@ from __future__ import annotations
 
 import csv
 import random
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from datetime import date, timedelta
 
-from jcap_model import Case, Port, save_case
+from jcap_model import Case, save_case
 from jcap_model.case import WEEKDAYS
-from jcap_model.network.sea_routes import position_of, sea_route
+from jcap_model.network.sea_routes import known_ports, sea_route
 from jcap_xl.actions.importing import import_files
 from jcap_xl.books.book import Block
 from jcap_xl.cli.sources import empty_workbook
@@ -59,11 +59,8 @@ BOXES = {"20GP": (1, 0.3, 17, 1.1), "40HC": (2, 0.6, 20, 0.95), "40RH": (2, 0.1,
 
 
 def miles(origin: str, destination: str) -> int:
-    costs = dict.fromkeys(
-        ("laden_handling", "laden_transship_handling", "empty_handling", "empty_transship_handling"), 0
-    )
-    start, end = (position_of(Port(port=code, locode=code, **costs)) for code in (origin, destination))
-    route = sea_route(start, end)
+    route = sea_route(known_ports()[origin][0][1], known_ports()[destination][0][1])
+    assert route
     return 5 * round(route.miles / 5)
 
 
@@ -85,7 +82,7 @@ def proforma() -> Iterator[list[object]]:
     for service, (*terms, leaves, rotation) in SERVICES.items():
         calls = rotation.split()
         legs = [miles(*ends) for ends in zip(calls, [*calls[1:], calls[0]], strict=True)]
-        hours_a_mile = (168 * terms[2] - HOURS_IN_PORT * len(calls)) / sum(legs)
+        hours_a_mile = (168 * SERVICES[service][2] - HOURS_IN_PORT * len(calls)) / sum(legs)
         for number, (port, onward) in enumerate(zip(calls, legs, strict=True)):
             hour = leaves + round(sum(legs[:number]) * hours_a_mile) + HOURS_IN_PORT * number
             times = (f"{WEEKDAYS[at // 24 % 7]} {at % 24:02}:00" for at in (hour - HOURS_IN_PORT, hour))
@@ -167,7 +164,7 @@ def imported() -> Case:
 if __name__ == "__main__":
     booked = sorted(bookings(random.Random(1)), key=lambda row: str(row[4]))
     headings = "Booking,POL,POD,T/S port,Service,Cargo ready,Equipment,Qty,Gross weight (kg),Contract no"
-    rows = [
+    rows: list[Sequence[object]] = [
         f"{headings},Ocean freight,BAF,Status".split(","),
         *([f"B{n}", *row] for n, row in enumerate(booked, 26001)),
     ]

@@ -18,7 +18,7 @@ from jcap_xl.importing.tables.columns import Body, ask_about_hinted, choose
 from jcap_xl.importing.tables.contents import mostly, numbers_in
 from jcap_xl.importing.tables.header import need
 from jcap_xl.importing.tables.raw_table import BY_CONTENTS, RawTable
-from jcap_xl.importing.tables.vocabulary import is_missing, words_in
+from jcap_xl.importing.vocabulary import is_missing, words_in
 from jcap_xl.inputs.headings.carrier_files import words_of
 from jcap_xl.inputs.values.spellings import as_text
 from jcap_xl.inputs.values.units import BOX

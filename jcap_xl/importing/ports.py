@@ -8,6 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Set
 from difflib import get_close_matches
 from functools import cache, lru_cache
+from typing import Any
 
 from jcap_model.case.names import NEAR_MISS, Names, name_key
 from jcap_model.errors import InputError, refusal
@@ -15,6 +16,7 @@ from jcap_model.network.sea_corrections import OTHER_CODES
 from jcap_model.network.sea_routes import Position, countries, known_ports, look_up
 from jcap_model.words import listed, shown
 from jcap_xl.importing.staging import Row, StagedImport
+from jcap_xl.importing.vocabulary import is_missing
 from jcap_xl.inputs.contents import MOST_ROWS
 from jcap_xl.inputs.headings.carrier_files import folded
 
@@ -124,9 +126,13 @@ class Ports:
 
     def is_one(self, text: str) -> bool:
         """Whether the text names one port that is known, though it may have a comma or a slash in it."""
-        return bool(name_key(text) in self._rows or code_in(text) or _codes_named(text)) and not all(
-            map(code_in, re.split(r"\s*[-/,]\s*", text))
-        )
+        is_several = all(map(code_in, re.split(r"\s*[-/,]\s*", text)))
+        return name_key(text) in self._rows or (bool(code_in(text) or _codes_named(text)) and not is_several)
+
+    def is_blank(self, cell: Any) -> bool:
+        """NA is a name, as is a known port's, though a database may mean no value by it."""
+        is_name = cell == "NA" or self._rows.get(name_key(str(cell)), {}).get("port") == cell
+        return is_missing(cell) and not (cell and is_name)
 
     def is_listed(self, name: str) -> bool:
         return self._own.find(name) is not None

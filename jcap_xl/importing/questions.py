@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import hashlib
-from collections.abc import Callable, Container, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass
 
@@ -74,10 +74,9 @@ class Answers:
             self._kept[name_key(label)] = label, found[1]
         return found[1]
 
-    def given_among(self, key: str, choices: Container[str]) -> str | None:
-        """As `given`, in lower case. Any other answer under that key is to another question, and is left."""
-        _, answer = self._given.get(name_key(key)) or self._kept.get(name_key(key)) or ("", "")
-        return self.given(key) and answer.lower() if answer.lower() in choices else None
+    def peek(self, key: str) -> str:
+        """The answer in lower case, without using or keeping it: it may be to another question."""
+        return (self._given.get(name_key(key)) or self._kept.get(name_key(key)) or ("", ""))[1].lower()
 
     def unused(self) -> list[str]:
         return [spelling for key, (spelling, _) in self._given.items() if key not in self._used]

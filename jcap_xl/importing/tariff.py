@@ -18,7 +18,7 @@ from jcap_xl.importing.tables.columns import Body, all_holding, ask_about, choos
 from jcap_xl.importing.tables.contents import numbers_in
 from jcap_xl.importing.tables.header import handling_in
 from jcap_xl.importing.tables.raw_table import ANSWERED, RawTable
-from jcap_xl.importing.tables.vocabulary import box_named, is_missing
+from jcap_xl.importing.vocabulary import box_named, is_missing
 from jcap_xl.inputs.values.numbers import Unreadable
 from jcap_xl.inputs.values.spellings import as_text
 from jcap_xl.inputs.values.units import BOX, SCALE, TIME, currency_named

@@ -295,7 +295,7 @@ class Excel:
             MemberSpec(
                 "ActiveWorkbook", "property", lambda app: NOTHING if self.in_protected_view else in_front(app)
             ),
-            MemberSpec("GetOpenFilename", "method", lambda _: self.picked_file),
+            MemberSpec("GetOpenFilename", "method", lambda _, *options: self.picked_file, varargs=True),
             MemberSpec("Caller", "property", lambda _: self.cell("Start", 99, 1).target),
         ]
         self.application._vba_members = self.application._vba_members | {m.name.lower(): m for m in members}

@@ -8,7 +8,7 @@ import pandas as pd
 from jcap_model.case.names import name_key
 from jcap_xl.importing.cargo.labels import Labels
 from jcap_xl.importing.staging import StagedImport
-from jcap_xl.importing.tables.vocabulary import Box, box_named
+from jcap_xl.importing.vocabulary import Box, box_named
 
 
 def name_boxes(rows: pd.DataFrame, labels: Labels, staged: StagedImport) -> np.ndarray:

@@ -25,7 +25,7 @@ from jcap_xl.importing.tables.contents import holds_dates, moment_in
 from jcap_xl.importing.tables.dates import date_order, read_schedule_time
 from jcap_xl.importing.tables.header import need
 from jcap_xl.importing.tables.raw_table import RawTable
-from jcap_xl.importing.tables.vocabulary import is_missing, is_no_date
+from jcap_xl.importing.vocabulary import is_missing, is_no_date
 from jcap_xl.inputs.values.numbers import Unreadable
 from jcap_xl.inputs.values.spellings import as_text
 

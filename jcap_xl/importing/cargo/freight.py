@@ -14,7 +14,7 @@ from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.columns import RawColumn, all_holding, ask_about, choose
 from jcap_xl.importing.tables.contents import numbers_in
 from jcap_xl.importing.tables.raw_table import ANSWERED, IGNORE, RawTable
-from jcap_xl.importing.tables.vocabulary import is_missing
+from jcap_xl.importing.vocabulary import is_missing
 from jcap_xl.inputs.headings.carrier_files import words_of
 from jcap_xl.inputs.values.spellings import as_text
 from jcap_xl.inputs.values.units import BOX, CURRENCY, SCALE, currency_named, read_unit

@@ -12,7 +12,7 @@ from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.amounts import without_per_week
 from jcap_xl.importing.tables.columns import Body
 from jcap_xl.importing.tables.raw_table import IGNORE, ZEROS, RawTable
-from jcap_xl.importing.tables.vocabulary import is_missing
+from jcap_xl.importing.vocabulary import is_missing
 from jcap_xl.inputs.headings.carrier_files import meaning_of, words_of
 from jcap_xl.inputs.headings.finder import MENTIONS_TOTAL
 from jcap_xl.inputs.values.spellings import as_text

@@ -8,11 +8,11 @@ from typing import Any
 
 import numpy as np
 
+from jcap_xl.importing import vocabulary
 from jcap_xl.importing.staging import StagedImport
-from jcap_xl.importing.tables import vocabulary
 from jcap_xl.importing.tables.columns import Body, RawColumn
 from jcap_xl.importing.tables.contents import is_date
-from jcap_xl.importing.tables.vocabulary import is_missing, is_no_date, is_yes
+from jcap_xl.importing.vocabulary import is_missing, is_no_date, is_yes
 from jcap_xl.inputs.headings.carrier_files import ranked_meaning, words_of
 from jcap_xl.inputs.values.spellings import as_text
 

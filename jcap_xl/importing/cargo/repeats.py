@@ -17,7 +17,7 @@ from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.amounts import Amounts
 from jcap_xl.importing.tables.columns import REFERENCES, Body
 from jcap_xl.importing.tables.dates import date_order, read_schedule_time
-from jcap_xl.importing.tables.vocabulary import is_no_date, is_superseded
+from jcap_xl.importing.vocabulary import is_no_date, is_superseded
 from jcap_xl.inputs.values.numbers import Unreadable
 from jcap_xl.inputs.values.spellings import as_text
 

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -15,10 +15,11 @@ from jcap_xl.importing.ports import Ports
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.columns import Body, RawColumn, all_holding, choose
 from jcap_xl.importing.tables.raw_table import RawTable
-from jcap_xl.importing.tables.vocabulary import is_missing, is_yes
+from jcap_xl.importing.vocabulary import is_missing, is_yes
 from jcap_xl.inputs.values.spellings import as_text
 
-_BETWEEN_NAMES = re.compile(r"\s*(?:-+>|[>→/+;,|]| - )\s*")
+# What stands between names, from the surest mark to the likeliest to be part of one.
+_BETWEEN_NAMES = (r"\s+(?:-+>?|[>→/+|])\s+|\s*;\s*", r"\s*,\s*", r"\s*(?:-+>|[>→/+|])\s*")
 
 
 def route_columns(table: RawTable, staged: StagedImport) -> dict[str, int]:
@@ -31,25 +32,23 @@ def routes(body: Body, ports: Ports, labels: Labels, staged: StagedImport) -> di
     """The labels of each row's services and of its hubs, in the order sailed."""
     known = Names([*staged.names("services", "service"), *staged.names("feeders", "feeder")])
 
-    def services(text: str, _: RawColumn) -> list[str]:
-        return [
-            known.find(name) or name for name in ([text] if known.find(text) else _BETWEEN_NAMES.split(text))
-        ]
-
-    def hubs(text: str, column: RawColumn) -> list[str]:
-        if (
-            is_yes(text) is not None or text.lower() == "direct"
-        ):  # It says only whether the cargo changed ship.
+    def services(cell: Any, _: RawColumn) -> list[str]:
+        if is_missing(cell) and known.find(as_text(cell)) != cell:
             return []
-        names = [text] if ports.is_one(text) else _BETWEEN_NAMES.split(text)
-        return [ports.name(name, column.place) for name in names if name]
+        return [known.find(name) or name for name in _names_in(as_text(cell), known.find)]
 
-    def joined(columns: list[RawColumn], names: Callable[[str, RawColumn], list[str]]) -> np.ndarray:
+    def hubs(cell: Any, column: RawColumn) -> list[str]:
+        text = as_text(cell)
+        # Some such columns say only whether the cargo changed ship.
+        if ports.is_blank(cell) or (
+            not ports.is_listed(text) and (is_yes(text) is not None or text.lower() == "direct")
+        ):
+            return []
+        return [ports.name(name, column.place) for name in _names_in(text, ports.is_one)]
+
+    def joined(columns: list[RawColumn], names: Callable[[Any, RawColumn], list[str]]) -> np.ndarray:
         def read(column: RawColumn) -> np.ndarray:
-            def meaning(cell: Any) -> tuple[str, ...] | None:
-                return None if is_missing(cell) else tuple(filter(None, names(as_text(cell), column))) or None
-
-            return labels.read(column, meaning, body.kept)
+            return labels.read(column, lambda cell: tuple(names(cell, column)) or None, body.kept)
 
         parts = [read(column) for column in columns] or [np.zeros(len(body.kept), np.int32)]
         if len(parts) == 1:
@@ -62,6 +61,14 @@ def routes(body: Body, ports: Ports, labels: Labels, staged: StagedImport) -> di
         lambda names: names and tuple(dict.fromkeys(names)), joined(body.of_kind("via"), hubs)
     )
     return {"services": joined(rides, services), "via": via}
+
+
+def _names_in(
+    text: str, is_known: Callable[[str], object], marks: Sequence[str] = _BETWEEN_NAMES
+) -> list[str]:
+    if not text or not marks or is_known(text):
+        return [text] if text else []
+    return [name for part in re.split(marks[0], text) for name in _names_in(part, is_known, marks[1:])]
 
 
 def stage_as_sailed(

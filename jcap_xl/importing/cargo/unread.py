@@ -13,7 +13,7 @@ from jcap_xl.importing.tables import contents
 from jcap_xl.importing.tables.columns import ask_about, ask_about_hinted
 from jcap_xl.importing.tables.header import need
 from jcap_xl.importing.tables.raw_table import BY_CONTENTS, RawTable
-from jcap_xl.importing.tables.vocabulary import counted_boxes
+from jcap_xl.importing.vocabulary import counted_boxes
 from jcap_xl.inputs.headings.carrier_files import FileKind, words_of
 from jcap_xl.inputs.headings.finder import MENTIONS_TOTAL
 from jcap_xl.inputs.values.spellings import as_text

@@ -20,7 +20,7 @@ from jcap_xl.importing.tables.amounts import Amounts, stated_in_titles, without_
 from jcap_xl.importing.tables.columns import Body, RawColumn, all_holding, choose
 from jcap_xl.importing.tables.contents import mostly
 from jcap_xl.importing.tables.raw_table import RawTable
-from jcap_xl.importing.tables.vocabulary import Box, box_named, counted_boxes, is_missing, is_yes
+from jcap_xl.importing.vocabulary import Box, box_named, counted_boxes, is_missing, is_yes
 from jcap_xl.inputs.headings.carrier_files import FileKind, words_of
 from jcap_xl.inputs.values.numbers import Unreadable
 from jcap_xl.inputs.values.spellings import as_text
@@ -159,11 +159,14 @@ class Volumes:
         """`implied` is its size by the file's own TEU, which is NaN if those do not show it."""
         answers, known = self._staged.answers, box_named(name)
         key = f"TEU a {name}" if answers.given(name) == "boxes" else name  # Its name is a heading too.
-        typed = (row for row in self._staged.workbook.get("box_types", ()) if row["box_type"] == name)
-        if answers.given(key) is None and (
-            known or (implied := next((r["teu"] for r in typed), implied)) > 0
-        ):
-            return known or Box(name, implied)
+        typed = (
+            Box(name, row["teu"])
+            for row in self._staged.workbook.get("box_types", ())
+            if row["box_type"] == name
+        )
+        found = next(typed, known) or (Box(name, implied) if implied > 0 else None)
+        if found and answers.given(key) is None:
+            return found
         text = f"How many TEU is a container of the type {shown(name)}?"
         size = answered_number(answers.ask(key, place, text, "2", is_open=True), place, 4)
         return Box(known.name if known else name, size)
@@ -229,7 +232,7 @@ class Volumes:
     def lanes(self, ports: Ports) -> list[np.ndarray]:
         """The labels of each row's origin and destination. Rows that lack one are left out."""
         for end in ENDS:
-            self.body.leave_out(self._columns[end].where(_is_no_port), "No origin or no destination")
+            self.body.leave_out(self._columns[end].where(ports.is_blank), "No origin or no destination")
         return [self._port(end, ports) for end in ENDS]
 
     def _port(self, end: str, ports: Ports) -> np.ndarray:
@@ -244,7 +247,9 @@ class Volumes:
         ports.expect((labels[number] for number in np.unique(spelt) if number), column.place)
         countries = np.zeros_like(spelt)
         if country := self._columns.get(f"{end}_country"):
-            countries = labels.read(country, lambda cell: None if _is_no_port(cell) else as_text(cell), rows)
+            countries = labels.read(
+                country, lambda cell: None if ports.is_blank(cell) else as_text(cell), rows
+            )
         return labels.combined(
             lambda name, land: name and ports.name(name, column.place, land), spelt, countries
         )
@@ -278,11 +283,6 @@ def _of_kind(box: Box, kind: str | None, is_reefer: Any) -> Box:
 
 def _is_marked(cell: Any) -> bool | None:
     return False if is_missing(cell) else is_yes(as_text(cell))
-
-
-def _is_no_port(cell: Any) -> bool:
-    """NA and NULL may be ports' names on the input sheets, but in an extract only NA is."""
-    return is_missing(cell) and cell != "NA"
 
 
 def by_box_type(frame: pd.DataFrame, labels: Labels, shared: Sequence[str]) -> pd.DataFrame:

@@ -28,7 +28,7 @@ from jcap_xl.importing.tables.columns import Body, ask_about, choose
 from jcap_xl.importing.tables.contents import is_date, moment_in, numbers_in
 from jcap_xl.importing.tables.header import week_columns
 from jcap_xl.importing.tables.raw_table import ANSWERED, IGNORE, RawTable
-from jcap_xl.importing.tables.vocabulary import is_missing
+from jcap_xl.importing.vocabulary import is_missing
 from jcap_xl.inputs.headings.carrier_files import words_of
 from jcap_xl.inputs.parsers.history import is_summary
 from jcap_xl.inputs.values.spellings import as_text
@@ -107,7 +107,7 @@ def _read(
     body = _body(table, has_kinds, staged)
     columns = body.columns
     # A pivot table names each origin or week once, beside the first of its rows.
-    for key in (key for key in ("origin", "week", "year") if key in columns):
+    for key in columns.keys() & {"origin", "week", "year"}:
         is_unnamed = columns[key].where(lambda cell: cell is None or cell == "")
         named, numbers = columns[key].codes[~is_unnamed], body.row_numbers[~is_unnamed]
         if not ((np.diff(named) == 0) & (np.diff(numbers) != 0)).any():

@@ -26,7 +26,7 @@ from jcap_xl.importing.tables.columns import Body, RawColumn, ask_about_hinted, 
 from jcap_xl.importing.tables.contents import moment_in, numbers_in
 from jcap_xl.importing.tables.dates import date_order
 from jcap_xl.importing.tables.raw_table import BY_CONTENTS, IGNORE, RawTable
-from jcap_xl.importing.tables.vocabulary import is_missing
+from jcap_xl.importing.vocabulary import is_missing
 from jcap_xl.inputs.headings.carrier_files import words_of
 from jcap_xl.inputs.values.spellings import as_text
 

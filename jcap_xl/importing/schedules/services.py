@@ -65,18 +65,16 @@ def add_service(service: str, stops: list[Stop], terms: Terms, ports: Ports, sta
     if chooses:
         staged.assume("With allowed numbers of ships, {} gets no sailing days.", service)
     for number, (stop, call) in enumerate(zip(legs, calls, strict=True), 1):
-        row = {"service": service, "call": number, "port": call.port, "dwell_days": call.dwell_days}
+        row: Row = {"service": service, "call": number, "port": call.port, "dwell_days": call.dwell_days}
         row["sailing_days"] = None if chooses else call.sailing_days
         row |= {key: value for key in ("miles", "canals") if (value := getattr(stop, key))}
         staged.tables["calls"].append(row)
-    row = {"service": service, "departure_hour": first.hour}
-    row |= {} if first.weekday is None else {"current_departure_day": WEEKDAYS[first.weekday]}
+    day = None if first.weekday is None else WEEKDAYS[first.weekday]
+    row = {"service": service, "departure_hour": first.hour} | ({"current_departure_day": day} if day else {})
     row |= {"interval_weeks": terms.interval} if terms.interval else {}
     if terms.ships or chooses or old.get("current_ships") is not None:
         row["current_ships"] = times.ships
-    staged.tables["services"].append(
-        row | _our_part(service, terms, row.get("current_departure_day"), old, staged)
-    )
+    staged.tables["services"].append(row | _our_part(service, terms, day, old, staged))
 
 
 def _is(row: Row, service: str) -> bool:

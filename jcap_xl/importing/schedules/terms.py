@@ -17,7 +17,7 @@ from jcap_xl.importing.tables.amounts import Amounts, check_one_currency
 from jcap_xl.importing.tables.columns import Body
 from jcap_xl.importing.tables.contents import mostly
 from jcap_xl.importing.tables.raw_table import BY_CONTENTS, RawTable
-from jcap_xl.importing.tables.vocabulary import is_missing, words_in
+from jcap_xl.importing.vocabulary import is_missing, words_in
 from jcap_xl.inputs.values.spellings import as_text
 from jcap_xl.inputs.values.units import BOX
 

@@ -28,7 +28,7 @@ from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.amounts import Amounts
 from jcap_xl.importing.tables.columns import Body
 from jcap_xl.importing.tables.dates import ScheduleTime, read_schedule_time, read_time, read_zone
-from jcap_xl.importing.tables.vocabulary import is_missing, is_no_date
+from jcap_xl.importing.vocabulary import is_missing, is_no_date
 from jcap_xl.inputs.values.numbers import Unreadable
 from jcap_xl.inputs.values.spellings import as_text
 from jcap_xl.inputs.values.units import LENGTH

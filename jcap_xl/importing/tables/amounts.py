@@ -15,7 +15,7 @@ from jcap_model.errors import refusal
 from jcap_model.words import listed, shown
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.columns import Body, RawColumn
-from jcap_xl.importing.tables.vocabulary import is_missing
+from jcap_xl.importing.vocabulary import is_missing
 from jcap_xl.inputs.values.numbers import BARE, Unreadable, decimal_marks, read_number
 from jcap_xl.inputs.values.spellings import as_text
 from jcap_xl.inputs.values.units import CURRENCY, LENGTH, SCALE, is_unit, read_unit, split_amount

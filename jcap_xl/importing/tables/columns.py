@@ -17,7 +17,7 @@ from jcap_model.words import counted, listed, shown
 from jcap_xl.books.book import CellError, Uncalculated
 from jcap_xl.importing.staging import LeftOut, StagedImport, Tally
 from jcap_xl.importing.tables.raw_table import ANSWERED, IGNORE, ZEROS, RawTable
-from jcap_xl.importing.tables.vocabulary import is_missing
+from jcap_xl.importing.vocabulary import is_missing
 from jcap_xl.inputs.headings.carrier_files import folded, words_of
 from jcap_xl.inputs.headings.finder import MENTIONS_TOTAL
 from jcap_xl.inputs.values.numbers import Unreadable

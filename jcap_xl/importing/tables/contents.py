@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from jcap_xl.importing import vocabulary
 from jcap_xl.importing.ports import code_in
-from jcap_xl.importing.tables import vocabulary
 from jcap_xl.importing.tables.dates import ORDERS, ScheduleTime, read_schedule_time
 from jcap_xl.importing.tables.raw_table import ANSWERED, BY_CONTENTS, IGNORE, RawTable
 from jcap_xl.inputs.headings.carrier_files import words_of

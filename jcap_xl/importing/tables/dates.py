@@ -16,7 +16,7 @@ from jcap_model.words import shown
 from jcap_xl.books.book import DAY_ZERO
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.columns import RawColumn
-from jcap_xl.importing.tables.vocabulary import is_missing
+from jcap_xl.importing.vocabulary import is_missing
 from jcap_xl.inputs.headings.carrier_files import folded
 from jcap_xl.inputs.values.numbers import Unreadable
 

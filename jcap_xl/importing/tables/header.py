@@ -13,7 +13,7 @@ from jcap_xl.books.book import Cell
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables import contents
 from jcap_xl.importing.tables.raw_table import ANSWERED, BY_CONTENTS, IGNORE, ZEROS, RawTable, Rows
-from jcap_xl.importing.tables.vocabulary import is_missing
+from jcap_xl.importing.vocabulary import is_missing
 from jcap_xl.inputs.headings.carrier_files import HEADINGS, FileKind, kind_with, ranked_meaning, words_of
 from jcap_xl.inputs.parsers.grid_finder import Grid, find_grid
 from jcap_xl.inputs.values.numbers import is_number
@@ -23,7 +23,6 @@ from jcap_xl.inputs.values.units import is_unit
 HEADER_WITHIN = 50
 NONE = "none"
 VOLUMES = ("teu", "ffe", "volume", "quantity", "boxes", "equipment")
-_MEANINGS = {name for key in (*HEADINGS, "boxes", IGNORE) for name in (key, key.replace("_", " "))}
 _SUBHEADING = re.compile(r"(?i)day|date|time|weekday|day no\.?|code|name")
 _TRANSSHIPMENT, _EMPTY = re.compile(r"\b(?:ts|relay)\b"), re.compile(r"\b(?:empty|empties|mty?|leer)\b")
 _HANDLING = re.compile(r"\b(?:laden|full|fcl|handling|thc|lifts?|moves?|stevedoring|voll)\b")
@@ -98,6 +97,9 @@ def likeliest(name: str, tables: Sequence[RawTable]) -> RawTable:
 
 def settle_kind(table: RawTable, staged: StagedImport) -> None:
     """Let the contents speak, ask for any column that is still needed, and give the table its kind."""
+    for at, heading in enumerate(table.headings):
+        if table.rank(at) == ANSWERED:
+            staged.answers.given(heading)  # Now that its row is known to be the header.
     contents.read_contents(table)
     if not _kind(table):
         for meaning, words, fits in _needs(table):
@@ -188,8 +190,8 @@ def _heading(cell: Any) -> str:
 
 def _meaning(heading: str, staged: StagedImport) -> tuple[str, int] | None:
     """An answer such as "Loaded at=origin" says what a column holds."""
-    said = staged.answers.given_among(heading, _MEANINGS)
-    return (said.replace(" ", "_"), ANSWERED) if said else ranked_meaning(heading)
+    said = staged.answers.peek(heading).replace(" ", "_")
+    return (said, ANSWERED) if said in (*HEADINGS, "boxes", IGNORE) else ranked_meaning(heading)
 
 
 def _fit(table: RawTable) -> int:

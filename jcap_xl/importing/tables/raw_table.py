@@ -8,7 +8,7 @@ from typing import Any
 
 from jcap_model.words import shown
 from jcap_xl.books.book import DAY_ZERO
-from jcap_xl.importing.tables.vocabulary import is_missing
+from jcap_xl.importing.vocabulary import is_missing
 from jcap_xl.inputs.headings.carrier_files import FileKind
 from jcap_xl.inputs.headings.finder import MENTIONS_TOTAL
 from jcap_xl.inputs.parsers.grid_finder import Grid

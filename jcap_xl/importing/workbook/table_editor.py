@@ -180,7 +180,10 @@ class TableEditor:
 
     def _changes(self, record: Record, row: Row) -> Row:
         """A cell that reads as its new value already is left as it was typed."""
-        return {key: value for key, value in row.items() if not is_same(record.values[key], value)}
+        meant = (
+            (key, value, self._defaults.get(key) if value is None else value) for key, value in row.items()
+        )
+        return {key: value for key, value, read in meant if not is_same(record.values[key], read)}
 
     def _name_if_needed(self, record: Record, has_gaps: bool) -> Row:
         """A blank origin or service goes by the row above, which may have gone."""

@@ -184,6 +184,14 @@ def test_customers_come_only_when_asked_for(on_cargo):
     assert rows_of(asked, "customer", "spot_mean") == [("Acme", 6), ("Bolt", 8)]
 
 
+def test_the_workbooks_own_names_are_never_blanks_or_lists(on_cargo):
+    on_cargo.ports += [{"port": "NAN"}, {"port": "NULL"}]
+    on_cargo.sheets |= {"feeders": [{"feeder": "3>1"}], "services": [{"service": "TBA"}]}
+    content = bookings("TEU,Service,Via", "1,TBA > 3>1,NULL").replace("A,B,", "A,NAN,")
+    (row,) = on_cargo.read(content).tables["as_sailed"]
+    assert (row["destination"], row["services"], row["via"]) == ("NAN", ("TBA", "3>1"), ("NULL",))
+
+
 def test_routes_and_empties_are_kept_as_sailed(on_cargo):
     on_cargo.sheets["services"] = [{"service": "N/S"}, {"service": "East"}]
     content = bookings("TEU,Loop,Service 2,Via,Empty", "1,n/s,EAST,C,N", "2,East > West,,C,N", "4,East,,,Y")

@@ -1,6 +1,6 @@
 import pytest
 
-from jcap_xl.importing.tables.vocabulary import box_named, is_cancelled, is_missing, is_no_date, is_yes
+from jcap_xl.importing.vocabulary import box_named, is_cancelled, is_missing, is_no_date, is_yes
 
 BOXES = {
     1: "20GP|22G1|20'|20 ft|20DV|22R1|2210|20' Reefer|DRY20|22GP|25G1|20 DRY 8'6|D20|20HC|20TK|20",
