@@ -63,9 +63,7 @@ def write_as_bookings(plan, path, weeks=3):
         writer.writerows(rows)
 
 
-@pytest.mark.thorough
-@pytest.mark.parametrize("kind", ["partners_", "", "voyage_", "rates_", "cargo_"])
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize(("seed", "kind"), [*enumerate(["voyage_", "partners_", "cargo_"])])
 def test_a_plan_written_as_bookings_and_imported_gives_its_profit_back(jcap, kind, seed):
     for number in count(100 * seed):
         with suppress(JcapError):

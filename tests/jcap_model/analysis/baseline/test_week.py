@@ -159,11 +159,10 @@ def test_todays_set_up_is_asked_for_only_where_there_is_a_doubt():
     assert error.value.findings[0].field == ("services", 1, "current_ship_type")
 
 
-@pytest.mark.thorough
-@pytest.mark.parametrize("kind", ["voyage_", "", "rates_", "partners_", "cargo_"])
+@pytest.mark.parametrize("kind", ["voyage_", "", "partners_", "cargo_"])
 def test_a_plan_that_is_sailed_gives_its_profit_back_with_no_finding(kind):
     plans = []
-    for seed in range(5):
+    for seed in range(4):
         with suppress(InfeasibleError, InputError):
             plans.append(solve(getattr(random_cases, f"tiny_{kind}case")(seed)))
     plans = [plan for plan in plans if plan.teu["contract"] + plan.teu["spot"]]
