@@ -102,7 +102,8 @@ class Freight:
         )
         for charge in self._body.of_kind("charge"):
             more, _ = self._amounts(charge, "row" * (basis == "row"), f"{charge.heading} per", is_signed=True)
-            total = total + np.nan_to_num(more)
+            is_deducted = {"discount", "rebate"} & set(words_of(charge.heading))
+            total = total + np.nan_to_num(-abs(more) if is_deducted else more)
         self._note_currencies(~np.isnan(total), [column, *self._body.of_kind("charge")])
         return total
 

@@ -89,7 +89,7 @@ def numbers_in(table: RawTable, at: int) -> np.ndarray | None:
 def read_contents(table: RawTable) -> None:
     """Give a meaning to each unread column whose values leave no doubt."""
     # DOC may be a fee or a document, and Leg a number or a direction.
-    for at in table.holding("charge", "leg"):
+    for at in table.holding("charge", "leg", *["sequence"] * ("origin" in table.has)):
         texts = [_digits(as_text(cell)) for cell in table.values(at)]
         if table.rank(at) != ANSWERED and texts and not any(map(is_number, texts)):
             table.meanings[at] = None

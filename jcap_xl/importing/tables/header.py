@@ -23,6 +23,8 @@ from jcap_xl.inputs.values.units import is_unit
 HEADER_WITHIN = 50
 NONE = "none"
 VOLUMES = ("teu", "ffe", "volume", "quantity", "boxes", "equipment")
+# In a cargo file, headings such as Code, Class or Cost mean something else, which the contents may show.
+_NOT_OF_CARGO = ("port", "operator", "vessel_class", "hire", "slots", "slot_price", "plugs", "call_cost")
 _SUBHEADING = re.compile(r"(?i)day|date|time|weekday|day no\.?|code|name")
 _TRANSSHIPMENT, _EMPTY = re.compile(r"\b(?:ts|relay)\b"), re.compile(r"\b(?:empty|empties|mty?|leer)\b")
 _HANDLING = re.compile(r"\b(?:laden|full|fcl|handling|thc|lifts?|moves?|stevedoring|voll)\b")
@@ -100,6 +102,8 @@ def settle_kind(table: RawTable, staged: StagedImport) -> None:
     for at, heading in enumerate(table.headings):
         if table.rank(at) == ANSWERED:
             staged.answers.given(heading)  # Now that its row is known to be the header.
+    for at in table.holding(*_NOT_OF_CARGO) if {"origin", "destination"} <= table.has else ():
+        table.meanings[at] = None
     contents.read_contents(table)
     if not _kind(table):
         for meaning, words, fits in _needs(table):

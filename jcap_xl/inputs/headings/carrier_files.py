@@ -209,7 +209,10 @@ _UNIT_AT_END = re.compile(
     r"|[ _](?:in )?(?:kgs?|t|mts?|tons?|tonnes?|lbs?|m|kn|kts|knots|tpd))+$"
 )
 _CHARGE = re.compile(r"\b(?:surcharges?|fees?|baf|caf|[od]?thc|lss|ebs|pss|isps)\b")
-_NO_AMOUNT = re.compile(r"\b(?:currency|curr|ccy|code|type|terms?|payer|flag|incl\w*|excl\w*|cost)\b")
+_NO_CHARGE = re.compile(
+    r"\b(?:currency|curr|ccy|code|type|terms?|payer|flag|incl\w*|excl\w*|"
+    r"cost|agen\w+|broker\w*|forward\w+|feeder)\b"
+)
 _ORDINAL = re.compile(
     r"(?i)(?:leg[ _]?)?(?:(?<!\d)([1-5])(?:st|nd|rd|th)?(?!\d)|(first)|second|third)(?:[ _]?leg)?"
 )
@@ -263,7 +266,7 @@ def ranked_meaning(heading: str) -> tuple[str, int] | None:
             is_later = meaning == "service" and ordinal[1] != "1" and not ordinal[2]
             return "next_service" if is_later else meaning, 0
     words = " ".join(words_of(bare))
-    if _CHARGE.search(words) and not _NO_AMOUNT.search(words):
+    if _CHARGE.search(words) and not _NO_CHARGE.search(words):
         return "charge", 1
     return ("boxes", 0) if _BOX_COLUMN.fullmatch(words) else None
 

@@ -20,6 +20,7 @@ def week(files, *contents, **answers):
     ("content", "wanted"),
     [
         (bookings("TEU,Freight,BAF,Discount", "5,1000,200,-50"), (10, 2300)),
+        (bookings("TEU,Freight,Rebate,Code", "5,1000,50,USD"), (10, 1900)),
         (bookings("TEU,Freight,OTHC,DTHC", "5,1000,200,200"), (10, 2800)),
         (bookings("TEU,Freight,OTHC,DTHC,THC", "5,1000,200,150,350"), (10, 2700)),
         (bookings("TEU,Ocean freight,BAF,THC", "5,1000,600,400"), (10, 4000)),
