@@ -37,7 +37,7 @@ NO_TIME = "The time limit left no time for the bridge from the week as sailed. R
 SHARE_FOR_ROUNDING = 0.1
 
 
-class Step(NamedTuple):
+class BridgeStep(NamedTuple):
     """`profit` is that after the step. A step with neither is counted in the next."""
 
     step: str
@@ -62,7 +62,7 @@ class _State:
     choices: tuple[Choice, ...]
 
 
-def bridge(week: Week, plan: Plan, clock: Clock) -> tuple[list[Step], list[str]]:
+def bridge(week: Week, plan: Plan, clock: Clock) -> tuple[list[BridgeStep], list[str]]:
     """The steps, and remarks on them. There are no steps if time ran out before demand was told from gain."""
     levels, typed = _BestProfits(week, plan, clock), awarded(at_rates(plan.case), plan.tenders)
     is_alike = _offers(week.accounts.case) == _offers(typed, spot=True)
@@ -103,11 +103,13 @@ def bridge(week: Week, plan: Plan, clock: Clock) -> tuple[list[Step], list[str]]
         profits[name], stranded = level and level.profit, level.stranded if level else stranded
     if plan.spot_rates:
         profits[RATES] = plan.profit
-    steps, so_far = [Step(START, week.profit, week.profit, False)], week.profit
+    steps, so_far = [BridgeStep(START, week.profit, week.profit, False)], week.profit
     for name, profit in profits.items():
-        steps.append(Step(name, None if profit is None else profit - so_far, profit, name not in NO_GAIN))
+        steps.append(
+            BridgeStep(name, None if profit is None else profit - so_far, profit, name not in NO_GAIN)
+        )
         so_far = so_far if profit is None else profit
-    return [*steps, Step(END, plan.profit, plan.profit, False)], remarks
+    return [*steps, BridgeStep(END, plan.profit, plan.profit, False)], remarks
 
 
 def _remarks(step: str, level: _BestProfit, plan: Plan) -> list[str]:

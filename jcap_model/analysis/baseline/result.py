@@ -86,7 +86,7 @@ class Baseline:
     _week: Week
     _ledger: Ledger
     _differences: list[Deviation]
-    _steps: list[bridging.Step]
+    _steps: list[bridging.BridgeStep]
 
     def __repr__(self) -> str:
         return f"<Baseline for {self.case.name!r}: profit {self.profit:,.2f}>"
@@ -170,7 +170,7 @@ class Baseline:
 
         A step with no amount is counted in the next. None without a plan, or if time ran out.
         """
-        return tables.frame([*self._steps], [*bridging.Step._fields]) if self._steps else None
+        return tables.frame([*self._steps], [*bridging.BridgeStep._fields]) if self._steps else None
 
     @property
     def gain(self) -> float | None:
