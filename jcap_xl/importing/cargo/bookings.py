@@ -12,7 +12,7 @@ from jcap_model.words import counted
 from jcap_xl.importing.cargo.box_types import name_boxes
 from jcap_xl.importing.cargo.demand import LANE, RATES, DemandSheets, LaneDemand
 from jcap_xl.importing.cargo.extract import CONTRACT, EMPTY, KINDS, Extract
-from jcap_xl.importing.cargo.labels import Labels
+from jcap_xl.importing.cargo.labels import LabelTable
 from jcap_xl.importing.cargo.overlaps import leave_out_overlaps
 from jcap_xl.importing.cargo.routes import per_teu, stage_as_sailed
 from jcap_xl.importing.cargo.volumes import by_box_type
@@ -26,7 +26,7 @@ from jcap_xl.inputs.contents import MOST_ROWS
 
 
 def import_bookings(tables: Sequence[RawTable], ports: Ports, staged: StagedImport) -> None:
-    labels, sheets, place = Labels(), DemandSheets(staged), tables[0].name
+    labels, sheets, place = LabelTable(), DemandSheets(staged), tables[0].name
     extracts = [Extract(table, ports, labels, sheets.has_kinds, staged) for table in tables]
     check_one_currency({each for extract in extracts for each in extract.currencies}, place, staged)
     staged.progress("adding up the weeks")
@@ -64,7 +64,7 @@ def _within(extract: Extract, weeks: np.ndarray, staged: StagedImport) -> pd.Dat
 
 
 def _stage_routes(
-    rows: pd.DataFrame, weeks: int, has_kinds: bool, labels: Labels, staged: StagedImport
+    rows: pd.DataFrame, weeks: int, has_kinds: bool, labels: LabelTable, staged: StagedImport
 ) -> None:
     """Bookings that name no route replace none that was typed, and add no sheet beside the paper's."""
     typed = any(row["teu"] is None for row in staged.workbook.get("as_sailed", ()))
@@ -90,7 +90,7 @@ def _count_totals(rows: pd.DataFrame, weeks: int, has_freight: bool, staged: Sta
         )
 
 
-def _lanes(rows: pd.DataFrame, weeks: int, labels: Labels, place: str) -> list[LaneDemand]:
+def _lanes(rows: pd.DataFrame, weeks: int, labels: LabelTable, place: str) -> list[LaneDemand]:
     grouped = rows.groupby(list(LANE))
     lane, count = grouped.ngroup().to_numpy(), grouped.ngroups
     if count * weeks > MOST_ROWS["history"]:

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from jcap_model.case.names import name_key
-from jcap_xl.importing.cargo.labels import Labels
+from jcap_xl.importing.cargo.labels import LabelTable
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.vocabulary import Box, box_named
 
 
-def name_boxes(rows: pd.DataFrame, labels: Labels, staged: StagedImport) -> np.ndarray:
+def name_boxes(rows: pd.DataFrame, labels: LabelTable, staged: StagedImport) -> np.ndarray:
     """The label of each row's name on Box types, in place of that of its `Box`. New types are staged."""
     there = staged.workbook.get("box_types", ())
     # The workbook's 40' HC is the file's 45G1.

@@ -10,7 +10,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
-from jcap_xl.importing.cargo.labels import Labels
+from jcap_xl.importing.cargo.labels import LabelTable
 from jcap_xl.importing.cargo.weights import CLASSES
 from jcap_xl.importing.staging import Row, StagedImport
 from jcap_xl.inputs import schema
@@ -39,7 +39,7 @@ class DemandSheets:
         cargo = staged.workbook.get("cargo")
         self.has_kinds = cargo is not None and bool(cargo or not self._on_paper)
 
-    def plain_where_on_paper(self, rows: pd.DataFrame, labels: Labels) -> pd.DataFrame:
+    def plain_where_on_paper(self, rows: pd.DataFrame, labels: LabelTable) -> pd.DataFrame:
         if self.has_kinds and self._on_paper:
             pairs = [tuple(map(labels.number, pair)) for pair in self._on_paper]
             on_paper = pd.MultiIndex.from_frame(rows[["origin", "destination"]]).isin(pairs)

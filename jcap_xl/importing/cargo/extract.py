@@ -12,7 +12,7 @@ import pandas as pd
 from jcap_model.words import shown
 from jcap_xl.importing.cargo import marks, repeats
 from jcap_xl.importing.cargo.freight import Freight, freight_columns
-from jcap_xl.importing.cargo.labels import Labels
+from jcap_xl.importing.cargo.labels import LabelTable
 from jcap_xl.importing.cargo.routes import route_columns, routes
 from jcap_xl.importing.cargo.unread import ask_about_unread
 from jcap_xl.importing.cargo.volumes import ENDS, Volumes, volume_columns
@@ -41,7 +41,7 @@ class Extract:
     """
 
     def __init__(
-        self, table: RawTable, ports: Ports, labels: Labels, has_kinds: bool, staged: StagedImport
+        self, table: RawTable, ports: Ports, labels: LabelTable, has_kinds: bool, staged: StagedImport
     ) -> None:
         self._staged = staged
         chosen = _columns(table, has_kinds, staged)
@@ -84,7 +84,7 @@ class Extract:
         self.body.leave_out(np.isnan(self.teu), "No volume, or no type of container")
         self.body.leave_out(self.teu == 0, "A volume of 0")
 
-    def _frame(self, volumes: Volumes, ports: Ports, labels: Labels, has_kinds: bool) -> pd.DataFrame:
+    def _frame(self, volumes: Volumes, ports: Ports, labels: LabelTable, has_kinds: bool) -> pd.DataFrame:
         body, staged = self.body, self._staged
         columns = dict(zip(ENDS, volumes.lanes(ports), strict=True)) | routes(body, ports, labels, staged)
         is_empty, nothing = marks.empties(body, staged), np.zeros(len(body.kept), np.int32)

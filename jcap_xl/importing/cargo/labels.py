@@ -10,7 +10,7 @@ import numpy as np
 from jcap_xl.importing.tables.columns import RawColumn
 
 
-class Labels:
+class LabelTable:
     """0 stands for None."""
 
     def __init__(self) -> None:

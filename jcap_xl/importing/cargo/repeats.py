@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 
 from jcap_model.words import counted, shown
-from jcap_xl.importing.cargo.labels import Labels
+from jcap_xl.importing.cargo.labels import LabelTable
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.amounts import Amounts
 from jcap_xl.importing.tables.columns import REFERENCES, Body
@@ -117,7 +117,7 @@ def _without(frame: pd.DataFrame, places: Any, why: str, body: Body) -> pd.DataF
     return frame[body.kept[frame.index]]
 
 
-def join_legs(frame: pd.DataFrame, body: Body, labels: Labels, staged: StagedImport) -> pd.DataFrame:
+def join_legs(frame: pd.DataFrame, body: Body, labels: LabelTable, staged: StagedImport) -> pd.DataFrame:
     """Rows of the same boxes that join end to end are one journey."""
     line = pd.Series(line_of(body, *REFERENCES, "equipment")[frame.index], frame.index)
     rows = frame[is_named(body)[frame.index] & line.duplicated(keep=False)]
@@ -167,7 +167,7 @@ def _in_order_sailed(rows: Sequence[Any], is_numbered: bool) -> Sequence[Any]:
     return legs if len({leg.Index for leg in legs}) == len(rows) else []
 
 
-def _journey(legs: Sequence[Any], labels: Labels) -> tuple[float, ...]:
+def _journey(legs: Sequence[Any], labels: LabelTable) -> tuple[float, ...]:
     first, amounts = legs[0], [leg.freight for leg in legs if leg.freight == leg.freight]
     freight = amounts[0] if len(set(amounts)) == 1 else sum(amounts) if amounts else np.nan
     hubs = tuple(labels[leg.origin] for leg in legs[1:] if leg.origin != first.origin)

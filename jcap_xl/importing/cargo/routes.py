@@ -10,7 +10,7 @@ import numpy as np
 import pandas as pd
 
 from jcap_model.case.names import Names
-from jcap_xl.importing.cargo.labels import Labels
+from jcap_xl.importing.cargo.labels import LabelTable
 from jcap_xl.importing.ports import Ports
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.columns import Body, RawColumn, all_holding, choose
@@ -28,7 +28,7 @@ def route_columns(table: RawTable, staged: StagedImport) -> dict[str, int]:
     )
 
 
-def routes(body: Body, ports: Ports, labels: Labels, staged: StagedImport) -> dict[str, np.ndarray]:
+def routes(body: Body, ports: Ports, labels: LabelTable, staged: StagedImport) -> dict[str, np.ndarray]:
     """The labels of each row's services and of its hubs, in the order sailed."""
     known = Names([*staged.names("services", "service"), *staged.names("feeders", "feeder")])
 
@@ -72,7 +72,7 @@ def _names_in(
 
 
 def stage_as_sailed(
-    rows: pd.DataFrame, kinds: tuple[str, ...], weeks: int, labels: Labels, staged: StagedImport
+    rows: pd.DataFrame, kinds: tuple[str, ...], weeks: int, labels: LabelTable, staged: StagedImport
 ) -> None:
     keys = ["origin", "destination", "box", "customer", "kind", "services", "via"]
     grouped = rows.groupby(keys)

@@ -12,7 +12,7 @@ import pandas as pd
 
 from jcap_model.errors import refusal
 from jcap_model.words import shown
-from jcap_xl.importing.cargo.labels import Labels
+from jcap_xl.importing.cargo.labels import LabelTable
 from jcap_xl.importing.ports import Ports
 from jcap_xl.importing.questions import answered_number
 from jcap_xl.importing.staging import StagedImport
@@ -53,7 +53,7 @@ class Volumes:
     `teu` is NaN where it is not known, and `boxes` is None if the table does not count them.
     """
 
-    def __init__(self, body: Body, rows: np.ndarray, labels: Labels, staged: StagedImport) -> None:
+    def __init__(self, body: Body, rows: np.ndarray, labels: LabelTable, staged: StagedImport) -> None:
         self.body, self._columns, self._labels, self._staged = body, body.columns, labels, staged
         self.amounts = Amounts(body, staged)
         self.is_weekly = body.table.kind is not FileKind.BOOKINGS
@@ -285,7 +285,7 @@ def _is_marked(cell: Any) -> bool | None:
     return False if is_missing(cell) else is_yes(as_text(cell))
 
 
-def by_box_type(frame: pd.DataFrame, labels: Labels, shared: Sequence[str]) -> pd.DataFrame:
+def by_box_type(frame: pd.DataFrame, labels: LabelTable, shared: Sequence[str]) -> pd.DataFrame:
     """The rows with a `Box` in place of their `mix`. One with several is split, with its `shared` sums."""
     parts = pd.DataFrame(
         [

@@ -15,7 +15,7 @@ from jcap_xl.importing.cargo import grids, marks
 from jcap_xl.importing.cargo.box_types import name_boxes
 from jcap_xl.importing.cargo.demand import LANE, RATES, DemandSheets, LaneDemand
 from jcap_xl.importing.cargo.freight import Freight, freight_columns
-from jcap_xl.importing.cargo.labels import Labels
+from jcap_xl.importing.cargo.labels import LabelTable
 from jcap_xl.importing.cargo.routes import per_teu
 from jcap_xl.importing.cargo.unread import ask_about_unread
 from jcap_xl.importing.cargo.volumes import ENDS, Volumes, by_box_type, volume_columns
@@ -42,7 +42,7 @@ _LONGER_PERIOD = re.compile(
 
 
 def import_weekly_totals(tables: Sequence[RawTable], ports: Ports, staged: StagedImport) -> None:
-    labels, sheets, currencies, place = Labels(), DemandSheets(staged), set[str](), tables[0].name
+    labels, sheets, currencies, place = LabelTable(), DemandSheets(staged), set[str](), tables[0].name
     rows = pd.concat([_read(table, ports, labels, sheets.has_kinds, currencies, staged) for table in tables])
     check_one_currency(currencies, place, staged)
     week, weeks = pd.factorize(rows["week"])
@@ -80,7 +80,7 @@ def _count_totals(rows: pd.DataFrame, weeks: int, staged: StagedImport) -> None:
     staged.count(Total.CONTRACT_SHARE, 100 * (teu * share).sum() / teu.sum())
 
 
-def _lanes(rows: pd.DataFrame, weeks: int, labels: Labels) -> list[LaneDemand]:
+def _lanes(rows: pd.DataFrame, weeks: int, labels: LabelTable) -> list[LaneDemand]:
     grouped = rows.groupby(list(LANE), sort=False)
     lane, count = grouped.ngroup().to_numpy(), grouped.ngroups
     contract, spot = (
@@ -101,7 +101,12 @@ def _lanes(rows: pd.DataFrame, weeks: int, labels: Labels) -> list[LaneDemand]:
 
 
 def _read(
-    table: RawTable, ports: Ports, labels: Labels, has_kinds: bool, currencies: set[str], staged: StagedImport
+    table: RawTable,
+    ports: Ports,
+    labels: LabelTable,
+    has_kinds: bool,
+    currencies: set[str],
+    staged: StagedImport,
 ) -> pd.DataFrame:
     """A row for each of the table's, with those of no volume too, as their weeks count."""
     body = _body(table, has_kinds, staged)
@@ -240,7 +245,7 @@ def _weeks(body: Body) -> Any:
     return [" ".join(each) for each in zip(*parts, strict=True)]
 
 
-def _once_each(rows: pd.DataFrame, labels: Labels, staged: StagedImport) -> pd.DataFrame:
+def _once_each(rows: pd.DataFrame, labels: LabelTable, staged: StagedImport) -> pd.DataFrame:
     keys = [*ENDS, "week", "kind", "share"]
     group = rows.groupby(keys, dropna=False).ngroup().to_numpy()
     if not (again := pd.Index(group).duplicated()).any():

@@ -9,7 +9,7 @@ import pandas as pd
 
 from jcap_model.case.box_types import HEAVIEST_BOX, PLAIN_BOX, tare_per_teu
 from jcap_model.words import counted, shown
-from jcap_xl.importing.cargo.labels import Labels
+from jcap_xl.importing.cargo.labels import LabelTable
 from jcap_xl.importing.cargo.volumes import Volumes
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.inputs.values.units import BOX, SCALE
@@ -71,7 +71,7 @@ def _is_for_one_box(tonnes: np.ndarray, boxes: np.ndarray) -> bool:
     )
 
 
-def weight_classes(rows: pd.DataFrame, lane: np.ndarray, weeks: int, labels: Labels) -> np.ndarray:
+def weight_classes(rows: pd.DataFrame, lane: np.ndarray, weeks: int, labels: LabelTable) -> np.ndarray:
     """The label of each row's class, or 0 where its `lane` needs none. Lanes are parted at their mean."""
     teu, tonnes = rows["teu"].to_numpy(), rows["tonnes"].to_numpy()
     teu, tonnes, lanes = np.where(np.isnan(tonnes), 0, teu), np.nan_to_num(tonnes), lane.max() + 1

@@ -49,7 +49,7 @@ def with_history_up_to(rows: int, book: Book) -> Book:
     return cast(Book, _ShortHistory(book, rows))
 
 
-class Difference(NamedTuple):
+class MisreadCell(NamedTuple):
     ref: CellRef
     wanted: Any
     read: Any
@@ -58,7 +58,7 @@ class Difference(NamedTuple):
 class Misread(Exception):
     """Some cells read otherwise than they were meant, as under a heading in another unit."""
 
-    def __init__(self, differences: Sequence[Difference]) -> None:
+    def __init__(self, differences: Sequence[MisreadCell]) -> None:
         self.differences = differences
 
     def convert(self, pending: PendingEdits) -> bool:
@@ -95,7 +95,7 @@ def read_back(book: Book, written: Sequence[TableEditor], staged: StagedImport) 
 
 def _differences(
     contents: Contents, written: Sequence[TableEditor], history_up_to: int | None
-) -> Iterator[Difference]:
+) -> Iterator[MisreadCell]:
     for editor in written:
         records = {record.row: record.values for record in contents.tables.get(editor.table.key, ())}
         checked = {
@@ -111,6 +111,6 @@ def _differences(
                     if not (
                         is_same(read or 0, value) if is_figure else str(read).casefold() == value.casefold()
                     ):
-                        yield Difference(
+                        yield MisreadCell(
                             CellRef(editor.name, number, editor.header.columns[key]), value, read
                         )
