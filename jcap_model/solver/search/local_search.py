@@ -140,7 +140,7 @@ class Search:
         while failures < WEEKDAY_FAILURES and not self.clock.over:
             if base is not self.current:
                 base, days = self.current, np.array(self.current.setup.days)
-                gains = weekday_gains(base, paths)
+                gains = weekday_gains(base, paths, may_move)
             hope = gains - self._overrated[net.services, days]
             merit = np.where(hope > self.notable, hope, -np.inf)
             best, day = np.where(may_move, merit.max(axis=1), -np.inf), merit.argmax(axis=1)

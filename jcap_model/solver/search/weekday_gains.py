@@ -32,8 +32,11 @@ def likely_paths(pricer: LadenPricer, routed: Routed, random: np.random.Generato
     return Columns(cargo, batch, rows[path, 1:])
 
 
-def weekday_gains(routed: Routed, paths: Columns) -> np.ndarray:
-    """[S, 7], if every batch takes the best of its `paths`, and slots and boxes keep their prices."""
+def weekday_gains(routed: Routed, paths: Columns, may_move: np.ndarray | bool = True) -> np.ndarray:
+    """[S, 7], if every batch takes the best of its `paths`, and slots and boxes keep their prices.
+
+    It is worked out only for the services that `may_move`.
+    """
     cargo, net = routed.columns.cargo, routed.columns.cargo.network
     links, schedules = link_costs(net, routed.setup), net.schedules(routed.setup)
     at_sea = total_along(paths.rides, links.ride_cost(net)) + paths.room_cost(routed.duals.room)
@@ -42,21 +45,30 @@ def weekday_gains(routed: Routed, paths: Columns) -> np.ndarray:
     services = np.where(paths.rides >= 0, net.ride_service[paths.rides], -1)
 
     # For each pair of a service and a batch that it could carry: the batch's paths, 0 to 6 days later.
-    keys = np.unique((services * cargo.batch_count + paths.batch[:, None])[services >= 0])
+    is_asked = np.append(np.broadcast_to(may_move, net.service_count), False)[services]
+    keys = np.unique((services * cargo.batch_count + paths.batch[:, None])[is_asked])
     service, batch = np.divmod(keys, cargo.batch_count)
     pair, path = spans(*(np.searchsorted(paths.batch, batch, side) for side in ("left", "right")))
-    moves, call, day = services[path] == service[pair, None], paths.first_call[path], cargo.day[batch[pair]]
-    departs = net.departure_day[call, schedules[net.call_service[call]]]
-    departs = (departs[:, None] + WEEK * moves[:, :1]) % 7
-    cost = at_sea[path, None] + net.board_cost[call[:, None], day[:, None], departs]
-    waited, lags = net.board_wait[call[:, None], day[:, None], departs].astype(float), net.lags(schedules)
-    for position, transfer in enumerate(paths.transfers[path].T):
-        at = np.flatnonzero(transfer >= 0)
-        later = moves[at, position + 1].astype(int) - moves[at, position]
-        outcome = 7 * transfer[at, None] + (lags[transfer[at], None] + WEEK * later[:, None]) % 7
-        cost[at] += net.transfer_cost.take(outcome)
-        waited[at] += net.transfer_wait.take(outcome)
-    cost[waited > spare_days[path, None]] = np.inf
+    moves = services[path] == service[pair, None]
+    # Each link's outcomes are tabled once: by whether its services move, and by how many days.
+    departs = net.departure_day[net.calls, schedules[net.call_service]]
+    departs = (departs[:, None, None, None] + WEEK * np.arange(2)[:, None]) % 7
+    boardings = net.calls[:, None, None, None], WEEK[:, None, None], departs
+    lags = (net.lags(schedules)[:, None, None] + WEEK * np.arange(-1, 2)[:, None]) % 7
+    boarding = (paths.first_call[path] * 7 + cargo.day[batch[pair]]) * 2 + moves[:, 0]
+    changing = 3 * paths.transfers[path] + 1 + np.diff(moves.astype(np.int8), axis=1)
+
+    def waiting(at_origin: np.ndarray, in_transfer: np.ndarray, so_far: np.ndarray | float) -> np.ndarray:
+        total = at_origin[boardings].reshape(-1, 7).take(boarding, axis=0) + so_far
+        # The last three rows are for no transfer.
+        by_change = np.append(in_transfer[net.transfers[:, None, None], lags], np.zeros(21)).reshape(-1, 7)
+        for change in changing.T:
+            total += by_change.take(change, axis=0)
+        return total
+
+    cost = waiting(net.board_cost, net.transfer_cost, at_sea[path, None])
+    if cargo.timed:
+        cost[waiting(net.board_wait, net.transfer_wait, 0.0) > spare_days[path, None]] = np.inf
     least = least_by((7 * pair[:, None] + WEEK).ravel(), cost.ravel(), 7 * len(keys)).reshape(-1, 7)
 
     # Where the rate is still to be chosen, the volume that is carried stands in for the demand.
