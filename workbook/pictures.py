@@ -105,7 +105,7 @@ PICTURES = (
         dict.fromkeys(("Start", "Sweep", "Risk", "Compare"), DOTS_PER_INCH)
         | {"Set-ups": DOTS_FOR_UPRIGHT_SHEETS},
     ),
-    (regional_book, "regional", {"Improve": DOTS_FOR_UPRIGHT_SHEETS}),
+    (regional_book, "regional", {"Improve": DOTS_FOR_WIDE_SHEETS}),
     (shortsea_book, "shortsea", {"Summary": DOTS_PER_INCH}),
     (baseline_book, "shortsea", {"Baseline": DOTS_FOR_UPRIGHT_SHEETS}),
     (voyage_book, "voyages", {"Service profit": DOTS_FOR_WIDE_SHEETS}),
@@ -146,7 +146,9 @@ def _trimmed(path: Path, dots: int) -> Image.Image:
     with Image.open(path) as page:
         body = page.convert("RGB").crop((0, 0, page.width, page.height - int(FOOTER_INCHES * dots)))
     content = body.crop(ImageOps.invert(body).getbbox())
-    return ImageOps.expand(content, 12, "white").quantize(96, dither=Image.Dither.NONE)
+    return ImageOps.expand(content, 12, "white").quantize(
+        128, Image.Quantize.FASTOCTREE, dither=Image.Dither.NONE
+    )
 
 
 def _run(*command: object) -> str:

@@ -214,6 +214,10 @@ def with_enough_days(factory: LoopFactory, cargo: CargoModel, loops: Sequence[Lo
     return cargo
 
 
+def load_routing() -> None:
+    """As a task, this makes its worker import the module, and numba with it."""
+
+
 def compile_routing() -> float:
     """Compile the routing by a run on an empty case. numba caches it for other workers and later runs.
 

@@ -13,7 +13,7 @@ from jcap_model.case.arguments import check_arguments
 from jcap_model.case.run_options import Options
 from jcap_model.design.closest import closest_change
 from jcap_model.design.confirming import with_stated_miles
-from jcap_model.design.estimating import compile_routing
+from jcap_model.design.estimating import compile_routing, load_routing
 from jcap_model.design.improvement import NO_TIME, NOTHING_PAYS, UNSOLVED, Change, Improvement
 from jcap_model.design.limits import LoopLimits, protected, protection_in_words
 from jcap_model.design.preconditions import caveats, check_preconditions
@@ -72,7 +72,8 @@ def improve(
     limits, found = LoopLimits(int(most_weeks), int(most_calls), int(most_calls_at_a_port)), list[Change]()
     with Workers(scheduler, MOST_WORKERS, clock) as pool:
         context = RunContext(case, routes, limits, pool, clock, progress)
-        compiling = pool.submit(compile_routing)
+        # A worker starts while the given network is solved. Compiling would slow that, and so comes after.
+        pool.submit(load_routing)
         clock.pause()
         today, is_sound = _solve_given(case, start, is_free, context)
         clock.resume(math.inf if time_limit is None else 0)
@@ -82,7 +83,7 @@ def improve(
         context.stage, context.profit = "Preparing the search", today.profit if today else None
         with context.until_stopped():
             clock.pause()
-            compile_seconds = context.results([] if clock.over else [compiling])
+            compile_seconds = context.results([] if clock.over else [pool.submit(compile_routing)])
             clock.resume(sum(filter(None, compile_seconds)))
         guarded = protected(case, today, most_days_slower) if today else case
         before = today and _on(replace(guarded, distances=()), today)

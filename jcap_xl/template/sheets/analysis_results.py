@@ -107,6 +107,8 @@ def improve(canvas: Canvas) -> None:
     canvas.sheet.freeze_panes(BANNER_ROW, 0)
     # Sentences start in the column of numbers, and run on across the sheet.
     canvas.column(LEFT, changes.columns[0].width, {"align": "left", "indent": 1})
+    # So do the lines beneath a change, which therefore must not shrink.
+    canvas.column(LEFT + 1, changes.columns[1].width, LOOKS[Style.NAME] | {"shrink": False})
     canvas.look(changes.row, LEFT, LEFT, header_look(Style.NAME))
     canvas.look(layout.IMPROVE_HEADLINE_ROW, LEFT, LEFT, s.HEADING, {"font_size": 13})
     canvas.height(layout.IMPROVE_HEADLINE_ROW, 26)
