@@ -58,6 +58,7 @@ def test_used_sheets_are_revealed_and_the_file_stays_valid(book, tmp_path):
         sheet
         for sheet in layout.RESULT_SHEETS
         if sheet.name not in ("Import", "Partners", "Improve", "Boxes", "Tenders", "Cargo prices")
+        and not sheet.name.startswith("Baseline")
     )
     assert {workbook[sheet.name].sheet_state for sheet in used} == {"visible"}
     assert {workbook[name].sheet_state for name in layout.WORKING_SHEETS} == {"hidden"}

@@ -14,8 +14,8 @@ from jcap_xl.template.vba import CONFIG_SHEET, config_rows
 from tests.stand_ins.stand_in import WINDOWS_PYTHON
 
 ACTIONS = {
-    "JcapSolve": "solve", "JcapSweep": "sweep", "JcapCheck": "check", "JcapClear": "clear",
-    "JcapMoreInputs": "more_inputs",
+    "JcapCheck": "check", "JcapBaseline": "baseline", "JcapSolve": "solve", "JcapSweep": "sweep",
+    "JcapClear": "clear", "JcapMoreInputs": "more_inputs",
     "JcapRisk": "risk", "JcapPrices": "prices", "JcapSaveScenario": "save_scenario",
     "JcapCompare": "compare", "JcapImprove": "improve", "JcapSetups": "setups", "JcapAdopt": "adopt",
     "JcapUndoAdopt": "undo_adopt", "JcapImport": "import", "JcapUndoImport": "undo_import",
