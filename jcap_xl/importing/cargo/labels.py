@@ -6,6 +6,7 @@ from collections.abc import Callable, Hashable
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from jcap_xl.importing.tables.columns import RawColumn
 
@@ -33,6 +34,7 @@ class LabelTable:
         """The number of what `join` makes of each row's values. It is called once for each combination."""
         group = np.zeros(len(columns[0]), np.int64)
         for column in columns:
-            _, first, group = np.unique(group * len(self._values) + column, True, True)
+            group, _ = pd.factorize(group * len(self._values) + column)
+        first = np.flatnonzero(np.diff(np.maximum.accumulate(group), prepend=-1))
         joined = [self.number(join(*(self[column[at]] for column in columns))) for at in first.tolist()]
         return np.array(joined, np.int32)[group]

@@ -142,7 +142,7 @@ class Volumes:
         return [self._box(name(column.heading), column.place) for column in self.body.of_kind("boxes")]
 
     def _sizes(self, equipment: RawColumn, rows: np.ndarray) -> np.ndarray:
-        asked = {equipment.values[code] for code in np.unique(equipment.codes[rows & self.body.kept])}
+        asked = {equipment.values[code] for code in pd.unique(equipment.codes[rows & self.body.kept])}
 
         def size(cell: Any) -> float | None:
             if is_missing(cell):
@@ -212,7 +212,7 @@ class Volumes:
         def mix(cell: Any, kind: str | None, is_reefer: bool | None) -> Mix | None:
             if cell is None:
                 return None
-            sizes = np.unique(each[body.kept & (equipment.codes == equipment.values.index(cell))])
+            sizes = pd.unique(each[body.kept & (equipment.codes == equipment.values.index(cell))])
             implied = float(sizes[0]) if len(sizes) == 1 else math.nan
             boxes = (
                 (count, self._box(name, equipment.place_of(cell), implied)) for count, name in _parts(cell)
@@ -244,7 +244,7 @@ class Volumes:
             return as_text(cell)
 
         spelt = labels.read(column, spelling, rows) * rows
-        ports.expect((labels[number] for number in np.unique(spelt) if number), column.place)
+        ports.expect((labels[number] for number in pd.unique(spelt) if number), column.place)
         countries = np.zeros_like(spelt)
         if country := self._columns.get(f"{end}_country"):
             countries = labels.read(

@@ -258,7 +258,7 @@ class Body:
     def leave_out(self, rows: np.ndarray, why: str) -> None:
         """`rows` is a mask, or their places."""
         if rows.dtype != bool:
-            rows = np.isin(np.arange(len(self.kept)), rows)
+            rows = np.bincount(rows, minlength=len(self.kept)) > 0
         if (rows := rows & self.kept).any():
             self._left_out[why] = self._left_out.get(why, False) | rows
             self.kept = self.kept & ~rows
