@@ -20,20 +20,20 @@ _CURES = {
 }
 
 
-def findings(week: Week) -> list[Misfit]:
-    """A ship's capacity comes first, as no week can really exceed it. Then comes what changes the figures or
-    overloads a leg, and then the other rules. Within each, the largest is first."""
+def findings(week: Week) -> tuple[list[Misfit], bool]:
+    """The findings, and whether the week's cargo went as no plan's could.
+
+    A ship's capacity comes first, as no week can really exceed it. Then comes what changes the figures or
+    overloads a leg, and then the other rules. Within each, the largest is first.
+    """
+    overloaded, broken = [*overloads(week)], [*_stranded_empties(week), *_breaches(week)]
     groups = (
-        [*overloads(week), *_unrouted(week), *_unpriced(week)],
-        [*_stranded_empties(week), *_breaches(week), *_unnamed_hubs(week)],
+        [*overloaded, *_unrouted(week), *_unpriced(week)],
+        [*broken, *_unnamed_hubs(week)],
     )
     found = [each for group in groups for each in sorted(group, key=lambda each: -each.teu)]
-    return sorted(found, key=lambda each: each.field[::2] != ("ship_types", "capacity"))
-
-
-def breaks_rules(week: Week) -> bool:
-    """Whether its cargo went as no plan's could."""
-    return any(each.teu for find in (overloads, _stranded_empties, _breaches) for each in find(week))
+    found.sort(key=lambda each: each.field[::2] != ("ship_types", "capacity"))
+    return found, any(each.teu for each in (*overloaded, *broken))
 
 
 def _unrouted(week: Week) -> Iterator[Misfit]:

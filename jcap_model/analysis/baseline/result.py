@@ -11,7 +11,7 @@ from jcap_model.analysis.baseline import bridge as bridging
 from jcap_model.analysis.baseline.consignments import gives_volumes
 from jcap_model.analysis.baseline.differences import MONEY, Deviation, compare
 from jcap_model.analysis.baseline.figures import EMPTY_TEU, LADEN_TEU, REVENUES, Ledger, ledger_of
-from jcap_model.analysis.baseline.findings import breaks_rules, findings
+from jcap_model.analysis.baseline.findings import findings
 from jcap_model.analysis.baseline.misfit import Misfit, teu_in_words
 from jcap_model.analysis.baseline.week import AS_NAMED, NOT_ROUTED, PLANNED, QUICKEST, Week, week_as_sailed
 from jcap_model.case import Case
@@ -64,10 +64,11 @@ def baseline(
     ledger = ledger_of(week)
     differences, unfit = compare(week, ledger, tolerance, clock.share(0.3 if plan else 1))
     steps, remarks = bridging.bridge(week, plan, clock) if plan else ([], [])
-    if steps and breaks_rules(week):
+    misfits, breaks_rules = findings(week)
+    if steps and breaks_rules:
         remarks.append(bridging.BROKEN_RULES)
     return Baseline(
-        case, plan, tolerance, (*findings(week), *unfit), tuple(remarks), week, ledger, differences, steps
+        case, plan, tolerance, (*misfits, *unfit), tuple(remarks), week, ledger, differences, steps
     )
 
 
