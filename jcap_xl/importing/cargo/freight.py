@@ -21,6 +21,8 @@ from jcap_xl.inputs.values.units import BOX, CURRENCY, SCALE, currency_named, re
 
 # With more columns than this, only all of them together are tried as the parts of a total.
 MOST_COMBINED = 10
+# The meanings to which a charge can be added.
+BASE_FREIGHT = {"freight", "rate", "contract_rate", "spot_rate"}
 _TOTAL = re.compile(r"\b(?:total|revenue|all in|umsatz|gesamt\w*)\b")
 _BASE = re.compile(r"\b(?:ocean|sea|base|basic|ofr|oft|bas|seefracht)\b")
 
@@ -79,7 +81,7 @@ def freight_columns(table: RawTable, staged: StagedImport) -> dict[str, int]:
                 )
                 ask_about(table, at, question, ("charge", "freight"), staged)
         chosen = choose(table, [["freight"]], staged)
-    if not table.has & {"freight", "rate", "contract_rate", "spot_rate"}:
+    if not table.has & BASE_FREIGHT:
         for at in table.holding("charge"):
             staged.doubt("There is no freight to add {} to, so that was not read.", shown(table.headings[at]))
         return {}

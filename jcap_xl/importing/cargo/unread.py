@@ -6,7 +6,7 @@ import re
 
 import numpy as np
 
-from jcap_xl.importing.cargo.freight import find_totals
+from jcap_xl.importing.cargo.freight import BASE_FREIGHT, find_totals
 from jcap_xl.importing.cargo.volumes import ENDS, MOST_BOXES
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables import contents
@@ -48,7 +48,7 @@ def ask_about_unread(table: RawTable, staged: StagedImport) -> None:
     ]
     find_totals(table, amounts)
     for at in (at for at in amounts if not table.meanings[at]):
-        money = "charge" if table.has & {"freight", "rate", "contract_rate", "spot_rate"} else "freight"
+        money = "charge" if table.has & BASE_FREIGHT else "freight"
         weights = _WEIGHTS * table.has.isdisjoint(_WEIGHTS)
         question = f"Is it {'a charge to add to the' if money == 'charge' else 'the'} freight?"
         ask_about(table, at, question, (*dict.fromkeys((money, "freight")), *weights), staged)

@@ -18,10 +18,10 @@ from jcap_xl.importing.questions import answered_number
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.amounts import Amounts, stated_in_titles, without_per_week
 from jcap_xl.importing.tables.columns import Body, RawColumn, all_holding, choose
-from jcap_xl.importing.tables.contents import mostly
+from jcap_xl.importing.tables.contents import box_in_heading, mostly
 from jcap_xl.importing.tables.raw_table import RawTable
 from jcap_xl.importing.vocabulary import Box, box_named, counted_boxes, is_missing, is_yes
-from jcap_xl.inputs.headings.carrier_files import FileKind, words_of
+from jcap_xl.inputs.headings.carrier_files import FileKind
 from jcap_xl.inputs.values.numbers import Unreadable
 from jcap_xl.inputs.values.spellings import as_text
 from jcap_xl.inputs.values.units import BOX, CURRENCY, SCALE, read_unit
@@ -136,10 +136,9 @@ class Volumes:
         return np.where(is_numbered, 1, counts)
 
     def _types_across(self) -> list[Box]:
-        def name(heading: str) -> str:
-            return " ".join(word for word in words_of(heading) if word not in ("no", "quantity", "count"))
-
-        return [self._box(name(column.heading), column.place) for column in self.body.of_kind("boxes")]
+        return [
+            self._box(box_in_heading(column.heading), column.place) for column in self.body.of_kind("boxes")
+        ]
 
     def _sizes(self, equipment: RawColumn, rows: np.ndarray) -> np.ndarray:
         asked = {equipment.values[code] for code in pd.unique(equipment.codes[rows & self.body.kept])}

@@ -12,6 +12,7 @@ import numpy as np
 from jcap_model.errors import refusal
 from jcap_model.words import listed, shown
 from jcap_xl.importing.questions import answered_number
+from jcap_xl.importing.schedules.rotations import LONGEST_INTERVAL
 from jcap_xl.importing.staging import StagedImport
 from jcap_xl.importing.tables.amounts import Amounts, check_one_currency
 from jcap_xl.importing.tables.columns import Body
@@ -176,7 +177,7 @@ class TermsReader:
         )
         place = self._body.place(rows[0])
         said = self._staged.answers.ask(texts[0], place, question, "1", is_open=True, scope=column.heading)
-        if (number := answered_number(said, place, 13)) < 1 or number % 1:
+        if (number := answered_number(said, place, LONGEST_INTERVAL)) < 1 or number % 1:
             raise refusal(
                 place, f"Sailings cannot be {number:g} weeks apart in JCAP.", "Answer a whole number."
             )

@@ -106,9 +106,14 @@ def read_contents(table: RawTable) -> None:
             table.meanings[at] = f"{end}_country", BY_CONTENTS
     # Beside JCAP's few headings for a type of box, the trade has many.
     for at, heading in enumerate(table.headings):
-        name = " ".join(word for word in words_of(heading) if word not in ("no", "quantity", "count"))
+        name = box_in_heading(heading)
         if not table.meanings[at] and not name.isdigit() and _is_box(name):
             table.meanings[at] = "boxes", BY_CONTENTS
+
+
+def box_in_heading(heading: str) -> str:
+    """The type of box that a column would count."""
+    return " ".join(word for word in words_of(heading) if word not in ("no", "quantity", "count"))
 
 
 def _meaning(table: RawTable, at: int) -> str | None:
